@@ -1,0 +1,1 @@
+//! Solids as boundary representations, with checks and mass properties.

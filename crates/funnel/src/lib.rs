@@ -1,0 +1,1 @@
+//! Where a moving solid touches its envelope.

@@ -1,0 +1,1 @@
+//! Curves and surfaces: analytic, B-spline and procedural.

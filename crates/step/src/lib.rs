@@ -1,0 +1,1 @@
+//! Solids to and from STEP files (ISO 10303).

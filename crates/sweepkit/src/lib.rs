@@ -1,0 +1,1 @@
+//! The exact volume that a moving solid passes through.

@@ -1,0 +1,1 @@
+//! The envelope of a moving solid as a boundary representation.

@@ -1,0 +1,1 @@
+//! Rigid motions with exact derivatives.

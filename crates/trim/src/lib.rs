@@ -1,0 +1,1 @@
+//! From the envelope of a moving solid to the boundary of its swept volume.
