@@ -1,1 +1,26 @@
-//! Rigid motions with exact derivatives.
+#![doc = include_str!("../README.md")]
+
+mod error;
+mod follow;
+mod formula;
+mod jet;
+mod motion;
+mod path;
+mod spline;
+mod state;
+mod timeline;
+mod trajectory;
+
+pub use error::MotionError;
+pub use follow::Orientation;
+pub use formula::Formula;
+pub use jet::Jet;
+pub use motion::Motion;
+pub use path::Path;
+pub use state::{State, Twist};
+pub use trajectory::Trajectory;
+
+type Point = nalgebra::Point3<f64>;
+type Vector = nalgebra::Vector3<f64>;
+type Pose = nalgebra::Isometry3<f64>;
+type Rotation = nalgebra::UnitQuaternion<f64>;

@@ -1,0 +1,78 @@
+//! Pieces of motion that run one after another.
+
+use crate::trajectory::inner_times;
+use crate::{Jet, State, Trajectory, Twist};
+
+/// A smooth motion over its own times `0..=1`.
+pub(crate) trait Piece: Send + Sync {
+    fn state(&self, x: f64) -> State;
+
+    /// Whether this only carries on the piece before, so that sampling need not know of the joint.
+    fn continues(&self) -> bool {
+        false
+    }
+}
+
+/// Pieces that share the times `0..=1` in proportion to their durations.
+#[derive(Clone, Debug)]
+pub(crate) struct Timeline<P> {
+    pieces: Vec<P>,
+    /// When each piece starts, and last 1.
+    times: Vec<f64>,
+}
+
+impl<P: Piece> Timeline<P> {
+    /// Takes at least one piece, each with a positive duration.
+    pub fn new(timed: Vec<(f64, P)>) -> Self {
+        let total: f64 = timed.iter().map(|(duration, _)| duration).sum();
+        let (mut pieces, mut times, mut elapsed) = (Vec::new(), vec![0.0], 0.0);
+        for (duration, piece) in timed {
+            let start = elapsed / total;
+            elapsed += duration;
+            if elapsed / total > start {
+                pieces.push(piece);
+                times.push(elapsed / total);
+            }
+        }
+        Self { pieces, times }
+    }
+
+    #[inline]
+    fn state_in(&self, index: usize, t: f64) -> State {
+        let pace = (self.times[index + 1] - self.times[index]).recip();
+        let time = Jet::new((t - self.times[index]) * pace, pace, 0.0);
+        self.pieces[index].state(time.value).retimed(time)
+    }
+
+    /// The joints at which the twist or its rate jumps, or else those at which neither does.
+    fn joints(&self, jumping: bool) -> Vec<f64> {
+        let joints = (1..self.pieces.len()).filter(|&i| !self.pieces[i].continues() && self.jumps(i) == jumping);
+        inner_times(joints.map(|i| self.times[i]).collect())
+    }
+
+    fn jumps(&self, index: usize) -> bool {
+        let t = self.times[index];
+        let (before, after) = (self.state_in(index - 1, t), self.state_in(index, t));
+        let pace = (t - self.times[index - 1]).min(self.times[index + 1] - t).recip();
+        // Radians are compared with lengths at the distance that the whole motion would cover at this speed.
+        let reach = Some(before.twist.linear.norm()).filter(|&speed| speed > 0.0).unwrap_or(1.0);
+        let size = |twist: Twist| twist.angular.norm() * reach + twist.linear.norm();
+        let speed = size(before.twist);
+        size(after.twist - before.twist) > 1e-10 * speed
+            || size(after.twist_rate - before.twist_rate) > 1e-8 * (size(before.twist_rate) + speed * pace)
+    }
+}
+
+impl<P: Piece> Trajectory for Timeline<P> {
+    fn state(&self, t: f64) -> State {
+        self.state_in(self.times[1..self.pieces.len()].partition_point(|&start| start <= t), t)
+    }
+
+    fn corners(&self) -> Vec<f64> {
+        self.joints(true)
+    }
+
+    fn knots(&self) -> Vec<f64> {
+        self.joints(false)
+    }
+}

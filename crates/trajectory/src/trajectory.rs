@@ -1,0 +1,61 @@
+//! The interface between a motion and the sweep.
+
+use std::sync::Arc;
+
+use crate::{Pose, State};
+
+/// A continuous path of a rigid body over the times `0..=1`, twice differentiable between its corners.
+pub trait Trajectory: Send + Sync {
+    /// The pose, the twist and its rate at time `t`. At a corner, those of either side.
+    ///
+    /// A sweep calls this millions of times, so it should not allocate.
+    fn state(&self, t: f64) -> State;
+
+    /// The pose alone.
+    fn pose(&self, t: f64) -> Pose {
+        self.state(t).pose
+    }
+
+    /// The times at which the twist or its rate may jump, rising and strictly between 0 and 1.
+    fn corners(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// Times that a sampling should include so as to miss no detail, such as the knots of a spline; rising and
+    /// strictly between 0 and 1. The motion is twice differentiable there.
+    fn knots(&self) -> Vec<f64> {
+        Vec::new()
+    }
+}
+
+macro_rules! forward {
+    ($($pointer:ty),*) => {$(
+        impl<T: Trajectory + ?Sized> Trajectory for $pointer {
+            fn state(&self, t: f64) -> State {
+                (**self).state(t)
+            }
+            fn pose(&self, t: f64) -> Pose {
+                (**self).pose(t)
+            }
+            fn corners(&self) -> Vec<f64> {
+                (**self).corners()
+            }
+            fn knots(&self) -> Vec<f64> {
+                (**self).knots()
+            }
+        }
+    )*};
+}
+
+forward!(&T, Box<T>, Arc<T>);
+
+/// The times strictly inside `0..1` in rising order, with those that differ only by rounding made one.
+pub(crate) fn inner_times(mut times: Vec<f64>) -> Vec<f64> {
+    times.retain(|t| (SAME_TIME..=1.0 - SAME_TIME).contains(t));
+    times.sort_by(f64::total_cmp);
+    times.dedup_by(|later, earlier| *later - *earlier < SAME_TIME);
+    times
+}
+
+/// Times closer than this are one instant.
+pub(crate) const SAME_TIME: f64 = 1e-12;
