@@ -1,0 +1,132 @@
+//! The nearest point of a curve, by Newton's method inside a bracket that also closes on a kink.
+
+use crate::error::{Result, require};
+use crate::{Curve, CurvePoint, GeometryError, Point, nearest_period};
+
+/// The parameter at which `eval`, which has the bounds, period and breaks of `domain`, comes nearest to `p`.
+pub(crate) fn parameter(
+    domain: &Curve,
+    eval: impl Fn(f64) -> Result<CurvePoint>,
+    p: Point,
+    hint: Option<f64>,
+) -> Result<f64> {
+    require(p.coords.sum().is_finite() && hint.is_none_or(f64::is_finite), "a point to project is not finite")?;
+    let (period, [low, high]) = (domain.period(), domain.bounds());
+    let limits = if period.is_some() { [f64::NEG_INFINITY, f64::INFINITY] } else { [low, high] };
+    let search = Search { eval, p, limits, width: high - low };
+    let s = match hint {
+        Some(hint) => search.descend(hint)?.s,
+        None => search.nearest_of_all(&samples(domain))?,
+    };
+    Ok(period.map_or(s, |period| nearest_period(s, hint.unwrap_or((low + high) / 2.0 - 1e-14 * period), period)))
+}
+
+/// Parameters so close together that the curve is nearly straight from one to the next.
+fn samples(curve: &Curve) -> Vec<f64> {
+    let breaks = curve.breaks();
+    let Some(&last) = breaks.last() else { return vec![-1.0, 1.0] };
+    let least = if let Curve::Nurbs(curve) = curve { 2 * curve.degree() } else { 2 };
+    let count = least.max(32 / breaks.len());
+    let divide = |span: &[f64]| {
+        let (from, step) = (span[0], (span[1] - span[0]) / count as f64);
+        (0..count).map(move |i| from + step * i as f64)
+    };
+    breaks.windows(2).flat_map(divide).chain([last]).collect()
+}
+
+struct Search<F> {
+    eval: F,
+    p: Point,
+    limits: [f64; 2],
+    width: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Probe {
+    s: f64,
+    at: CurvePoint,
+    distance: f64,
+    /// Positive if the distance falls as s rises.
+    pull: f64,
+}
+
+impl<F: Fn(f64) -> Result<CurvePoint>> Search<F> {
+    fn probe(&self, s: f64) -> Result<Probe> {
+        let mut at = (self.eval)(s)?;
+        let offset = self.p - at.point;
+        if at.d1.norm() < 1e-12 * self.width.min(1e6) * at.d2.norm() {
+            // Where the curve stands still, it leaves along its second derivative.
+            at.d1 = at.d2 * (1e-6 * self.width.min(1e6) * if s >= self.limits[1] { -1.0 } else { 1.0 });
+        }
+        Ok(Probe { s, at, distance: offset.norm(), pull: offset.dot(&at.d1) })
+    }
+
+    /// Descends from both ends of every chord that may hold a nearer point than the best so far.
+    fn nearest_of_all(&self, samples: &[f64]) -> Result<f64> {
+        let probes = samples.iter().map(|&s| self.probe(s)).collect::<Result<Vec<_>>>()?;
+        let chord = |a: &Probe, b: &Probe| (a.at.point - b.at.point).norm();
+        let mut starts: Vec<(f64, f64)> = Vec::new();
+        for (i, here) in probes.iter().enumerate() {
+            let (before, after) = (&probes[i.saturating_sub(1)], &probes[(i + 1).min(probes.len() - 1)]);
+            let next = if here.pull > 0.0 { after } else { before };
+            if next.distance >= here.distance || next.pull * here.pull <= 0.0 {
+                starts.push((here.distance - chord(here, before).max(chord(here, after)), here.s));
+            }
+        }
+        starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut best = self.descend(starts.first().ok_or_else(|| self.failure())?.1)?;
+        for &(bound, s) in &starts[1..] {
+            if bound < best.distance {
+                best = std::cmp::min_by(best, self.descend(s)?, |a, b| a.distance.total_cmp(&b.distance));
+            }
+        }
+        Ok(best.s)
+    }
+
+    fn descend(&self, start: f64) -> Result<Probe> {
+        let [low, high] = self.limits;
+        let mut here = self.probe(start.max(low).min(high))?;
+        // A minimum lies between `here` and this parameter.
+        let mut beyond: Option<f64> = None;
+        let mut last_step = f64::INFINITY;
+        for _ in 0..300 {
+            let speed = here.at.d1.norm();
+            let noise = 4.0 * f64::EPSILON * (self.p.coords.amax() + here.distance + here.s.abs() * speed);
+            if here.pull.abs() <= noise * speed {
+                return Ok(here);
+            }
+            let mut s = (here.s + self.newton_step(&here)).max(low).min(high);
+            let (step, room) = ((s - here.s).abs(), beyond.map_or(f64::INFINITY, |far| (far - here.s).abs()));
+            if step.min(room) * speed <= 4.0 * noise || step.min(room) <= 1e-15 * self.width.min(1.0) {
+                return Ok(if step < room { Probe { s, ..here } } else { here });
+            }
+            if let Some(far) = beyond.filter(|_| step > 0.9 * room || step > 0.5 * last_step) {
+                s = (here.s + far) / 2.0;
+            }
+            last_step = (s - here.s).abs();
+            let next = self.probe(s)?;
+            // Procedural curves are noisier than rounding, so only a clear rise counts as one.
+            if next.distance > here.distance + 1e4 * noise {
+                beyond = Some(s);
+            } else {
+                beyond = if next.pull * here.pull < 0.0 { Some(here.s) } else { beyond };
+                here = next;
+            }
+        }
+        Err(self.failure())
+    }
+
+    /// Newton's step downhill, cut to about half a radian of turning.
+    fn newton_step(&self, here: &Probe) -> f64 {
+        let CurvePoint { point, d1, d2 } = here.at;
+        let square = d1.norm_squared();
+        let bend = d2 - d1 * (d2.dot(&d1) / square);
+        let stiffness = (square - (self.p - point).dot(&bend)).max(1e-6 * square);
+        let reach = (0.5 * (square / d2.norm_squared()).sqrt()).max(1e-3 * self.width.min(1e6)).min(self.width / 4.0);
+        (here.pull / stiffness).max(-reach).min(reach)
+    }
+
+    fn failure(&self) -> GeometryError {
+        GeometryError::NoConvergence { what: "projection onto a curve", near: self.p }
+    }
+}

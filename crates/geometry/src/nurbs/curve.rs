@@ -1,0 +1,104 @@
+//! Rational B-spline curves.
+
+use nalgebra::Vector4;
+
+use super::knots::{Knots, MAX_DEGREE};
+use super::{COINCIDENT, Control, size};
+use crate::error::{Result, require};
+use crate::{CurvePoint, Point};
+
+/// A B-spline curve, which may be rational. It is stored with clamped knots.
+#[derive(Clone, Debug)]
+pub struct NurbsCurve {
+    knots: Knots,
+    net: Vec<Control>,
+    closed: bool,
+}
+
+impl NurbsCurve {
+    /// The curve with the full vector `knots`, which may be unclamped or periodic. It is closed if its ends meet.
+    pub fn new(degree: usize, knots: Vec<f64>, points: Vec<Point>, weights: Option<Vec<f64>>) -> Result<NurbsCurve> {
+        let knots = Knots::new(degree, knots, points.len())?;
+        let range = knots.bounds();
+        Ok(NurbsCurve::clamp(knots, Control::row(&points, weights.as_deref())?, range))
+    }
+
+    fn clamp(mut knots: Knots, net: Vec<Control>, range: [f64; 2]) -> NurbsCurve {
+        let mut rows = [net];
+        knots.restrict(&mut rows, range);
+        let [net] = rows;
+        let closed = (net[0].point - net[net.len() - 1].point).norm() < COINCIDENT * size(&net);
+        NurbsCurve { knots, net, closed }
+    }
+
+    /// The part of this curve over the rising `range`, which must lie within the bounds.
+    pub fn restricted(&self, range: [f64; 2]) -> Result<NurbsCurve> {
+        let [low, high] = self.bounds();
+        require(low <= range[0] && range[0] < range[1] && range[1] <= high, "a range is not part of its B-spline")?;
+        Ok(NurbsCurve::clamp(self.knots.clone(), self.net.clone(), range))
+    }
+
+    /// The degree.
+    pub fn degree(&self) -> usize {
+        self.knots.degree
+    }
+
+    /// The full, clamped knot vector.
+    pub fn knots(&self) -> &[f64] {
+        &self.knots.values
+    }
+
+    /// The control points.
+    pub fn points(&self) -> Vec<Point> {
+        self.net.iter().map(|control| control.point).collect()
+    }
+
+    /// The weights, unless they are all one.
+    pub fn weights(&self) -> Option<Vec<f64>> {
+        let weights = self.net.iter().map(|control| control.weight);
+        weights.clone().any(|weight| weight != 1.0).then(|| weights.collect())
+    }
+
+    /// The range of the parameter.
+    pub fn bounds(&self) -> [f64; 2] {
+        self.knots.bounds()
+    }
+
+    /// The distinct knots.
+    pub fn breaks(&self) -> Vec<f64> {
+        self.knots.breaks()
+    }
+
+    /// The length of the range, if the curve is closed.
+    pub fn period(&self) -> Option<f64> {
+        self.closed.then(|| self.bounds()[1] - self.bounds()[0])
+    }
+
+    /// The image of this curve under an affine `map`.
+    pub fn mapped(&self, map: impl Fn(Point) -> Point) -> NurbsCurve {
+        let net = self.net.iter().map(|control| Control { point: map(control.point), ..*control }).collect();
+        NurbsCurve { knots: self.knots.clone(), net, closed: self.closed }
+    }
+
+    /// The point and its derivatives at `s`. A closed curve wraps, and an open one continues its end spans.
+    pub fn eval(&self, s: f64) -> CurvePoint {
+        let s = if self.closed { self.knots.wrap(s) } else { s };
+        if self.degree() < 6 { self.sum::<6>(s) } else { self.sum::<{ MAX_DEGREE + 1 }>(s) }
+    }
+
+    fn sum<const N: usize>(&self, s: f64) -> CurvePoint {
+        let basis = self.knots.basis::<N>(s);
+        let net = &self.net[basis.first..=basis.first + self.degree()];
+        let origin = net[if basis.terms[self.degree()][0] > 0.5 { self.degree() } else { 0 }].point;
+        let mut sums = [Vector4::zeros(); 3];
+        for (control, term) in net.iter().zip(&basis.terms) {
+            let control = control.about(&origin);
+            for (sum, factor) in sums.iter_mut().zip(term) {
+                *sum += control * *factor;
+            }
+        }
+        let [a, b, c] = sums.map(|sum| sum / sums[0].w);
+        let d1 = b.xyz() - a.xyz() * b.w;
+        CurvePoint { point: origin + a.xyz(), d1, d2: c.xyz() - d1 * (2.0 * b.w) - a.xyz() * c.w }
+    }
+}

@@ -1,0 +1,203 @@
+//! Rational B-spline surfaces.
+
+use std::sync::OnceLock;
+
+use nalgebra::Vector4;
+
+use super::knots::{Knots, MAX_DEGREE};
+use super::layout::Layout;
+use super::nearest::Tiles;
+use super::{Control, size};
+use crate::error::{Result, require};
+use crate::surface::Jet;
+use crate::{GeometryError, Local, Point, SurfacePoint, Uv};
+
+/// A B-spline surface, which may be rational. It is stored with clamped knots.
+#[derive(Clone, Debug)]
+pub struct NurbsSurface {
+    pub(super) knots: [Knots; 2],
+    /// Row by row: v varies fastest.
+    pub(super) net: Vec<Control>,
+    pub(super) size: f64,
+    pub(super) layout: Layout,
+    pub(super) tiles: OnceLock<Tiles>,
+}
+
+impl NurbsSurface {
+    /// The surface with full knot vectors, which may be unclamped or periodic, and `points` indexed `[u][v]`.
+    ///
+    /// Opposite sides that meet make it closed, and a side that shrinks to a point is a pole.
+    pub fn new(
+        degrees: [usize; 2],
+        knots: [Vec<f64>; 2],
+        points: Vec<Vec<Point>>,
+        weights: Option<Vec<Vec<f64>>>,
+    ) -> Result<NurbsSurface> {
+        let columns = points.first().map_or(0, Vec::len);
+        require(points.iter().all(|row| row.len() == columns), "the rows of a control net differ in length")?;
+        let weighted = weights.as_ref().is_none_or(|weights| weights.len() == points.len());
+        require(weighted, "a B-spline needs one weight for each control point")?;
+        let [u, v] = knots;
+        let (mut u, mut v) = (Knots::new(degrees[0], u, points.len())?, Knots::new(degrees[1], v, columns)?);
+        let row = |i: usize| Control::row(&points[i], weights.as_ref().map(|weights| &weights[i][..]));
+        let mut rows = (0..points.len()).map(row).collect::<Result<Vec<_>>>()?;
+        for knots in [&mut v, &mut u] {
+            knots.restrict(&mut rows, knots.bounds());
+            rows = (0..knots.count()).map(|j| rows.iter().map(|row| row[j]).collect()).collect();
+        }
+        require(size(&rows.concat()) > 0.0, "the control points of a surface all coincide")?;
+        Ok(NurbsSurface::survey([u, v], rows.concat()))
+    }
+
+    fn survey(knots: [Knots; 2], net: Vec<Control>) -> NurbsSurface {
+        let size = size(&net);
+        let mut surface = NurbsSurface { knots, net, size, layout: Layout::default(), tiles: OnceLock::new() };
+        surface.snap_poles();
+        surface.layout = Layout::of(&surface);
+        surface
+    }
+
+    /// The degrees in u and v.
+    pub fn degrees(&self) -> [usize; 2] {
+        self.knots.each_ref().map(|knots| knots.degree)
+    }
+
+    /// The full, clamped knot vectors of u and v.
+    pub fn knots(&self) -> [&[f64]; 2] {
+        self.knots.each_ref().map(|knots| &knots.values[..])
+    }
+
+    /// The distinct knots of u and v.
+    pub fn breaks(&self) -> [Vec<f64>; 2] {
+        self.knots.each_ref().map(Knots::breaks)
+    }
+
+    /// The control points, indexed `[u][v]`.
+    pub fn points(&self) -> Vec<Vec<Point>> {
+        self.rows(|control| control.point)
+    }
+
+    /// The weights, indexed `[u][v]`, unless they are all one.
+    pub fn weights(&self) -> Option<Vec<Vec<f64>>> {
+        self.net.iter().any(|control| control.weight != 1.0).then(|| self.rows(|control| control.weight))
+    }
+
+    fn rows<T>(&self, part: impl Fn(&Control) -> T) -> Vec<Vec<T>> {
+        self.net.chunks(self.knots[1].count()).map(|row| row.iter().map(&part).collect()).collect()
+    }
+
+    /// The ranges of u and v.
+    pub fn bounds(&self) -> [[f64; 2]; 2] {
+        self.knots.each_ref().map(Knots::bounds)
+    }
+
+    /// The period of each parameter in which the surface is closed.
+    pub fn periods(&self) -> [Option<f64>; 2] {
+        let bounds = self.bounds();
+        [0, 1].map(|axis| self.layout.closed[axis].then(|| bounds[axis][1] - bounds[axis][0]))
+    }
+
+    /// The point to which each side shrinks, if it does. Indexed like [`bounds`](Self::bounds): `[1][0]` is least v.
+    pub fn collapsed_sides(&self) -> [[Option<Point>; 2]; 2] {
+        let mut sides = [[None; 2]; 2];
+        for pole in &self.layout.poles {
+            sides[pole.axis][usize::from(pole.inward < 0.0)] = Some(pole.point);
+        }
+        sides
+    }
+
+    /// The image of this surface under an affine `map`.
+    pub fn mapped(&self, map: impl Fn(Point) -> Point) -> NurbsSurface {
+        let net = self.net.iter().map(|control| Control { point: map(control.point), ..*control }).collect();
+        NurbsSurface::survey(self.knots.clone(), net)
+    }
+
+    /// The point at `uv`. A closed parameter wraps, and an open one continues its end spans.
+    pub fn point(&self, uv: Uv) -> Point {
+        self.jet(uv).point
+    }
+
+    pub(crate) fn eval(&self, uv: Uv) -> Result<SurfacePoint> {
+        let jet = self.jet(uv);
+        let normal = self.regular(uv, &jet, NORMAL_CLEARANCE)?.normal();
+        Ok(SurfacePoint { point: jet.point, du: jet.du, dv: jet.dv, normal })
+    }
+
+    pub(crate) fn local(&self, uv: Uv) -> Result<Local> {
+        self.local_of(uv, &self.jet(uv))
+    }
+
+    pub(super) fn local_of(&self, uv: Uv, jet: &Jet) -> Result<Local> {
+        if jet.is_regular() && self.layout.clear_of_poles(uv, SHAPE_CLEARANCE) == uv {
+            return Ok(jet.local());
+        }
+        let normal = self.regular(uv, jet, NORMAL_CLEARANCE)?.normal();
+        Ok(self.regular(uv, jet, SHAPE_CLEARANCE)?.local().moved_to(jet.point, normal))
+    }
+
+    /// `jet`, or one just beside it that gives the limits where the derivatives at `uv` span no plane.
+    pub(super) fn regular(&self, uv: Uv, jet: &Jet, clearance: f64) -> Result<Jet> {
+        let clear = self.layout.clear_of_poles(uv, clearance);
+        let jet = if clear == uv { *jet } else { self.jet(clear) };
+        if jet.is_regular() {
+            return Ok(jet);
+        }
+        let middle = Uv::from(self.bounds().map(|[low, high]| (low + high) / 2.0));
+        let beside = self.jet(uv + (middle - uv).map(f64::signum).component_mul(&self.widths()) * SHAPE_CLEARANCE);
+        let p = jet.point;
+        let message = || format!("a B-spline surface has no normal at ({:.4}, {:.4}, {:.4})", p.x, p.y, p.z);
+        beside.is_regular().then_some(beside).ok_or_else(|| GeometryError::Invalid(message()))
+    }
+
+    pub(super) fn widths(&self) -> nalgebra::Vector2<f64> {
+        self.bounds().map(|[low, high]| high - low).into()
+    }
+
+    pub(crate) fn jet(&self, uv: Uv) -> Jet {
+        let uv = [0, 1].map(|axis| if self.layout.closed[axis] { self.knots[axis].wrap(uv[axis]) } else { uv[axis] });
+        match self.knots[0].degree.max(self.knots[1].degree) {
+            ..4 => self.sum::<4>(uv),
+            4..8 => self.sum::<8>(uv),
+            _ => self.sum::<{ MAX_DEGREE + 1 }>(uv),
+        }
+    }
+
+    fn sum<const N: usize>(&self, [u, v]: [f64; 2]) -> Jet {
+        let (across, along) = (self.knots[0].basis::<N>(u), self.knots[1].basis::<N>(v));
+        let ([p, q], columns) = (self.degrees(), self.knots[1].count());
+        let first = across.first * columns + along.first;
+        // Near a pole this corner is the pole, so that the small derivatives there keep all their digits.
+        let corner = p * usize::from(across.terms[p][0] > 0.5) * columns + q * usize::from(along.terms[q][0] > 0.5);
+        let origin = self.net[first + corner].point;
+        let mut sums = [Vector4::zeros(); 6];
+        for (i, &[b, bu, buu]) in across.terms[..=p].iter().enumerate() {
+            let [mut row, mut row_v, mut row_vv] = [Vector4::zeros(); 3];
+            for (control, term) in self.net[first + i * columns..][..=q].iter().zip(&along.terms) {
+                let control = control.about(&origin);
+                row += control * term[0];
+                row_v += control * term[1];
+                row_vv += control * term[2];
+            }
+            for (sum, term) in sums.iter_mut().zip([row * b, row * bu, row_v * b, row * buu, row_v * bu, row_vv * b]) {
+                *sum += term;
+            }
+        }
+        let inverse = 1.0 / sums[0].w;
+        let [a, au, av, auu, auv, avv] = sums.map(|sum| sum * inverse);
+        let offset = a.xyz();
+        let (du, dv) = (au.xyz() - offset * au.w, av.xyz() - offset * av.w);
+        Jet {
+            point: origin + offset,
+            du,
+            dv,
+            duu: auu.xyz() - du * (2.0 * au.w) - offset * auu.w,
+            duv: auv.xyz() - du * av.w - dv * au.w - offset * auv.w,
+            dvv: avv.xyz() - dv * (2.0 * av.w) - offset * avv.w,
+        }
+    }
+}
+
+/// The normal at a pole is taken this share of a span away from it.
+pub(super) const NORMAL_CLEARANCE: f64 = 1e-13;
+/// Likewise the curvature, which magnifies the rounding of the control points by the inverse of this.
+const SHAPE_CLEARANCE: f64 = 1e-5;

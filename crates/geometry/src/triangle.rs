@@ -1,0 +1,31 @@
+//! The nearest point of a triangle.
+
+use crate::Point;
+
+/// The barycentric coordinates of the point of a triangle that is nearest to `p`.
+///
+/// The triangle may be degenerate.
+pub fn nearest_on_triangle(p: Point, corners: [Point; 3]) -> [f64; 3] {
+    let [a, b, c] = corners;
+    let (ab, ac, ap) = (b - a, c - a, p - a);
+    let normal = ab.cross(&ac);
+    let area = normal.norm_squared();
+    if area > 1e-24 * ab.norm_squared() * ac.norm_squared() {
+        let (v, w) = (ap.cross(&ac).dot(&normal) / area, ab.cross(&ap).dot(&normal) / area);
+        if v >= 0.0 && w >= 0.0 && v + w <= 1.0 {
+            return [(1.0 - v - w).max(0.0), v, w];
+        }
+    }
+    let mut best = (f64::INFINITY, [1.0, 0.0, 0.0]);
+    for (i, j) in [(0, 1), (1, 2), (2, 0)] {
+        let (side, offset) = (corners[j] - corners[i], p - corners[i]);
+        let t = (offset.dot(&side) / side.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let distance = (offset - side * t).norm_squared();
+        if distance < best.0 {
+            let mut weights = [0.0; 3];
+            (weights[i], weights[j]) = (1.0 - t, t);
+            best = (distance, weights);
+        }
+    }
+    best.1
+}
