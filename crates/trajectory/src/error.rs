@@ -52,6 +52,14 @@ pub enum MotionError {
         /// When.
         time: f64,
     },
+    /// A keyframe makes no sense, alone or after the one before it.
+    #[error("keyframe {}: {cause}", index + 1)]
+    Keyframe {
+        /// Which one, counted from 0.
+        index: usize,
+        /// What is wrong, with a hint.
+        cause: String,
+    },
     /// A table of keyframes cannot be read.
     #[error("line {line}: {cause}")]
     Table {

@@ -50,6 +50,37 @@ pub(crate) struct Span {
     pub change: Vector,
 }
 
+/// The first two derivatives at the knots of the cubic spline. Each end is either `at_rest` or free of acceleration.
+pub(crate) fn cubic_slopes(spans: &[Span], at_rest: [bool; 2]) -> Vec<[Vector; 2]> {
+    let count = spans.len();
+    let mut diagonal = vec![0.0; count + 1];
+    let mut slopes = vec![Vector::zeros(); count + 1];
+    for (i, span) in spans.iter().enumerate() {
+        for knot in [i, i + 1] {
+            diagonal[knot] += 2.0 / span.width;
+            slopes[knot] += span.change * (3.0 / (span.width * span.width));
+        }
+    }
+    // Nothing moves a knot of infinite stiffness.
+    for (knot, _) in [0, count].into_iter().zip(at_rest).filter(|&(_, at_rest)| at_rest) {
+        diagonal[knot] = f64::INFINITY;
+    }
+    for (i, span) in spans.iter().enumerate() {
+        let factor = (span.width * diagonal[i]).recip();
+        diagonal[i + 1] -= factor / span.width;
+        slopes[i + 1] = slopes[i + 1] - slopes[i] * factor;
+    }
+    slopes[count] /= diagonal[count];
+    for (i, span) in spans.iter().enumerate().rev() {
+        slopes[i] = (slopes[i] - slopes[i + 1] / span.width) / diagonal[i];
+    }
+    let bend = |span: &Span, near: usize, far: usize| {
+        (span.change * (6.0 / span.width) - slopes[near] * 4.0 - slopes[far] * 2.0) / span.width
+    };
+    let starts = spans.iter().enumerate().map(|(i, span)| [slopes[i], bend(span, i, i + 1)]);
+    starts.chain([[slopes[count], -bend(&spans[count - 1], count, count - 1)]]).collect()
+}
+
 /// The first two derivatives at the knots of the spline with the least squared third derivative. It is quintic, with
 /// four continuous derivatives, so that a frame made of the first two is still twice differentiable.
 pub(crate) fn quintic_slopes(spans: &[Span], closed: bool) -> Vec<[Vector; 2]> {

@@ -1,0 +1,51 @@
+//! Numbers as spreadsheets write them, with either decimal mark and with digits in groups.
+
+/// The decimal mark of a table: the first that any cell can only be read with, else the one that goes with the
+/// delimiter. The error is the line and the cause where a cell could be read two ways.
+pub(super) fn decimal_mark<'a>(
+    cells: impl Iterator<Item = (usize, &'a str)>,
+    delimiter: u8,
+) -> Result<char, (usize, String)> {
+    let (usual, other) = if delimiter == b';' { (',', '.') } else { ('.', ',') };
+    let mut doubtful = None;
+    for (line, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {
+        match (parse(cell, usual), parse(cell, other)) {
+            (Some(_), None) => return Ok(usual),
+            (None, Some(_)) => return Ok(other),
+            (Some(large), Some(small)) if cell.contains(other) => {
+                doubtful = doubtful.or_else(|| {
+                    Some((
+                        line,
+                        format!("{cell:?} could be {small} or {large}; write {cell}0 or {large} to tell which"),
+                    ))
+                });
+            }
+            _ => {}
+        }
+    }
+    doubtful.map_or(Ok(usual), Err)
+}
+
+/// The value of a cell, if it is a finite number with this decimal mark.
+pub(super) fn parse(cell: &str, mark: char) -> Option<f64> {
+    let (sign, digits) = match cell.strip_prefix(['-', '−']) {
+        Some(digits) => (-1.0, digits),
+        None => (1.0, cell.strip_prefix('+').unwrap_or(cell)),
+    };
+    if !digits.starts_with(|c: char| c.is_ascii_digit() || c == mark) {
+        return None;
+    }
+    let is_separator = |c: char| c != mark && matches!(c, '.' | ',' | '\'' | '’' | ' ' | '\u{a0}' | '\u{202f}');
+    let value: f64 = if digits.contains(is_separator) {
+        let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+        let groups: Vec<&str> = whole.split(is_separator).collect();
+        let leads = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
+        let grouped = groups[1..].iter().all(|group| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit()));
+        (leads && grouped).then(|| format!("{}.{fraction}", groups.concat()))?.parse().ok()?
+    } else if mark == '.' {
+        digits.parse().ok()?
+    } else {
+        digits.replace(mark, ".").parse().ok()?
+    };
+    value.is_finite().then_some(sign * value)
+}

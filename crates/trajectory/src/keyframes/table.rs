@@ -1,0 +1,94 @@
+//! Reads keyframes from delimited text.
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::header::{Column, Header};
+use super::{Keyframe, MAX_KEYFRAMES, number};
+use crate::{MotionError, decode_text};
+
+/// The header is looked for on this many lines.
+const MAX_TITLE_LINES: usize = 100;
+
+/// A longer line is no header.
+const MAX_HEADER_BYTES: usize = 10_000;
+
+/// The keyframes, each with its line.
+pub(super) fn read(bytes: &[u8]) -> Result<Vec<(usize, Keyframe)>, MotionError> {
+    let text = decode_text(bytes);
+    let (header_line, delimiter, header) = find_header(&text)?;
+    let body = text.splitn(header_line + 1, '\n').nth(header_line).unwrap_or_default();
+    let rows = rows(body, delimiter, header_line + 1);
+    let cells = rows.iter().flat_map(|(line, row)| header.columns.iter().map(move |column| (*line, cell(row, column))));
+    let mark = number::decimal_mark(cells, delimiter).map_err(|(line, cause)| MotionError::Table { line, cause })?;
+    let keyframe = |row: &StringRecord| {
+        if row.iter().skip(header.width).any(|extra| !extra.trim().is_empty()) {
+            return Err(format!(
+                "the row has {} cells but the header has {}; if commas are decimal marks, part the cells by semicolons",
+                row.len(),
+                header.width
+            ));
+        }
+        let values: Result<Vec<f64>, String> = header.columns.iter().map(|column| value(row, column, mark)).collect();
+        Ok(header.keyframe(&values?))
+    };
+    let located = |&(line, ref row)| Ok((line, keyframe(row).map_err(|cause| MotionError::Table { line, cause })?));
+    rows.iter().map(located).collect()
+}
+
+/// The first line that names a position, and the delimiter by which it does.
+fn find_header(text: &str) -> Result<(usize, u8, Header), MotionError> {
+    for (line, content) in (1..=MAX_TITLE_LINES).zip(text.lines()).filter(|(_, text)| text.len() <= MAX_HEADER_BYTES) {
+        let content = content.strip_prefix('#').unwrap_or(content);
+        for delimiter in *b"\t;,| " {
+            match rows(content, delimiter, line).first().and_then(|(_, cells)| Header::read(cells.iter())) {
+                // A title in words may mention x, y and z too.
+                Some(Ok(header)) if delimiter == b' ' && (header.width > header.columns.len()) => {}
+                Some(Err(_)) if delimiter == b' ' => {}
+                Some(Ok(header)) => return Ok((line, delimiter, header)),
+                Some(Err(cause)) => return Err(MotionError::Table { line, cause }),
+                None => {}
+            }
+        }
+    }
+    let cause = "there is no header with the columns x, y and z; start with one such as `time,x,y,z,roll,pitch,yaw`";
+    Err(MotionError::Table { line: 1, cause: cause.to_owned() })
+}
+
+/// The rows that are neither blank nor comments, with their lines. Reading stops one past the limit on keyframes.
+fn rows(text: &str, delimiter: u8, first_line: usize) -> Vec<(usize, StringRecord)> {
+    let mut builder = ReaderBuilder::new();
+    let mut reader = builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    let (mut rows, mut row) = (Vec::new(), StringRecord::new());
+    // Rows of any length from valid text in memory leave the reader nothing to fail on.
+    while rows.len() <= MAX_KEYFRAMES && matches!(reader.read_record(&mut row), Ok(true)) {
+        let Some(position) = row.position() else { continue };
+        let skipped = text.as_bytes()[position.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count();
+        let line = first_line + position.line() as usize - 1 + skipped;
+        if row.iter().map(str::trim).find(|cell| !cell.is_empty()).is_some_and(|first| !first.starts_with('#')) {
+            rows.push((line, row.iter().filter(|cell| delimiter != b' ' || !cell.is_empty()).collect()));
+        }
+    }
+    rows
+}
+
+fn cell<'a>(row: &'a StringRecord, column: &Column) -> &'a str {
+    row.get(column.index).unwrap_or_default().trim_matches(|c: char| c.is_whitespace() || c == '"')
+}
+
+fn value(row: &StringRecord, column: &Column, mark: char) -> Result<f64, String> {
+    let (text, name) = (cell(row, column), &column.name);
+    number::parse(text, mark).map(|value| value * column.factor).ok_or_else(|| {
+        if text.is_empty() {
+            return format!("the cell for `{name}` is empty; every row needs a number in each column");
+        }
+        let mixed = ['.', ','].into_iter().any(|other| number::parse(text, other).is_some());
+        let text: String = text.chars().take(40).collect();
+        if mixed {
+            format!(
+                "{text:?} for `{name}` does not have the decimal mark `{mark}` of the other cells; use one throughout"
+            )
+        } else {
+            format!("{text:?} for `{name}` is not a number; write plain numbers, and any unit in the header")
+        }
+    })
+}
