@@ -1,0 +1,121 @@
+//! How fine a mesh is asked to be, and the working limits that follow from it.
+
+use sweepkit_geometry::{Aabb, Point, Vector};
+
+use crate::{BrepError, Solid};
+
+/// How closely a tessellation follows its solid. Each limit may be infinite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fineness {
+    /// The most that a point of a triangle may lie from its face.
+    ///
+    /// This is estimated from exact normals and confirmed at probes, with a margin: it is not proved. It cannot be
+    /// held below about twice the solid's accuracy.
+    pub chord: f64,
+    /// The most, in radians, that the normal or the tangent may turn along a mesh edge. More than 0.8 counts as 0.8.
+    /// Mesh edges shorter than a finite `chord` are exempt.
+    pub angle: f64,
+    /// The greatest length of a mesh edge.
+    pub length: f64,
+}
+
+impl Fineness {
+    /// As few triangles as stay within `chord` of the faces.
+    pub fn chord(chord: f64) -> Self {
+        Self { chord, angle: WIDEST_ANGLE, length: f64::INFINITY }
+    }
+}
+
+/// Beyond this turn of the normal, the ends of a mesh edge say too little about its middle.
+const WIDEST_ANGLE: f64 = 0.8;
+/// Boundary segments get this share of each limit, so that the edges next to them are not all borderline.
+pub const BOUNDARY_SHARE: f64 = 0.9;
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// The most that a triangle may leave its surface.
+    pub chord: f64,
+    /// The most that a mesh edge may leave its surface. Inside a triangle the sag reaches 4/3 of that of its sides.
+    pub sag: f64,
+    pub angle: f64,
+    pub length: f64,
+    /// About the size of the solid.
+    pub size: f64,
+    /// Points nearer than this cannot be told apart.
+    pub noise: f64,
+    /// Mesh edges shorter than this are not split for the sake of their angle, which may be a true kink.
+    pub shortest: f64,
+    /// Triangles thinner than this are as good as their boundary, whichever way they face.
+    pub thinnest: f64,
+}
+
+impl Limits {
+    pub fn new(solid: &Solid, fineness: &Fineness) -> Result<Self, BrepError> {
+        for (name, value) in [("chord", fineness.chord), ("angle", fineness.angle), ("length", fineness.length)] {
+            if value.is_nan() || value <= 0.0 {
+                return Err(BrepError::Invalid(format!("a mesh's {name} limit must be above zero, not {value}")));
+            }
+        }
+        let extent = rough_extent(solid)?;
+        let size = extent.diagonal();
+        let noise = (2.0 * solid.accuracy()).max(1e-9 * size).max(1e-13 * extent.center().coords.norm());
+        let chord = (fineness.chord - solid.accuracy()).max(fineness.chord / 2.0);
+        let slack = if chord.is_finite() { chord.min(1e-3 * size) } else { 0.0 };
+        Ok(Self {
+            chord,
+            sag: 0.7 * chord,
+            angle: fineness.angle.min(WIDEST_ANGLE),
+            length: fineness.length,
+            size,
+            noise,
+            shortest: slack.max(2e-5 * size),
+            thinnest: (slack / 4.0).max(noise.min(1e-5 * size)),
+        })
+    }
+
+    /// Into how many parts a mesh edge must be cut, given its length, its sag and its turn.
+    pub fn excess(&self, length: f64, sag: f64, turn: f64) -> f64 {
+        (sag / self.sag).sqrt().max(length / self.length).max((turn / self.angle).min(length / self.shortest))
+    }
+}
+
+/// The box of a few points on each edge, and on each face that may reach far beyond its edges.
+fn rough_extent(solid: &Solid) -> Result<Aabb, BrepError> {
+    const FRACTIONS: [f64; 3] = [0.13, 0.5, 0.79];
+    let mut points: Vec<Point> = solid.vertices().iter().map(|vertex| vertex.point).collect();
+    for edge in solid.edges() {
+        points.push(edge.curve.point(edge.parameter(0.5))?);
+    }
+    for face in solid.faces().iter().filter(|face| solid.faces().len() == 1 || face.loops.is_empty()) {
+        let [[u0, u1], [v0, v1]] = face.surface.bounds();
+        let grid = FRACTIONS.iter().flat_map(|a| FRACTIONS.map(|b| [u0 + a * (u1 - u0), v0 + b * (v1 - v0)]));
+        let finite = grid.filter(|uv| uv.iter().all(|x| x.is_finite()));
+        points.extend(finite.filter_map(|uv| face.surface.point(uv.into()).ok()));
+    }
+    let extent = Aabb::of(points.iter().copied());
+    if points.is_empty() || !(extent.diagonal().is_finite() && extent.diagonal() > 0.0) {
+        return Err(BrepError::Invalid("the solid has no finite size".into()));
+    }
+    Ok(extent)
+}
+
+/// The angle between two unit vectors. A zero vector has no direction, and so no angle.
+pub fn turn(a: &Vector, b: &Vector) -> f64 {
+    if *a == Vector::zeros() || *b == Vector::zeros() {
+        return 0.0;
+    }
+    2.0 * ((a - b).norm() / 2.0).min(1.0).asin()
+}
+
+/// A bound on the height of the cubic that leaves a chord with slope `a` and returns with slope `b`, each taken times
+/// the chord's length, given `|a + b|` and `|a - b|`.
+pub fn cubic_sag(sum: f64, difference: f64) -> f64 {
+    sum / 8.0 + 0.048 * difference
+}
+
+/// How far along the chord the foot of `point` is, from 0 to 1, and how far `point` is from it.
+pub fn foot_on_chord(point: Point, [from, to]: [Point; 2]) -> (f64, f64) {
+    let along = to - from;
+    let fraction = ((point - from).dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+    (fraction, (point - from - along * fraction).norm())
+}

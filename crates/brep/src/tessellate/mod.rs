@@ -1,0 +1,247 @@
+//! Covering a solid with triangles.
+//!
+//! 1. Each edge is sampled once ([`polyline`]), so the faces on its two sides meet exactly.
+//! 2. Each face finds those samples on its surface ([`outline`]).
+//! 3. It triangulates them in a chart that has no seam ([`region`], on [`triangulation`]).
+//! 4. It adds inner points until the limits are met ([`refine`], by [`assess`]).
+//!
+//! Each of steps 2 to 4 may ask for more samples on an edge. The faces of that edge then start again from step 2.
+
+mod assemble;
+mod assess;
+mod chart;
+mod constrain;
+mod limits;
+mod outline;
+mod patch;
+mod poles;
+mod polyline;
+mod refine;
+mod region;
+mod triangulation;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use sweepkit_geometry::{Point, Uv, Vector};
+
+use self::assemble::{Piece, assemble};
+pub use self::limits::Fineness;
+use self::limits::Limits;
+use self::outline::{Known, Outline, Tracer};
+use self::patch::Patch;
+use self::polyline::{Polyline, Split};
+use self::region::{Outcome, Region};
+use crate::{BrepError, Edge, FaceId, Solid};
+
+/// The most triangles that a tessellation may have.
+pub const MOST_TRIANGLES: usize = 20_000_000;
+
+/// Triangles that cover a solid. They are closed and manifold by the indices of their points.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tessellation {
+    /// The points of all faces. The first are the solid's vertices, in order.
+    pub points: Vec<Point>,
+    /// For each edge, its points with their rising parameters, ends included.
+    pub edges: Vec<Vec<(u32, f64)>>,
+    /// For each face, its triangles.
+    pub faces: Vec<FaceMesh>,
+}
+
+/// The triangles of one face.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FaceMesh {
+    /// The corners. A point on a seam, a pole or an apex has several.
+    pub nodes: Vec<Node>,
+    /// Indices of nodes, anticlockwise from outside. The parameters are continuous within each triangle.
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl FaceMesh {
+    /// The triangles as indices of [`Tessellation::points`].
+    pub fn corners(&self) -> impl Iterator<Item = [u32; 3]> + '_ {
+        self.triangles.iter().map(|triangle| triangle.map(|node| self.nodes[node as usize].point))
+    }
+}
+
+/// A point of a tessellation as one face has it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Node {
+    /// An index of [`Tessellation::points`].
+    pub point: u32,
+    /// Its parameters on the face's surface.
+    pub uv: Uv,
+    /// The outward normal. At an apex it is that of the triangle's own side.
+    pub normal: Vector,
+}
+
+impl Solid {
+    /// Covers the solid with triangles, which are long and thin where a face is flat in one direction.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is not above zero, the mesh would have more than [`MOST_TRIANGLES`], or the loops of a face do not
+    /// enclose a region of its surface.
+    pub fn tessellate(&self, fineness: &Fineness) -> Result<Tessellation, BrepError> {
+        let limits = Limits::new(self, fineness)?;
+        let edges = self.edges().par_iter().zip(fewest_segments(self));
+        let mut polylines = in_order(edges.map(|(edge, fewest)| Polyline::new(self, edge, fewest, &limits)))?;
+        let mut jobs =
+            in_order((0..self.faces().len()).into_par_iter().map(|face| Job::new(self, FaceId(face), &limits)))?;
+        let users = self.edge_faces();
+        // The cheap steps are settled for all faces before any takes the next. Each job limits its own requests.
+        while let Some(step) = jobs.iter().map(|job| job.stage.step()).min().filter(|&step| step < Stage::LAST_STEP) {
+            let triangles = AtomicUsize::new(jobs.iter().map(Job::triangles).sum());
+            let due = jobs.par_iter_mut().with_max_len(1).filter(|job| job.stage.step() == step);
+            let mut splits = in_order(due.map(|job| job.advance(self, &polylines, &triangles)))?.concat();
+            splits.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.s.total_cmp(&b.s)));
+            for splits in splits.chunk_by(|a, b| a.edge == b.edge) {
+                let edge = splits[0].edge;
+                polylines[edge.0].split(&self[edge].curve, splits)?;
+                users[edge.0].iter().for_each(|face| jobs[face.0].stage = Stage::Sampled);
+            }
+            let samples: usize = polylines.iter().map(|polyline| polyline.samples.len()).sum();
+            if samples.max(triangles.into_inner()) > MOST_TRIANGLES {
+                return Err(BrepError::TooManyTriangles);
+            }
+        }
+        let pieces =
+            jobs.into_iter().filter_map(|job| if let Stage::Done(piece) = job.stage { Some(piece) } else { None });
+        Ok(assemble(self, &polylines, pieces.collect()))
+    }
+}
+
+/// The results, or the first error in their order, whichever thread met one first.
+pub(crate) fn in_order<T: Send>(
+    results: impl ParallelIterator<Item = Result<T, BrepError>>,
+) -> Result<Vec<T>, BrepError> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// For each edge, the fewest segments that keep all segments of the mesh distinct.
+fn fewest_segments(solid: &Solid) -> Vec<usize> {
+    let ends = |edge: &Edge| (edge.ends[0].min(edge.ends[1]), edge.ends[0].max(edge.ends[1]));
+    let mut counts: FxHashMap<_, usize> = FxHashMap::default();
+    solid.edges().iter().for_each(|edge| *counts.entry(ends(edge)).or_default() += 1);
+    solid.edges().iter().map(|edge| if edge.ends[0] == edge.ends[1] { 3 } else { counts[&ends(edge)].min(2) }).collect()
+}
+
+/// How far a face has come.
+enum Stage {
+    Sampled,
+    Outlined(Outline),
+    Covered(Box<Region>),
+    Done(Piece),
+}
+
+impl Stage {
+    const LAST_STEP: usize = 3;
+
+    fn step(&self) -> usize {
+        match self {
+            Self::Sampled => 0,
+            Self::Outlined(_) => 1,
+            Self::Covered(_) => 2,
+            Self::Done(_) => Self::LAST_STEP,
+        }
+    }
+}
+
+/// The work on one face.
+struct Job<'a> {
+    patch: Patch<'a>,
+    known: Known,
+    stage: Stage,
+    /// How often each step has asked for more samples.
+    requests: [usize; 3],
+    /// How often the whole boundary was split because it enclosed nothing.
+    doublings: usize,
+}
+
+impl<'a> Job<'a> {
+    /// The most requests of each step. Each at least halves a segment.
+    const MOST_REQUESTS: [usize; 3] = [100, 40, 24];
+    /// Folds are worth this many rounds.
+    const MOST_UNFOLDINGS: usize = 6;
+    const MOST_DOUBLINGS: usize = 4;
+
+    fn new(solid: &'a Solid, face: FaceId, limits: &'a Limits) -> Result<Self, BrepError> {
+        let patch = Patch::new(solid, face, limits)?;
+        Ok(Self { patch, known: Known::default(), stage: Stage::Sampled, requests: [0; 3], doublings: 0 })
+    }
+
+    fn triangles(&self) -> usize {
+        if let Stage::Done(piece) = &self.stage { piece.mesh.triangles.len() } else { 0 }
+    }
+
+    /// Takes the next step, or returns the splits that must come first.
+    fn advance(
+        &mut self,
+        solid: &Solid,
+        polylines: &[Polyline],
+        triangles: &AtomicUsize,
+    ) -> Result<Vec<Split>, BrepError> {
+        if triangles.load(Ordering::Relaxed) > MOST_TRIANGLES {
+            return Err(BrepError::TooManyTriangles);
+        }
+        let step = self.stage.step();
+        let (splits, why) = match std::mem::replace(&mut self.stage, Stage::Sampled) {
+            Stage::Sampled => (self.trace(solid, polylines)?, "its boundary jumps on its surface"),
+            Stage::Outlined(outline) => (self.cover(solid, outline)?, "its boundary crosses itself"),
+            Stage::Covered(region) => (self.refine(*region)?, "its surface is not smooth next to its boundary"),
+            Stage::Done(_) => unreachable!("a finished face is never due"),
+        };
+        triangles.fetch_add(self.triangles(), Ordering::Relaxed);
+        self.requests[step] += usize::from(!splits.is_empty());
+        let crowded = splits.len() > MOST_TRIANGLES / 100;
+        match splits.first() {
+            Some(split) if crowded || self.requests[step] > Self::MOST_REQUESTS[step] => {
+                Err(self.patch.error(solid[split.edge].curve.point(split.s)?, why))
+            }
+            _ => Ok(splits),
+        }
+    }
+
+    fn trace(&mut self, solid: &Solid, polylines: &[Polyline]) -> Result<Vec<Split>, BrepError> {
+        let tracer = Tracer { solid, patch: &self.patch, polylines };
+        let outline = tracer.outline(&mut self.known)?;
+        let splits = tracer.splits(&outline);
+        if splits.is_empty() {
+            self.stage = Stage::Outlined(outline);
+        }
+        Ok(splits)
+    }
+
+    fn cover(&mut self, solid: &Solid, outline: Outline) -> Result<Vec<Split>, BrepError> {
+        // Curves that many splits have not parted are nearer to each other than their chords are to them, and the
+        // mesh loses nothing by treating them as touching.
+        let Limits { noise, thinnest, .. } = *self.patch.limits;
+        let noise = if self.requests[1] < 4 { noise } else { noise.max(thinnest) };
+        let halves: Vec<Split> = outline.segments.iter().map(|segment| segment.split(0.5)).collect();
+        let near = outline.sites.last().map_or_else(Point::origin, |site| site.point);
+        match region::cover(solid, &self.patch, outline, noise)? {
+            Outcome::Covered(region) => self.stage = Stage::Covered(region),
+            Outcome::Needs(splits) => return Ok(splits),
+            Outcome::Unbounded if self.doublings < Self::MOST_DOUBLINGS && !halves.is_empty() => {
+                self.doublings += 1;
+                return Ok(halves);
+            }
+            Outcome::Unbounded => {
+                return Err(self.patch.error(near, "its loops do not enclose a region on their left"));
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    fn refine(&mut self, mut region: Region) -> Result<Vec<Split>, BrepError> {
+        let mut wishes = refine::refine(&self.patch, &mut region)?;
+        if self.requests[2] < Self::MOST_UNFOLDINGS {
+            wishes.needed.append(&mut wishes.welcome);
+        }
+        if wishes.needed.is_empty() {
+            self.stage = Stage::Done(Piece::new(&self.patch, region)?);
+        }
+        Ok(wishes.needed)
+    }
+}

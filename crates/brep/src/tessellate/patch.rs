@@ -1,0 +1,137 @@
+//! A face's surface as the mesher sees it: with its periods, its poles and a metric that suits the limits.
+
+use sweepkit_geometry::{Curve, Point, Surface, SurfacePoint, Uv, Vector};
+
+use super::limits::Limits;
+use super::poles::{Pole, poles};
+use crate::{BrepError, Face, FaceId, Solid};
+
+/// A point of the surface.
+#[derive(Clone, Copy, Default)]
+pub struct Site {
+    pub uv: Uv,
+    pub point: Point,
+    /// Outward.
+    pub normal: Vector,
+    /// The form `[uu, uv, vv]` in which an edge that just meets the limits has about unit length.
+    pub metric: [f64; 3],
+}
+
+pub struct Patch<'a> {
+    pub id: FaceId,
+    pub face: &'a Face,
+    pub limits: &'a Limits,
+    /// The parameter that is x, which runs around, and the one that is y, which runs from pole to pole.
+    pub axes: [usize; 2],
+    /// The periods of u and v.
+    pub periods: [Option<f64>; 2],
+    pub poles: [Option<Pole>; 2],
+    /// A point of the face.
+    pub start: Uv,
+}
+
+impl<'a> Patch<'a> {
+    pub fn new(solid: &'a Solid, id: FaceId, limits: &'a Limits) -> Result<Self, BrepError> {
+        let face = &solid[id];
+        let start = match face.coedges().next().map(|coedge| &solid[coedge.edge]) {
+            Some(_) if matches!(face.surface, Surface::Procedural(_)) => Uv::origin(),
+            Some(edge) => face.surface.project(edge.curve.point(edge.parameter(0.382))?, None)?,
+            None => face.surface.bounds().map(|[low, high]| (low + high) / 2.0).into(),
+        };
+        if !start.iter().all(|x| x.is_finite()) {
+            return Err(BrepError::Invalid(format!("{id} has no loop, but its surface is endless")));
+        }
+        let (y, poles) = poles(&face.surface, start, limits.noise.max(1e-7 * limits.size));
+        let mut periods = face.surface.periods();
+        periods[y] = periods[y].filter(|_| poles.iter().all(Option::is_none));
+        Ok(Self { id, face, limits, axes: [1 - y, y], periods, poles, start })
+    }
+
+    pub fn error(&self, near: Point, why: &'static str) -> BrepError {
+        BrepError::Unmeshable { face: self.id, near, why }
+    }
+
+    fn outward(&self, uv: Uv, at: &SurfacePoint) -> Result<Site, BrepError> {
+        if !(at.point.coords.norm_squared() + at.normal.norm_squared()).is_finite() {
+            return Err(self.error(at.point, "its surface is not finite"));
+        }
+        Ok(Site {
+            uv,
+            point: at.point,
+            normal: if self.face.reversed { -at.normal } else { at.normal },
+            metric: [0.0; 3],
+        })
+    }
+
+    /// The site at `uv`, without its metric.
+    pub fn probe(&self, uv: Uv) -> Result<Site, BrepError> {
+        self.outward(uv, &self.face.surface.eval(uv)?)
+    }
+
+    /// The site at `uv`, with its metric.
+    pub fn site(&self, uv: Uv) -> Result<Site, BrepError> {
+        let at = self.face.surface.eval(uv)?;
+        Ok(Site { metric: self.metric(uv, &at), ..self.outward(uv, &at)? })
+    }
+
+    fn metric(&self, uv: Uv, at: &SurfacePoint) -> [f64; 3] {
+        let Limits { sag, angle, length, size, shortest, .. } = *self.limits;
+        // The metric only guides the shapes of triangles, so where curvature blows up it is cut off or left out.
+        let shape = self.face.surface.local(uv).ok().map(|local| local.shape).filter(|shape| shape.norm().is_finite());
+        let shape = shape.map(|shape| shape / (shape.norm() * shortest).max(1.0)).unwrap_or_default();
+        let form =
+            |a: Vector, b: Vector| [a.dot(&a), a.dot(&b), b.dot(&b)].map(|x| if x.is_finite() { x } else { 0.0 });
+        let (first, third) = (form(at.du, at.dv), form(shape * at.du, shape * at.dv));
+        // With its curvatures made positive, the second form is (third + |K| first) / (|k1| + |k2|).
+        let gauss = (shape.trace().powi(2) - shape.norm_squared()).abs() / 2.0;
+        let bending = 1.0 / (8.0 * sag * (shape.norm_squared() + 2.0 * gauss).sqrt().max(1e-9 / size));
+        let of_third = bending + angle.powi(-2);
+        let of_first = bending * gauss + length.min(size).powi(-2) + 1e-7 * of_third * shape.norm_squared();
+        [0, 1, 2].map(|i| of_first * first[i] + of_third * third[i])
+    }
+
+    /// The parameters of a point of the boundary, found from `hint` if that leads to it.
+    pub fn locate(&self, point: Point, hint: Option<Uv>) -> Result<Uv, BrepError> {
+        let surface = &self.face.surface;
+        let find = |hint| surface.project(point, hint).and_then(|uv| Ok((uv, (surface.point(uv)? - point).norm())));
+        let near_enough = self.limits.noise + 1e-6 * self.limits.size;
+        let (mut uv, _) = match find(hint) {
+            Ok(found) if found.1 <= near_enough || hint.is_none() => found,
+            Ok(found) => find(None).ok().filter(|other| other.1 < found.1 / 2.0).unwrap_or(found),
+            Err(_) => find(None)?,
+        };
+        // A profile that runs on past the axis must be read between its poles.
+        let y = self.axes[1];
+        if let ([Some(south), Some(north)], Some(period)) = (self.poles, surface.periods()[y]) {
+            uv[y] -= period * ((uv[y] - (south.level + north.level) / 2.0) / period).round();
+        }
+        Ok(uv)
+    }
+
+    /// The shortest way from one site to another, in periods: the larger of its shares of those of u and v.
+    pub fn share_of_period(&self, from: Uv, to: Uv) -> f64 {
+        let share = |axis: usize| self.periods[axis].map_or(0.0, |period| (to[axis] - from[axis]) / period);
+        [share(0), share(1)].iter().map(|share| (share - share.round()).abs()).fold(0.0, f64::max)
+    }
+
+    /// How many independent bumps could hide in a unit of u, and in a unit of v.
+    pub fn detail(&self) -> [f64; 2] {
+        detail(&self.face.surface)
+    }
+}
+
+fn detail(surface: &Surface) -> [f64; 2] {
+    let density = |breaks: &[f64]| match breaks {
+        [first, .., last] if (last - first).is_finite() => breaks.len() as f64 / (last - first),
+        _ => 0.0,
+    };
+    let of_profile = |profile: &Curve| if let Curve::Nurbs(_) = profile { density(&profile.breaks()) } else { 0.0 };
+    match surface {
+        Surface::Revolution { profile, .. } => [0.0, of_profile(profile)],
+        Surface::Extrusion { profile, .. } => [of_profile(profile), 0.0],
+        Surface::Nurbs(nurbs) => nurbs.breaks().map(|breaks| density(&breaks)),
+        Surface::Offset { base, .. } => detail(base),
+        Surface::Procedural(_) => surface.bounds().map(|[low, high]| 4.0 / (high - low)),
+        _ => [0.0; 2],
+    }
+}

@@ -1,0 +1,185 @@
+//! Adding inner points to a face until its triangles meet the limits.
+//!
+//! Edges that are too long are split, and the triangulation is kept Delaunay in a metric that follows the curvature,
+//! so triangles grow long in the directions in which the surface is flat.
+
+use sweepkit_geometry::Point;
+
+use super::MOST_TRIANGLES;
+use super::assess::{Assessor, Fault, Triangle};
+use super::patch::Patch;
+use super::polyline::Split;
+use super::region::Region;
+use super::triangulation::{Spot, Triangulation, add, fails_delaunay, is_far, is_pole, negate, orient};
+use crate::BrepError;
+
+/// Each pass about halves the edges that it splits, so this is far more than any face needs.
+const MOST_PASSES: usize = 500;
+/// When a face has this many points, its final size is forecast.
+const FORECAST_AT: usize = 20_000;
+
+/// The marks of a triangle. A new one has 0.
+const ESTIMATED: u8 = 1;
+const CONFIRMED: u8 = 2;
+const FAULTY: u8 = 3;
+
+/// The splits of its boundary that a face could not do without, and those that would only unfold a triangle.
+#[derive(Default)]
+pub struct Wishes {
+    pub needed: Vec<Split>,
+    pub welcome: Vec<Split>,
+}
+
+struct Refiner<'a> {
+    patch: &'a Patch<'a>,
+    region: &'a mut Region,
+    wishes: Wishes,
+    /// How many more splits may be spent on folds, which a singular chart could ask for without end.
+    unfoldings: usize,
+    suspects: Vec<usize>,
+}
+
+pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
+    let mesh = &region.mesh;
+    let suspects = (0..mesh.halves.len()).step_by(2).filter(|&half| mesh.halves[half].inside).collect();
+    let unfoldings = 1000 + 4 * mesh.spots.len();
+    let mut refiner = Refiner { patch, region, wishes: Wishes::default(), unfoldings, suspects };
+    refiner.improve();
+    let assessor = Assessor { patch, detail: patch.detail() };
+    let (mut standard, mut forecast_at) = (ESTIMATED, FORECAST_AT);
+    for _ in 0..MOST_PASSES {
+        let faults = refiner.faults(&assessor, standard)?;
+        if faults.is_empty() && standard == CONFIRMED {
+            return Ok(refiner.wishes);
+        }
+        if faults.is_empty() {
+            standard = CONFIRMED;
+        }
+        faults.into_iter().try_for_each(|fault| refiner.mend(fault))?;
+        let points = refiner.region.mesh.spots.len();
+        if points > forecast_at {
+            forecast_at = usize::MAX;
+            if refiner.forecast() > MOST_TRIANGLES as f64 {
+                return Err(BrepError::TooManyTriangles);
+            }
+        }
+        if 2 * points > MOST_TRIANGLES {
+            return Err(BrepError::TooManyTriangles);
+        }
+    }
+    let latest = refiner.region.outline.sites.last().map_or_else(Point::origin, |site| site.point);
+    Err(patch.error(latest, "its surface is not smooth"))
+}
+
+impl Refiner<'_> {
+    /// The faults of the triangles that are not yet known to meet `standard`, the worst first.
+    fn faults(&mut self, assessor: &Assessor, standard: u8) -> Result<Vec<Fault>, BrepError> {
+        let mut faults = Vec::new();
+        for half in 0..self.region.mesh.halves.len() {
+            let mark = self.region.mesh.halves[half].mark;
+            if mark >= standard || !self.region.mesh.leads(half) {
+                continue;
+            }
+            let triangle = Triangle::of(self.patch, self.region, half)?;
+            let mut fault = if mark < ESTIMATED { assessor.estimate(self.region, &triangle) } else { None };
+            if standard == CONFIRMED && fault.is_none_or(|fault| fault.is_fold) {
+                fault = assessor.confirm(self.region, &triangle).or(fault);
+            }
+            let mark = if fault.is_some() { FAULTY } else { standard };
+            triangle.sides.iter().for_each(|&side| self.region.mesh.halves[side].mark = mark);
+            faults.extend(fault);
+        }
+        faults.sort_by(|a, b| b.excess.total_cmp(&a.excess));
+        Ok(faults)
+    }
+
+    /// Splits the side at fault, or notes that the boundary is in the way.
+    fn mend(&mut self, fault: Fault) -> Result<(), BrepError> {
+        if self.region.mesh.halves[fault.half].mark != FAULTY {
+            return Ok(());
+        }
+        let mut in_the_way = Vec::new();
+        if let Some(segment) = self.region.mesh.fixed(fault.half) {
+            in_the_way.push(segment);
+        } else if !fault.is_fold || self.unfoldings > 0 {
+            self.unfoldings -= usize::from(fault.is_fold);
+            match self.split(self.region.mesh.grounded(fault.half), fault.excess)? {
+                None => return Ok(()),
+                Some(segments) => in_the_way = segments,
+            }
+        }
+        let splits = in_the_way.iter().map(|&segment| self.region.outline.segments[segment].split(0.5));
+        if fault.is_fold { &mut self.wishes.welcome } else { &mut self.wishes.needed }.extend(splits);
+        if fault.is_fold {
+            // The fold stays for now, but the triangle must still be within the limits.
+            self.region.mesh.sides(fault.half).iter().for_each(|&side| self.region.mesh.halves[side].mark = ESTIMATED);
+        }
+        Ok(())
+    }
+
+    /// Splits an inner edge, or returns the boundary segments that would have to be split first.
+    fn split(&mut self, half: usize, excess: f64) -> Result<Option<Vec<usize>>, BrepError> {
+        let (patch, region) = (self.patch, &*self.region);
+        let triangle = Triangle::of(patch, region, half)?;
+        // An edge that needs three parts is better cut at a third than in half, which would end in four.
+        let fraction = if 2.0 < excess && excess < 2.9 { 1.0 / 3.0 } else { 0.5 };
+        let spot = triangle.spot([1.0 - fraction, fraction, 0.0]);
+        let offset = add(spot, negate(triangle.spots[0]));
+        let flat = triangle.sites[0].point + (triangle.sites[1].point - triangle.sites[0].point) * fraction;
+        let twin = Triangle::of(patch, region, region.mesh.next(half ^ 1))?;
+        let beyond_twin = || twin.beyond(region, add(twin.spots[0], offset), flat);
+        if let Some(segment) = triangle.beyond(region, spot, flat).or_else(beyond_twin) {
+            return Ok(Some(vec![segment]));
+        }
+        let spot = region.chart.reduced(spot);
+        let site = match patch.site(region.chart.uv(spot)) {
+            Ok(site) if region.mesh.can_split(half, offset) => site,
+            // The edge is in a triangle of no area, along sides that are judged on their own.
+            Ok(_) => return Ok(Some(Vec::new())),
+            Err(error) => {
+                let at_ends = |ends: &[usize; 2]| ends.iter().any(|end| triangle.vertices[..2].contains(end));
+                let segments = &region.outline.segments;
+                let near: Vec<usize> = (0..segments.len()).filter(|&i| at_ends(&segments[i].ends)).collect();
+                return if near.is_empty() { Err(error) } else { Ok(Some(near)) };
+            }
+        };
+        self.region.outline.sites.push(site);
+        let vertex = self.region.mesh.add_vertex(spot);
+        self.suspects.extend(self.region.mesh.split_edge(half, vertex, offset));
+        self.improve();
+        Ok(None)
+    }
+
+    fn improve(&mut self) {
+        let Region { mesh, chart, outline, .. } = &mut *self.region;
+        let heights = self.patch.poles.map(|pole| pole.map_or(0, |pole| chart.height(pole.level)));
+        mesh.improve(&mut self.suspects, |mesh: &Triangulation, half| {
+            let corners = [mesh.origin(half), mesh.origin(half ^ 1), mesh.apex(half), mesh.apex(half ^ 1)];
+            let sum = |i: usize| corners.iter().map(|&corner| outline.sites[corner].metric[i]).sum();
+            let [end, left, right] = mesh.quad(half);
+            // For this test a pole stands at its true height, straight above or below the corner across from it.
+            let place = |spot: Spot, corner: usize, across: Spot| match is_far(spot) {
+                true => [across[0], heights[corners[corner]] - mesh.spots[corners[0]][1]],
+                false => spot,
+            };
+            let quad = [place(end, 1, [0, 0]), place(left, 2, right), place(right, 3, left)];
+            fails_delaunay(quad, chart.metric([sum(0), sum(1), sum(2)]))
+        });
+    }
+
+    /// A low estimate of the number of triangles that the face will have: its area in the metric.
+    fn forecast(&self) -> f64 {
+        let Region { mesh, chart, outline, .. } = &*self.region;
+        let density = |side: usize| {
+            let [xx, xy, yy] = chart.metric(outline.sites[mesh.origin(side)].metric);
+            (xx * yy - xy * xy).max(0.0).sqrt()
+        };
+        let finite =
+            (0..mesh.halves.len()).filter(|&h| mesh.leads(h) && !is_pole(mesh.origin(h ^ 1)) && !is_pole(mesh.apex(h)));
+        let count = |half: usize| {
+            let [end, apex, _] = mesh.quad(half);
+            orient([0, 0], end, apex) as f64 * mesh.sides(half).map(density).into_iter().fold(f64::INFINITY, f64::min)
+        };
+        finite.map(count).sum()
+    }
+}
