@@ -24,8 +24,8 @@ pub(crate) fn parameter(
 /// Parameters so close together that the curve is nearly straight from one to the next.
 fn samples(curve: &Curve) -> Vec<f64> {
     let breaks = curve.breaks();
-    let Some(&last) = breaks.last() else { return vec![-1.0, 1.0] };
-    let least = if let Curve::Nurbs(curve) = curve { 2 * curve.degree() } else { 2 };
+    let Some(&last) = breaks.last() else { return vec![0.0; 2] };
+    let least = if let Curve::Nurbs(curve) = curve { curve.degree() } else { 1 };
     let count = least.max(32 / breaks.len());
     let divide = |span: &[f64]| {
         let (from, step) = (span[0], (span[1] - span[0]) / count as f64);
@@ -61,17 +61,18 @@ impl<F: Fn(f64) -> Result<CurvePoint>> Search<F> {
         Ok(Probe { s, at, distance: offset.norm(), pull: offset.dot(&at.d1) })
     }
 
-    /// Descends from both ends of every chord that may hold a nearer point than the best so far.
+    /// Descends from the middle of every arc that may hold a nearer point than the best so far.
     fn nearest_of_all(&self, samples: &[f64]) -> Result<f64> {
-        let probes = samples.iter().map(|&s| self.probe(s)).collect::<Result<Vec<_>>>()?;
-        let chord = |a: &Probe, b: &Probe| (a.at.point - b.at.point).norm();
+        let points = samples.iter().map(|&s| Ok((self.eval)(s)?.point)).collect::<Result<Vec<_>>>()?;
         let mut starts: Vec<(f64, f64)> = Vec::new();
-        for (i, here) in probes.iter().enumerate() {
-            let (before, after) = (&probes[i.saturating_sub(1)], &probes[(i + 1).min(probes.len() - 1)]);
-            let next = if here.pull > 0.0 { after } else { before };
-            if next.distance >= here.distance || next.pull * here.pull <= 0.0 {
-                starts.push((here.distance - chord(here, before).max(chord(here, after)), here.s));
-            }
+        for (span, ends) in samples.windows(2).zip(points.windows(2)) {
+            let (s, chord) = ((span[0] + span[1]) / 2.0, ends[1] - ends[0]);
+            let from_chord = |p: Point| {
+                let share = (p - ends[0]).dot(&chord) / chord.norm_squared().max(f64::MIN_POSITIVE);
+                (p - ends[0] - chord * share.clamp(0.0, 1.0)).norm()
+            };
+            let sag = from_chord((self.eval)(s)?.point);
+            starts.push((from_chord(self.p) - 2.0 * sag - 0.02 * chord.norm(), s));
         }
         starts.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut best = self.descend(starts.first().ok_or_else(|| self.failure())?.1)?;

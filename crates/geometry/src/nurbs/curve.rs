@@ -5,7 +5,7 @@ use nalgebra::Vector4;
 use super::knots::{Knots, MAX_DEGREE};
 use super::{COINCIDENT, Control, size};
 use crate::error::{Result, require};
-use crate::{CurvePoint, Point};
+use crate::{CurvePoint, Point, Vector};
 
 /// A B-spline curve, which may be rational. It is stored with clamped knots.
 #[derive(Clone, Debug)]
@@ -29,6 +29,19 @@ impl NurbsCurve {
         let [net] = rows;
         let closed = (net[0].point - net[net.len() - 1].point).norm() < COINCIDENT * size(&net);
         NurbsCurve { knots, net, closed }
+    }
+
+    /// The C1 cubic through `keys`, each a parameter, a point and the derivative there. The parameters must rise.
+    pub fn hermite(keys: &[(f64, Point, Vector)]) -> Result<NurbsCurve> {
+        require(keys.len() >= 2, "a curve needs two keys or more")?;
+        let mut points = vec![keys[0].1];
+        for pair in keys.windows(2) {
+            let third = (pair[1].0 - pair[0].0) / 3.0;
+            points.extend([pair[0].1 + pair[0].2 * third, pair[1].1 - pair[1].2 * third]);
+        }
+        points.push(keys[keys.len() - 1].1);
+        let breaks: Vec<f64> = keys.iter().map(|key| key.0).collect();
+        NurbsCurve::new(3, Knots::clamped(3, &breaks, 2).values, points, None)
     }
 
     /// The part of this curve over the rising `range`, which must lie within the bounds.

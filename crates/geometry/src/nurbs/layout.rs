@@ -112,7 +112,9 @@ impl NurbsSurface {
             if end == 0 { (breaks[0], breaks[1]) } else { (self.bounds()[axis][1], breaks[breaks.len() - 2]) };
         let inward = next - value;
         let ray = |around: f64| {
-            let tangent = self.jet(uv_of(axis, value + 1e-9 * inward, around)).tangent(axis) * inward;
+            let tangent = |spans: f64| self.jet(uv_of(axis, value + spans * inward, around)).tangent(axis) * inward;
+            // Where two rows of control points collapse, the ray starts at rest.
+            let tangent = if tangent(0.0).norm() > COINCIDENT * self.size { tangent(0.0) } else { tangent(1e-3) };
             Some(Ray { around, direction: tangent.try_normalize(0.0)?, length: tangent.norm() })
         };
         let rays = subdivide(&around, 48_usize.div_ceil(around.len() - 1)).into_iter().filter_map(ray).collect();

@@ -7,7 +7,7 @@
 use nalgebra::{Matrix2, Vector2};
 
 use super::NurbsSurface;
-use super::layout::{Pole, subdivide, uv_of};
+use super::layout::{Pole, Ray, subdivide, uv_of};
 use super::surface::NORMAL_CLEARANCE;
 use crate::error::{Result, require};
 use crate::surface::Jet;
@@ -126,10 +126,13 @@ impl Search<'_> {
     fn run(&mut self, start: Uv) -> Result<Probe> {
         let layout = &self.surface.layout;
         let mut here = self.probe(start);
-        let mut last_residual = f64::INFINITY;
+        let (mut last_residual, mut last_pole) = (f64::INFINITY, f64::INFINITY);
         for _ in 0..100 + 10 * (layout.creases[0].len() + layout.creases[1].len()) {
             if let Some(pole) = layout.poles.iter().find(|pole| self.is_at(pole, &here)) {
-                match self.leave(pole, &here) {
+                // To come back to a pole and be no nearer is to have found nothing better.
+                let is_new = here.distance < last_pole;
+                last_pole = here.distance;
+                match is_new.then(|| self.leave(pole, &here)).flatten() {
                     Some(next) => here = next,
                     None => return Ok(here),
                 }
@@ -238,20 +241,20 @@ impl Search<'_> {
         };
         let pole = self.surface.layout.poles.iter().find(is_near)?;
         let aim = here.jet.point - pole.point + step.shift;
-        let (around, spans) = best_ray(pole, aim)?;
+        let (ray, spans) = best_ray(pole, aim)?;
         if aim.norm() <= self.noise(here) || spans <= 0.0 {
             return self.jump(pole, here.uv[1 - pole.axis], 0.0, here.distance + self.noise(here));
         }
-        self.jump(pole, around, spans, here.distance + self.noise(here))
+        self.jump(pole, ray.around, spans, here.distance + self.noise(here))
     }
 
     /// Leaves a pole along the steepest ray, unless none leads downhill.
     fn leave(&mut self, pole: &Pole, here: &Probe) -> Option<Probe> {
         let offset = self.p - pole.point;
-        let (around, spans) = best_ray(pole, offset)?;
-        let tangent = self.surface.jet(uv_of(pole.axis, pole.value + 1e-14 * pole.inward, around)).tangent(pole.axis);
-        let noise = self.noise(here);
-        if spans <= 0.0 || offset.dot(&tangent).abs() <= 1e2 * noise * tangent.norm() {
+
+        let (ray, spans) = best_ray(pole, offset)?;
+        let (around, noise) = (ray.around, self.noise(here));
+        if spans * ray.length <= noise {
             return None;
         }
         (0..40).find_map(|halvings| self.jump(pole, around, spans * 0.5_f64.powi(halvings), here.distance + noise))
@@ -268,9 +271,9 @@ impl Search<'_> {
 }
 
 /// The ray of `pole` that points most nearly along `aim`, and how many spans along it the foot of `aim` lies.
-fn best_ray(pole: &Pole, aim: Vector) -> Option<(f64, f64)> {
+fn best_ray(pole: &Pole, aim: Vector) -> Option<(&Ray, f64)> {
     let ray = pole.rays.iter().max_by(|a, b| a.direction.dot(&aim).total_cmp(&b.direction.dot(&aim)))?;
-    Some((ray.around, ray.direction.dot(&aim) / ray.length))
+    Some((ray, ray.direction.dot(&aim) / ray.length))
 }
 
 fn free_step(jet: &Jet, offset: Vector) -> Step {

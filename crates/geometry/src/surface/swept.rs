@@ -20,7 +20,7 @@ impl Revolution<'_> {
     }
 
     fn noise(&self, p: Point) -> f64 {
-        1e-11 * (p.coords.amax() + self.origin.coords.amax()).max(1e-3)
+        1e-14 * (p.coords.amax() + self.origin.coords.amax()).max(1e-3)
     }
 
     /// The way from `v` into the profile: toward its farther end.
@@ -32,7 +32,11 @@ impl Revolution<'_> {
     /// The unit vector from the axis to the profile at `v`, or its limit on the axis.
     fn outward(&self, at: &CurvePoint, v: f64) -> Result<Vector> {
         let on_axis = || (self.radial(at.d1) * self.inward(v)).try_normalize(0.0);
-        let outward = self.radial(at.point - self.origin).try_normalize(self.noise(at.point)).or_else(on_axis);
+        // A profile that ends on the axis may overshoot it by the rounding of a file.
+        let [low, high] = self.profile.bounds();
+        let at_end = self.profile.period().is_none() && (v - low).min(high - v) < 1e-7 * (high - low);
+        let noise = self.noise(at.point) * if at_end { 1e6 } else { 1.0 };
+        let outward = self.radial(at.point - self.origin).try_normalize(noise).or_else(on_axis);
         require(outward.is_some(), "the profile of a surface of revolution runs along its axis")?;
         Ok(outward.unwrap_or_default())
     }
@@ -82,10 +86,16 @@ impl Revolution<'_> {
         };
         let radial = self.radial(p - self.origin);
         let target = Point::new(radial.norm(), (p - self.origin).dot(&self.axis), 0.0);
-        let v = nearest::parameter(self.profile, |v| self.meridian(v, side), target, hint.map(|hint| hint.y))?;
-        let outward = self.outward(&self.profile.eval(v)?, v)?;
+        let mut v = nearest::parameter(self.profile, |v| self.meridian(v, side), target, hint.map(|hint| hint.y))?;
+        let at = self.profile.eval(v)?;
+        let mut outward = self.outward(&at, v)?;
+        if let Some(side) = side.filter(|side| side.dot(&outward) < -1.0 + 1e-9) {
+            // The profile crosses the axis here, and the normal turns over with it: stop short on the hint's side.
+            v += (2.0 * self.noise(at.point) - (at.point - self.origin).dot(&side)) / at.d1.dot(&side);
+            outward = side;
+        }
         let (x, y) = (radial.dot(&outward), radial.dot(&self.axis.cross(&outward)));
-        Ok(Uv::new(angle_near(x, y, 1e-4 * self.noise(p), hint.map(|hint| hint.x)), v))
+        Ok(Uv::new(angle_near(x, y, self.noise(p), hint.map(|hint| hint.x)), v))
     }
 
     /// The profile as (distance from the axis, height).

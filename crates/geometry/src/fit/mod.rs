@@ -1,0 +1,10 @@
+//! B-splines that stand in for procedural curves and surfaces in files.
+
+mod banded;
+mod curve;
+mod domain;
+mod net;
+mod surface;
+
+pub use curve::fit_curve;
+pub use surface::{FittedSurface, fit_surface};

@@ -1,0 +1,139 @@
+//! The control net that best matches samples, on given knots.
+//!
+//! Outside the domain no sample holds the net. A weak penalty on its differences continues it smoothly there. The
+//! penalty is weighed so that an error of the tolerance can move the net by only a fraction of its own spacing.
+
+use super::banded::Banded;
+use super::domain::Role;
+use crate::error::Result;
+use crate::nurbs::knots::Knots;
+use crate::{GeometryError, NurbsSurface, Point, SurfacePoint, Uv, Vector};
+
+pub(super) const DEGREE: usize = 5;
+const ORDER: usize = DEGREE + 1;
+/// How many control points act on one cell.
+const BLOCK: usize = ORDER * ORDER;
+
+/// Derivatives on the boundary count like points this share of a cell away. They keep a sliver from collapsing.
+const LEVER: f64 = 0.02;
+/// The orders in u and v of the differences that are penalized, and their weights.
+const PENALTIES: [([usize; 2], f64); 7] =
+    [([3, 0], 3.0), ([2, 1], 3.0), ([1, 2], 3.0), ([0, 3], 3.0), ([2, 0], 0.3), ([1, 1], 0.3), ([0, 2], 0.3)];
+
+/// The exact surface at one place, in the parameters of the fit.
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    pub uv: Uv,
+    pub at: SurfacePoint,
+    pub role: Role,
+}
+
+pub(super) struct Net {
+    knots: [Knots; 2],
+    /// The step between neighbouring unknowns along each parameter. The shorter way is packed, to keep the band narrow.
+    strides: [usize; 2],
+    origin: Point,
+    equations: Banded,
+}
+
+impl Net {
+    /// About how many multiplications it takes to solve for the net between `breaks`.
+    pub fn work(breaks: &[Vec<f64>; 2]) -> f64 {
+        let [a, b] = breaks.each_ref().map(|breaks| (breaks.len() + DEGREE - 1) as f64);
+        a * b * (a.min(b) * DEGREE as f64).powi(2) / 2.0
+    }
+
+    /// The net between `breaks`, to be solved in coordinates about `origin`.
+    pub fn new(breaks: &[Vec<f64>; 2], origin: Point) -> Net {
+        let knots = breaks.each_ref().map(|breaks| Knots::clamped(DEGREE, breaks, 1));
+        let [rows, columns] = knots.each_ref().map(Knots::count);
+        let strides = if columns <= rows { [columns, 1] } else { [1, rows] };
+        Net { knots, strides, origin, equations: Banded::new(rows * columns, DEGREE * (strides[0] + strides[1])) }
+    }
+
+    /// The two parameters, from the one with the long stride.
+    fn axes(&self) -> [usize; 2] {
+        if self.strides[1] == 1 { [0, 1] } else { [1, 0] }
+    }
+
+    /// Asks the net to match the samples of one cell.
+    pub fn match_cell(&mut self, cell: [usize; 2], samples: &[Sample]) {
+        let [outer, inner] = self.axes();
+        let spans = [0, 1].map(|axis| [0, 1].map(|end| self.knots[axis].values[cell[axis] + DEGREE + end]));
+        let (mut matrix, mut targets) = ([[0.0; BLOCK]; BLOCK], [Vector::zeros(); BLOCK]);
+        for sample in samples.iter().filter(|sample| sample.role != Role::Check) {
+            let terms = [0, 1].map(|axis| {
+                let [low, high] = spans[axis];
+                self.knots[axis].basis::<ORDER>(sample.uv[axis].max(low).min(high.next_down())).terms
+            });
+            let mut demand = |orders: [usize; 2], weight: f64, target: Vector| {
+                let row: [f64; BLOCK] = std::array::from_fn(|k| {
+                    weight * terms[outer][k / ORDER][orders[outer]] * terms[inner][k % ORDER][orders[inner]]
+                });
+                for (i, &factor) in row.iter().enumerate() {
+                    targets[i] += target * (weight * factor);
+                    matrix[i][..=i].iter_mut().zip(&row).for_each(|(entry, other)| *entry += factor * other);
+                }
+            };
+            demand([0, 0], 1.0, sample.at.point - self.origin);
+            if sample.role == Role::Boundary {
+                demand([1, 0], LEVER * (spans[0][1] - spans[0][0]), sample.at.du);
+                demand([0, 1], LEVER * (spans[1][1] - spans[1][0]), sample.at.dv);
+            }
+        }
+        let indices =
+            std::array::from_fn(|k| (cell[outer] + k / ORDER) * self.strides[outer] + cell[inner] + k % ORDER);
+        self.equations.add(&indices, &matrix, &targets);
+    }
+
+    /// Penalizes the differences of the net. `speeds` are typical lengths of the surface's derivatives.
+    pub fn smooth(&mut self, tolerance: f64, speeds: [f64; 2]) {
+        let [outer, inner] = self.axes();
+        let mut terms = Vec::new();
+        for (orders, weight) in PENALTIES {
+            let stencils = [0, 1].map(|axis| differences(&self.knots[axis], orders[axis]));
+            for (i, (across, first)) in stencils[outer].iter().enumerate() {
+                for (j, (along, second)) in stencils[inner].iter().enumerate() {
+                    let lengths = [(outer, first), (inner, second)].into_iter().filter(|&(axis, _)| orders[axis] > 0);
+                    let spacing = lengths.map(|(axis, width)| width * speeds[axis]).fold(0.0, f64::max);
+                    // The lower limit keeps the penalty above the rounding of the normal equations.
+                    let scale = weight * (tolerance / spacing).clamp(2e-7, 1e-2);
+                    terms.clear();
+                    for (k, a) in across.iter().enumerate() {
+                        let start = (i + k) * self.strides[outer] + j;
+                        terms.extend(along.iter().enumerate().map(|(l, b)| (start + l, scale * a * b)));
+                    }
+                    self.equations.penalize(&terms);
+                }
+            }
+        }
+    }
+
+    pub fn solve(self) -> Result<NurbsSurface> {
+        let Net { knots, strides, origin, equations } = self;
+        let net = equations.solve().ok_or(GeometryError::NoConvergence { what: "a surface fit", near: origin })?;
+        let row = |i: usize| (0..knots[1].count()).map(|j| origin + net[i * strides[0] + j * strides[1]]).collect();
+        let points = (0..knots[0].count()).map(row).collect();
+        NurbsSurface::new([DEGREE; 2], knots.map(|knots| knots.values), points, None)
+    }
+}
+
+/// For each control point of the derivative of `order`: its factors on the net, scaled like plain differences, and
+/// the spacing of the net there.
+fn differences(knots: &Knots, order: usize) -> Vec<(Vec<f64>, f64)> {
+    let mut stencils = vec![vec![1.0]; knots.count()];
+    for level in 1..=order {
+        let next = |(i, pair): (usize, &[Vec<f64>])| {
+            let width = knots.values[i + DEGREE + 1] - knots.values[i + level];
+            let factor = |k: usize| k.checked_sub(1).map_or(0.0, |k| pair[1][k]) - pair[0].get(k).unwrap_or(&0.0);
+            (0..=level).map(|k| factor(k) / width).collect()
+        };
+        stencils = stencils.windows(2).enumerate().map(next).collect();
+    }
+    let scaled = |(i, stencil): (usize, Vec<f64>)| {
+        let scale = f64::from(1 << order) / stencil.iter().map(|factor| factor.abs()).sum::<f64>();
+        let spacing = (knots.values[i + order + DEGREE] - knots.values[i + 1]) / (order + DEGREE - 1) as f64;
+        (stencil.iter().map(|factor| factor * scale).collect(), spacing)
+    };
+    stencils.into_iter().enumerate().map(scaled).collect()
+}

@@ -1,0 +1,188 @@
+//! A B-spline surface over a trimmed domain: least squares on a knot grid that is refined where the error is.
+
+use std::collections::BTreeMap;
+
+use nalgebra::Rotation2;
+use rayon::prelude::*;
+
+use super::domain::{Domain, Places};
+use super::net::{Net, Sample};
+use crate::error::{Result, require};
+use crate::{GeometryError, NurbsSurface, Point, Surface, SurfacePoint, Uv};
+
+/// How far the fit reaches past the domain, as a share of its width.
+const MARGIN: f64 = 0.01;
+/// The share of the tolerance that is aimed at while the net is cheap to solve, and after that.
+const AIMS: [f64; 2] = [0.35, 0.8];
+/// The multiplications up to which a net is cheap, and beyond which the fit gives up.
+const WORK: [f64; 2] = [1e8, 2e10];
+const MOST_CELLS: usize = 60_000;
+/// An error along the surface changes only its parametrization, and may be this many times larger.
+const SLIP: f64 = 10.0;
+
+/// A B-spline that stands in for a surface over a domain.
+#[derive(Clone, Debug)]
+pub struct FittedSurface {
+    /// The B-spline. Its natural normal is on the same side.
+    pub surface: NurbsSurface,
+    /// The largest distance that was measured.
+    pub error: f64,
+    turn: Rotation2<f64>,
+}
+
+impl FittedSurface {
+    /// Where the B-spline is near the point that the original has at `uv`.
+    pub fn parameters(&self, uv: Uv) -> Uv {
+        self.turn * uv
+    }
+}
+
+/// A quintic B-spline within `tolerance` of `surface` inside `loops`, and most often within a third of it.
+///
+/// The loops are closed polygons in the parameters, and the domain is what an odd number of them enclose. The surface
+/// is evaluated nowhere else, and may fail right at the boundary. The B-spline continues smoothly a little beyond.
+/// The error is an estimate, from samples that took part in the fit and others that did not.
+pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Result<FittedSurface> {
+    require(tolerance > 0.0, "the tolerance of a fit must be positive")?;
+    require(loops.iter().flatten().all(|uv| uv.coords.sum().is_finite()), "the domain of a fit is not finite")?;
+    let domain = Domain::of(loops);
+    require(domain.bounds.iter().all(|[low, high]| low < high), "the domain of a fit is empty")?;
+    let breaks = domain.bounds.map(|[low, high]| {
+        let margin = MARGIN * (high - low) + 2.0 * tolerance;
+        vec![low - margin, (low + high) / 2.0, high + margin]
+    });
+    let mut grid = Grid { surface, domain, breaks, cells: BTreeMap::new() };
+    loop {
+        grid.sample()?;
+        let fit = grid.solve(tolerance * AIMS[0])?;
+        let misfits: Vec<Misfit> =
+            grid.occupied().par_iter().map(|(at, samples)| grid.misfit(&fit, *at, samples)).collect();
+        let worst = misfits.iter().max_by(|a, b| a.error.total_cmp(&b.error));
+        let (error, near) = worst.map_or((f64::INFINITY, Point::origin()), |worst| (worst.error, worst.near));
+        let aim = tolerance * AIMS[usize::from(Net::work(&grid.breaks) > WORK[0])];
+        if error <= aim {
+            return Ok(FittedSurface { surface: fit, error, turn: grid.domain.turn });
+        }
+        // A cell that is far off spoils its neighbours, so the worst go first.
+        if !grid.refine(misfits.iter().filter(|misfit| misfit.error > aim.max(0.1 * error))) {
+            let fitted = FittedSurface { surface: fit, error, turn: grid.domain.turn };
+            return (error <= tolerance).then_some(fitted).ok_or(GeometryError::FitTooCoarse {
+                error,
+                tolerance,
+                near,
+            });
+        }
+    }
+}
+
+struct Grid<'a> {
+    surface: &'a Surface,
+    domain: Domain,
+    breaks: [Vec<f64>; 2],
+    /// The samples of each cell, by the bits of its bounds, so that a cell that is not split keeps them.
+    cells: BTreeMap<[u64; 4], Vec<Sample>>,
+}
+
+/// How a fit does in one cell.
+struct Misfit {
+    cell: [usize; 2],
+    error: f64,
+    near: Point,
+    /// How much the error changes across the cell along each parameter.
+    slopes: [f64; 2],
+}
+
+impl Grid<'_> {
+    fn key(&self, [i, j]: [usize; 2]) -> [u64; 4] {
+        [self.breaks[0][i], self.breaks[0][i + 1], self.breaks[1][j], self.breaks[1][j + 1]].map(f64::to_bits)
+    }
+
+    fn all(&self) -> impl Iterator<Item = [usize; 2]> {
+        (0..self.breaks[0].len() - 1).flat_map(|i| (0..self.breaks[1].len() - 1).map(move |j| [i, j]))
+    }
+
+    fn occupied(&self) -> Vec<([usize; 2], &[Sample])> {
+        self.all().filter_map(|cell| Some((cell, &self.cells.get(&self.key(cell))?[..]))).collect()
+    }
+
+    /// Samples the cells that are new.
+    fn sample(&mut self) -> Result<()> {
+        let mut known = std::mem::take(&mut self.cells);
+        let cells = self.all().zip(self.domain.places(&self.breaks)).filter(|(_, places)| !places.places.is_empty());
+        let cells: Vec<_> =
+            cells.map(|(cell, places)| (self.key(cell), known.remove(&self.key(cell)), places)).collect();
+        let sampled =
+            cells.into_par_iter().map(|(key, old, places)| Ok((key, old.map_or_else(|| self.samples(&places), Ok)?)));
+        self.cells = sampled.collect::<Vec<Result<_>>>().into_iter().collect::<Result<_>>()?;
+        Ok(())
+    }
+
+    fn samples(&self, cell: &Places) -> Result<Vec<Sample>> {
+        let mut samples = Vec::with_capacity(cell.places.len());
+        for &(uv, role) in &cell.places {
+            match self.eval(uv) {
+                Ok(at) => samples.push(Sample { uv, at, role }),
+                // A chord of the boundary may leave the true domain.
+                Err(_) if cell.on_boundary => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(samples)
+    }
+
+    fn eval(&self, uv: Uv) -> Result<SurfacePoint> {
+        let turn = self.domain.turn;
+        let at = self.surface.eval(turn.inverse_transform_point(&uv))?;
+        require((at.point + at.du + at.dv + at.normal).coords.sum().is_finite(), "a surface to fit is not finite")?;
+        let [du, dv] = [0, 1].map(|axis| at.du * turn[(axis, 0)] + at.dv * turn[(axis, 1)]);
+        Ok(SurfacePoint { du, dv, ..at })
+    }
+
+    fn solve(&self, aim: f64) -> Result<NurbsSurface> {
+        let samples: Vec<&SurfacePoint> = self.cells.values().flatten().map(|sample| &sample.at).collect();
+        require(!samples.is_empty(), "a surface to fit cannot be evaluated in its domain")?;
+        let mean = |speed: fn(&&SurfacePoint) -> f64| samples.iter().map(speed).sum::<f64>() / samples.len() as f64;
+        let mut net = Net::new(&self.breaks, samples[samples.len() / 2].point);
+        for (cell, samples) in self.occupied() {
+            net.match_cell(cell, samples);
+        }
+        net.smooth(aim, [mean(|at| at.du.norm()), mean(|at| at.dv.norm())]);
+        net.solve()
+    }
+
+    fn misfit(&self, fit: &NurbsSurface, cell: [usize; 2], samples: &[Sample]) -> Misfit {
+        let mut misfit = Misfit { cell, error: 0.0, near: Point::origin(), slopes: [0.0; 2] };
+        for Sample { uv, at, .. } in samples {
+            let size = |deviation: crate::Vector| deviation.dot(&at.normal).abs().max(deviation.norm() / SLIP);
+            let jet = fit.jet(*uv);
+            let error = size(jet.point - at.point);
+            if error >= misfit.error {
+                (misfit.error, misfit.near) = (error, at.point);
+            }
+            for (axis, deviation) in [jet.du - at.du, jet.dv - at.dv].into_iter().enumerate() {
+                let width = self.breaks[axis][cell[axis] + 1] - self.breaks[axis][cell[axis]];
+                misfit.slopes[axis] += size(deviation) * width;
+            }
+        }
+        misfit
+    }
+
+    /// Halves the spans of `cells` along which their error changes most, and tells whether that could be afforded.
+    fn refine<'a>(&mut self, cells: impl Iterator<Item = &'a Misfit>) -> bool {
+        let mut breaks = self.breaks.clone();
+        for Misfit { cell, slopes, .. } in cells {
+            for axis in (0..2).filter(|&axis| slopes[axis] >= 0.6 * slopes[1 - axis]) {
+                let ([low, high], old) = (self.domain.bounds[axis], &self.breaks[axis][cell[axis]..]);
+                if old[1] - old[0] > 1e-7 * (high - low) {
+                    breaks[axis].push((old[0] + old[1]) / 2.0);
+                }
+            }
+        }
+        for breaks in &mut breaks {
+            breaks.sort_by(f64::total_cmp);
+            breaks.dedup();
+        }
+        let affordable = Net::work(&breaks) <= WORK[1] && breaks[0].len() * breaks[1].len() <= MOST_CELLS;
+        std::mem::replace(&mut self.breaks, breaks) != self.breaks && affordable
+    }
+}

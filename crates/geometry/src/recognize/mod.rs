@@ -1,0 +1,9 @@
+//! Finding the analytic curve or surface that exact samples lie on.
+
+mod curve;
+mod framing;
+mod linear;
+mod surface;
+
+pub use curve::recognize_curve;
+pub use surface::recognize_surface;
