@@ -24,7 +24,6 @@ pub use state::{State, Twist};
 pub use text::decode_text;
 pub use trajectory::Trajectory;
 
-type Point = nalgebra::Point3<f64>;
-type Vector = nalgebra::Vector3<f64>;
-type Pose = nalgebra::Isometry3<f64>;
+use sweepkit_geometry::{Point, Pose, Vector};
+
 type Rotation = nalgebra::UnitQuaternion<f64>;

@@ -1,5 +1,7 @@
 //! Curves in space for a body to follow.
 
+mod curves;
+mod rational;
 mod segment;
 
 use std::f64::consts::{FRAC_PI_2, TAU};

@@ -1,5 +1,6 @@
 //! The smooth parts of a path.
 
+use super::rational::Rational;
 use crate::spline::Quintic;
 use crate::{Jet, Vector};
 
@@ -19,6 +20,7 @@ pub(crate) enum Segment {
         rise: Vector,
     },
     Polynomial(Quintic<Vector>),
+    Rational(Rational),
 }
 
 impl Segment {
@@ -35,6 +37,7 @@ impl Segment {
                 [center + out + rise * u, along + rise, out * bend, along * bend, out * (bend * bend)]
             }
             Self::Polynomial(quintic) => quintic.derivatives(u),
+            Self::Rational(rational) => rational.derivatives(u),
         }
     }
 
