@@ -1,1 +1,5 @@
-//! Solids to and from STEP files (ISO 10303).
+#![doc = include_str!("../README.md")]
+
+mod read;
+
+pub use read::{Document, LengthUnit, ReadError, ReadErrorKind, Segment, SolidEntry, Wire, limits, read, read_solid};

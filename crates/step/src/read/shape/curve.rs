@@ -1,0 +1,125 @@
+//! Curve entities.
+
+use sweepkit_geometry::{Curve, Point};
+
+use super::conic::{Conic, Form};
+use super::path::{Segment, between, reversed};
+use super::placement::{frame, point, vector};
+use super::{Shapes, spline};
+use crate::read::error::Result;
+use crate::read::syntax::{Chain, Entity, Field};
+
+/// Curves that add only their surfaces to a curve in space.
+const ON_SURFACES: [&str; 4] = ["SURFACE_CURVE", "SEAM_CURVE", "INTERSECTION_CURVE", "BOUNDED_SURFACE_CURVE"];
+
+const COMPOSITE: [&str; 4] =
+    ["COMPOSITE_CURVE", "COMPOSITE_CURVE_ON_SURFACE", "BOUNDARY_CURVE", "OUTER_BOUNDARY_CURVE"];
+
+const OPEN_CONICS: [&str; 2] = ["PARABOLA", "HYPERBOLA"];
+
+impl Shapes<'_> {
+    /// A curve as a path: one segment unless the curve is composite, and none if it is a mere point.
+    pub(in crate::read) fn path(&self, entity: &Entity<'_>, chain: &Chain) -> Result<Vec<Segment>> {
+        let chain = &self.enter(entity, chain)?;
+        if entity.among(&ON_SURFACES).is_some() {
+            self.path(&entity.item("SURFACE_CURVE").get(0, "curve in space").entity()?, chain)
+        } else if entity.among(&COMPOSITE).is_some() {
+            self.composite(entity, chain)
+        } else if entity.is("TRIMMED_CURVE") {
+            self.trimmed(entity, chain)
+        } else if entity.is("CIRCLE") && entity.declared("CIRCLE", 2).get(0, "radius").number()? == 0.0 {
+            Ok(Vec::new())
+        } else {
+            Ok(vec![Segment::whole(self.curve(entity)?)])
+        }
+    }
+
+    fn curve(&self, entity: &Entity<'_>) -> Result<Curve> {
+        if let Some(kind) = entity.among(&spline::CURVES) {
+            return spline::curve(entity, kind, self.units);
+        }
+        let kind = entity.kind(&["LINE", "CIRCLE", "ELLIPSE", "PARABOLA", "HYPERBOLA", "POLYLINE"], "a curve")?;
+        if kind == "LINE" {
+            let fields = entity.item(kind);
+            let origin = point(fields.get(0, "point"), self.units)?;
+            return Ok(Curve::Line { origin, direction: vector(fields.get(1, "vector"), self.units)?.0 });
+        } else if kind == "POLYLINE" {
+            return spline::polyline(entity, self.units);
+        }
+        let conic = self.conic(entity, kind)?;
+        match conic.form {
+            Form::Ellipse { radii: [a, b] } if a == b => Ok(Curve::Circle { frame: conic.frame, radius: a }),
+            Form::Ellipse { radii } => Ok(Curve::Ellipse { frame: conic.frame, radii }),
+            _ => conic.arc(entity, conic.range_past(self.used)),
+        }
+    }
+
+    fn conic(&self, entity: &Entity<'_>, kind: &str) -> Result<Conic> {
+        let fields = entity.declared(kind, 2);
+        let size = |index, role| self.units.positive_length(fields.get(index, role));
+        let form = match kind {
+            "CIRCLE" => Form::Ellipse { radii: [size(0, "radius")?; 2] },
+            "ELLIPSE" => Form::Ellipse { radii: [size(0, "semi-axis")?, size(1, "semi-axis")?] },
+            "HYPERBOLA" => Form::Hyperbola { radii: [size(0, "semi-axis")?, size(1, "semi-axis")?] },
+            _ => match self.units.length(fields.get(0, "focal distance"))? {
+                0.0 => return Err(entity.invalid("the focal distance is zero")),
+                focal => Form::Parabola { focal },
+            },
+        };
+        Ok(Conic { frame: frame(entity.item("CONIC").get(0, "position"), self.units)?, form })
+    }
+
+    fn composite(&self, entity: &Entity<'_>, chain: &Chain) -> Result<Vec<Segment>> {
+        let mut path = Vec::new();
+        for segment in entity.item("COMPOSITE_CURVE").get(0, "segment").list()? {
+            let segment = segment.entity()?;
+            let fields = segment.declared("COMPOSITE_CURVE_SEGMENT", 0);
+            let part = self.path(&fields.get(2, "curve").entity()?, chain)?;
+            if !part.iter().all(Segment::is_bounded) {
+                return Err(segment.invalid("its curve has no ends"));
+            }
+            path.extend(if fields.get(1, "sense").flag()? { part } else { reversed(part) });
+        }
+        Ok(path)
+    }
+
+    fn trimmed(&self, entity: &Entity<'_>, chain: &Chain) -> Result<Vec<Segment>> {
+        let fields = entity.item("TRIMMED_CURVE");
+        let basis = fields.get(0, "basis curve").entity()?;
+        let forward = fields.get(3, "sense").flag()?;
+        let trim = |index| self.trim(fields.get(index, "trim"), &basis, chain);
+        let ends = [trim(1)?, trim(2)?];
+        let whole = match basis.among(&OPEN_CONICS) {
+            Some(_) => Shapes::new(self.units, &ends).path(&basis, chain)?,
+            None => self.path(&basis, chain)?,
+        };
+        between(&if forward { whole } else { reversed(whole) }, ends).map_err(|error| entity.invalid(error))
+    }
+
+    /// The point at which a trim cuts `basis`. A point that the file gives is preferred to a parameter, whose unit
+    /// exporters disagree on.
+    fn trim(&self, trim: Field<'_, '_>, basis: &Entity<'_>, chain: &Chain) -> Result<Point> {
+        if let Some(given) = trim.list()?.find(|choice| choice.reference().is_some()) {
+            return point(given, self.units);
+        }
+        let parameter = trim.list()?.next().ok_or_else(|| trim.must("a point or a parameter"))?.number()?;
+        self.point_at(basis, parameter, chain)
+    }
+
+    fn point_at(&self, entity: &Entity<'_>, parameter: f64, chain: &Chain) -> Result<Point> {
+        let chain = &self.enter(entity, chain)?;
+        if entity.among(&ON_SURFACES).is_some() {
+            return self.point_at(&entity.item("SURFACE_CURVE").get(0, "curve in space").entity()?, parameter, chain);
+        }
+        if let Some(kind) = entity.among(&OPEN_CONICS) {
+            return Ok(self.conic(entity, kind)?.point(parameter));
+        }
+        let curve = self.curve(entity)?;
+        let scale = match curve {
+            Curve::Line { .. } => vector(entity.item("LINE").get(1, "vector"), self.units)?.1,
+            Curve::Circle { .. } | Curve::Ellipse { .. } => self.units.radians,
+            _ => 1.0,
+        };
+        curve.point(parameter * scale).map_err(|error| entity.invalid(error))
+    }
+}

@@ -1,0 +1,76 @@
+//! Points, directions and coordinate frames.
+
+use sweepkit_geometry::{Point, Pose, Vector, frame_from_axes};
+
+use crate::read::error::{ReadErrorKind, Result};
+use crate::read::syntax::{Entity, Field};
+use crate::read::units::Units;
+
+pub(in crate::read) fn point(field: Field<'_, '_>, units: &Units) -> Result<Point> {
+    let entity = field.entity_of("CARTESIAN_POINT")?;
+    let coordinates = entity.item("CARTESIAN_POINT").get(0, "coordinate").each(|number| units.length(number))?;
+    Ok(three(&entity, &coordinates)?.into())
+}
+
+/// A direction, as a unit vector.
+pub(super) fn direction(field: Field<'_, '_>) -> Result<Vector> {
+    let entity = field.entity_of("DIRECTION")?;
+    let ratios = three(&entity, &entity.item("DIRECTION").get(0, "direction ratio").each(Field::number)?)?;
+    if ratios.amax() == 0.0 {
+        return Err(entity.invalid("the direction is zero"));
+    }
+    Ok((ratios / ratios.amax()).normalize())
+}
+
+/// The unit direction and the length of a vector.
+pub(super) fn vector(field: Field<'_, '_>, units: &Units) -> Result<(Vector, f64)> {
+    let entity = field.entity_of("VECTOR")?;
+    let fields = entity.item("VECTOR");
+    Ok((direction(fields.get(0, "orientation"))?, fields.get(1, "magnitude").number()? * units.length.millimetres))
+}
+
+/// The frame of a placement with one axis or two. Omitted directions take the standard's defaults.
+pub(in crate::read) fn frame(field: Field<'_, '_>, units: &Units) -> Result<Pose> {
+    let entity = field.entity()?;
+    let kind = entity.kind(&["AXIS2_PLACEMENT_3D", "AXIS1_PLACEMENT", OPERATOR], "a placement")?;
+    if kind == OPERATOR {
+        return operator(&entity, units);
+    }
+    let origin = point(entity.item("PLACEMENT").get(0, "location"), units)?;
+    let fields = entity.declared(kind, 2);
+    let z = optional_direction(fields.get(0, "axis"))?.unwrap_or_else(Vector::z);
+    Ok(frame_along(origin, z, optional_direction(fields.get(1, "reference direction"))?))
+}
+
+/// The frame with the unit vector `z` as its axis, and its x as near to `x` as can be.
+pub(in crate::read) fn frame_along(origin: Point, z: Vector, x: Option<Vector>) -> Pose {
+    frame_from_axes(origin, z, x.unwrap_or(if z.yz().norm() < 1e-9 { Vector::y() } else { Vector::x() }))
+}
+
+const OPERATOR: &str = "CARTESIAN_TRANSFORMATION_OPERATOR_3D";
+
+fn operator(entity: &Entity<'_>, units: &Units) -> Result<Pose> {
+    let fields = entity.declared("CARTESIAN_TRANSFORMATION_OPERATOR", 3);
+    let z = optional_direction(entity.declared(OPERATOR, 7).get(0, "third axis"))?.unwrap_or_else(Vector::z);
+    let x = optional_direction(fields.get(0, "first axis"))?;
+    let frame = frame_along(point(fields.get(2, "origin"), units)?, z, x);
+    let mirrors =
+        optional_direction(fields.get(1, "second axis"))?.is_some_and(|y| y.dot(&(frame * Vector::y())) < 0.0);
+    let scale = fields.get(3, "scale").optional().map_or(Ok(1.0), Field::number)?;
+    if mirrors || (scale - 1.0).abs() > 1e-12 {
+        let error = entity.error(ReadErrorKind::Unsupported, "a placement that scales or mirrors is not supported");
+        return Err(error.with_hint("export the part by itself"));
+    }
+    Ok(frame)
+}
+
+fn optional_direction(field: Field<'_, '_>) -> Result<Option<Vector>> {
+    field.optional().map(direction).transpose()
+}
+
+fn three(entity: &Entity<'_>, numbers: &[f64]) -> Result<Vector> {
+    match *numbers {
+        [x, y, z] => Ok(Vector::new(x, y, z)),
+        _ => Err(entity.invalid(format!("three numbers are needed, but there are {}", numbers.len()))),
+    }
+}
