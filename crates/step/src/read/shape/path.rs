@@ -55,6 +55,12 @@ impl Segment {
         low + (high - low) * if self.reversed { 1.0 - fraction } else { fraction }
     }
 
+    /// The parameters at the start and at the end, which fall if the segment is reversed.
+    pub fn ends(&self) -> [f64; 2] {
+        let [low, high] = self.range;
+        if self.reversed { [high, low] } else { [low, high] }
+    }
+
     /// The point at a fraction of the way from the start to the end, by parameter.
     pub fn point(&self, fraction: f64) -> Result<Point> {
         self.curve.point(self.parameter(fraction))
