@@ -47,11 +47,11 @@ impl Piece {
                     if is_home { &mut at_home[vertex] } else { elsewhere.entry((vertex, spot)).or_insert(u32::MAX) };
                 if *node == u32::MAX {
                     *node = face.nodes.len() as u32;
-                    face.nodes.push(Node {
-                        point: vertex as u32,
-                        uv: chart.uv(spot),
-                        normal: triangle.sites[i].normal,
-                    });
+                    let mut uv = chart.uv(spot);
+                    if let Some(Some(pole)) = patch.poles.get(vertex) {
+                        uv[patch.axes[1]] = pole.level;
+                    }
+                    face.nodes.push(Node { point: vertex as u32, uv, normal: triangle.sites[i].normal });
                 }
                 if own_numbers[vertex] == u32::MAX && region.outline.shared.get(vertex).is_none_or(Option::is_none) {
                     own_numbers[vertex] = own.len() as u32;

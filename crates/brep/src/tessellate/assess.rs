@@ -195,7 +195,10 @@ impl Assessor<'_> {
         if triangle.beyond(region, spot, flat).is_some() {
             return false;
         }
-        let Ok(site) = self.patch.probe(region.chart.uv(region.chart.reduced(spot))) else { return false };
+        let metric = [0, 1, 2].map(|k| (0..3).map(|i| weights[i] * triangle.sites[i].metric[k]).sum());
+        let Ok(site) = self.patch.under(flat, region.chart.uv(region.chart.reduced(spot)), metric) else {
+            return false;
+        };
         let limits = self.patch.limits;
         let has_turned = |i: usize| {
             let corner = &triangle.sites[i];

@@ -47,6 +47,8 @@ pub struct Limits {
     pub shortest: f64,
     /// Triangles thinner than this are as good as their boundary, whichever way they face.
     pub thinnest: f64,
+    /// How far an inner edge may stray outside a procedural face, where the boundary bulges in past it.
+    pub overhang: f64,
 }
 
 impl Limits {
@@ -70,13 +72,24 @@ impl Limits {
             noise,
             shortest: slack.max(2e-5 * size),
             thinnest: (slack / 4.0).max(noise.min(1e-5 * size)),
+            overhang: f64::INFINITY,
         })
+    }
+
+    /// Limits for few triangles, which still follow every bend.
+    pub fn coarse(solid: &Solid) -> Result<Self, BrepError> {
+        Self::new(solid, &Fineness::chord(4e-3 * rough_size(solid)?))
     }
 
     /// Into how many parts a mesh edge must be cut, given its length, its sag and its turn.
     pub fn excess(&self, length: f64, sag: f64, turn: f64) -> f64 {
         (sag / self.sag).sqrt().max(length / self.length).max((turn / self.angle).min(length / self.shortest))
     }
+}
+
+/// About the size of a solid, and no more than it.
+pub fn rough_size(solid: &Solid) -> Result<f64, BrepError> {
+    Ok(rough_extent(solid)?.diagonal())
 }
 
 /// The box of a few points on each edge, and on each face that may reach far beyond its edges.

@@ -29,7 +29,9 @@ use sweepkit_geometry::{Point, Uv, Vector};
 use self::assemble::{Piece, assemble};
 pub use self::limits::Fineness;
 use self::limits::Limits;
+pub(crate) use self::limits::rough_size;
 use self::outline::{Known, Outline, Tracer};
+pub(crate) use self::patch::Caps;
 use self::patch::Patch;
 use self::polyline::{Polyline, Split};
 use self::region::{Outcome, Region};
@@ -76,6 +78,15 @@ pub struct Node {
     pub normal: Vector,
 }
 
+/// A tessellation, with what measuring the solid needs to know about it.
+pub(crate) struct Survey {
+    pub tessellation: Tessellation,
+    /// For each face, its poles.
+    pub caps: Vec<Caps>,
+    /// The most that the triangles leave the faces.
+    pub chord: f64,
+}
+
 impl Solid {
     /// Covers the solid with triangles, which are long and thin where a face is flat in one direction.
     ///
@@ -84,7 +95,21 @@ impl Solid {
     /// If a limit is not above zero, the mesh would have more than [`MOST_TRIANGLES`], or the loops of a face do not
     /// enclose a region of its surface.
     pub fn tessellate(&self, fineness: &Fineness) -> Result<Tessellation, BrepError> {
-        let limits = Limits::new(self, fineness)?;
+        Ok(self.cover(Limits::new(self, fineness)?)?.tessellation)
+    }
+
+    /// A coarse tessellation that has the solid's topology.
+    pub(crate) fn survey(&self) -> Result<Survey, BrepError> {
+        self.cover(Limits::coarse(self)?)
+    }
+
+    /// A coarse tessellation whose inner edges do not cut across the bulges of a procedural face's boundary.
+    pub(crate) fn survey_within_faces(&self) -> Result<Survey, BrepError> {
+        let limits = Limits::coarse(self)?;
+        self.cover(Limits { overhang: 1e-5 * limits.size, ..limits })
+    }
+
+    fn cover(&self, limits: Limits) -> Result<Survey, BrepError> {
         let edges = self.edges().par_iter().zip(fewest_segments(self));
         let mut polylines = in_order(edges.map(|(edge, fewest)| Polyline::new(self, edge, fewest, &limits)))?;
         let mut jobs =
@@ -106,9 +131,10 @@ impl Solid {
                 return Err(BrepError::TooManyTriangles);
             }
         }
+        let caps = jobs.iter().map(|job| job.patch.caps()).collect();
         let pieces =
             jobs.into_iter().filter_map(|job| if let Stage::Done(piece) = job.stage { Some(piece) } else { None });
-        Ok(assemble(self, &polylines, pieces.collect()))
+        Ok(Survey { tessellation: assemble(self, &polylines, pieces.collect()), caps, chord: limits.chord })
     }
 }
 

@@ -4,6 +4,7 @@ use sweepkit_geometry::{Curve, Point, Surface, SurfacePoint, Uv, Vector};
 
 use super::limits::Limits;
 use super::poles::{Pole, poles};
+use crate::measure::{nearest, parameter_step};
 use crate::{BrepError, Face, FaceId, Solid};
 
 /// A point of the surface.
@@ -15,6 +16,13 @@ pub struct Site {
     pub normal: Vector,
     /// The form `[uu, uv, vv]` in which an edge that just meets the limits has about unit length.
     pub metric: [f64; 3],
+}
+
+/// Where a face's surface has poles. A node of a mesh is on one if its parameter is exactly that level.
+pub struct Caps {
+    /// The parameter that runs from pole to pole.
+    pub axis: usize,
+    pub levels: [Option<f64>; 2],
 }
 
 pub struct Patch<'a> {
@@ -47,6 +55,10 @@ impl<'a> Patch<'a> {
         Ok(Self { id, face, limits, axes: [1 - y, y], periods, poles, start })
     }
 
+    pub fn caps(&self) -> Caps {
+        Caps { axis: self.axes[1], levels: self.poles.map(|pole| pole.map(|pole| pole.level)) }
+    }
+
     pub fn error(&self, near: Point, why: &'static str) -> BrepError {
         BrepError::Unmeshable { face: self.id, near, why }
     }
@@ -66,6 +78,16 @@ impl<'a> Patch<'a> {
     /// The site at `uv`, without its metric.
     pub fn probe(&self, uv: Uv) -> Result<Site, BrepError> {
         self.outward(uv, &self.face.surface.eval(uv)?)
+    }
+
+    /// The site under `point`, as nearly as matters to its height, from a `guess` and the `metric` thereabouts.
+    pub fn under(&self, point: Point, guess: Uv, [uu, uv, vv]: [f64; 3]) -> Result<Site, BrepError> {
+        let at = self.face.surface.eval(guess)?;
+        let step = parameter_step(&at, &(point - at.point));
+        // The surface leaves its tangent plane by about four times this share of the allowed sag.
+        let share = uu * step.x * step.x + 2.0 * uv * step.x * step.y + vv * step.y * step.y;
+        let better = (0.004..1.0).contains(&share).then(|| self.probe(guess + step).ok()).flatten();
+        better.map_or_else(|| self.outward(guess, &at), Ok)
     }
 
     /// The site at `uv`, with its metric.
@@ -93,13 +115,7 @@ impl<'a> Patch<'a> {
     /// The parameters of a point of the boundary, found from `hint` if that leads to it.
     pub fn locate(&self, point: Point, hint: Option<Uv>) -> Result<Uv, BrepError> {
         let surface = &self.face.surface;
-        let find = |hint| surface.project(point, hint).and_then(|uv| Ok((uv, (surface.point(uv)? - point).norm())));
-        let near_enough = self.limits.noise + 1e-6 * self.limits.size;
-        let (mut uv, _) = match find(hint) {
-            Ok(found) if found.1 <= near_enough || hint.is_none() => found,
-            Ok(found) => find(None).ok().filter(|other| other.1 < found.1 / 2.0).unwrap_or(found),
-            Err(_) => find(None)?,
-        };
+        let (mut uv, _) = nearest(surface, point, hint, self.limits.noise + 1e-6 * self.limits.size)?;
         // A profile that runs on past the axis must be read between its poles.
         let y = self.axes[1];
         if let ([Some(south), Some(north)], Some(period)) = (self.poles, surface.periods()[y]) {

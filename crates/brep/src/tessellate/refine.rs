@@ -3,10 +3,11 @@
 //! Edges that are too long are split, and the triangulation is kept Delaunay in a metric that follows the curvature,
 //! so triangles grow long in the directions in which the surface is flat.
 
-use sweepkit_geometry::Point;
+use sweepkit_geometry::{Point, Surface};
 
 use super::MOST_TRIANGLES;
 use super::assess::{Assessor, Fault, Triangle};
+use super::limits::foot_on_chord;
 use super::patch::Patch;
 use super::polyline::Split;
 use super::region::Region;
@@ -50,6 +51,7 @@ pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
     for _ in 0..MOST_PASSES {
         let faults = refiner.faults(&assessor, standard)?;
         if faults.is_empty() && standard == CONFIRMED {
+            refiner.wishes.welcome.extend(overhangs(patch, refiner.region));
             return Ok(refiner.wishes);
         }
         if faults.is_empty() {
@@ -69,6 +71,23 @@ pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
     }
     let latest = refiner.region.outline.sites.last().map_or_else(Point::origin, |site| site.point);
     Err(patch.error(latest, "its surface is not smooth"))
+}
+
+/// The splits of the segments whose curves bulge out through the other sides of their triangles.
+fn overhangs(patch: &Patch, region: &Region) -> Vec<Split> {
+    if !(patch.limits.overhang.is_finite() && matches!(patch.face.surface, Surface::Procedural(_))) {
+        return Vec::new();
+    }
+    let Region { mesh, outline, .. } = region;
+    let overhang = |half: usize| {
+        let segment = &outline.segments[mesh.segment(half)?];
+        let chord = segment.ends.map(|end| outline.sites[end].point);
+        let (fraction, height) = foot_on_chord(outline.sites[mesh.apex(half)].point, chord);
+        let bulge = 1.0 / region.in_bulges(segment, mesh.quad(half)[1])?;
+        let is_crossed = 4.0 * bulge * fraction.max(1.0 - fraction) > 1.0;
+        (is_crossed && bulge * height > patch.limits.overhang).then(|| segment.split(0.5))
+    };
+    (0..mesh.halves.len()).filter_map(overhang).collect()
 }
 
 impl Refiner<'_> {

@@ -204,14 +204,16 @@ impl Region {
     /// Whether a point lies between a segment and its curve, or nearly. It is `fraction` of the way along the segment,
     /// and at `offset` from its start.
     pub fn in_bulge(&self, segment: &Segment, offset: Spot, fraction: f64) -> bool {
+        self.in_bulges(segment, offset).is_some_and(|height| 0.0 < height && height < 5.0 * fraction * (1.0 - fraction))
+    }
+
+    /// How far a point at `offset` from a segment's start is from its line, in units of how far its curve is halfway.
+    pub fn in_bulges(&self, segment: &Segment, offset: Spot) -> Option<f64> {
         let [from, to] = segment.ends;
-        let Some(middle) = segment.middle.filter(|_| !is_pole(from) && !is_pole(to) && !is_far(offset)) else {
-            return false;
-        };
+        let middle = segment.middle.filter(|_| !is_pole(from) && !is_pole(to) && !is_far(offset))?;
         let along = self.mesh.between(from, to);
         let middle = self.chart.reduced(add(self.chart.spot(middle), negate(self.mesh.spots[from])));
-        let height = orient([0, 0], along, offset) as f64 / orient([0, 0], along, middle) as f64;
-        0.0 < height && height < 1.25 * 4.0 * fraction * (1.0 - fraction)
+        Some(orient([0, 0], along, offset) as f64 / orient([0, 0], along, middle) as f64)
     }
 }
 

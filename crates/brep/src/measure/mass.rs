@@ -1,0 +1,253 @@
+//! Volume, area and centroid, by quadrature on the exact faces.
+//!
+//! A coarse tessellation divides each face's parameters into triangles, of which those on the boundary have the true
+//! curve for a side. Each is integrated as fans of rays from an apex to a side, so no point lies outside the face. A
+//! triangle at a pole is a trapezium in the parameters, and its rays are meridians.
+
+use nalgebra::Vector2;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use sweepkit_geometry::{Aabb, Curve, CurvePoint, Point, Surface, Uv, nearest_period};
+
+use super::quadrature::{Moments, Rule};
+use super::{nearest, parameter_step};
+use crate::tessellate::{Caps, Survey, in_order};
+use crate::{BrepError, Face, FaceMesh, Node, Solid, Tessellation};
+
+/// The error allowed in the integrals over one face, as a share of the solid's area.
+const PRECISION: f64 = 1e-9;
+
+/// The bulk of a solid.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MassProperties {
+    /// In cubic millimetres.
+    pub volume: f64,
+    /// In square millimetres.
+    pub area: f64,
+    /// The centre of the volume.
+    pub centroid: Point,
+}
+
+impl Solid {
+    /// The volume, the area and the centroid of the exact solid.
+    ///
+    /// The relative error is estimated, not proved, to be about 1e-8, plus that of the solid's own accuracy.
+    ///
+    /// # Errors
+    ///
+    /// If the solid cannot be tessellated, or a surface cannot be evaluated within its face.
+    pub fn mass_properties(&self) -> Result<MassProperties, BrepError> {
+        let Survey { tessellation, caps, .. } = self.survey_within_faces()?;
+        let extent = Aabb::of(&tessellation.points);
+        let (center, size) = (extent.center(), extent.diagonal());
+        let sides = boundary_sides(self, &tessellation);
+        let triangles = || tessellation.faces.iter().flat_map(FaceMesh::corners);
+        let corners = triangles().map(|corners| corners.map(|point| tessellation.points[point as usize]));
+        let area: f64 = corners.map(|[a, b, c]| (b - a).cross(&(c - a)).norm() / 2.0).sum();
+        let tolerance = PRECISION * area / (size * size * (triangles().count() as f64).sqrt());
+        let faces = self.faces().par_iter().zip(&tessellation.faces).zip(&caps).map(|((face, mesh), caps)| {
+            let near_enough = 2.0 * self.accuracy() + 1e-6 * size;
+            let knots = [0, 1].map(|axis| knots(&face.surface, axis));
+            let integrator = Integrator { face, caps, sides: &sides, knots, center, size, near_enough, tolerance };
+            let nodes =
+                mesh.triangles.par_iter().with_min_len(16).map(|nodes| nodes.map(|node| mesh.nodes[node as usize]));
+            Ok(in_order(nodes.map(|nodes| integrator.triangle(nodes)))?.into_iter().sum::<Moments>())
+        });
+        let sum: Moments = in_order(faces)?.into_iter().sum();
+        let centroid = center + sum.fixed_rows::<3>(2) * (size / sum[1]);
+        Ok(MassProperties { volume: sum[1] * size.powi(3), area: sum[0] * size * size, centroid })
+    }
+}
+
+/// The curve and its range between two points of the mesh, both ways round.
+type Sides<'a> = FxHashMap<[u32; 2], (&'a Curve, [f64; 2])>;
+
+fn boundary_sides<'a>(solid: &'a Solid, tessellation: &Tessellation) -> Sides<'a> {
+    let mut sides = Sides::default();
+    for (edge, points) in solid.edges().iter().zip(&tessellation.edges) {
+        for (a, b) in points.windows(2).flat_map(|pair| [(pair[0], pair[1]), (pair[1], pair[0])]) {
+            sides.insert([a.0, b.0], (&edge.curve, [a.1, b.1]));
+        }
+    }
+    sides
+}
+
+/// The rising values of a parameter at which a surface is not smooth, over three periods if it has any.
+fn knots(surface: &Surface, axis: usize) -> Vec<f64> {
+    let knots = match (surface, axis) {
+        (Surface::Nurbs(nurbs), _) => nurbs.breaks()[axis].clone(),
+        (Surface::Extrusion { profile: Curve::Nurbs(profile), .. }, 0)
+        | (Surface::Revolution { profile: Curve::Nurbs(profile), .. }, 1) => profile.breaks(),
+        (Surface::Offset { base, .. }, _) => return knots(base, axis),
+        _ => return Vec::new(),
+    };
+    match surface.periods()[axis] {
+        Some(period) => {
+            [-period, 0.0, period].iter().flat_map(|shift| knots[1..].iter().map(move |x| x + shift)).collect()
+        }
+        None => knots[1..knots.len() - 1].to_vec(),
+    }
+}
+
+/// Where the rays of a fan start.
+#[derive(Clone, Copy)]
+enum Apex {
+    At(Uv),
+    /// On the line of this pole, each on its own meridian.
+    Pole(f64),
+}
+
+/// A side of a triangle, run from 0 to 1.
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    ends: [Uv; 2],
+    curve: Option<(&'a Curve, [f64; 2])>,
+}
+
+struct Integrator<'a> {
+    face: &'a Face,
+    caps: &'a Caps,
+    sides: &'a Sides<'a>,
+    knots: [Vec<f64>; 2],
+    center: Point,
+    size: f64,
+    near_enough: f64,
+    tolerance: f64,
+}
+
+impl Integrator<'_> {
+    fn triangle(&self, nodes: [Node; 3]) -> Result<Moments, BrepError> {
+        let y = self.caps.axis;
+        let is_pole = |uv: Uv| self.caps.levels.contains(&Some(uv[y]));
+        let sides = [0, 1, 2].map(|i| {
+            let (from, to) = (nodes[i], nodes[(i + 1) % 3]);
+            let mut ends = [from.uv, to.uv];
+            if let Some(pole) = ends.iter().position(|&end| is_pole(end)) {
+                ends[pole][1 - y] = ends[1 - pole][1 - y];
+            }
+            Side { ends, curve: self.sides.get(&[from.point, to.point]).copied() }
+        });
+        if let Some(pole) = nodes.iter().find(|node| is_pole(node.uv)) {
+            let wide = sides.iter().filter(|side| side.curve.is_some() || side.ends[0][1 - y] != side.ends[1][1 - y]);
+            return wide.map(|side| self.fan(Apex::Pole(pole.uv[y]), side)).sum();
+        }
+        let curved = || (0..3).filter(|&i| sides[i].curve.is_some());
+        if curved().count() <= 1 {
+            let base = curved().next().unwrap_or(0);
+            return self.fan(Apex::At(nodes[(base + 2) % 3].uv), &sides[base]);
+        }
+        // The middle of the quadratic triangle through the middles of the sides.
+        let mut middle = -(nodes[0].uv.coords + nodes[1].uv.coords + nodes[2].uv.coords) / 9.0;
+        for side in &sides {
+            middle += self.along(side, None, 0.5)?.0.coords * (4.0 / 9.0);
+        }
+        sides.iter().map(|side| self.fan(Apex::At(middle.into()), side)).sum()
+    }
+
+    fn fan(&self, apex: Apex, side: &Side) -> Result<Moments, BrepError> {
+        let has_knots =
+            self.knots.iter().any(|knots| !knots.is_empty()) || matches!(side.curve, Some((Curve::Nurbs(_), _)));
+        let rule = Rule { tolerance: self.tolerance, smoothness: if has_knots { 1.5 } else { 2.0 }, depth: 7 };
+        let chord = match side.curve {
+            Some((curve @ Curve::Procedural(_), [from, to])) => Some([curve.point(from)?, curve.point(to)?]),
+            _ => None,
+        };
+        let chord = chord.filter(|[from, to]| (to - from).norm() > self.near_enough);
+        let ray = |fraction| {
+            let (end, velocity) = self.along(side, chord, fraction)?;
+            self.ray(apex, end, velocity)
+        };
+        let mut cuts = vec![0.0, 1.0];
+        for (axis, knot, mut fraction) in self.crossings(side.ends) {
+            // A curved side crosses the knot a little away from where its chord does.
+            if side.curve.is_some() {
+                let (uv, velocity) = self.along(side, chord, fraction)?;
+                fraction += (knot - uv[axis]) / velocity[axis];
+            }
+            cuts.extend((0.0 < fraction && fraction < 1.0).then_some(fraction));
+        }
+        cuts.sort_by(f64::total_cmp);
+        cuts.windows(2).map(|cut| rule.integrate([cut[0], cut[1]], &|_| 1.0, &ray)).sum()
+    }
+
+    /// Where a straight line passes knots: the axis, the knot and the fraction of the way.
+    fn crossings(&self, [from, to]: [Uv; 2]) -> impl Iterator<Item = (usize, f64, f64)> {
+        self.knots.iter().enumerate().flat_map(move |(axis, knots)| {
+            let [low, high] = [from[axis].min(to[axis]), from[axis].max(to[axis])];
+            let passed = knots[knots.partition_point(|&x| x <= low)..].iter().take_while(move |&&x| x < high);
+            let crossings = passed.map(move |&x| (axis, x, (x - from[axis]) / (to[axis] - from[axis])));
+            crossings.filter(|crossing| (1e-6..1.0 - 1e-6).contains(&crossing.2))
+        })
+    }
+
+    /// The parameters of a point of a side, and their rate of change. With a `chord`, `fraction` is measured along it.
+    fn along(&self, side: &Side, chord: Option<[Point; 2]>, fraction: f64) -> Result<(Uv, Vector2<f64>), BrepError> {
+        let step = side.ends[1] - side.ends[0];
+        let guess = side.ends[0] + step * fraction;
+        let Some((curve, [from, to])) = side.curve else { return Ok((guess, step)) };
+        let (at, rate) = match chord {
+            Some(chord) => abreast(curve, [from, to], chord, fraction)?,
+            None => (curve.eval(from + fraction * (to - from))?, to - from),
+        };
+        let surface = &self.face.surface;
+        let (mut uv, _) = nearest(surface, at.point, Some(guess), self.near_enough)?;
+        for (axis, period) in surface.periods().into_iter().enumerate() {
+            uv[axis] = period.map_or(uv[axis], |period| nearest_period(uv[axis], guess[axis], period));
+        }
+        let on = surface.eval(uv)?;
+        Ok((uv, parameter_step(&on, &at.d1) * rate))
+    }
+
+    /// The moments that a ray sweeps out in unit time as its `end` moves.
+    fn ray(&self, apex: Apex, end: Uv, velocity: Vector2<f64>) -> Result<Moments, BrepError> {
+        let mut start = end;
+        match apex {
+            Apex::At(uv) => start = uv,
+            Apex::Pole(level) => start[self.caps.axis] = level,
+        }
+        let step = end - start;
+        let swept = step.perp(&velocity);
+        let width = |t: f64| if let Apex::At(_) = apex { t } else { 1.0 };
+        let mut cuts = vec![0.0, 1.0];
+        cuts.extend(self.crossings([start, end]).map(|crossing| crossing.2));
+        cuts.sort_by(f64::total_cmp);
+        let rule = Rule { tolerance: self.tolerance, smoothness: 2.0, depth: 5 };
+        let density = |t: f64| Ok(self.density(start + step * t)? * swept);
+        cuts.windows(2).map(|cut| rule.integrate([cut[0], cut[1]], &width, &density)).sum()
+    }
+
+    /// The moments of the cone from the centre to a unit of the parameters, taken anticlockwise.
+    fn density(&self, uv: Uv) -> Result<Moments, BrepError> {
+        let at = self.face.surface.eval(uv)?;
+        let (arm, area) = ((at.point - self.center) / self.size, at.du.cross(&at.dv) / (self.size * self.size));
+        let volume = arm.dot(&area) / 3.0;
+        let moment = arm * (0.75 * volume);
+        let outward = if self.face.reversed { -at.normal } else { at.normal };
+        Ok(Moments::new(area.dot(&outward), volume, moment.x, moment.y, moment.z))
+    }
+}
+
+/// The point of a curve that is `fraction` of the way along its chord, and the rate of its parameter by that fraction.
+///
+/// A procedural curve is smoother than its own parameter, which would slow the quadrature.
+fn abreast(
+    curve: &Curve,
+    [from, to]: [f64; 2],
+    chord: [Point; 2],
+    fraction: f64,
+) -> Result<(CurvePoint, f64), BrepError> {
+    let axis = (chord[1] - chord[0]) / (chord[1] - chord[0]).norm_squared();
+    let (mut bracket, mut share) = ([0.0, 1.0], fraction);
+    for _ in 0..60 {
+        let at = curve.eval(from + share * (to - from))?;
+        let (miss, slope) = ((at.point - chord[0]).dot(&axis) - fraction, at.d1.dot(&axis));
+        bracket[usize::from(miss > 0.0)] = share;
+        let newton = share - miss / (slope * (to - from));
+        if miss.abs() < 1e-8 || bracket[1] - bracket[0] < 1e-9 {
+            return Ok((at, if slope == 0.0 { 0.0 } else { 1.0 / slope }));
+        }
+        share = if bracket[0] < newton && newton < bracket[1] { newton } else { (bracket[0] + bracket[1]) / 2.0 };
+    }
+    Err(sweepkit_geometry::GeometryError::NoConvergence { what: "a point along an edge", near: chord[0] }.into())
+}

@@ -1,0 +1,104 @@
+//! Measuring a solid: mass properties, extent, genus and sharp edges.
+
+mod extent;
+mod mass;
+mod quadrature;
+
+use nalgebra::Vector2;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use sweepkit_geometry::{Point, Surface, SurfacePoint, Uv, Vector};
+
+pub use self::mass::MassProperties;
+use crate::tessellate::{FaceMesh, in_order};
+use crate::{BrepError, Edge, EdgeId, FaceId, Solid};
+
+/// The places at which an edge is compared with its faces. They are not round, so no symmetry hides anything.
+const FRACTIONS: [f64; 5] = [0.03, 0.27, 0.52, 0.76, 0.98];
+
+/// A point of an edge, seen from one of its faces.
+pub(crate) struct Contact {
+    pub point: Point,
+    /// How far the face's surface is from it.
+    pub gap: f64,
+    /// The face's outward normal.
+    pub normal: Vector,
+}
+
+impl Solid {
+    /// The number of handles, summed over the shells.
+    ///
+    /// # Errors
+    ///
+    /// If the solid cannot be tessellated, or is not closed.
+    pub fn genus(&self) -> Result<usize, BrepError> {
+        let tessellation = self.survey()?.tessellation;
+        let triangles = tessellation.faces.iter().flat_map(FaceMesh::corners);
+        let mut around: FxHashMap<[u32; 2], u32> =
+            triangles.flat_map(|[a, b, c]| [([a, b], c), ([b, c], a), ([c, a], b)]).collect();
+        let (sides, open) = (around.len(), || BrepError::Invalid("a solid that is not closed has no genus".into()));
+        // Counting fans and not points lets shells touch at a point.
+        let mut fans = 0;
+        for [center, first] in around.keys().copied().collect::<Vec<_>>() {
+            let Some(mut spoke) = around.remove(&[center, first]) else { continue };
+            while spoke != first {
+                spoke = around.remove(&[center, spoke]).ok_or_else(open)?;
+            }
+            fans += 1;
+        }
+        (2 * self.shells().len() + sides / 6).checked_sub(fans).map(|twice| twice / 2).ok_or_else(open)
+    }
+
+    /// The edges across which the normal turns by more than `angle` radians, at one of five places along each.
+    ///
+    /// # Errors
+    ///
+    /// If a curve or a surface cannot be evaluated.
+    pub fn sharp_edges(&self, angle: f64) -> Result<Vec<EdgeId>, BrepError> {
+        let is_sharp = |(edge, faces): (&Edge, Vec<FaceId>)| {
+            let &[left, right] = &faces[..] else { return Ok(true) };
+            let (left, right) = (self.contacts(edge, left, &mut None)?, self.contacts(edge, right, &mut None)?);
+            let turn = |(a, b): (&Contact, &Contact)| a.normal.cross(&b.normal).norm().atan2(a.normal.dot(&b.normal));
+            Ok(left.iter().zip(&right).map(turn).any(|turn| turn > angle))
+        };
+        let sharp = in_order(self.edges().par_iter().zip(self.edge_faces()).map(is_sharp))?;
+        Ok((0..sharp.len()).filter(|&index| sharp[index]).map(EdgeId).collect())
+    }
+
+    /// A few points of an edge on a face. `hint` is where the search on the face starts, and is left where it ends.
+    pub(crate) fn contacts(&self, edge: &Edge, face: FaceId, hint: &mut Option<Uv>) -> Result<Vec<Contact>, BrepError> {
+        let face = &self[face];
+        let contact = |fraction: f64| {
+            let point = edge.curve.point(edge.parameter(fraction))?;
+            let near_enough = 2.0 * self.accuracy() + 1e-12 * point.coords.norm();
+            let (uv, gap) = nearest(&face.surface, point, *hint, near_enough)?;
+            *hint = Some(uv);
+            let normal = face.surface.eval(uv)?.normal;
+            Ok(Contact { point, gap, normal: if face.reversed { -normal } else { normal } })
+        };
+        FRACTIONS.into_iter().map(contact).collect()
+    }
+}
+
+/// The foot of a point that should be on a surface, and its distance. The whole surface is searched only if `hint`
+/// leads to no foot that is `near_enough`.
+pub(crate) fn nearest(
+    surface: &Surface,
+    point: Point,
+    hint: Option<Uv>,
+    near_enough: f64,
+) -> Result<(Uv, f64), BrepError> {
+    let find = |hint| surface.project(point, hint).and_then(|uv| Ok((uv, (surface.point(uv)? - point).norm())));
+    Ok(match find(hint) {
+        Ok(found) if found.1 <= near_enough || hint.is_none() => found,
+        Ok(found) => find(None).ok().filter(|other| other.1 < found.1 / 2.0).unwrap_or(found),
+        Err(_) => find(None)?,
+    })
+}
+
+/// The change of parameters that moves a point of a surface by the tangential part of `step`, to first order.
+pub(crate) fn parameter_step(at: &SurfacePoint, step: &Vector) -> Vector2<f64> {
+    let area = at.du.cross(&at.dv);
+    let change = Vector2::new(step.cross(&at.dv).dot(&area), at.du.cross(step).dot(&area)) / area.norm_squared();
+    if change.norm().is_finite() { change } else { Vector2::zeros() }
+}
