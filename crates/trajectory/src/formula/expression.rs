@@ -112,6 +112,8 @@ impl Function {
         let x = jet.value;
         let (f, df, ddf) = match self {
             Self::Times(k) => return jet * k,
+            // The chain rule would give zero times infinity all along a piece that rests at zero.
+            Self::Sqrt | Self::Power(0.5..) if jet == Jet::constant(0.0) => return jet,
             Self::Sqrt => return jet.sqrt(),
             Self::Abs => return if x < 0.0 || (x == 0.0 && jet.d1 < 0.0) { -jet } else { jet },
             Self::Sin | Self::Cos => {
@@ -160,7 +162,7 @@ impl Operator {
             Self::Subtract => a - b,
             Self::Multiply => a * b,
             Self::Divide => a / b,
-            Self::Power => Function::Exp.apply(Function::Log.apply(a) * b),
+            Self::Power => Jet { value: a.value.powf(b.value), ..Function::Exp.apply(Function::Log.apply(a) * b) },
             Self::Atan2 => a.atan2(b),
             // An undefined side makes the whole undefined, whichever way the comparison falls.
             Self::Min | Self::Max if a.value.is_nan() || b.value.is_nan() => a + b,

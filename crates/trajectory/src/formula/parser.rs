@@ -149,12 +149,12 @@ impl Parser<'_> {
     /// Two arguments in brackets, or more for `min` and `max`.
     fn arguments(&mut self, operator: Operator) -> Parsed {
         self.expect("(")?;
-        let mut result = self.sum()?;
+        let mut arguments = vec![self.sum()?];
         self.expect(",")?;
         loop {
-            result = Expression::binary(operator, result, self.sum()?);
+            arguments.push(self.sum()?);
             if operator == Operator::Atan2 || !self.take(",") {
-                return self.expect(")").map(|()| result);
+                return self.expect(")").map(|()| balanced(operator, arguments));
             }
         }
     }
@@ -209,4 +209,13 @@ impl Parser<'_> {
         let column = self.text[..self.text.len() - self.rest.len()].chars().count() + 1;
         Err(MotionError::Syntax { formula: quoted(self.text), column, cause })
     }
+}
+
+/// The arguments joined in a shallow tree, because the survey evaluates each once for every node above it.
+fn balanced(operator: Operator, mut arguments: Vec<Expression>) -> Expression {
+    if arguments.len() == 1 {
+        return arguments.swap_remove(0);
+    }
+    let second_half = arguments.split_off(arguments.len() / 2);
+    Expression::binary(operator, balanced(operator, arguments), balanced(operator, second_half))
 }

@@ -1,29 +1,30 @@
 //! Numbers as spreadsheets write them, with either decimal mark and with digits in groups.
 
-/// The decimal mark of a table: the first that any cell can only be read with, else the one that goes with the
-/// delimiter. The error is the line and the cause where a cell could be read two ways.
+/// The decimal mark for cells such as `1.234` that could be read with either: the one that other cells show, else
+/// the one that goes with the delimiter. The error is the line and the cause where neither settles it.
 pub(super) fn decimal_mark<'a>(
     cells: impl Iterator<Item = (usize, &'a str)>,
     delimiter: u8,
 ) -> Result<char, (usize, String)> {
     let (usual, other) = if delimiter == b';' { (',', '.') } else { ('.', ',') };
-    let mut doubtful = None;
+    let (mut shows_usual, mut shows_other, mut doubtful) = (false, false, Vec::new());
     for (line, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {
         match (parse(cell, usual), parse(cell, other)) {
-            (Some(_), None) => return Ok(usual),
-            (None, Some(_)) => return Ok(other),
-            (Some(large), Some(small)) if cell.contains(other) => {
-                doubtful = doubtful.or_else(|| {
-                    Some((
-                        line,
-                        format!("{cell:?} could be {small} or {large}; write {cell}0 or {large} to tell which"),
-                    ))
-                });
-            }
+            (Some(_), None) => shows_usual = true,
+            (None, Some(_)) => shows_other = true,
+            (Some(a), Some(b)) if a != b => doubtful.push((line, cell, [a, b])),
             _ => {}
         }
     }
-    doubtful.map_or(Ok(usual), Err)
+    if shows_usual != shows_other {
+        return Ok(if shows_usual { usual } else { other });
+    }
+    let Some((line, cell, [a, b])) = doubtful.into_iter().find(|(_, cell, _)| shows_other || cell.contains(other))
+    else {
+        return Ok(usual);
+    };
+    let (small, large) = if a.abs() < b.abs() { (a, b) } else { (b, a) };
+    Err((line, format!("{cell:?} could be {small} or {large}; write {cell}0 or {large} to tell which")))
 }
 
 /// The value of a cell, if it is a finite number with this decimal mark.

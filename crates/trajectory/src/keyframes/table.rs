@@ -64,7 +64,7 @@ fn rows(text: &str, delimiter: u8, first_line: usize) -> Vec<(usize, StringRecor
         let Some(position) = row.position() else { continue };
         let skipped = text.as_bytes()[position.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count();
         let line = first_line + position.line() as usize - 1 + skipped;
-        if row.iter().map(str::trim).find(|cell| !cell.is_empty()).is_some_and(|first| !first.starts_with('#')) {
+        if row.iter().map(str::trim).find(|cell| !cell.is_empty()).is_some_and(|first| !is_comment(first)) {
             rows.push((line, row.iter().filter(|cell| delimiter != b' ' || !cell.is_empty()).collect()));
         }
     }
@@ -77,18 +77,21 @@ fn cell<'a>(row: &'a StringRecord, column: &Column) -> &'a str {
 
 fn value(row: &StringRecord, column: &Column, mark: char) -> Result<f64, String> {
     let (text, name) = (cell(row, column), &column.name);
-    number::parse(text, mark).map(|value| value * column.factor).ok_or_else(|| {
-        if text.is_empty() {
-            return format!("the cell for `{name}` is empty; every row needs a number in each column");
+    match [mark, '.', ','].into_iter().find_map(|mark| number::parse(text, mark)) {
+        Some(value) => Ok(value * column.factor),
+        None if text.is_empty() => {
+            Err(format!("the cell for `{name}` is empty; every row needs a number in each column"))
         }
-        let mixed = ['.', ','].into_iter().any(|other| number::parse(text, other).is_some());
-        let text: String = text.chars().take(40).collect();
-        if mixed {
-            format!(
-                "{text:?} for `{name}` does not have the decimal mark `{mark}` of the other cells; use one throughout"
-            )
-        } else {
-            format!("{text:?} for `{name}` is not a number; write plain numbers, and any unit in the header")
+        None => {
+            let text: String = text.chars().take(40).collect();
+            Err(format!("{text:?} for `{name}` is not a number; write plain numbers, and any unit in the header"))
         }
+    }
+}
+
+/// A spreadsheet's `#DIV/0!`, `#N/A` or `####` is no comment: skipping its row would change the motion.
+fn is_comment(first_cell: &str) -> bool {
+    first_cell.strip_prefix('#').is_some_and(|rest| {
+        rest.contains(char::is_lowercase) || !rest.starts_with(|c: char| c.is_uppercase() || "#¡¿".contains(c))
     })
 }
