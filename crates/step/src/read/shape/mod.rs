@@ -4,6 +4,7 @@ mod conic;
 mod curve;
 mod path;
 mod placement;
+mod sheet;
 mod spline;
 mod surface;
 mod swept;
@@ -27,6 +28,8 @@ pub(super) struct Shapes<'a> {
     /// Points on the part of the shape that is in use. They say how far an endless curve must reach, and which sheet
     /// of a surface is meant.
     used: &'a [Point],
+    /// The face whose surface is being read.
+    face: Option<&'a Entity<'a>>,
     visits: Cell<usize>,
 }
 
@@ -35,7 +38,11 @@ impl<'a> Shapes<'a> {
     pub(super) const POINTS_PER_EDGE: usize = 5;
 
     pub(super) fn new(units: &'a Units, used: &'a [Point]) -> Self {
-        Self { units, used, visits: Cell::new(0) }
+        Self { units, used, face: None, visits: Cell::new(0) }
+    }
+
+    pub(super) fn of_face(self, face: &'a Entity<'a>) -> Self {
+        Self { face: Some(face), ..self }
     }
 
     /// Bounds the breadth of a definition as well as its depth.

@@ -111,10 +111,14 @@ impl Shapes<'_> {
         );
         let (swing, phase) = (cosine.hypot(sine), sine.atan2(cosine));
         let used = self.used_parameter(profile).map_err(|error| entity.invalid(error))?;
-        let positive = match used {
+        let positive = match used.or_else(|| Some(self.parameter_on_pcurve()? * self.units.radians)) {
+            _ if middle.abs() >= swing => middle > 0.0,
             Some(s) => middle + swing * (s - phase).cos() > 0.0,
-            None if middle.abs() > ALIGNED * swing => middle > 0.0,
-            None => (1.0 - phase).cos() > 0.0,
+            None if middle.abs() > ALIGNED * swing && !self.used.is_empty() => {
+                self.miss(axis, local, radii, outward) < self.miss(axis, local, radii, -outward)
+            }
+            // A face with no edges bulges outwards, and with nothing else to go by, so does any other.
+            None => self.face_sense() != profile.reversed,
         };
         let major = if positive { middle } else { -middle };
         if radii[0] == radii[1] {
@@ -130,6 +134,15 @@ impl Shapes<'_> {
         Ok(general(conic.arc(entity, [centre - half, centre + half])?, axis))
     }
 
+    /// How far the used points are from an ellipse when they are turned to the side `side` of the axis. The ellipse's
+    /// frame and the side are in the frame `axis`.
+    fn miss(&self, axis: Pose, ellipse: Pose, radii: [f64; 2], side: Vector) -> f64 {
+        let about_axis = self.used.iter().map(|point| axis.inverse_transform_point(point));
+        let turned = about_axis.map(|at| Point::from(side * at.x.hypot(at.y) + Vector::z() * at.z));
+        let in_ellipse = turned.map(|at| ellipse.inverse_transform_point(&at));
+        in_ellipse.map(|at| ((at.x / radii[0]).hypot(at.y / radii[1]) - 1.0).abs()).sum()
+    }
+
     /// The part of a spline profile that is in use: what its trim leaves, and one half of one that has its middle on
     /// the axis, as a parabola or a hyperbola has.
     fn used_part(&self, profile: &Segment, axis: Pose) -> std::result::Result<Curve, GeometryError> {
@@ -138,7 +151,10 @@ impl Shapes<'_> {
         let radius = |fraction| profile.point(fraction).map(|point| axis.inverse_transform_point(&point).xy().coords);
         if radius(0.5)?.norm() < ALIGNED * radius(0.0)?.norm() && radius(0.25)?.dot(&radius(0.75)?) < 0.0 {
             let middle = profile.parameter(0.5);
-            *if self.parameter_on_edge(profile)?.is_some_and(|s| s < middle) { &mut high } else { &mut low } = middle;
+            match self.parameter_on_edge(profile)?.or_else(|| self.parameter_on_pcurve()) {
+                Some(s) if s < middle => high = middle,
+                _ => low = middle,
+            }
         }
         let [first, last] = spline.bounds();
         let is_part = first <= low && high <= last && [low, high] != [first, last];
@@ -154,20 +170,6 @@ impl Shapes<'_> {
             return Ok(Some(profile.parameter(0.5)));
         }
         self.parameter_on_edge(profile)
-    }
-
-    fn parameter_on_edge(&self, profile: &Segment) -> std::result::Result<Option<f64>, GeometryError> {
-        for edge in self.used.chunks_exact(Self::POINTS_PER_EDGE) {
-            let mut on_profile = Vec::new();
-            for &point in edge {
-                let s = profile.curve.project(point, None)?;
-                on_profile.extend(((profile.curve.point(s)? - point).norm() < 1e-5).then_some(s));
-            }
-            if on_profile.len() == edge.len() {
-                return Ok(Some(on_profile[edge.len() / 2]));
-            }
-        }
-        Ok(None)
     }
 }
 

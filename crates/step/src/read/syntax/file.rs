@@ -102,7 +102,7 @@ impl<'a> Index<'a> {
                 // The start or the end of a section.
                 Token::Keyword(_) => while !matches!(lexer.next(), Token::Symbol(b';') | Token::End) {},
                 Token::Symbol(b';') => {}
-                Token::End => return Err(cut_off(&lexer)),
+                _ if lexer.clone().next() == Token::End => return Err(cut_off(&lexer)),
                 token => return Err(parser::unexpected("an entity such as `#1 = ...`", token, &lexer)),
             }
         }

@@ -45,7 +45,7 @@ impl Builder<'_> {
     fn surface_of(&self, face: &Entity<'_>, loops: &[Vec<Coedge>], chain: &Chain) -> Result<Sided> {
         let fields = face.declared("FACE_SURFACE", 2);
         let used = self.points_along(&loops.concat()).map_err(|error| face.invalid(error))?;
-        let sided = Shapes::new(self.units, &used).surface(&fields.get(0, "surface").entity()?, chain)?;
+        let sided = Shapes::new(self.units, &used).of_face(face).surface(&fields.get(0, "surface").entity()?, chain)?;
         Ok(Sided { flipped: sided.flipped == fields.get(1, "sense").flag()?, ..sided })
     }
 

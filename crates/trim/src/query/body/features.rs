@@ -43,18 +43,26 @@ impl Form {
 pub(in crate::query) struct Facet {
     corners: [Point; 3],
     parameters: [Uv; 3],
+    normals: [Vector; 3],
     normal: Vector,
     /// The most that the normal of the face strays from `normal`.
     spread: f64,
     slack: f64,
 }
 
+/// The point of a facet that is nearest to some other point, with what the facet's corners say about the face there.
+pub(super) struct Guess {
+    pub point: Point,
+    pub uv: Uv,
+    pub normal: Vector,
+}
+
 impl Facet {
-    /// The point of the triangle that is nearest to `point`, and its parameters.
-    pub(super) fn nearest(&self, point: Point) -> (Point, Uv) {
-        let (nearest, weights) = on_triangle(point, self.corners);
+    pub(super) fn guess(&self, point: Point) -> Guess {
+        let (point, weights) = on_triangle(point, self.corners);
         let [u, v] = [0, 1].map(|axis| (0..3).map(|i| self.parameters[i][axis] * weights[i]).sum());
-        (nearest, Uv::new(u, v))
+        let normal = (0..3).map(|i| self.normals[i] * weights[i]).sum::<Vector>().normalize();
+        Guess { point, uv: Uv::new(u, v), normal }
     }
 
     /// Whether a point within `sag` of a chord can lie at the signed distance `level` above this part of the face.
@@ -67,7 +75,7 @@ impl Facet {
             return false;
         }
         let middle = from.lerp(&to, 0.5);
-        (self.nearest(middle).0 - middle).norm() <= reach + (to - from).norm() / 2.0
+        (on_triangle(middle, self.corners).0 - middle).norm() <= reach + (to - from).norm() / 2.0
     }
 }
 
@@ -116,7 +124,14 @@ fn of_triangle(face: usize, part: &FaceMesh, triangle: [u32; 3], points: &[Point
     let normal = nodes.iter().map(|node| node.normal).sum::<Vector>().try_normalize(0.0).unwrap_or_default();
     let spread = nodes.iter().map(|node| (node.normal - normal).norm()).fold(0.0, f64::max) + ANGLE / 2.0;
     let shortest = (0..3).map(|i| (corners[i] - corners[(i + 1) % 3]).norm()).fold(f64::INFINITY, f64::min);
-    let facet = Facet { corners, parameters: nodes.map(|node| node.uv), normal, spread, slack };
+    let facet = Facet {
+        corners,
+        parameters: nodes.map(|node| node.uv),
+        normals: nodes.map(|node| node.normal),
+        normal,
+        spread,
+        slack,
+    };
     Feature {
         form: Form::Face { face, facet: Some(Box::new(facet)) },
         bounds: Aabb::of(corners).grown(slack),

@@ -7,14 +7,17 @@
 
 mod corners;
 mod features;
+mod feet;
 mod region;
 mod rim;
 
 use sweepkit_brep::{Fineness, Solid};
-use sweepkit_geometry::{Aabb, Bvh, Point, Surface, Uv, Vector, nearest_on_triangle};
+use sweepkit_geometry::{Aabb, Bvh, Point, Vector, nearest_on_triangle};
 
 use super::error::{QueryError, Result};
 pub(super) use features::{Feature, Form};
+pub(super) use feet::Feet;
+use feet::Foot;
 use region::{Place, Region};
 use rim::Rim;
 
@@ -67,7 +70,7 @@ impl Body {
         let regions = Region::all(solid, &mesh, &rims, slack);
         let features = features::all(solid, &mesh, &rims, slack)?;
         let boxes: Vec<Aabb> = features.iter().map(|feature| feature.bounds).collect();
-        let noise = 64.0 * f64::EPSILON * (bounds.diagonal() + bounds.center().coords.amax());
+        let noise = 8.0 * f64::EPSILON * (bounds.diagonal() + bounds.center().coords.amax());
         let (hierarchy, bounds) = (Bvh::new(&boxes), bounds.grown(slack));
         Ok(Self { solid: solid.clone(), rims, regions, features, hierarchy, bounds, slack, noise })
     }
@@ -75,11 +78,12 @@ impl Body {
     /// The signed distance from `point` to the solid, negative inside.
     pub fn signed_distance(&self, point: Point) -> Result<Reading> {
         let (mut best, mut nearest) = (f64::INFINITY, Err(QueryError::NotClosed));
+        let mut feet = Feet::of(point);
         self.hierarchy.nearest(point, |index| {
             let feature = &self.features[index];
             // Where features tie, the one of the lowest dimension knows most about the sign.
             let handicap = self.noise * feature.form.dimension();
-            match self.foot(&feature.form, point, best - handicap) {
+            match self.foot(&feature.form, &mut feet, best - handicap) {
                 Ok(Some(reading)) => (best, nearest) = (reading.distance.abs() + handicap, Ok(reading)),
                 Ok(None) => {}
                 Err(error) => (best, nearest) = (0.0, Err(error)),
@@ -89,8 +93,9 @@ impl Body {
         nearest
     }
 
-    /// The reading at the foot of `point` on a feature, if there is a foot nearer than `within`.
-    fn foot(&self, form: &Form, point: Point, within: f64) -> Result<Option<Reading>> {
+    /// The reading at the foot of a point on a feature, if there is a foot nearer than `within`.
+    fn foot(&self, form: &Form, feet: &mut Feet, within: f64) -> Result<Option<Reading>> {
+        let point = feet.point;
         let near = |foot: Point| (point - foot).norm() < within;
         match *form {
             Form::Corner { at, outward } => Ok(near(at).then(|| Reading::at_offset(point - at, outward))),
@@ -102,22 +107,24 @@ impl Body {
                 Ok(near(foot).then(|| Reading::at_offset(point - foot, rim.outward(s))))
             }
             Form::Face { face, ref facet } => {
-                let facet = facet.as_ref().map(|facet| facet.nearest(point));
-                if facet.is_some_and(|(at, _)| (point - at).norm() - self.slack >= within) {
+                let guess = facet.as_ref().map(|facet| facet.guess(point));
+                if guess.as_ref().is_some_and(|guess| (point - guess.point).norm() - self.slack >= within) {
                     return Ok(None);
                 }
-                match self.surface_foot(face, point, facet.map(|(_, uv)| uv))? {
-                    Some((foot, outward)) if near(foot) => self.on_face(face, point, foot, outward),
+                match feet.on(&self.solid, face, guess.as_ref())? {
+                    Some(foot) if !foot.is_known && near(foot.point) => self.on_face(face, point, foot),
                     _ => Ok(None),
                 }
             }
         }
     }
 
-    fn on_face(&self, face: usize, point: Point, foot: Point, outward: Vector) -> Result<Option<Reading>> {
+    fn on_face(&self, face: usize, point: Point, foot: Foot) -> Result<Option<Reading>> {
+        let Foot { point: foot, outward, .. } = foot;
         let offset = point - foot;
         // A projection that stops at the bounds of the surface, at an apex or at a crease is no perpendicular.
-        let square = offset.cross(&outward).norm() <= 1e-3 * offset.norm() + 1e3 * self.noise;
+        let square =
+            offset.cross(&outward).norm() <= 1e-3 * offset.norm() + 1e3 * self.noise + 1e-10 * self.bounds.diagonal();
         Ok(match self.regions[face].place(self, foot, outward)? {
             Place::Outside => None,
             _ if square => Some(Reading { gradient: outward, ..Reading::at_offset(offset, outward) }),
@@ -126,20 +133,10 @@ impl Body {
         })
     }
 
-    /// The foot of `point` on the surface of a face, and the outward normal there. A procedural surface ends with its
-    /// face, so it may have none.
-    fn surface_foot(&self, face: usize, point: Point, hint: Option<Uv>) -> Result<Option<(Point, Vector)>> {
-        let face = &self.solid.faces()[face];
-        match face.surface.project(point, hint).and_then(|uv| face.surface.eval(uv)) {
-            Ok(at) => Ok(Some((at.point, if face.reversed { -at.normal } else { at.normal }))),
-            Err(_) if matches!(face.surface, Surface::Procedural(_)) => Ok(None),
-            Err(error) => Err(error.into()),
-        }
-    }
-
     /// The distance to a feature as if nothing trimmed it, which changes smoothly: signed for a face, and not for an
     /// edge or a corner. Wherever the feature is the nearest, this has the size of the signed distance.
-    pub fn untrimmed_distance(&self, form: &Form, point: Point) -> Result<Option<Reading>> {
+    pub fn untrimmed_distance(&self, form: &Form, feet: &mut Feet) -> Result<Option<Reading>> {
+        let point = feet.point;
         let unsigned = |foot: Point| {
             let offset = point - foot;
             Reading { distance: offset.norm(), gradient: offset.try_normalize(self.noise).unwrap_or_default() }
@@ -152,8 +149,8 @@ impl Body {
                 Some(unsigned(curve.point(curve.project(point, hint)?)?))
             }
             Form::Face { face, ref facet } => {
-                let foot = self.surface_foot(face, point, facet.as_ref().map(|facet| facet.nearest(point).1))?;
-                foot.map(|(foot, outward)| {
+                let guess = facet.as_ref().map(|facet| facet.guess(point));
+                feet.on(&self.solid, face, guess.as_ref())?.map(|Foot { point: foot, outward, .. }| {
                     let offset = point - foot;
                     let past_apex =
                         facet.is_none() && offset.cross(&outward).norm() > 1e3 * self.noise + 1e-9 * offset.norm();

@@ -10,7 +10,7 @@ use sweepkit_geometry::bracketed_root;
 
 use super::Search;
 use super::track::{Moment, Sample, Stretch};
-use crate::query::body::{Feature, Form};
+use crate::query::body::{Feature, Feet, Form};
 use crate::query::error::Result;
 
 /// Below this share of the solid's size, the rounded edges of an inward offset are too small to hide anything.
@@ -49,52 +49,65 @@ impl Search<'_> {
 
     fn isolate(&self, stretch: &Stretch, level: f64, watches: Vec<Watch<'_>>, visit: Visit<'_>) -> Result<bool> {
         let [start, middle, end] = stretch.moments;
-        let mut offer = |time: f64| -> Result<bool> {
-            let sample = self.sample(&self.moment(time)?)?;
-            Ok(sample.value <= level + self.precision / 2.0 && visit(sample))
-        };
-        let (mut early, mut late) = (Vec::new(), Vec::new());
-        for Watch { feature, ends } in watches.into_iter().filter(|watch| is_near(watch.feature, stretch, level)) {
-            let (verdict, heights) = self.judge(feature, stretch, level, ends);
-            let root = match (verdict, heights) {
+        let (mut early, mut late, mut solved) = (Vec::new(), Vec::new(), Vec::new());
+        let mut feet = stretch.moments.map(|moment| Feet::of(moment.point));
+        for watch in watches.into_iter().filter(|watch| is_near(watch.feature, stretch, level)) {
+            let (feature, (verdict, heights)) = (watch.feature, self.judge(&watch, stretch, level, &mut feet));
+            match (verdict, heights) {
                 (Verdict::Clear, _) => continue,
                 (Verdict::CrossesOnce, [Some(first), _, Some(last)]) => {
-                    self.root(feature, level, stretch, [first, last])
+                    // Facets that share their feet share their crossing.
+                    let same = |known: &[Option<Sample>; 3]| self.are_alike(known, &heights);
+                    if feature.form.is_local() && solved.iter().any(same) {
+                        continue;
+                    }
+                    if let Some(time) = self.root(feature, level, stretch, [first, last]) {
+                        if self.offer(time, level, visit)? {
+                            return Ok(true);
+                        }
+                        solved.push(heights);
+                        continue;
+                    }
                 }
-                _ => None,
-            };
-            match root {
-                Some(time) if offer(time)? => return Ok(true),
-                Some(_) => {}
-                None => {
-                    early.push(Watch { feature, ends: [heights[0], heights[1]] });
-                    late.push(Watch { feature, ends: [heights[1], heights[2]] });
-                }
+                _ => {}
             }
+            early.push(Watch { feature, ends: [heights[0], heights[1]] });
+            late.push(Watch { feature, ends: [heights[1], heights[2]] });
         }
         if early.is_empty() {
             return Ok(false);
         }
         if stretch.reach <= self.precision / 4.0 || end.time - start.time <= 8.0 * f64::EPSILON {
-            return offer(middle.time);
+            return self.offer(middle.time, level, visit);
         }
         Ok(self.isolate(&self.between(start, middle)?, level, early, visit)?
             || self.isolate(&self.between(middle, end)?, level, late, visit)?)
     }
 
+    /// Visits a time if the signed distance bears it out.
+    fn offer(&self, time: f64, level: f64, visit: Visit<'_>) -> Result<bool> {
+        let sample = self.sample(&self.moment(time)?)?;
+        Ok(sample.value <= level + self.precision / 2.0 && visit(sample))
+    }
+
+    fn are_alike(&self, first: &[Option<Sample>; 3], second: &[Option<Sample>; 3]) -> bool {
+        let alike = |(a, b): (Sample, Sample)| (a.value - b.value).abs() < self.precision / 16.0;
+        first.iter().zip(second).all(|(a, b)| a.zip(*b).is_some_and(alike))
+    }
+
     /// What can be said of one feature in a stretch, and the heights that were taken for it.
     fn judge(
         &self,
-        feature: &Feature,
+        &Watch { feature, ends }: &Watch<'_>,
         stretch: &Stretch,
         level: f64,
-        ends: [Option<Sample>; 2],
+        feet: &mut [Feet; 3],
     ) -> (Verdict, [Option<Sample>; 3]) {
         let short = stretch.reach * 2.0 <= feature.grain;
         if feature.form.is_local() && !short {
             return (Verdict::Unknown, [None; 3]);
         }
-        let height = |index: usize| self.height(feature, level, &stretch.moments[index]);
+        let mut height = |index: usize| self.height(feature, level, &stretch.moments[index], &mut feet[index]);
         let Some(middle) = height(1) else {
             // A search that fails is far off its feature. The features next to it cover what is left of the stretch.
             let verdict = if stretch.reach * 16.0 <= feature.grain { Verdict::Clear } else { Verdict::Unknown };
@@ -111,14 +124,16 @@ impl Search<'_> {
     }
 
     /// How far the untrimmed distance to a feature is above the level.
-    fn height(&self, feature: &Feature, level: f64, moment: &Moment) -> Option<Sample> {
-        let sample = moment.sample(self.body.untrimmed_distance(&feature.form, moment.point).ok()??);
+    fn height(&self, feature: &Feature, level: f64, moment: &Moment, feet: &mut Feet) -> Option<Sample> {
+        let sample = moment.sample(self.body.untrimmed_distance(&feature.form, feet).ok()??);
         let level = if matches!(feature.form, Form::Face { .. }) { level } else { level.abs() };
         Some(Sample { value: sample.value - level, ..sample })
     }
 
     fn root(&self, feature: &Feature, level: f64, stretch: &Stretch, [first, last]: [Sample; 2]) -> Option<f64> {
-        let height = |time| self.moment(time).ok().and_then(|moment| self.height(feature, level, &moment));
+        let height = |time| {
+            self.moment(time).ok().and_then(|moment| self.height(feature, level, &moment, &mut Feet::of(moment.point)))
+        };
         let precision = (last.time - first.time) * self.precision / (16.0 * stretch.reach);
         let height = |time| height(time).map_or(f64::NAN, |sample| sample.value);
         bracketed_root(height, (first.time, first.value), (last.time, last.value), precision.max(f64::EPSILON))
@@ -133,6 +148,13 @@ fn is_near(feature: &Feature, stretch: &Stretch, level: f64) -> bool {
         }
 }
 
+/// A bound on the bottom of the dip, or the top of the hump, between two samples. The tangents are made twice as steep,
+/// since a track that gathers speed towards a kink gets farther than they do.
+fn extreme(from: Sample, to: Sample) -> f64 {
+    let steeper = |sample: Sample| Sample { slope: 2.0 * sample.slope, ..sample };
+    if from.slope * to.slope < 0.0 { steeper(from).tangents_meet(&steeper(to)).1 } else { from.value }
+}
+
 /// Whether a function with at most one bend is zero between three samples.
 ///
 /// One that is convex or concave lies between its chords and its tangents. For any other, the most that a slope
@@ -141,7 +163,7 @@ fn verdict([a, b, c]: [Sample; 3]) -> Verdict {
     let chord = |from: Sample, to: Sample| (to.value - from.value) / (to.time - from.time);
     let slopes = [a.slope, chord(a, b), b.slope, chord(b, c), c.slope];
     let (margin, turn, apexes) = if slopes.is_sorted() || slopes.iter().rev().is_sorted() {
-        (0.0, 0.0, [a.tangents_meet(&b).1, b.tangents_meet(&c).1])
+        (0.0, 0.0, [extreme(a, b), extreme(b, c)])
     } else {
         let turn = slopes.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max);
         (turn * (b.time - a.time), turn, [b.value; 2])
