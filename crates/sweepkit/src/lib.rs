@@ -1,1 +1,17 @@
 //! The exact volume that a moving solid passes through.
+
+mod error;
+mod files;
+mod job;
+pub mod limits;
+
+pub use error::{Error, InputError};
+pub use files::{read_document, read_solid};
+pub use job::Job;
+
+pub use sweepkit_brep::{self as brep, Solid, shapes};
+pub use sweepkit_geometry as geometry;
+pub use sweepkit_step as step;
+pub use sweepkit_topology as topology;
+pub use sweepkit_trajectory::{self as trajectory, Motion, Trajectory};
+pub use sweepkit_trim as trim;

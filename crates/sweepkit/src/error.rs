@@ -1,0 +1,64 @@
+//! Why a job was not done.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use crate::brep::BrepError;
+
+/// Why a job was not done: its input is wrong, or it is valid and could not be solved.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file or a value is wrong.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// A solid could not be measured.
+    #[error("the solid could not be measured: {0}")]
+    Measure(#[from] BrepError),
+}
+
+impl Error {
+    /// Whether the input is at fault. If not, the job is valid and sweepkit could not solve it.
+    pub fn is_bad_input(&self) -> bool {
+        match self {
+            Self::Input(_) => true,
+            Self::Measure(_) => false,
+        }
+    }
+}
+
+/// A fault in the input, and where it is.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub struct InputError {
+    /// The file at fault, if the input came from one.
+    pub file: Option<PathBuf>,
+    /// The line, counted from 1, if the fault has one.
+    pub line: Option<usize>,
+    /// What is wrong, and what to do about it.
+    pub message: String,
+}
+
+impl InputError {
+    /// A fault with no place.
+    pub fn new(message: impl fmt::Display) -> Self {
+        Self { file: None, line: None, message: message.to_string() }
+    }
+
+    /// A fault of a file.
+    pub fn in_file(file: &Path, message: impl fmt::Display) -> Self {
+        Self { file: Some(file.to_owned()), ..Self::new(message) }
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{}: ", file.display())?;
+        }
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}

@@ -1,0 +1,128 @@
+//! Job files: a solid, its motion and the tolerances, in TOML.
+
+mod follow;
+mod keyframes;
+mod motion;
+mod solid;
+mod source;
+mod values;
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::limits::{Extent, JOB_BYTES};
+use crate::trajectory::decode_text;
+use crate::{InputError, Motion, Solid, files};
+use source::Source;
+
+const DEFAULT_TOLERANCE: f64 = 1e-3;
+const DEFAULT_MESH_TOLERANCE: f64 = 1e-2;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct JobTable {
+    tolerance: Option<Spanned<f64>>,
+    mesh_tolerance: Option<Spanned<f64>>,
+    solid: Option<Spanned<solid::SolidTable>>,
+    #[serde(default)]
+    motion: Vec<Spanned<motion::StepTable>>,
+}
+
+/// A job file that has been read and checked, with its solid and its motion built.
+///
+/// ```
+/// let text = r#"
+///     solid.sphere = { radius = 10 }
+///     motion = [{ translate = ["50 * t", 0, 0] }]
+/// "#;
+/// let job = sweepkit::Job::parse(text, "ball.toml")?;
+/// assert_eq!(job.tolerance(), 1e-3);
+/// # Ok::<(), sweepkit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Job {
+    solid: Solid,
+    motion: Motion,
+    tolerance: f64,
+    mesh_tolerance: Result<f64, InputError>,
+    inputs: Vec<PathBuf>,
+}
+
+impl Job {
+    /// Reads a job file and the files that it names. It may have a byte-order mark, any line endings, or be UTF-16.
+    ///
+    /// # Errors
+    /// With the file and the line, if anything is missing, unknown, impossible or past the [`limits`](crate::limits).
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        let bytes = files::read(path, JOB_BYTES).map_err(|cause| InputError::in_file(path, cause))?;
+        Self::parse(&decode_text(&bytes), path)
+    }
+
+    /// Reads a job from `text` as if that were the file at `path`, beside which the files it names are looked for.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let mut source = Source::new(text, path.as_ref());
+        let table: JobTable = source.deserialize()?;
+        let Some(solid) = &table.solid else {
+            return Err(source.fault("the job has no solid; add a table [solid] with `file = \"part.step\"`"));
+        };
+        let Some(first_step) = table.motion.first() else {
+            return Err(
+                source.fault("the job has no motion; add a table [[motion]] with `translate = [\"9 * t\", 0, 0]`")
+            );
+        };
+        let motion = motion::build(&table.motion, &mut source)?;
+        let built = solid::build(solid, &mut source)?;
+        let extent = Extent::of(&built, &motion).map_err(|error| source.at(solid, error))?;
+        if extent.is_still() {
+            let message = "nothing in the motion depends on t; a number is a constant, so write \"9 * t\" to move by 9";
+            return Err(source.at(first_step, message));
+        }
+        extent.check_motion().map_err(|error| source.at(first_step, error))?;
+
+        let checked = |given: &Option<Spanned<f64>>, default, check: &dyn Fn(f64) -> Result<(), InputError>| {
+            let value = given.as_ref().map_or(default, |given| *given.get_ref());
+            check(value).map(|()| value).map_err(|error| match given {
+                Some(given) => source.at(given, error),
+                None => source.fault(error),
+            })
+        };
+        let tolerance = checked(&table.tolerance, DEFAULT_TOLERANCE, &|mm| extent.check_tolerance("tolerance", mm))?;
+        checked(&table.mesh_tolerance, DEFAULT_MESH_TOLERANCE, &|mm| extent.check_tolerance("mesh_tolerance", mm))?;
+        let mesh_tolerance = checked(&table.mesh_tolerance, DEFAULT_MESH_TOLERANCE, &|mm| extent.check_mesh(mm));
+        Ok(Self { solid: built, motion, tolerance, mesh_tolerance, inputs: source.inputs })
+    }
+
+    /// The solid to sweep.
+    pub fn solid(&self) -> &Solid {
+        &self.solid
+    }
+
+    /// Its motion.
+    pub fn motion(&self) -> &Motion {
+        &self.motion
+    }
+
+    /// The most that STEP output may lie from the true boundary, in mm.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The most that a mesh may lie from the true boundary, in mm.
+    ///
+    /// # Errors
+    /// If such a mesh would have too many triangles. The job may still be swept and written as STEP.
+    pub fn mesh_tolerance(&self) -> Result<f64, InputError> {
+        self.mesh_tolerance.clone()
+    }
+
+    /// The job file and the files that it names.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
+}

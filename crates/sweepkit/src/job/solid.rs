@@ -1,0 +1,110 @@
+//! The `[solid]` table.
+
+use std::path::PathBuf;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::source::Source;
+use super::values::Triple;
+use crate::brep::BrepError;
+use crate::files::step_error;
+use crate::shapes::{self, Corner};
+use crate::step::ReadErrorKind;
+use crate::{InputError, Solid};
+
+/// Declares the built-in solids: for each its key, the table of its dimensions, and how to build it from them.
+macro_rules! built_in {
+    ($($key:ident: $table:ident { $($(#[$default:meta])? $field:ident: $type:ty),+ } => $build:expr;)+) => {
+        $(
+            #[derive(Deserialize)]
+            #[serde(deny_unknown_fields, expecting = "a table of dimensions, as in sphere = { radius = 10 }")]
+            struct $table { $($(#[$default])? $field: $type),+ }
+        )+
+
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields, expecting = "a table [solid] with `file = \"part.step\"` or a built-in solid")]
+        pub(super) struct SolidTable {
+            file: Option<Spanned<PathBuf>>,
+            name: Option<String>,
+            index: Option<usize>,
+            $($key: Option<Spanned<$table>>),+
+        }
+
+        impl SolidTable {
+            fn kinds(&self) -> Vec<(&str, bool)> {
+                vec![("file", self.file.is_some()), $((stringify!($key).trim_start_matches("r#"), self.$key.is_some())),+]
+            }
+
+            fn built_in(&self, source: &Source) -> Option<Result<Solid, InputError>> {
+                $(if let Some(table) = &self.$key {
+                    let $table { $($field),+ } = table.get_ref();
+                    return Some($build.map_err(|error| source.at(table, error)));
+                })+
+                None
+            }
+        }
+    };
+}
+
+built_in! {
+    sphere: Sphere { radius: f64 } => shapes::sphere(*radius);
+    capsule: Capsule { radius: f64, length: f64 } => shapes::capsule(*radius, *length);
+    ellipsoid: Ellipsoid { radii: Triple } => shapes::ellipsoid(radii.0);
+    torus: Torus { major: f64, minor: f64 } => shapes::torus(*major, *minor);
+    r#box: Cuboid { size: Triple, #[serde(default)] fillet: f64 } => cuboid(size.0, *fillet);
+    cylinder: Cylinder { radius: f64, height: f64 } => shapes::cylinder(*radius, *height);
+    cone: Cone { bottom_radius: f64, #[serde(default)] top_radius: f64, height: f64 }
+        => shapes::cone(*bottom_radius, *top_radius, *height);
+    revolve: Revolve { profile: Profile } => shapes::revolve(&profile.0);
+    extrude: Extrude { profile: Profile, #[serde(default)] holes: Vec<Profile>, height: f64 }
+        => shapes::extrude(&profile.0, &holes.iter().map(|hole| hole.0.clone()).collect::<Vec<_>>(), *height);
+    flat_cutter: FlatCutter { diameter: f64, length: f64 } => shapes::flat_cutter(*diameter, *length);
+    ball_cutter: BallCutter { diameter: f64, length: f64 } => shapes::ball_cutter(*diameter, *length);
+    bull_cutter: BullCutter { diameter: f64, corner_radius: f64, length: f64 }
+        => shapes::bull_cutter(*diameter, *corner_radius, *length);
+    v_cutter: VCutter { diameter: f64, degrees: f64, length: f64 } => shapes::v_cutter(*diameter, *degrees, *length);
+}
+
+fn cuboid(size: [f64; 3], fillet: f64) -> Result<Solid, BrepError> {
+    if fillet == 0.0 { shapes::cuboid(size) } else { shapes::rounded_box(size, fillet) }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Vec<Vec<f64>>")]
+struct Profile(Vec<Corner>);
+
+impl TryFrom<Vec<Vec<f64>>> for Profile {
+    type Error = &'static str;
+    fn try_from(corners: Vec<Vec<f64>>) -> Result<Self, Self::Error> {
+        let corner = |numbers: Vec<f64>| match numbers[..] {
+            [x, y] => Ok(Corner { at: [x, y], fillet: 0.0 }),
+            [x, y, fillet] => Ok(Corner { at: [x, y], fillet }),
+            _ => Err("a corner of a profile is [x, y] or [x, y, fillet radius]"),
+        };
+        corners.into_iter().map(corner).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+pub(super) fn build(table: &Spanned<SolidTable>, source: &mut Source) -> Result<Solid, InputError> {
+    let solid = table.get_ref();
+    source.one_of(table, "[solid]", &solid.kinds())?;
+    let Some(file) = &solid.file else {
+        let built = solid.built_in(source).filter(|_| solid.name.is_none() && solid.index.is_none());
+        return built.unwrap_or_else(|| Err(source.at(table, "`name` and `index` go only with `file`")));
+    };
+    let (path, document) = source.read_step(file)?;
+    let chosen = match (&solid.name, solid.index) {
+        (None, None) => document.only_solid(),
+        (None, Some(index)) => document.solid(index),
+        (Some(name), None) => document.find(name).and_then(|index| document.solid(index)),
+        (Some(_), Some(_)) => return Err(source.at(table, "choose the solid by `name` or by `index`, not both")),
+    };
+    chosen.map_err(|error| {
+        let mut fault = step_error(&path, &error);
+        if error.kind() == ReadErrorKind::SeveralSolids {
+            fault.message += ", with `name = \"...\"` or `index = 0` in the job's [solid]";
+        }
+        fault
+    })
+}

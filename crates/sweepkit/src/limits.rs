@@ -1,0 +1,132 @@
+//! The limits past which a job is refused before any work is done. Each lies well above real use.
+//!
+//! A solid's *size* is the diagonal of its bounding box. STEP files have [limits of their own](crate::step::limits).
+
+use std::f64::consts::{PI, TAU};
+
+use crate::geometry::Point;
+use crate::{Error, InputError, Solid, Trajectory};
+
+/// The largest job file, in bytes.
+pub const JOB_BYTES: usize = 4 << 20;
+
+/// The largest table of keyframes, in bytes.
+pub const TABLE_BYTES: usize = 32 << 20;
+
+/// The most steps in a job's motion.
+pub const STEPS: usize = 100;
+
+/// The most whole turns that a solid may make.
+pub const TURNS: f64 = 1e3;
+
+/// The farthest that a solid may travel, in multiples of its size.
+pub const TRAVEL: f64 = 1e5;
+
+/// The most times that the velocity may swing to and fro or round, between the corners of a motion.
+pub const SWINGS: f64 = 1e5;
+
+/// The farthest that a solid may be from the origin, in mm.
+pub const REACH: f64 = 1e9;
+
+/// The finest tolerance, as a fraction of the solid's size.
+pub const FINEST_TOLERANCE: f64 = 1e-9;
+
+/// The finest tolerance, as a fraction of the solid's greatest distance from the origin.
+pub const FINEST_TOLERANCE_AT_REACH: f64 = 1e-12;
+
+/// The coarsest tolerance, in mm.
+pub const COARSEST_TOLERANCE: f64 = 1e3;
+
+/// The most triangles in a mesh, as estimated for a ball of the solid's size in the same motion.
+pub const TRIANGLES: f64 = 2e7;
+
+const SAMPLES: usize = 509;
+
+/// How large a sweep is, estimated from samples of its motion.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extent {
+    size: f64,
+    reach: f64,
+    radians: f64,
+    travel: f64,
+    /// The integral of the acceleration.
+    speed_change: f64,
+    /// The integral of the acceleration's square root, which sets how many chords follow the motion.
+    bending: f64,
+}
+
+impl Extent {
+    pub fn of(solid: &Solid, motion: &dyn Trajectory) -> Result<Self, Error> {
+        let bounds = solid.bounding_box().map_err(|error| InputError::new(format!("the solid is faulty: {error}")))?;
+        let mut times: Vec<f64> = (0..=SAMPLES).map(|i| i as f64 / SAMPLES as f64).collect();
+        times.extend(motion.corners().into_iter().chain(motion.knots()));
+        times.sort_by(f64::total_cmp);
+        let mut extent = Self { size: bounds.diagonal(), ..Self::default() };
+        for pair in times.windows(2) {
+            extent.add(motion, bounds.center(), pair[0].midpoint(pair[1]), pair[1] - pair[0]);
+        }
+        Ok(extent)
+    }
+
+    fn add(&mut self, motion: &dyn Trajectory, center: Point, t: f64, duration: f64) {
+        let (state, radius) = (motion.state(t), 0.5 * self.size);
+        let (spin, velocity) = (state.twist.angular, state.twist.velocity(center));
+        let acceleration = (state.twist_rate.velocity(center) + spin.cross(&velocity)).norm()
+            + radius * (state.twist_rate.angular.norm() + spin.norm_squared());
+        self.reach = self.reach.max((state.pose * center).coords.norm() + radius);
+        self.radians += spin.norm() * duration;
+        self.travel += (velocity.norm() + radius * spin.norm()) * duration;
+        self.speed_change += acceleration * duration;
+        self.bending += acceleration.sqrt() * duration;
+    }
+
+    pub fn is_still(&self) -> bool {
+        self.travel == 0.0
+    }
+
+    pub fn check_motion(&self) -> Result<(), InputError> {
+        let Self { reach, radians, travel, speed_change, size, .. } = *self;
+        let message = if !(travel + speed_change).is_finite() {
+            "the motion is not finite at every time from 0 to 1".to_owned()
+        } else if radians > TAU * TURNS * (1.0 + 1e-9) {
+            format!("the motion makes {:.4e} turns, past the limit of {TURNS}; sweep it in parts", radians / TAU)
+        } else if travel > TRAVEL * size {
+            format!(
+                "the motion is {travel:.3e} mm long, past the limit of {TRAVEL} times the solid's size; sweep it in parts"
+            )
+        } else if speed_change > TAU * SWINGS * travel {
+            format!("the motion swings to and fro more than the limit of {SWINGS} times; check its frequencies")
+        } else if reach > REACH {
+            format!("the solid gets {reach:.3e} mm from the origin, past the limit of {REACH:e}; move it nearer")
+        } else {
+            return Ok(());
+        };
+        Err(InputError::new(message))
+    }
+
+    pub fn check_tolerance(&self, name: &str, tolerance: f64) -> Result<(), InputError> {
+        let finest = (FINEST_TOLERANCE * self.size).max(FINEST_TOLERANCE_AT_REACH * self.reach);
+        if (finest..=COARSEST_TOLERANCE).contains(&tolerance) {
+            return Ok(());
+        }
+        Err(InputError::new(format!(
+            "`{name}` is {tolerance:e}; for this solid and motion it must be from {:.1e} to {COARSEST_TOLERANCE} mm",
+            1.05 * finest
+        )))
+    }
+
+    pub fn check_mesh(&self, mesh_tolerance: f64) -> Result<(), InputError> {
+        self.check_tolerance("mesh_tolerance", mesh_tolerance)?;
+        // A chord of length c lies c² k / 8 from a curve that bends by k.
+        let around = PI * (self.size / (4.0 * mesh_tolerance)).sqrt();
+        let triangles = around * (0.5 * around + 2.0 * self.bending / (8.0 * mesh_tolerance).sqrt());
+        if triangles <= TRIANGLES {
+            return Ok(());
+        }
+        Err(InputError::new(format!(
+            "a `mesh_tolerance` of {mesh_tolerance:e} could take {triangles:.1e} triangles, past the limit of \
+             {TRIANGLES:e}; use {:.1e} or more",
+            1.05 * mesh_tolerance * triangles / TRIANGLES
+        )))
+    }
+}
