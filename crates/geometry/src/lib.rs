@@ -20,7 +20,7 @@ pub use guide::Guide;
 pub use nurbs::{NurbsCurve, NurbsSurface};
 pub use recognize::{recognize_curve, recognize_surface};
 pub use root::bracketed_root;
-pub use surface::{Local, ProceduralSurface, Surface, SurfacePoint};
+pub use surface::{Local, Pole, ProceduralSurface, Surface, SurfacePoint};
 pub use triangle::nearest_on_triangle;
 
 /// A point in space.

@@ -1,5 +1,6 @@
 //! Curves in space.
 
+mod exact;
 pub(crate) mod nearest;
 
 use std::f64::consts::TAU;

@@ -18,15 +18,13 @@ pub struct NurbsCurve {
 impl NurbsCurve {
     /// The curve with the full vector `knots`, which may be unclamped or periodic. It is closed if its ends meet.
     pub fn new(degree: usize, knots: Vec<f64>, points: Vec<Point>, weights: Option<Vec<f64>>) -> Result<NurbsCurve> {
-        let knots = Knots::new(degree, knots, points.len())?;
-        let range = knots.bounds();
-        Ok(NurbsCurve::clamp(knots, Control::row(&points, weights.as_deref())?, range))
+        let mut knots = Knots::new(degree, knots, points.len())?;
+        let mut rows = [Control::row(&points, weights.as_deref())?];
+        knots.restrict(&mut rows, knots.bounds());
+        Ok(NurbsCurve::survey(knots, rows))
     }
 
-    fn clamp(mut knots: Knots, net: Vec<Control>, range: [f64; 2]) -> NurbsCurve {
-        let mut rows = [net];
-        knots.restrict(&mut rows, range);
-        let [net] = rows;
+    pub(super) fn survey(knots: Knots, [net]: [Vec<Control>; 1]) -> NurbsCurve {
         let closed = (net[0].point - net[net.len() - 1].point).norm() < COINCIDENT * size(&net);
         NurbsCurve { knots, net, closed }
     }
@@ -44,11 +42,11 @@ impl NurbsCurve {
         NurbsCurve::new(3, Knots::clamped(3, &breaks, 2).values, points, None)
     }
 
-    /// The part of this curve over the rising `range`, which must lie within the bounds.
+    /// The part of this curve within the rising `range`, which may pass the seam of a closed curve.
     pub fn restricted(&self, range: [f64; 2]) -> Result<NurbsCurve> {
-        let [low, high] = self.bounds();
-        require(low <= range[0] && range[0] < range[1] && range[1] <= high, "a range is not part of its B-spline")?;
-        Ok(NurbsCurve::clamp(self.knots.clone(), self.net.clone(), range))
+        let (mut knots, mut rows) = (self.knots.clone(), [self.net.clone()]);
+        knots.cut(&mut rows, range, self.closed)?;
+        Ok(NurbsCurve::survey(knots, rows))
     }
 
     /// The degree.

@@ -100,6 +100,39 @@ impl Knots {
         self.values = self.values[first..=count + self.degree].iter().map(|knot| knot.clamp(low, high)).collect();
     }
 
+    /// Repeats the closed, clamped curves `rows` for a second period, and moves both so that the first holds `start`.
+    fn unroll(&mut self, rows: &mut [Vec<Control>], start: f64) {
+        let [low, high] = self.bounds();
+        let shift = ((start - low) / (high - low)).floor() * (high - low);
+        let second = self.values[self.degree + 1..].iter().map(|knot| knot + (high - low));
+        self.values =
+            self.values[..self.values.len() - 1].iter().copied().chain(second).map(|knot| knot + shift).collect();
+        for row in rows {
+            let ratio = row[row.len() - 1].weight / row[0].weight;
+            let again: Vec<_> =
+                row[1..].iter().map(|control| Control { weight: control.weight * ratio, ..*control }).collect();
+            row.extend(again);
+        }
+    }
+
+    /// Restricts `rows` to the part of `range` that they cover, which on `closed` curves may pass the seam.
+    pub(super) fn cut(&mut self, rows: &mut [Vec<Control>], range: [f64; 2], closed: bool) -> Result<()> {
+        let [low, high] = self.bounds();
+        // An end is moved onto a knot this near, so as to leave no span that is mere rounding.
+        let near = 1e-9 * (range[1] - range[0]).min(high - low);
+        require(near > 0.0, "the range of a part of a B-spline must rise")?;
+        if closed && (range[0] < low - near || range[1] > high + near) {
+            require((range[1] - range[0]).is_finite(), "the range of a part of a closed B-spline must be finite")?;
+            self.unroll(rows, range[0]);
+        }
+        let [low, high] = self.bounds();
+        let snap = |end: f64| self.values.iter().copied().find(|knot| (knot - end).abs() <= near).unwrap_or(end);
+        let range = range.map(|end| snap(end.max(low).min(high)));
+        require(range[0] < range[1], "a range is not part of its B-spline")?;
+        self.restrict(rows, range);
+        Ok(())
+    }
+
     /// Boehm's insertion of one knot.
     fn insert(&mut self, rows: &mut [Vec<Control>], s: f64) {
         let (degree, knots) = (self.degree, &self.values);

@@ -10,7 +10,7 @@ use super::nearest::Tiles;
 use super::{Control, size};
 use crate::error::{Result, require};
 use crate::surface::Jet;
-use crate::{GeometryError, Local, Point, SurfacePoint, Uv};
+use crate::{GeometryError, Local, NurbsCurve, Point, SurfacePoint, Uv};
 
 /// A B-spline surface, which may be rational. It is stored with clamped knots.
 #[derive(Clone, Debug)]
@@ -43,10 +43,35 @@ impl NurbsSurface {
         let mut rows = (0..points.len()).map(row).collect::<Result<Vec<_>>>()?;
         for knots in [&mut v, &mut u] {
             knots.restrict(&mut rows, knots.bounds());
-            rows = (0..knots.count()).map(|j| rows.iter().map(|row| row[j]).collect()).collect();
+            rows = transposed(&rows);
         }
         require(size(&rows.concat()) > 0.0, "the control points of a surface all coincide")?;
         Ok(NurbsSurface::survey([u, v], rows.concat()))
+    }
+
+    /// The part of this surface within the rising `ranges` of u and v, which may pass a seam.
+    pub fn restricted(&self, ranges: [[f64; 2]; 2]) -> Result<NurbsSurface> {
+        let (mut knots, mut rows) = (self.knots.clone(), self.rows(|control| *control));
+        for axis in [1, 0] {
+            knots[axis].cut(&mut rows, ranges[axis], self.layout.closed[axis])?;
+            rows = transposed(&rows);
+        }
+        Ok(NurbsSurface::survey(knots, rows.concat()))
+    }
+
+    /// The curve on which parameter `axis` (0 for u, 1 for v) is `value`, with the other as its parameter.
+    pub fn isoline(&self, axis: usize, value: f64) -> NurbsCurve {
+        let knots = &self.knots[axis];
+        let basis = knots.basis::<{ MAX_DEGREE + 1 }>(if self.layout.closed[axis] { knots.wrap(value) } else { value });
+        let rows = self.rows(|control| *control);
+        let blend = |row: &Vec<Control>| {
+            let origin = row[basis.first].point;
+            let terms = row[basis.first..=basis.first + knots.degree].iter().zip(&basis.terms);
+            let sum: Vector4<f64> = terms.map(|(control, term)| control.about(&origin) * term[0]).sum();
+            Control { point: origin + sum.xyz() / sum.w, weight: sum.w }
+        };
+        let net = if axis == 0 { transposed(&rows) } else { rows }.iter().map(blend).collect();
+        NurbsCurve::survey(self.knots[1 - axis].clone(), [net])
     }
 
     fn survey(knots: [Knots; 2], net: Vec<Control>) -> NurbsSurface {
@@ -195,6 +220,10 @@ impl NurbsSurface {
             dvv: avv.xyz() - dv * (2.0 * av.w) - offset * avv.w,
         }
     }
+}
+
+fn transposed(rows: &[Vec<Control>]) -> Vec<Vec<Control>> {
+    (0..rows[0].len()).map(|j| rows.iter().map(|row| row[j]).collect()).collect()
 }
 
 /// The normal at a pole is taken this share of a span away from it.

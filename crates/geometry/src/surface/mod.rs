@@ -1,6 +1,7 @@
 //! Surfaces in space.
 
 mod jet;
+mod poles;
 mod round;
 mod swept;
 
@@ -12,6 +13,7 @@ use nalgebra::{Matrix3, Unit};
 
 pub(crate) use jet::Jet;
 pub use jet::Local;
+pub use poles::Pole;
 use round::{Meridian, Round};
 use swept::{Extrusion, Revolution};
 

@@ -1,4 +1,6 @@
-use sweepkit_geometry::{GeometryError, NurbsCurve};
+use std::f64::consts::TAU;
+
+use sweepkit_geometry::{Curve, GeometryError, NurbsCurve, Uv};
 
 use super::*;
 
@@ -26,6 +28,23 @@ fn a_part_of_a_rational_circle_keeps_its_parameter_and_curvature() {
         let at = part.eval(s);
         assert!((at.point - circle.eval(s).point).norm() < 1e-14);
         assert!((at.d1.cross(&at.d2).z / at.d1.norm().powi(3) - 1.0).abs() < 1e-13);
+    }
+}
+
+#[test]
+fn parts_of_closed_splines_may_pass_the_seam() {
+    let ellipse = Curve::Ellipse { frame: Pose::identity(), radii: [3.0, 2.0] };
+    let whole = ellipse.to_nurbs([1.0, 1.0 + TAU]).unwrap();
+    let part = whole.restricted([-1.0, 3.0]).unwrap();
+    let Surface::Nurbs(egg) = ellipsoid([3.0, 2.0, 1.0]) else { unreachable!() };
+    let patch = egg.restricted([[-1.0, 3.0], [0.5, 2.0]]).unwrap();
+    assert_eq!((part.period(), patch.periods()), (None, [Some(4.0), None]));
+    for s in (-10..=30).map(|i| f64::from(i) / 10.0) {
+        let p = part.eval(s).point;
+        assert!((p - whole.eval(s).point).norm() < 1e-14);
+        assert!(((p.x / 3.0).hypot(p.y / 2.0) - 1.0).abs() < 1e-14);
+        assert!((egg.isoline(1, 0.7).eval(s).point - egg.isoline(0, s).eval(0.7).point).norm() < 1e-14);
+        assert!((patch.point(Uv::new(s, 0.7)) - egg.point(Uv::new(s, 0.7))).norm() < 1e-14);
     }
 }
 

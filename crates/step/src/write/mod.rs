@@ -1,0 +1,116 @@
+//! Writing a solid as STEP (AP214).
+//!
+//! A [`Solid`] may have procedural geometry and faces without seams. Other systems need explicit geometry, and faces
+//! that lie flat in the parameters of their surfaces. So a copy of the solid, the [`draft`], goes through these steps:
+//!
+//! 1. Procedural edges become B-splines.
+//! 2. Faces on closed surfaces are cut open along [`seams`].
+//! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural one is [`fitted`] over the face's
+//!    [`outline`], and its edges get curves in the parameters of the fit.
+//! 4. The faces are sorted into [`shells`] and printed as [`text`].
+
+mod draft;
+mod fitted;
+mod outline;
+mod seams;
+mod sheet;
+mod shells;
+mod text;
+
+use rayon::prelude::*;
+use sweepkit_brep::{BrepError, EdgeId, FaceId, Solid};
+use sweepkit_geometry::GeometryError;
+
+use self::draft::Draft;
+
+/// How to write a solid.
+#[derive(Clone, Debug)]
+pub struct WriteOptions {
+    /// How far a fitted B-spline may be from the exact curve or surface, in millimetres. A third of it is aimed at.
+    pub tolerance: f64,
+    /// The name of the part. Any text will do.
+    pub name: String,
+    /// Red, green and blue for each face, in order. Empty for a solid without colours.
+    pub face_colors: Vec<[u8; 3]>,
+}
+
+impl WriteOptions {
+    /// A part named "solid", without colours.
+    pub fn new(tolerance: f64) -> Self {
+        Self { tolerance, name: "solid".to_owned(), face_colors: Vec::new() }
+    }
+}
+
+impl Default for WriteOptions {
+    /// With a tolerance of a micrometre.
+    fn default() -> Self {
+        Self::new(1e-3)
+    }
+}
+
+/// Why a solid could not be written.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The options make no sense. The text says which, and why.
+    #[error("{0}")]
+    Options(String),
+    /// An edge has no form that a file can hold.
+    #[error("cannot write {edge}: {cause}")]
+    Edge {
+        /// The edge.
+        edge: EdgeId,
+        /// What went wrong.
+        cause: GeometryError,
+    },
+    /// A face has no form that a file can hold.
+    #[error("cannot write {face}: {cause}")]
+    Face {
+        /// The face.
+        face: FaceId,
+        /// What went wrong.
+        cause: GeometryError,
+    },
+    /// The shells could not be sorted into outer ones and voids.
+    #[error("cannot tell the solid's voids from its outside: {0}")]
+    Shells(#[from] BrepError),
+}
+
+/// The text of a STEP file that holds `solid`, in millimetres.
+///
+/// Analytic and B-spline geometry is written exactly, and procedural geometry is fitted. Faces on closed surfaces get
+/// seams, which may split edges. A face is split only if it winds more than once around its surface. Equal solids
+/// give equal bytes: the file has no date.
+///
+/// # Errors
+///
+/// If the tolerance is no positive length, the colours are not one for each face, a fit does not reach the tolerance,
+/// or the loops of a face do not enclose a region of its surface.
+pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError> {
+    let (tolerance, colors, faces) = (options.tolerance, options.face_colors.len(), solid.faces().len());
+    if !(tolerance > 0.0 && tolerance.is_finite()) {
+        return Err(WriteError::Options(format!("the tolerance must be a positive length, not {tolerance}")));
+    }
+    if colors != 0 && colors != faces {
+        return Err(WriteError::Options(format!("there are {colors} colours for {faces} faces")));
+    }
+    let mut draft = Draft::of(solid, tolerance)?;
+    let blame = |face: usize| move |cause| WriteError::Face { face: FaceId(face), cause };
+    for face in 0..faces {
+        seams::cut_open(&mut draft, face).map_err(blame(face))?;
+    }
+    let sheets = (0..faces).into_par_iter().with_max_len(1).map(|face| sheet::of(&draft, face).map_err(blame(face)));
+    text::print(&draft, &in_order(sheets)?, &shells::bodies(solid)?, options)
+}
+
+/// The results, or the first error in their order, whichever thread met one first.
+fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T, WriteError>>) -> Result<Vec<T>, WriteError> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// The result of a step that works on one edge or face.
+type Step<T> = Result<T, GeometryError>;
+
+fn invalid(why: &str) -> GeometryError {
+    GeometryError::Invalid(why.to_owned())
+}

@@ -1,0 +1,177 @@
+//! Cutting a face on a closed surface open, so that it lies within one period of each parameter.
+//!
+//! The seams that a face has are dropped, and a sphere's poles are moved clear of its edges. Then, for each closed
+//! parameter, the face either fits in some period as it is, or is cut along the line that [`choice`] finds: edges are
+//! split where they cross it, and its stretches inside the face become edges that the face uses twice.
+
+mod choice;
+mod isoline;
+mod prepare;
+
+use rustc_hash::FxHashMap;
+use sweepkit_brep::{Coedge, Edge, VertexId};
+use sweepkit_geometry::Uv;
+
+use self::choice::{Crossing, Line, Place};
+use self::isoline::isoline;
+use super::draft::{Draft, opposite};
+use super::outline::{Chart, Ring};
+use super::{Step, invalid};
+
+/// Gives `face` the seams that it needs, and settles its windows.
+pub fn cut_open(draft: &mut Draft, face: usize) -> Step<()> {
+    if draft.faces[face].surface.periods() == [None; 2] {
+        return Ok(());
+    }
+    prepare::drop_seams(&mut draft.faces[face].loops);
+    prepare::turn_sphere(draft, face)?;
+    let chart = Chart::of(draft, &draft.faces[face])?;
+    if draft.faces[face].loops.is_empty() {
+        return cut_whole(draft, face, &chart);
+    }
+    prepare::split_at_poles(draft, face, &chart)?;
+    for axis in 0..2 {
+        let Some(period) = chart.periods[axis] else { continue };
+        let mut rings = chart.rings(draft, &draft.faces[face])?;
+        let start = match window(&mut rings, axis, period) {
+            Some(start) => start,
+            None => {
+                let line = Line::choose(&rings, axis, period).ok_or_else(no_region)?;
+                cut(draft, face, &chart, &line, &rings)?;
+                line.value
+            }
+        };
+        draft.faces[face].windows[axis] = Some(start);
+    }
+    Ok(())
+}
+
+fn no_region() -> sweepkit_geometry::GeometryError {
+    invalid("its loops do not enclose a region of its surface")
+}
+
+/// The start of a period that has the whole face in its middle, if there is one.
+fn window(rings: &mut [Ring], axis: usize, period: f64) -> Option<f64> {
+    if rings.iter().any(|ring| ring.advance()[axis].abs() > period / 2.0) {
+        return None;
+    }
+    let slack = 1e-6 * period;
+    for start in rings.iter().map(|ring| ring.extent(axis)[0] - slack).collect::<Vec<_>>() {
+        rings.iter_mut().for_each(|ring| ring.place(axis, start, period));
+        let extents = rings.iter().map(|ring| ring.extent(axis));
+        let [low, high] = extents.fold([start; 2], |[low, high], [a, b]| [low.min(a), high.max(b)]);
+        let area: f64 = rings.iter().map(|ring| ring.area(axis, start)).sum();
+        if low >= start && high - start <= period + 2.0 * slack && area > 0.0 {
+            return Some((start + slack + high - period) / 2.0);
+        }
+    }
+    None
+}
+
+/// Bounds a face that covers its whole surface by seams alone.
+fn cut_whole(draft: &mut Draft, face: usize, chart: &Chart) -> Step<()> {
+    let mut ranges = chart.surface.bounds();
+    let ring = match (chart.poles, chart.periods) {
+        ([Some(low), Some(high)], _) => {
+            ranges[chart.meridian] = [low.level, high.level];
+            let ends = [low, high].map(|pole| draft.add_vertex(pole.point));
+            let axis = 1 - chart.meridian;
+            let seam = add_seam(draft, chart, axis, ranges[axis][0], ranges[chart.meridian], ends)?;
+            vec![seam, opposite(seam)]
+        }
+        (_, [Some(_), Some(_)]) => {
+            let corner = draft.add_vertex(chart.surface.point(Uv::new(ranges[0][0], ranges[1][0]))?);
+            let along_u = add_seam(draft, chart, 1, ranges[1][0], ranges[0], [corner; 2])?;
+            let along_v = add_seam(draft, chart, 0, ranges[0][0], ranges[1], [corner; 2])?;
+            vec![along_u, along_v, opposite(along_u), opposite(along_v)]
+        }
+        _ => return Err(invalid("it has no loop, but its surface is not closed")),
+    };
+    draft.faces[face].loops = vec![ring];
+    draft.faces[face].windows = [0, 1].map(|axis| chart.periods[axis].map(|_| ranges[axis][0]));
+    Ok(())
+}
+
+/// Adds the edge on which parameter `axis` is `value`, while the other rises through `range`.
+fn add_seam(
+    draft: &mut Draft,
+    chart: &Chart,
+    axis: usize,
+    value: f64,
+    range: [f64; 2],
+    ends: [VertexId; 2],
+) -> Step<Coedge> {
+    let (curve, range) = isoline(&chart.surface, axis, value, range, draft.gap().min(draft.tolerance) / 2.0)?;
+    Ok(draft.add_edge(Edge { curve, range, ends }))
+}
+
+/// An end of a stretch of the seam.
+#[derive(Clone, Copy)]
+struct Joint {
+    level: f64,
+    vertex: VertexId,
+    /// Whether the face lies at higher levels.
+    opens: bool,
+    /// The coedges that arrive and leave here. A pole inside the face has none.
+    turn: Option<[Coedge; 2]>,
+}
+
+fn cut(draft: &mut Draft, face: usize, chart: &Chart, line: &Line, rings: &[Ring]) -> Step<()> {
+    let splits =
+        line.crossings(rings).into_iter().filter_map(|crossing| line.split(draft, chart, &crossing).transpose());
+    draft.split(splits.collect::<Step<_>>()?)?;
+    let rings = chart.rings(draft, &draft.faces[face])?;
+    let mut links = prepare::links(&draft.faces[face].loops);
+    for pair in joints(draft, chart, line, &line.crossings(&rings))?.chunks(2) {
+        let &[low @ Joint { opens: true, .. }, high @ Joint { opens: false, .. }] = pair else {
+            return Err(no_region());
+        };
+        let up = add_seam(draft, chart, line.axis, line.value, [low.level, high.level], [low.vertex, high.vertex])?;
+        join(&mut links, low.turn, opposite(up));
+        join(&mut links, high.turn, up);
+    }
+    let order: Vec<Coedge> = draft.faces[face].loops.concat();
+    draft.faces[face].loops = prepare::cycles(links, order);
+    Ok(())
+}
+
+/// Leads a loop away along a seam, and on from where `inbound` brings it back.
+fn join(links: &mut FxHashMap<Coedge, Coedge>, turn: Option<[Coedge; 2]>, inbound: Coedge) {
+    match turn {
+        Some([arriving, leaving]) => links.extend([(arriving, opposite(inbound)), (inbound, leaving)]),
+        None => links.extend([(inbound, opposite(inbound))]),
+    }
+}
+
+/// The ends of the stretches of `line` that lie in the face, in rising order.
+fn joints(draft: &mut Draft, chart: &Chart, line: &Line, crossings: &[Crossing]) -> Step<Vec<Joint>> {
+    let joint = |crossing: &Crossing| match crossing.place {
+        Place::Vertex { turn, level } => {
+            let opens = crossing.rises == (line.axis == 0);
+            Ok(Joint { level, vertex: draft.ends(turn[0])[1], opens, turn: Some(turn) })
+        }
+        Place::Edge { .. } => Err(invalid("one of its edges grazes the seam")),
+    };
+    let mut joints = crossings.iter().map(joint).collect::<Step<Vec<_>>>()?;
+    // The second parameter is cut last, when the first no longer wraps.
+    let period = chart.periods[1].filter(|_| line.axis == 0);
+    for joint in &mut joints {
+        joint.level = period.map_or(joint.level, |period| joint.level.rem_euclid(period));
+    }
+    joints.sort_by(|a, b| a.level.total_cmp(&b.level));
+    if let (Some(period), Some(Joint { opens: false, .. })) = (period, joints.first()) {
+        joints[0].level += period;
+        joints.rotate_left(1);
+    }
+    let mut pole = |which: usize| {
+        let pole = chart.poles[which].ok_or_else(no_region)?;
+        Step::Ok(Joint { level: pole.level, vertex: draft.add_vertex(pole.point), opens: which == 0, turn: None })
+    };
+    if joints.first().is_some_and(|joint| !joint.opens) {
+        joints.insert(0, pole(0)?);
+    }
+    if joints.last().is_some_and(|joint| joint.opens) {
+        joints.push(pole(1)?);
+    }
+    Ok(joints)
+}

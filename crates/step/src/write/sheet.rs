@@ -1,0 +1,137 @@
+//! A face as the file will hold it.
+
+use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
+
+use nalgebra::{Isometry3, UnitQuaternion};
+use rustc_hash::FxHashMap;
+use sweepkit_brep::Coedge;
+use sweepkit_geometry::{Curve, NurbsCurve, Pose, Surface, Uv, Vector, fit_curve};
+
+use super::draft::Draft;
+use super::outline::{Chart, Ring};
+use super::{Step, fitted, invalid};
+
+pub struct Sheet {
+    /// Explicit, and with its seam where the face has it.
+    pub surface: Surface,
+    /// The connected parts of the face: for each, its outer loop and then its holes.
+    pub regions: Vec<Vec<Vec<Coedge>>>,
+    /// On a fitted surface, each edge in its parameters, as x and y.
+    pub pcurves: FxHashMap<Coedge, NurbsCurve>,
+}
+
+pub fn of(draft: &Draft, face: usize) -> Step<Sheet> {
+    let face = &draft.faces[face];
+    if face.loops.is_empty() {
+        return Err(invalid("it has no loop, but its surface is not closed"));
+    }
+    let chart = Chart::of(draft, face)?;
+    let rings = chart.rings(draft, face)?;
+    let (surface, pcurves) = if needs_fit(&face.surface) {
+        fitted::fit(draft, &face.surface, &rings)?
+    } else {
+        let ranges = [0, 1].map(|axis| range(&chart, &rings, axis, face.windows[axis]));
+        (exchangeable(&face.surface, ranges, draft.tolerance)?, FxHashMap::default())
+    };
+    Ok(Sheet { surface, regions: regions(&rings, draft.tolerance), pcurves })
+}
+
+fn needs_fit(surface: &Surface) -> bool {
+    match surface {
+        Surface::Offset { base, .. } => super::draft::is_procedural(base),
+        _ => matches!(surface, Surface::Procedural(_)),
+    }
+}
+
+/// A range of a parameter that holds the face with room to spare: its window if it is closed, and never past a pole.
+fn range(chart: &Chart, rings: &[Ring], axis: usize, window: Option<f64>) -> [f64; 2] {
+    let extents = rings.iter().map(|ring| ring.extent(axis));
+    let [low, high] = extents.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], [a, b]| [low.min(a), high.max(b)]);
+    if let (Some(start), Some(period)) = (window, chart.periods[axis]) {
+        return [start, start + period];
+    }
+    let [mut least, mut most] = chart.surface.bounds()[axis];
+    if axis == chart.meridian {
+        [least, most] =
+            [chart.poles[0].map_or(least, |pole| pole.level), chart.poles[1].map_or(most, |pole| pole.level)];
+    }
+    let margin = 0.1 * (high - low);
+    [low - margin.min((low - least) / 2.0), high + margin.min((most - high) / 2.0)]
+}
+
+/// The part of `surface` over `ranges` in a form that every system reads, with the same normal.
+fn exchangeable(surface: &Surface, ranges: [[f64; 2]; 2], tolerance: f64) -> Step<Surface> {
+    let turned = |frame: &Pose| frame * Pose::rotation(Vector::z() * ranges[0][0]);
+    Ok(match *surface {
+        Surface::Cylinder { ref frame, radius } => Surface::Cylinder { frame: turned(frame), radius },
+        Surface::Sphere { ref frame, radius } => Surface::Sphere { frame: turned(frame), radius },
+        Surface::Cone { ref frame, radius, half_angle } => {
+            let height = (ranges[1][0] + ranges[1][1]) / 2.0;
+            let widening = if half_angle < 0.0 { Vector::x() * 2.0 * FRAC_PI_2 } else { Vector::zeros() };
+            let frame = turned(frame) * Pose::new(Vector::z() * height, widening);
+            Surface::Cone { frame, radius: radius + height * half_angle.tan(), half_angle: half_angle.abs() }
+        }
+        Surface::Torus { ref frame, major, minor } if major > minor * (1.0 + 1e-12) => {
+            Surface::Torus { frame: turned(frame), major, minor }
+        }
+        // Readers differ on which part of a torus that meets its axis is meant.
+        Surface::Torus { ref frame, major, minor } => {
+            let tube = Curve::Circle { frame: Pose::new(Vector::x() * major, Vector::x() * FRAC_PI_2), radius: minor };
+            let profile = Curve::Nurbs(Arc::new(tube.to_nurbs(ranges[1])?));
+            Surface::Revolution { profile, origin: Default::default(), axis: Vector::z() }.transformed(&turned(frame))
+        }
+        Surface::Revolution { ref profile, origin, axis } => {
+            let turn = UnitQuaternion::from_scaled_axis(axis.normalize() * ranges[0][0]);
+            let profile = bounded(profile, ranges[1], tolerance)?;
+            Surface::Revolution {
+                profile: profile.transformed(&Isometry3::rotation_wrt_point(turn, origin)),
+                origin,
+                axis,
+            }
+        }
+        Surface::Extrusion { profile: Curve::Line { .. } | Curve::Circle { .. } | Curve::Ellipse { .. }, .. } => {
+            surface.clone()
+        }
+        Surface::Extrusion { ref profile, direction } => {
+            Surface::Extrusion { profile: bounded(profile, ranges[0], tolerance)?, direction }
+        }
+        Surface::Nurbs(ref spline) => {
+            let whole =
+                [0, 1].map(|axis| if spline.periods()[axis].is_some() { ranges[axis] } else { spline.bounds()[axis] });
+            Surface::Nurbs(Arc::new(spline.restricted(whole)?))
+        }
+        Surface::Offset { ref base, distance } => {
+            Surface::Offset { base: Arc::new(exchangeable(base, ranges, tolerance)?), distance }
+        }
+        Surface::Plane { .. } | Surface::Procedural(_) => surface.clone(),
+    })
+}
+
+fn bounded(profile: &Curve, range: [f64; 2], tolerance: f64) -> Step<Curve> {
+    let is_procedural = matches!(profile, Curve::Procedural(_));
+    let spline = if is_procedural { fit_curve(profile, range, tolerance / 10.0)? } else { profile.to_nurbs(range)? };
+    Ok(Curve::Nurbs(Arc::new(spline)))
+}
+
+/// Sorts loops into outer ones, which run anticlockwise, and the holes that each holds.
+fn regions(rings: &[Ring], tolerance: f64) -> Vec<Vec<Vec<Coedge>>> {
+    let mut sized: Vec<(f64, &Ring)> = rings.iter().map(|ring| (ring.area(0, ring.extent(0)[0]), ring)).collect();
+    sized.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (outers, holes) = sized.split_at(sized.partition_point(|ring| ring.0 > 0.0).max(1));
+    let coedges = |ring: &Ring| ring.tracks.iter().map(|track| track.coedge).collect::<Vec<_>>();
+    let mut regions: Vec<_> = outers.iter().map(|outer| vec![coedges(outer.1)]).collect();
+    let polygons: Vec<_> = outers[1..].iter().map(|outer| outer.1.polygon(tolerance)).collect();
+    for (_, hole) in holes {
+        let keys = &hole.tracks[0].keys;
+        let smallest = polygons.iter().rposition(|polygon| encloses(polygon, keys[keys.len() / 3].uv));
+        regions[smallest.map_or(0, |index| index + 1)].push(coedges(hole));
+    }
+    regions
+}
+
+fn encloses(polygon: &[Uv], p: Uv) -> bool {
+    let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
+    let passing = sides.filter(|(a, b)| (a.y <= p.y) != (b.y <= p.y));
+    passing.filter(|(a, b)| a.x + (b.x - a.x) * (p.y - a.y) / (b.y - a.y) > p.x).count() % 2 == 1
+}
