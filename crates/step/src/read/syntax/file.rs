@@ -10,6 +10,8 @@ use super::{parser, text};
 use crate::read::error::{ReadError, ReadErrorKind, Result};
 use crate::read::limits;
 
+const LAST_WORD: &str = "END-ISO-10303-21";
+
 /// Where the definition of an entity starts, just after its `=`.
 #[derive(Clone, Copy)]
 struct Slot {
@@ -94,15 +96,16 @@ impl<'a> Index<'a> {
         if !lexer.next().is_keyword("ISO-10303-21") {
             return Err(not_step(bytes));
         }
+        check_whole(bytes)?;
         skip_to_data(&mut lexer)?;
         loop {
             match lexer.next() {
                 Token::Reference(digits) => self.instance(digits, &mut lexer)?,
-                token if token.is_keyword("END-ISO-10303-21") => return Ok(()),
+                token if token.is_keyword(LAST_WORD) => return Ok(()),
                 // The start or the end of a section.
                 Token::Keyword(_) => while !matches!(lexer.next(), Token::Symbol(b';') | Token::End) {},
                 Token::Symbol(b';') => {}
-                _ if lexer.clone().next() == Token::End => return Err(cut_off(&lexer)),
+                _ if lexer.clone().next() == Token::End => return Err(cut_off(lexer.position().line)),
                 token => return Err(parser::unexpected("an entity such as `#1 = ...`", token, &lexer)),
             }
         }
@@ -137,7 +140,7 @@ impl<'a> Index<'a> {
                     name = word;
                     self.by_type.entry(word).or_default().push(number);
                 }
-                Token::End => break cut_off(lexer).on_line(start.line),
+                Token::End => break cut_off(start.line),
                 _ => {}
             }
         };
@@ -160,13 +163,23 @@ fn skip_to_data(lexer: &mut Lexer<'_>) -> Result<()> {
             _ => {}
         }
     }
-    let end = cut_off(lexer);
+    let end = cut_off(lexer.position().line);
     *lexer = header;
     if lexer.skip_past(b"\nDATA;") { Ok(()) } else { Err(end) }
 }
 
-fn cut_off(lexer: &Lexer<'_>) -> ReadError {
-    ReadError::new(ReadErrorKind::CutOff, "the file ends before `END-ISO-10303-21;`").on_line(lexer.position().line)
+/// Refuses a cut-off file without the cost of indexing it.
+fn check_whole(bytes: &[u8]) -> Result<()> {
+    let is_last_word = |window: &[u8]| window.ends_with(b"-21") && window.eq_ignore_ascii_case(LAST_WORD.as_bytes());
+    if bytes.windows(LAST_WORD.len()).rev().any(is_last_word) {
+        return Ok(());
+    }
+    let count = |end: u8| bytes.iter().filter(|&&byte| byte == end).count();
+    Err(cut_off(1 + if bytes.contains(&b'\n') { count(b'\n') } else { count(b'\r') }))
+}
+
+fn cut_off(line: usize) -> ReadError {
+    ReadError::new(ReadErrorKind::CutOff, "the file ends before `END-ISO-10303-21;`").on_line(line)
 }
 
 fn not_step(bytes: &[u8]) -> ReadError {

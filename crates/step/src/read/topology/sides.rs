@@ -9,8 +9,7 @@ use sweepkit_geometry::Point;
 use super::faces::turned_over;
 
 pub(super) fn facing_out(solid: Solid) -> Result<Solid, BrepError> {
-    let mut fineness = Fineness::chord(f64::INFINITY);
-    fineness.angle = 0.15;
+    let fineness = Fineness { chord: f64::INFINITY, angle: 0.25, length: f64::INFINITY };
     let (mesh, shells) = (solid.tessellate(&fineness)?, solid.shells());
     let volumes: Vec<f64> = shells.iter().map(|shell| volume(&triangles(&mesh, shell))).collect();
     let Some(outer) = (0..shells.len()).max_by(|&a, &b| volumes[a].abs().total_cmp(&volumes[b].abs())) else {
