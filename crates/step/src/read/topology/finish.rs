@@ -56,7 +56,7 @@ impl Builder<'_> {
         for end in self.edges.iter_mut().flat_map(|edge| &mut edge.ends) {
             let root = self.same_vertices.root(*end);
             *end = *numbers.entry(root).or_insert_with(|| {
-                kept.push(self.vertices[root.0].clone());
+                kept.push(self.vertices[root.0]);
                 VertexId(kept.len() - 1)
             });
         }
