@@ -1,1 +1,10 @@
-//! Watertight meshes of solids, and mesh files.
+#![doc = include_str!("../README.md")]
+
+mod glb;
+mod mesh;
+mod obj;
+mod stl;
+mod three_mf;
+mod zip;
+
+pub use mesh::{Mesh, MeshError};

@@ -12,7 +12,7 @@ use sweepkit_geometry::{Aabb, Curve, CurvePoint, Point, Surface, Uv, nearest_per
 use super::quadrature::{Moments, Rule};
 use super::{nearest, parameter_step};
 use crate::tessellate::{Caps, Survey, in_order};
-use crate::{BrepError, Face, FaceMesh, Node, Solid, Tessellation};
+use crate::{BrepError, Face, FaceId, FaceMesh, Node, Solid, Tessellation};
 
 /// The error allowed in the integrals over one face, as a share of the solid's area.
 const PRECISION: f64 = 1e-9;
@@ -38,7 +38,19 @@ impl Solid {
     ///
     /// If the solid cannot be tessellated, or a surface cannot be evaluated within its face.
     pub fn mass_properties(&self) -> Result<MassProperties, BrepError> {
-        let Survey { tessellation, caps, .. } = self.survey_within_faces()?;
+        let first = self.integrate(&[])?;
+        // A procedural surface may be undefined in the slivers by which a coarse mesh overhangs its face.
+        let has_failed =
+            |face: &FaceId| first.faces[face.0].is_err() && matches!(self[*face].surface, Surface::Procedural(_));
+        let delicate: Vec<FaceId> = (0..first.faces.len()).map(FaceId).filter(has_failed).collect();
+        let Integrals { faces, center, size } = if delicate.is_empty() { first } else { self.integrate(&delicate)? };
+        let sum = faces.into_iter().sum::<Result<Moments, _>>()?;
+        let centroid = center + sum.fixed_rows::<3>(2) * (size / sum[1]);
+        Ok(MassProperties { volume: sum[1] * size.powi(3), area: sum[0] * size * size, centroid })
+    }
+
+    fn integrate(&self, delicate: &[FaceId]) -> Result<Integrals, BrepError> {
+        let Survey { tessellation, caps, .. } = self.survey_within_faces(delicate)?;
         let extent = Aabb::of(&tessellation.points);
         let (center, size) = (extent.center(), extent.diagonal());
         let sides = boundary_sides(self, &tessellation);
@@ -54,10 +66,15 @@ impl Solid {
                 mesh.triangles.par_iter().with_min_len(16).map(|nodes| nodes.map(|node| mesh.nodes[node as usize]));
             Ok(in_order(nodes.map(|nodes| integrator.triangle(nodes)))?.into_iter().sum::<Moments>())
         });
-        let sum: Moments = in_order(faces)?.into_iter().sum();
-        let centroid = center + sum.fixed_rows::<3>(2) * (size / sum[1]);
-        Ok(MassProperties { volume: sum[1] * size.powi(3), area: sum[0] * size * size, centroid })
+        Ok(Integrals { faces: faces.collect(), center, size })
     }
+}
+
+/// The moments of each face, about `center` and in units of `size`.
+struct Integrals {
+    faces: Vec<Result<Moments, BrepError>>,
+    center: Point,
+    size: f64,
 }
 
 /// The curve and its range between two points of the mesh, both ways round.

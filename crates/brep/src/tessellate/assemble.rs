@@ -4,11 +4,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_geometry::Point;
 
-use super::assess::Triangle;
 use super::outline::Shared;
 use super::patch::Patch;
 use super::polyline::Polyline;
 use super::region::Region;
+use super::triangle::Triangle;
 use super::triangulation::{Spot, add, is_pole, negate};
 use super::{FaceMesh, Node, Tessellation};
 use crate::{BrepError, Solid};

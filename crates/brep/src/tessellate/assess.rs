@@ -1,15 +1,17 @@
 //! Judging one triangle against the limits: first from the normals at its corners, then by probing the surface.
 
-use sweepkit_geometry::{Point, Surface};
+use sweepkit_geometry::{Point, Surface, Vector};
 
 use super::limits::{cubic_sag, foot_on_chord, turn};
-use super::patch::{Patch, Site};
+use super::patch::Patch;
 use super::region::Region;
-use super::triangulation::{PERIOD, Spot, add, is_far, is_pole, negate};
-use crate::BrepError;
+use super::triangle::Triangle;
+use super::triangulation::{PERIOD, is_far, is_pole};
 
 /// The most of a period that an inner edge may span. Under a half, no two edges join the same two vertices.
 const WIDEST_SHARE: f64 = 0.2;
+/// The share of the chord limit that the estimate for the inside of a triangle may reach.
+const DOME_SHARE: f64 = 0.9;
 /// The most probes inside one triangle.
 const MOST_PROBES: f64 = 48.0;
 
@@ -22,63 +24,33 @@ pub struct Fault {
     pub is_fold: bool,
 }
 
-/// A triangle with its corners in one period. A pole has the normal that it has on this side.
-pub struct Triangle {
-    pub sides: [usize; 3],
-    pub vertices: [usize; 3],
-    pub spots: [Spot; 3],
-    pub sites: [Site; 3],
+/// How the surface arches over one side of a triangle.
+#[derive(Default)]
+struct Bow {
+    /// Its signed height over the middle.
+    height: f64,
+    /// A bound on its distance anywhere.
+    sag: f64,
+    /// The angle between the normals at the ends.
+    turn: f64,
 }
 
-impl Triangle {
-    /// The triangle with these corners, at these steps from the first, which is finite.
-    pub fn new(patch: &Patch, region: &Region, vertices: [usize; 3], steps: [Spot; 3]) -> Result<Self, BrepError> {
-        let mut spots = steps.map(|step| add(region.mesh.spots[vertices[0]], step));
-        let mut sites = vertices.map(|vertex| region.outline.sites[vertex]);
-        for i in (0..3).filter(|&i| is_pole(vertices[i])) {
-            let others =
-                [spots[(i + 1) % 3], spots[(i + 2) % 3]].map(|spot| if is_far(spot) { spots[0] } else { spot });
-            let x = (others[0][0] + others[1][0]) / 2;
-            let y = region.chart.height(patch.poles[vertices[i]].map_or(0.0, |pole| pole.level));
-            // Just short of an apex it is certain which half of the cone is meant.
-            sites[i].normal = patch.probe(region.chart.uv([x, y + (others[0][1] - y) / 1_000_000]))?.normal;
-            spots[i] = [x, y];
-        }
-        Ok(Self { sides: [0; 3], vertices, spots, sites })
-    }
+/// The height of the surface's summit over a triangle, or zero if it is highest over a side.
+fn dome(bows: &[Bow; 3]) -> f64 {
+    // Heights are squared lengths in the second fundamental form, and the summit is over the circumcentre.
+    let [a, b, c] = bows.each_ref().map(|bow| bow.sag);
+    let is_convex = bows.iter().all(|bow| bow.height * bows[0].height > 0.0);
+    let is_acute = a < b + c && b < c + a && c < a + b;
+    if is_convex && is_acute { 4.0 * a * b * c / (2.0 * (a * b + b * c + c * a) - a * a - b * b - c * c) } else { 0.0 }
+}
 
-    /// The triangle of a half-edge with a finite origin.
-    pub fn of(patch: &Patch, region: &Region, half: usize) -> Result<Self, BrepError> {
-        let (mesh, sides) = (&region.mesh, region.mesh.sides(half));
-        let steps = [[0, 0], mesh.step(half), negate(mesh.step(sides[2]))];
-        Ok(Self { sides, ..Self::new(patch, region, sides.map(|side| mesh.origin(side)), steps)? })
-    }
-
-    fn chord(&self, i: usize) -> [Point; 2] {
-        [self.sites[i].point, self.sites[(i + 1) % 3].point]
-    }
-
-    fn length(&self, i: usize) -> f64 {
-        (self.sites[(i + 1) % 3].point - self.sites[i].point).norm()
-    }
-
-    /// The spot with these barycentric weights. A pole has no x, and so no say in it.
-    pub fn spot(&self, weights: [f64; 3]) -> Spot {
-        let mean = |axis: usize, weights: [f64; 3]| {
-            let sum: f64 = (0..3).map(|i| weights[i] * (self.spots[i][axis] - self.spots[0][axis]) as f64).sum();
-            self.spots[0][axis] + (sum / weights.iter().sum::<f64>()) as i64
-        };
-        [mean(0, [0, 1, 2].map(|i| if is_pole(self.vertices[i]) { 0.0 } else { weights[i] })), mean(1, weights)]
-    }
-
-    /// The boundary segment, if any, that has `spot` between itself and its curve: outside the face, that is.
-    pub fn beyond(&self, region: &Region, spot: Spot, point: Point) -> Option<usize> {
-        (0..3).find_map(|i| {
-            let segment = region.mesh.segment(self.sides[i])?;
-            let (offset, (fraction, _)) = (add(spot, negate(self.spots[i])), foot_on_chord(point, self.chord(i)));
-            region.in_bulge(&region.outline.segments[segment], offset, fraction).then_some(segment)
-        })
-    }
+/// An excess above all others, if a side goes so far round the surface that its ends say nothing about it.
+fn wrapping(region: &Region, triangle: &Triangle, i: usize) -> Option<f64> {
+    let step = region.mesh.step(triangle.sides[i]);
+    let span = |axis: usize| if region.chart.wraps[axis] && !is_far(step) { step[axis].abs() } else { 0 };
+    let share = span(0).max(span(1)) as f64 / PERIOD as f64;
+    let [a, b] = [i, (i + 1) % 3].map(|end| region.outline.shared.get(triangle.vertices[end]).copied().flatten());
+    (share > WIDEST_SHARE || (a.is_some() && a == b)).then_some(1e9 * (1.0 + share))
 }
 
 pub struct Assessor<'a> {
@@ -90,13 +62,21 @@ pub struct Assessor<'a> {
 impl Assessor<'_> {
     /// The worst fault that the corners alone give away.
     pub fn estimate(&self, region: &Region, triangle: &Triangle) -> Option<Fault> {
-        let hugs = self.hugs_boundary(region, triangle);
-        let free = (0..3).filter(|&i| region.mesh.fixed(triangle.sides[i]).is_none());
-        let worst = free.map(|i| (i, self.excess(region, triangle, i, hugs))).max_by(|a, b| a.1.total_cmp(&b.1));
-        match worst {
-            Some((i, excess)) if excess > 1.0 => Some(Fault { half: triangle.sides[i], excess, is_fold: false }),
-            _ => self.fold(triangle),
+        let (limits, hugs) = (self.patch.limits, self.hugs_boundary(region, triangle));
+        let bows = [0, 1, 2].map(|i| if hugs { Bow::default() } else { self.bow(region, triangle, i) });
+        let fault = |(i, excess): (usize, f64)| Fault { half: triangle.sides[i], excess, is_fold: false };
+        let free = || (0..3).filter(|&i| region.mesh.fixed(triangle.sides[i]).is_none());
+        let excess = |i: usize| {
+            let excess = limits.excess(triangle.length(i), bows[i].sag, bows[i].turn);
+            (i, wrapping(region, triangle, i).unwrap_or(excess))
+        };
+        if let Some(worst) = free().map(excess).filter(|side| side.1 > 1.0).max_by(|a, b| a.1.total_cmp(&b.1)) {
+            return Some(fault(worst));
         }
+        if dome(&bows) > DOME_SHARE * limits.chord {
+            return Some(fault((free().max_by(|&i, &j| bows[i].sag.total_cmp(&bows[j].sag)).unwrap_or(0), 1.0)));
+        }
+        self.fold(triangle)
     }
 
     /// Whether a triangle lies so close along a boundary segment that it is as near to the face as that is.
@@ -105,31 +85,24 @@ impl Assessor<'_> {
         (0..3).any(|i| region.mesh.fixed(triangle.sides[i]).is_some() && height(i) < self.patch.limits.thinnest)
     }
 
-    fn excess(&self, region: &Region, triangle: &Triangle, i: usize, hugs: bool) -> f64 {
-        let (limits, step) = (self.patch.limits, region.mesh.step(triangle.sides[i]));
+    fn bow(&self, region: &Region, triangle: &Triangle, i: usize) -> Bow {
         let ends = [i, (i + 1) % 3];
-        let [mut from, mut to] = ends.map(|end| triangle.sites[end]);
-        let span = |axis: usize| if region.chart.wraps[axis] && !is_far(step) { step[axis].abs() } else { 0 };
-        let wrapping = span(0).max(span(1)) as f64 / (WIDEST_SHARE * PERIOD as f64);
-        let [a, b] = ends.map(|end| region.outline.shared.get(triangle.vertices[end]).copied().flatten());
-        if wrapping > 1.0 || (a.is_some() && a == b) {
-            return 1e6 * wrapping.max(1.0);
-        }
-        if hugs {
-            return triangle.length(i) / limits.length;
-        }
+        let mut normals = ends.map(|end| triangle.sites[end].normal);
         // Along an edge to an apex, the normal at the apex is the one in that edge's own direction.
         if let Some(pole) = ends.into_iter().find(|&end| is_pole(triangle.vertices[end])) {
             let other = triangle.spots[ends[0] + ends[1] - pole];
             let near = [other[0], triangle.spots[pole][1] + (other[1] - triangle.spots[pole][1]) / 1_000_000];
             if let Ok(site) = self.patch.probe(region.chart.uv(near)) {
-                if pole == i { &mut from } else { &mut to }.normal = site.normal;
+                normals[usize::from(pole != i)] = site.normal;
             }
         }
-        let along = to.point - from.point;
-        let (leaving, returning) = (-from.normal.dot(&along), to.normal.dot(&along));
-        let sag = cubic_sag((leaving + returning).abs(), (leaving - returning).abs());
-        limits.excess(along.norm(), sag, turn(&from.normal, &to.normal))
+        let along = triangle.sites[ends[1]].point - triangle.sites[i].point;
+        let (leaving, returning) = (-normals[0].dot(&along), normals[1].dot(&along));
+        Bow {
+            height: (leaving + returning) / 8.0,
+            sag: cubic_sag((leaving + returning).abs(), (leaving - returning).abs()),
+            turn: turn(&normals[0], &normals[1]),
+        }
     }
 
     /// A triangle that is fine in the chart may still stand on edge, or lie face down, in space.
@@ -137,12 +110,12 @@ impl Assessor<'_> {
         let [a, b, c] = &triangle.sites;
         let area = (b.point - a.point).cross(&(c.point - a.point));
         let upward = area.dot(&(a.normal + b.normal + c.normal)) / 3.0;
-        if upward >= 0.3 * area.norm() {
+        if upward >= 0.25 * area.norm() {
             return None;
         }
         let longest = (0..3).max_by(|&i, &j| triangle.length(i).total_cmp(&triangle.length(j)))?;
         let (length, limits) = (triangle.length(longest), self.patch.limits);
-        let is_fold = upward < 0.3 * area.norm() - limits.thinnest * length && length > limits.shortest;
+        let is_fold = upward < 0.25 * area.norm() - limits.thinnest * length && length > limits.shortest;
         is_fold.then_some(Fault { half: triangle.sides[longest], excess: 1.0, is_fold })
     }
 
@@ -158,12 +131,12 @@ impl Assessor<'_> {
                 continue;
             }
             let weights = [0, 1, 2].map(|corner| if corner == (i + 2) % 3 { 0.0 } else { 0.5 });
-            if self.strays(region, triangle, weights, 1.04 * limits.sag) {
+            if self.strays(region, triangle, weights, 1.03 * limits.sag) {
                 return Some(fault(i));
             }
             (region.mesh.halves[half].probed, region.mesh.halves[half ^ 1].probed) = (true, true);
         }
-        let strays = |i: usize| self.strays(region, triangle, scattered(i), 0.96 * limits.chord);
+        let strays = |i: usize| self.strays(region, triangle, scattered(i), 1.02 * DOME_SHARE * limits.chord);
         let longest = || {
             let free = |&i: &usize| region.mesh.fixed(triangle.sides[i]).is_none();
             let order = |i: &usize, j: &usize| triangle.length(*i).total_cmp(&triangle.length(*j));
@@ -188,8 +161,7 @@ impl Assessor<'_> {
 
     /// Whether the surface is farther than `allowed` from the triangle at these weights, or has turned too far there.
     fn strays(&self, region: &Region, triangle: &Triangle, weights: [f64; 3], allowed: f64) -> bool {
-        let flat =
-            Point::from((0..3).map(|i| triangle.sites[i].point.coords * weights[i]).sum::<sweepkit_geometry::Vector>());
+        let flat = Point::from((0..3).map(|i| triangle.sites[i].point.coords * weights[i]).sum::<Vector>());
         let spot = triangle.spot(weights);
         // Outside its face a surface may be anything, and the boundary's own samples speak for that part.
         if triangle.beyond(region, spot, flat).is_some() {

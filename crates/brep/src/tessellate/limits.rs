@@ -35,7 +35,7 @@ pub const BOUNDARY_SHARE: f64 = 0.9;
 pub struct Limits {
     /// The most that a triangle may leave its surface.
     pub chord: f64,
-    /// The most that a mesh edge may leave its surface. Inside a triangle the sag reaches 4/3 of that of its sides.
+    /// The most that a mesh edge may leave its surface. The rest is a margin for the estimates.
     pub sag: f64,
     pub angle: f64,
     pub length: f64,
@@ -65,13 +65,13 @@ impl Limits {
         let slack = if chord.is_finite() { chord.min(1e-3 * size) } else { 0.0 };
         Ok(Self {
             chord,
-            sag: 0.7 * chord,
+            sag: 0.85 * chord,
             angle: fineness.angle.min(WIDEST_ANGLE),
             length: fineness.length,
             size,
             noise,
             shortest: slack.max(2e-5 * size),
-            thinnest: (slack / 4.0).max(noise.min(1e-5 * size)),
+            thinnest: (slack / 5.0).max(noise.min(1e-5 * size)),
             overhang: f64::INFINITY,
         })
     }

@@ -18,6 +18,7 @@ mod poles;
 mod polyline;
 mod refine;
 mod region;
+mod triangle;
 mod triangulation;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -95,26 +96,30 @@ impl Solid {
     /// If a limit is not above zero, the mesh would have more than [`MOST_TRIANGLES`], or the loops of a face do not
     /// enclose a region of its surface.
     pub fn tessellate(&self, fineness: &Fineness) -> Result<Tessellation, BrepError> {
-        Ok(self.cover(Limits::new(self, fineness)?)?.tessellation)
+        Ok(self.cover(Limits::new(self, fineness)?, &[])?.tessellation)
     }
 
     /// A coarse tessellation that has the solid's topology.
     pub(crate) fn survey(&self) -> Result<Survey, BrepError> {
-        self.cover(Limits::coarse(self)?)
+        self.cover(Limits::coarse(self)?, &[])
     }
 
     /// A coarse tessellation whose inner edges do not cut across the bulges of a procedural face's boundary.
-    pub(crate) fn survey_within_faces(&self) -> Result<Survey, BrepError> {
+    /// The edges of the `delicate` faces are followed so closely that no triangle overhangs them at all.
+    pub(crate) fn survey_within_faces(&self, delicate: &[FaceId]) -> Result<Survey, BrepError> {
         let limits = Limits::coarse(self)?;
-        self.cover(Limits { overhang: 1e-5 * limits.size, ..limits })
+        self.cover(Limits { overhang: 1e-5 * limits.size, ..limits }, delicate)
     }
 
-    fn cover(&self, limits: Limits) -> Result<Survey, BrepError> {
-        let edges = self.edges().par_iter().zip(fewest_segments(self));
-        let mut polylines = in_order(edges.map(|(edge, fewest)| Polyline::new(self, edge, fewest, &limits)))?;
+    fn cover(&self, limits: Limits, delicate: &[FaceId]) -> Result<Survey, BrepError> {
+        let users = self.edge_faces();
+        let edges = self.edges().par_iter().zip(fewest_segments(self)).zip(&users);
+        let mut polylines = in_order(edges.map(|((edge, fewest), faces)| {
+            let sag = if faces.iter().any(|face| delicate.contains(face)) { limits.overhang } else { limits.sag };
+            Polyline::new(self, edge, fewest, &Limits { sag, ..limits })
+        }))?;
         let mut jobs =
             in_order((0..self.faces().len()).into_par_iter().map(|face| Job::new(self, FaceId(face), &limits)))?;
-        let users = self.edge_faces();
         // The cheap steps are settled for all faces before any takes the next. Each job limits its own requests.
         while let Some(step) = jobs.iter().map(|job| job.stage.step()).min().filter(|&step| step < Stage::LAST_STEP) {
             let triangles = AtomicUsize::new(jobs.iter().map(Job::triangles).sum());

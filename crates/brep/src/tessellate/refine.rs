@@ -6,11 +6,12 @@
 use sweepkit_geometry::{Point, Surface};
 
 use super::MOST_TRIANGLES;
-use super::assess::{Assessor, Fault, Triangle};
+use super::assess::{Assessor, Fault};
 use super::limits::foot_on_chord;
 use super::patch::Patch;
 use super::polyline::Split;
 use super::region::Region;
+use super::triangle::Triangle;
 use super::triangulation::{Spot, Triangulation, add, fails_delaunay, is_far, is_pole, negate, orient};
 use crate::BrepError;
 

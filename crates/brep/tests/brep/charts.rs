@@ -1,23 +1,22 @@
 //! Faces whose boundaries take no notice of the seams and poles of their surfaces.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI, TAU};
 
 use sweepkit_brep::{Solid, shapes};
-use sweepkit_geometry::{Curve, Point, Pose, Surface, Uv, Vector, frame_from_axes};
+use sweepkit_geometry::{Curve, NurbsCurve, Point, Pose, Surface, Uv, Vector};
 
 use crate::support::{Builder, assert_sound, random_pose, random_vector};
 
-/// The unit sphere as an analytic surface, as a B-spline, and as a whole circle turned about a diameter.
+/// The unit sphere as an analytic surface, as a B-spline, and as half a circle turned about its diameter.
 fn unit_spheres() -> [Surface; 3] {
-    let frame = frame_from_axes(Point::origin(), -Vector::y(), Vector::x());
+    let points = [[0.0, -1.0], [1.0, -1.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[x, z]| Point::new(x, 0.0, z));
+    let weights = vec![1.0, FRAC_1_SQRT_2, 1.0, FRAC_1_SQRT_2, 1.0];
+    let half =
+        NurbsCurve::new(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0], points.to_vec(), Some(weights)).unwrap();
     [
         Surface::Sphere { frame: Pose::identity(), radius: 1.0 },
         shapes::ellipsoid([1.0; 3]).unwrap().faces()[0].surface.clone(),
-        Surface::Revolution {
-            profile: Curve::Circle { frame, radius: 1.0 },
-            origin: Point::origin(),
-            axis: Vector::z(),
-        },
+        Surface::Revolution { profile: Curve::Nurbs(half.into()), origin: Point::origin(), axis: Vector::z() },
     ]
 }
 

@@ -1,5 +1,7 @@
 //! Tests of the public interface, held against closed forms.
 
 mod charts;
+mod checks;
 mod shapes;
+mod slivers;
 mod support;
