@@ -1,1 +1,25 @@
-//! Where a moving solid touches its envelope.
+#![doc = include_str!("../README.md")]
+
+mod coordinate;
+mod course;
+mod error;
+mod funnel;
+mod lattice;
+mod march;
+mod pass;
+mod polygon;
+mod rail;
+mod scales;
+mod sheet;
+mod skin;
+mod solve;
+mod weld;
+
+pub use coordinate::Coordinate;
+pub use error::{Cause, SweepError};
+pub use funnel::Funnel;
+pub use march::{Piece, ZeroSet};
+pub use pass::Pass;
+pub use rail::{Rail, RailPoint};
+pub use scales::Scales;
+pub use sheet::{Jet, Sheet, Site};

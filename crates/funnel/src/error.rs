@@ -1,0 +1,107 @@
+//! Why a sweep has no result, and where and when.
+
+use std::fmt;
+
+use sweepkit_brep::BrepError;
+use sweepkit_geometry::{GeometryError, Point};
+
+/// What stopped a sweep.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The solid, the motion or the tolerance is not one that can be swept.
+    #[error("{0}")]
+    BadInput(String),
+    /// A solver did not converge.
+    #[error("could not find {0}")]
+    NoConvergence(&'static str),
+    /// The boundary has a feature that was not resolved into faces, edges and vertices.
+    #[error("could not resolve the boundary: {0}")]
+    Unresolved(String),
+    /// The result failed a check and was withheld.
+    #[error("the result failed its check: {0}")]
+    Rejected(String),
+}
+
+/// A [`Cause`] with its place.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SweepError {
+    /// What went wrong.
+    pub cause: Cause,
+    /// Where, in world coordinates.
+    pub point: Option<Point>,
+    /// When, in the motion's time from 0 to 1.
+    pub time: Option<f64>,
+}
+
+impl SweepError {
+    /// An error in what the caller supplied.
+    pub fn bad_input(message: impl Into<String>) -> Self {
+        Cause::BadInput(message.into()).into()
+    }
+
+    /// A feature near `point` that was not resolved.
+    pub fn unresolved(what: impl Into<String>, point: Point) -> Self {
+        Self::from(Cause::Unresolved(what.into())).near(point)
+    }
+
+    /// Sets the place.
+    #[must_use]
+    pub fn near(self, point: Point) -> Self {
+        Self { point: Some(point), ..self }
+    }
+
+    /// Sets the time.
+    #[must_use]
+    pub fn at(self, time: f64) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// Whether the input is at fault, rather than the job being valid and unsolved.
+    pub fn is_bad_input(&self) -> bool {
+        matches!(self.cause, Cause::BadInput(_))
+    }
+}
+
+impl fmt::Display for SweepError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.cause)?;
+        if let Some(point) = self.point {
+            write!(out, ", near ({:.4}, {:.4}, {:.4})", point.x, point.y, point.z)?;
+        }
+        self.time.map_or(Ok(()), |time| write!(out, ", at t = {time:.4}"))
+    }
+}
+
+impl std::error::Error for SweepError {}
+
+impl From<Cause> for SweepError {
+    fn from(cause: Cause) -> Self {
+        Self { cause, point: None, time: None }
+    }
+}
+
+impl From<GeometryError> for SweepError {
+    fn from(error: GeometryError) -> Self {
+        match error {
+            GeometryError::NoConvergence { what, near } => Self::from(Cause::NoConvergence(what)).near(near),
+            other => Cause::Unresolved(other.to_string()).into(),
+        }
+    }
+}
+
+impl From<BrepError> for SweepError {
+    fn from(error: BrepError) -> Self {
+        Cause::Unresolved(error.to_string()).into()
+    }
+}
+
+impl From<SweepError> for GeometryError {
+    fn from(error: SweepError) -> Self {
+        match (&error.cause, error.point) {
+            (Cause::NoConvergence(what), Some(near)) => Self::NoConvergence { what, near },
+            _ => Self::Invalid(error.to_string()),
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! A solid and its motion, and the contact function that they define.
+//!
+//! | Symbol | Meaning |
+//! |---|---|
+//! | `N`, `W` | the solid's outward normal and its derivative along the surface |
+//! | `w`, `a` | the velocity of a body point and its rate, in the body's frame |
+//! | `f = N·w` | the contact function |
+//! | `∇f = W w + N × ω`, `f_t = N·a` | its derivatives along the surface and in time |
+//! | `θ = w·∇f − f_t` | the second time derivative of the distance from a contact point to the solid |
+
+use std::sync::Arc;
+
+use sweepkit_brep::{FaceId, Solid};
+use sweepkit_geometry::{Local, Point, Uv, Vector};
+use sweepkit_trajectory::{State, Trajectory};
+
+use crate::course::Course;
+use crate::pass::{Pass, velocity};
+use crate::{Scales, SweepError};
+
+/// A solid under a motion.
+#[derive(Debug)]
+pub struct Funnel {
+    pub(crate) solid: Solid,
+    pub(crate) passes: Vec<Pass>,
+    pub(crate) scales: Scales,
+    pub(crate) center: Point,
+}
+
+/// The contact function and its derivatives at one point and time.
+pub(crate) struct Contact {
+    pub value: f64,
+    pub gradient: Vector,
+    pub rate: f64,
+    pub theta: f64,
+}
+
+impl Contact {
+    /// At the body point `point`, which lies on the normal line of `local`.
+    pub fn at(point: Point, local: &Local, state: &State) -> Self {
+        let w = velocity(&state.twist, point);
+        let gradient = local.shape * w + local.normal.cross(&state.twist.angular);
+        let rate = local.normal.dot(&velocity(&state.twist_rate, point));
+        Self { value: local.normal.dot(&w), gradient, rate, theta: w.dot(&gradient) - rate }
+    }
+}
+
+impl Funnel {
+    /// Prepares the sweep of `solid`, whose result may lie `tolerance` millimetres from the true boundary.
+    ///
+    /// # Errors
+    /// If the tolerance is not positive, or the motion is not finite or never moves.
+    pub fn new(solid: &Solid, motion: Arc<dyn Trajectory>, tolerance: f64) -> Result<Self, SweepError> {
+        if !(tolerance.is_finite() && tolerance > 0.0) {
+            return Err(SweepError::bad_input(format!("the tolerance must be positive, not {tolerance}")));
+        }
+        let bounds = solid.bounding_box()?;
+        let (size, center) = (bounds.diagonal(), bounds.center());
+        let places = (0..=16).map(|index| (motion.pose(f64::from(index) / 16.0) * center).coords.norm());
+        let reach = size + places.fold(center.coords.norm(), f64::max);
+        let passes = Course { motion, center, radius: 0.5 * size }.passes()?;
+        if passes.is_empty() || !reach.is_finite() {
+            return Err(SweepError::bad_input("the motion does not move the solid"));
+        }
+        Ok(Self { solid: solid.clone(), passes, center, scales: Scales::new(size, reach, tolerance, solid.accuracy()) })
+    }
+
+    /// The solid that moves.
+    pub fn solid(&self) -> &Solid {
+        &self.solid
+    }
+
+    /// The smooth stretches of the motion, in order.
+    pub fn passes(&self) -> &[Pass] {
+        &self.passes
+    }
+
+    /// The lengths that this sweep measures against.
+    pub fn scales(&self) -> Scales {
+        self.scales
+    }
+
+    /// Values of `f` below this move a face by far less than the resolution over the pass, and count as zero.
+    pub(crate) fn sliding(&self, pass: usize) -> f64 {
+        0.1 * self.scales.resolution / (self.scales.size + self.passes[pass].length())
+    }
+
+    /// The foot of `point` on a face's surface, with the outward normal.
+    ///
+    /// A bounded surface is continued by its osculating paraboloid, so that solvers may step over its border.
+    pub(crate) fn touch(&self, face: FaceId, point: Point, hint: Uv) -> Result<(Uv, Local), SweepError> {
+        let face = &self.solid[face];
+        let (uv, mut local) = face.surface.foot(point, hint)?;
+        if face.reversed {
+            local.normal = -local.normal;
+            local.shape = -local.shape;
+        }
+        let offset = point - local.point;
+        let beyond = offset - local.normal * offset.dot(&local.normal);
+        if !face.surface.is_analytic() && beyond.norm() > self.scales.solver {
+            let turn = local.shape * beyond;
+            local.point += beyond - local.normal * (0.5 * turn.dot(&beyond));
+            local.normal = (local.normal + turn).normalize();
+        }
+        Ok((uv, local))
+    }
+}

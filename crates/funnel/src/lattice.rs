@@ -1,0 +1,220 @@
+//! Signs of the contact function on the skin at a ladder of times, and its roots between them.
+//!
+//! Three rules let special positions take the same path as general ones. Everything advances before the
+//! motion and nothing after it. Where `f` is zero on the border of a face or at an end of a pass, its sign is
+//! the sign just inside. Where that is zero too the face slides, and does not advance.
+
+use rayon::prelude::*;
+use sweepkit_geometry::{Point, Uv, bracketed_root};
+use sweepkit_trajectory::{State, Twist};
+
+use crate::skin::{Link, Node, NormalLine, Skin};
+use crate::{Funnel, SweepError};
+
+/// How far from a zero at the end of an interval a second root is looked for, as a share of the interval.
+const PROBE: f64 = 1e-3;
+
+/// The sign at a node, and which of its three normal lines gave it; a tier of 3 or more means none did.
+#[derive(Clone, Copy)]
+pub(crate) struct Sign {
+    pub advancing: bool,
+    tier: u8,
+    pub value: f32,
+}
+
+/// One instant of the ladder.
+pub(crate) struct Level {
+    pub pass: usize,
+    pub progress: f64,
+    pub state: State,
+    /// Levels on the two sides of a corner of the motion have one pose, and share their stage.
+    pub stage: u32,
+    /// Whether this is an end of a pass, or lies outside the motion.
+    pub is_end: bool,
+    pub signs: Vec<Sign>,
+}
+
+/// A root on a link, as a share of the link, and where that is on the solid.
+#[derive(Clone, Copy)]
+pub(crate) struct LinkRoot {
+    pub link: u32,
+    pub share: f64,
+    pub point: Point,
+    pub uv: Uv,
+}
+
+pub(crate) struct Lattice<'a> {
+    pub funnel: &'a Funnel,
+    pub skin: Skin,
+    pub levels: Vec<Level>,
+}
+
+impl<'a> Lattice<'a> {
+    pub fn new(funnel: &'a Funnel, angle: f64) -> Result<Self, SweepError> {
+        let mut lattice = Self { funnel, skin: Skin::new(funnel, angle)?, levels: Vec::new() };
+        let (mut rungs, mut stage) = (Vec::new(), 0);
+        for pass in 0..funnel.passes.len() {
+            let ladder = lattice.ladder(pass, 0.7 * angle);
+            rungs.extend(ladder.iter().zip(stage..).map(|(&progress, stage)| (pass, progress, stage)));
+            stage += ladder.len() as u32 - 1;
+        }
+        let outside = |&(pass, progress, stage): &(usize, f64, u32), advancing| {
+            let signs = vec![Sign { advancing, tier: 0, value: 1.0 }; lattice.skin.nodes.len()];
+            Level { pass, progress, stage, signs, state: funnel.passes[pass].state(progress), is_end: true }
+        };
+        let mut levels = vec![outside(&rungs[0], true)];
+        levels.par_extend(rungs.par_iter().map(|&(pass, progress, stage)| lattice.level(pass, progress, stage)));
+        levels.push(outside(&rungs[rungs.len() - 1], false));
+        lattice.levels = levels;
+        Ok(lattice)
+    }
+
+    /// The pass's own levels, and one more wherever `f` dips through zero and back between two of them at a
+    /// node on a border. Without it both roots would be missed.
+    fn ladder(&self, pass: usize, angle: f64) -> Vec<f64> {
+        let path = &self.funnel.passes[pass];
+        let on_border = |node: &&Node| node.lines[2].direction.norm_squared() > 0.0;
+        let lines: Vec<NormalLine> = self.skin.nodes.iter().filter(on_border).map(|node| node.lines[0]).collect();
+        let mut ladder = path.levels(angle);
+        let dips: Vec<Vec<f64>> = (ladder.par_windows(2))
+            .map(|ends| {
+                let states = [path.state(ends[0]), path.state(ends[1])];
+                let dip = |line: &NormalLine| {
+                    let [fa, fb] = states.map(|state| line.apply(&state.twist));
+                    let [da, db] = states.map(|state| line.apply(&state.twist_rate));
+                    let reachable = fa.abs() < da.abs() * (ends[1] - ends[0]) && fa * da < 0.0 && fb * db > 0.0;
+                    let rate = |progress| line.apply(&path.state(progress).twist_rate);
+                    let precision = 1e-4 * (ends[1] - ends[0]);
+                    let search = || bracketed_root(rate, (ends[0], da), (ends[1], db), precision);
+                    let turn = (reachable && fa * fb > 0.0).then(search).flatten()?;
+                    (line.apply(&path.state(turn).twist) * fa.signum() < -self.funnel.sliding(pass)).then_some(turn)
+                };
+                lines.iter().filter_map(dip).collect()
+            })
+            .collect();
+        let apart = 100.0 * self.funnel.scales.weld();
+        for dip in dips.into_iter().flatten() {
+            let after = ladder.partition_point(|&level| level < dip).clamp(1, ladder.len() - 1);
+            if dip - ladder[after - 1] > apart && ladder[after] - dip > apart {
+                ladder.insert(after, dip);
+            }
+        }
+        ladder
+    }
+
+    fn level(&self, pass: usize, progress: f64, stage: u32) -> Level {
+        let state = self.funnel.passes[pass].state(progress);
+        let is_end = progress == 0.0 || progress == self.funnel.passes[pass].length();
+        let into_pass = if progress == 0.0 { 0.1 } else { -0.1 } * f64::from(is_end) * self.funnel.scales.size;
+        let sliding = self.funnel.sliding(pass);
+        let sign = |node: &Node| {
+            let value = |tier: u8| match tier {
+                3 => node.lines[0].apply(&state.twist_rate) * into_pass,
+                _ => node.lines[usize::from(tier)].apply(&state.twist),
+            };
+            let decided = (0..4).map(|tier| (tier, value(tier))).find(|(_, value)| value.abs() > sliding);
+            let (tier, value) = decided.unwrap_or((4, 0.0));
+            Sign { advancing: value > 0.0, tier, value: if tier == 0 { value.abs() as f32 } else { 0.0 } }
+        };
+        Level { pass, progress, state, stage, is_end, signs: self.skin.nodes.iter().map(sign).collect() }
+    }
+
+    /// Every root on a link at one level, in the order of the links.
+    pub fn link_roots(&self, level: &Level) -> Result<Vec<LinkRoot>, SweepError> {
+        let mut roots = Vec::new();
+        for (index, link) in self.skin.links.iter().enumerate() {
+            let signs = link.nodes.map(|node| level.signs[node as usize]);
+            if signs[0].advancing == signs[1].advancing {
+                continue;
+            }
+            let [a, b] = link.nodes.map(|node| self.skin.node(node));
+            let (mut share, mut point, mut uv) = (0.0, self.skin.position(link.nodes[0]), a.uv);
+            if a.point != b.point {
+                let ends = |tier: usize| [a, b].map(|node| node.lines[tier].apply(&level.state.twist));
+                let value = |share, tier| self.along(link, share, tier, &level.state.twist).unwrap_or(f64::NAN);
+                let tiers = if link.border.is_some() { 2 } else { 1 };
+                share = self.root(signs, tiers, level.pass, ends, value);
+                (point, uv) = self.point_on(link, share)?;
+            }
+            roots.push(LinkRoot { link: index as u32, share, point, uv });
+        }
+        Ok(roots)
+    }
+
+    /// Every root in time at a node between two levels, as a share of the step, in the order of the nodes.
+    pub fn node_roots(&self, before: &Level, after: &Level) -> Vec<(u32, f64)> {
+        let changes = |&index: &usize| before.signs[index].advancing != after.signs[index].advancing;
+        let root = |index: usize| {
+            if before.stage == after.stage {
+                return (index as u32, 0.0);
+            }
+            let (lines, path) = (&self.skin.nodes[index].lines, &self.funnel.passes[before.pass]);
+            let ends = |tier: usize| [before, after].map(|level| lines[tier].apply(&level.state.twist));
+            let at = |share: f64| before.progress + (after.progress - before.progress) * share;
+            let value = |share, tier: usize| lines[tier].apply(&path.state(at(share)).twist);
+            (index as u32, self.root([before.signs[index], after.signs[index]], 3, before.pass, ends, value))
+        };
+        (0..self.skin.nodes.len()).filter(changes).map(root).collect()
+    }
+
+    /// Where between 0 and 1 the sign changes, by the first of `tiers` functions that is not zero at both ends.
+    fn root(
+        &self,
+        signs: [Sign; 2],
+        tiers: u8,
+        pass: usize,
+        ends: impl Fn(usize) -> [f64; 2],
+        value: impl Fn(f64, usize) -> f64,
+    ) -> f64 {
+        let tier = signs[0].tier.min(signs[1].tier);
+        let weaker = f64::from(signs[1].tier > signs[0].tier);
+        let index = usize::from(if tier < tiers { tier } else { 0 });
+        let values = ends(index);
+        let mut bracket = [(0.0, values[0]), (1.0, values[1])];
+        for (end, probe) in [(0, PROBE), (1, 1.0 - PROBE)] {
+            if usize::from(signs[end].tier) > index {
+                let inside = value(probe, index) * if signs[end].advancing { 1.0 } else { -1.0 };
+                if inside.is_nan() || inside <= PROBE * self.funnel.sliding(pass) {
+                    return if tier < tiers { end as f64 } else { weaker };
+                }
+                bracket[end] = (probe, value(probe, index));
+            }
+        }
+        bracketed_root(|share| value(share, index), bracket[0], bracket[1], 1e-10).unwrap_or(weaker)
+    }
+
+    /// The point of the solid at a share of a link, and its parameters on the link's face.
+    fn point_on(&self, link: &Link, share: f64) -> Result<(Point, Uv), SweepError> {
+        let node = self.skin.node(link.nodes[usize::from(share > 0.5)]);
+        let point = self.chord_point(link, share)?;
+        let (uv, local) = self.funnel.touch(node.face, point, node.uv)?;
+        Ok((if link.border.is_some() { point } else { local.point }, uv))
+    }
+
+    fn chord_point(&self, link: &Link, share: f64) -> Result<Point, SweepError> {
+        Ok(match link.border {
+            Some((segment, _)) => {
+                let [from, to] = segment.along;
+                self.funnel.solid[segment.edge].curve.point(from + (to - from) * share)?
+            }
+            None => self.skin.position(link.nodes[0]).lerp(&self.skin.position(link.nodes[1]), share),
+        })
+    }
+
+    /// `f` at a share of a link, or in tier 1 its derivative into the face.
+    fn along(&self, link: &Link, share: f64, tier: usize, twist: &Twist) -> Result<f64, SweepError> {
+        let nearer = link.nodes[usize::from(share > 0.5)];
+        let node = self.skin.node(if tier == 0 && link.border.is_some() { link.lead } else { nearer });
+        let (_, local) = self.funnel.touch(node.face, self.chord_point(link, share)?, node.uv)?;
+        let line = match link.border {
+            Some((segment, is_left)) if tier == 1 => {
+                let [from, to] = segment.along;
+                let tangent = self.funnel.solid[segment.edge].curve.eval(from + (to - from) * share)?.d1.normalize();
+                let step = if is_left { 0.1 } else { -0.1 } * self.funnel.scales.size;
+                NormalLine::derivative(&local, local.normal.cross(&tangent) * step)
+            }
+            _ => NormalLine::new(local.point, local.normal),
+        };
+        Ok(line.apply(twist))
+    }
+}

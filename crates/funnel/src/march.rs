@@ -1,0 +1,249 @@
+//! The boundary of the advancing set, prism by prism.
+//!
+//! The result is a closed oriented surface whatever the signs are, because neighbouring prisms read the same
+//! signs and roots. Its corners lie on the envelope, and each triangle knows its sheet and its rails.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use sweepkit_geometry::{Point, Uv, Vector};
+
+use crate::lattice::{Lattice, Level, LinkRoot};
+use crate::polygon::{cycles, simple_parts, triangulate, walls};
+use crate::skin::{Cell, Feature, Owner};
+use crate::weld::{Line, Place, Weld};
+use crate::{Coordinate, Funnel, Rail, Sheet, Site, SweepError};
+
+/// A triangle of the envelope.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    /// Indices of its points, anticlockwise from the side that the solid enters from.
+    pub corners: [u32; 3],
+    /// Where each corner lies on the sheet.
+    pub sites: [Site; 3],
+    /// The sheet that it stands for.
+    pub sheet: Sheet,
+    /// Whether it is surely inside the volume: swept by a concave edge, or posed where points start to advance.
+    pub buried: bool,
+}
+
+/// Triangles that cover all sheets of the envelope.
+#[derive(Clone, Debug, Default)]
+pub struct ZeroSet {
+    /// Points on the envelope.
+    pub points: Vec<Point>,
+    /// The triangles.
+    pub pieces: Vec<Piece>,
+    /// The sides that lie on a rail: the piece's index, the corner that the side starts from, and the rail.
+    pub rails: Vec<(usize, usize, Rail)>,
+}
+
+/// A corner of a polygon.
+#[derive(Clone, Copy)]
+struct Corner {
+    number: u32,
+    hint: Uv,
+    walls: u8,
+}
+
+struct March<'a> {
+    lattice: &'a Lattice<'a>,
+    weld: Weld,
+    /// For each level, the roots on links with their numbers.
+    on_links: Vec<Vec<(LinkRoot, u32)>>,
+    /// For each level, the nodes with a root before the next level, and its number.
+    on_nodes: Vec<Vec<(u32, u32)>>,
+}
+
+impl Funnel {
+    /// Finds every sheet of the envelope, on a lattice along whose steps normals and the motion turn by about
+    /// `angle` radians. A part of a sheet that fits between the lattice's points is missed.
+    ///
+    /// # Errors
+    /// If the solid cannot be tessellated or evaluated.
+    pub fn zero_set(&self, angle: f64) -> Result<ZeroSet, SweepError> {
+        let lattice = Lattice::new(self, angle)?;
+        let march = March::new(&lattice)?;
+        let slabs: Result<Vec<_>, _> = (0..lattice.levels.len() - 1).into_par_iter().map(|slab| march.slab(slab)).collect();
+        let mut set = ZeroSet::default();
+        for slab in slabs? {
+            set.rails.extend(slab.rails.into_iter().map(|(piece, side, rail)| (piece + set.pieces.len(), side, rail)));
+            set.pieces.extend(slab.pieces);
+        }
+        Ok(ZeroSet { points: march.weld.points, ..set })
+    }
+}
+
+impl<'a> March<'a> {
+    fn new(lattice: &'a Lattice<'a>) -> Result<Self, SweepError> {
+        let (skin, levels, snap) = (&lattice.skin, &lattice.levels, lattice.funnel.scales.weld());
+        let link_roots: Result<Vec<_>, _> = levels.par_iter().map(|level| lattice.link_roots(level)).collect();
+        let node_roots: Vec<_> = levels.par_windows(2).map(|pair| lattice.node_roots(&pair[0], &pair[1])).collect();
+        let mut march = Self { lattice, weld: Weld::default(), on_links: Vec::new(), on_nodes: Vec::new() };
+        for (level, roots) in levels.iter().zip(link_roots?) {
+            let number = |root: LinkRoot| {
+                let nodes = skin.links[root.link as usize].nodes;
+                let line = Line::Span { ends: nodes.map(|node| skin.node(node).point), stage: level.stage };
+                let length = (skin.position(nodes[0]) - skin.position(nodes[1])).norm();
+                (root, march.weld.number(line, root.share, snap / length, level.state.pose * root.point))
+            };
+            march.on_links.push(roots.into_iter().map(number).collect());
+        }
+        for (pair, roots) in levels.windows(2).zip(node_roots) {
+            let step = if pair[0].stage == pair[1].stage { 0.0 } else { pair[1].progress - pair[0].progress };
+            let number = |(node, share): (u32, f64)| {
+                let pose = lattice.funnel.passes[pair[0].pass].state(pair[0].progress + step * share).pose;
+                let line = Line::Track { point: skin.node(node).point, stage: pair[0].stage };
+                (node, march.weld.number(line, share, snap / step, pose * skin.position(node)))
+            };
+            march.on_nodes.push(roots.into_iter().map(number).collect());
+        }
+        Ok(march)
+    }
+
+    fn levels(&self, slab: usize) -> [&Level; 2] {
+        [&self.lattice.levels[slab], &self.lattice.levels[slab + 1]]
+    }
+
+    /// The pieces between one level and the next.
+    fn slab(&self, slab: usize) -> Result<ZeroSet, SweepError> {
+        let levels = self.levels(slab);
+        let (mut set, mut sites) = (ZeroSet::default(), FxHashMap::default());
+        let mut signs = Vec::new();
+        for cell in &self.lattice.skin.cells {
+            signs.clear();
+            signs.extend(levels.iter().flat_map(|level| cell.nodes.iter().map(|&node| level.signs[node as usize])));
+            if signs.iter().all(|sign| sign.advancing == signs[0].advancing) {
+                continue;
+            }
+            for cycle in cycles(&signs) {
+                for polygon in simple_parts(&self.walk(slab, cell, &cycle), |corner| corner.number) {
+                    let (sheet, buried) = self.sheet_of(slab, cell, &cycle, &polygon)?;
+                    let mut polygon_sites = Vec::with_capacity(polygon.len());
+                    for corner in &polygon {
+                        let known = sites.get(&(corner.number, sheet)).copied();
+                        let site = known.map_or_else(|| self.site(slab, sheet, corner), Ok)?;
+                        sites.insert((corner.number, sheet), site);
+                        polygon_sites.push(site);
+                    }
+                    for triangle in triangulate(polygon.len(), |i, j| self.diagonal_cost(&polygon[i], &polygon[j])) {
+                        let corners = triangle.map(|index| polygon[index].number);
+                        for side in (0..3).filter(|side| (triangle[*side] + 1) % polygon.len() == triangle[(side + 1) % 3]) {
+                            let rail = self.rail(slab, sheet, corners[side], corners[(side + 1) % 3]);
+                            set.rails.extend(rail.map(|rail| (set.pieces.len(), side, rail)));
+                        }
+                        set.pieces.push(Piece { corners, sites: triangle.map(|index| polygon_sites[index]), sheet, buried });
+                    }
+                }
+            }
+        }
+        Ok(set)
+    }
+
+    /// The roots along a cycle, with those of other cells that lie on the same lines.
+    fn walk(&self, slab: usize, cell: &Cell, cycle: &[usize]) -> Vec<Corner> {
+        let n = cell.nodes.len();
+        let corner = |edge: usize| {
+            let (number, hint) = if edge < 2 * n {
+                let roots = &self.on_links[slab + edge / n];
+                let (root, number) = roots[roots.partition_point(|(root, _)| root.link < cell.links[edge % n])];
+                (number, root.uv)
+            } else {
+                let (roots, node) = (&self.on_nodes[slab], cell.nodes[edge % n]);
+                (roots[roots.partition_point(|root| root.0 < node)].1, self.lattice.skin.node(node).uv)
+            };
+            let hint = match cell.owner {
+                Owner::Face(_) => hint,
+                Owner::Hinge { segment, .. } => Uv::new(0.5 * (segment.along[0] + segment.along[1]), 0.0),
+            };
+            Corner { number, hint, walls: walls(edge, n) }
+        };
+        let own: Vec<Corner> = cycle.iter().map(|&edge| corner(edge)).collect();
+        let mut walk = Vec::with_capacity(own.len());
+        for (from, to) in own.iter().zip(own.iter().cycle().skip(1)) {
+            walk.push(*from);
+            let inner = self.weld.between(from.number, to.number);
+            walk.extend(inner.into_iter().map(|number| Corner { number, hint: from.hint, walls: from.walls & to.walls }));
+        }
+        walk
+    }
+
+    /// A diagonal's length, and much more if it lies on a line or a wall that another prism shares.
+    fn diagonal_cost(&self, a: &Corner, b: &Corner) -> f64 {
+        let on_line = self.weld.common_line(a.number, b.number).is_some();
+        let penalty = 1e3 * f64::from(on_line) + 1e2 * f64::from(a.walls & b.walls != 0);
+        (self.position(a) - self.position(b)).norm() + penalty * self.lattice.funnel.scales.size
+    }
+
+    fn position(&self, corner: &Corner) -> Point {
+        self.weld.points[corner.number as usize]
+    }
+
+    /// The sheet that a polygon lies on, and whether it is surely buried.
+    fn sheet_of(&self, slab: usize, cell: &Cell, cycle: &[usize], polygon: &[Corner]) -> Result<(Sheet, bool), SweepError> {
+        let [before, after] = self.levels(slab);
+        let (pass, n) = (before.pass, cell.nodes.len());
+        let faces_along = |sheet: Sheet| -> Result<bool, SweepError> {
+            let spokes: Vec<Vector> = polygon.iter().map(|corner| self.position(corner) - self.position(&polygon[0])).collect();
+            let area: Vector = spokes.windows(2).map(|pair| pair[0].cross(&pair[1])).sum();
+            let normals: Result<Vec<Site>, _> = polygon.iter().map(|corner| self.site(slab, sheet, corner)).collect();
+            Ok(normals?.iter().map(|site| site.normal.dot(&area)).sum::<f64>() >= 0.0)
+        };
+        Ok(match cell.owner {
+            Owner::Face(face) if before.stage == after.stage => {
+                let sheet = Sheet::Posed { face, pass, at_end: slab > 0 };
+                let starts = |edge: &usize| after.signs[cell.nodes[edge % n] as usize].advancing;
+                let at_node = cycle.iter().find(|&&edge| edge >= 2 * n).map(starts);
+                (sheet, if let Some(starts) = at_node { starts } else { !faces_along(sheet)? })
+            }
+            Owner::Face(face) => (Sheet::Contact { face, pass }, false),
+            Owner::Hinge { segment, convex } => {
+                let sheet = |left_advances| Sheet::EdgeSweep { edge: segment.edge, pass, left_advances };
+                // The first two nodes of a hinge are on the left, going from its lower-numbered point.
+                let forward = segment.along[0] < segment.along[1];
+                let across = cycle.iter().filter(|&&edge| edge < 2 * n && edge % 2 == 1);
+                let mut votes = across.map(|edge| [before, after][edge / n].signs[cell.nodes[usize::from(edge % n == 1)] as usize].advancing == forward);
+                let first = votes.next().filter(|&first| votes.all(|vote| vote == first));
+                (sheet(if let Some(left) = first { left } else { faces_along(sheet(true))? }), !convex)
+            }
+        })
+    }
+
+    fn site(&self, slab: usize, sheet: Sheet, corner: &Corner) -> Result<Site, SweepError> {
+        let ([before, after], place) = (self.levels(slab), self.weld.places[corner.number as usize]);
+        let progress = match place {
+            Place::Track { share, .. } => before.progress + (after.progress - before.progress) * share,
+            _ if place.stages()[0] == before.stage => before.progress,
+            _ => after.progress,
+        };
+        let seed = Site { progress, uv: corner.hint, normal: Vector::zeros(), theta: 1.0 };
+        let [first, second] = place.ends();
+        if first == second && self.lattice.skin.features[first as usize] == Feature::Apex && !matches!(sheet, Sheet::EdgeSweep { .. }) {
+            return Ok(seed);
+        }
+        Ok(self.lattice.funnel.jet(sheet, self.position(corner), &seed)?.site)
+    }
+
+    /// The rail that the side of a polygon would lie on, if another sheet were beyond it.
+    fn rail(&self, slab: usize, sheet: Sheet, a: u32, b: u32) -> Option<Rail> {
+        let (skin, pass) = (&self.lattice.skin, sheet.pass());
+        let [first, last] = self.weld.common_stages(a, b);
+        let instant = self.levels(slab).into_iter().find(|level| level.is_end && [level.stage; 2] == [first, last]);
+        let edge = match self.weld.common_ends(a, b) {
+            Some([point, other]) if point == other => match skin.features[point as usize] {
+                Feature::Edge(edge) => Some(edge),
+                Feature::Face => None,
+                Feature::Corner | Feature::Apex => return Some(Rail::Track { point: skin.points[point as usize], pass }),
+            },
+            Some(ends) => skin.segments.get(&ends).map(|segment| segment.edge),
+            None => None,
+        };
+        match (sheet, edge, instant) {
+            (_, Some(edge), Some(level)) => Some(Rail::PosedEdge { edge, pass, progress: level.progress }),
+            (Sheet::Contact { face, .. }, Some(edge), None) => Some(Rail::OnEdge { edge, face, pass }),
+            (Sheet::Contact { .. }, None, Some(level)) => {
+                Some(Rail::Level { sheet, coordinate: Coordinate::Progress, value: level.progress })
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! The polygons that part advancing corners from the others in one prism of the lattice.
+//!
+//! A prism over a cell of `n` nodes has corners `0..n` at the earlier level and `n..2n` at the later one. Its
+//! edges are the cell's sides at the earlier level (`0..n`), at the later (`n..2n`), and its nodes in time (`2n..3n`).
+
+use crate::lattice::Sign;
+
+/// Cycles of prism edges on which the sign changes.
+///
+/// On each wall of the prism the cycle runs from where the sign turns advancing to where it turns back. In the
+/// plane of an edge and time that is the direction (−f_t, f_s): the paper's lifted orientation, which also holds
+/// where f_t is zero.
+pub(crate) fn cycles(signs: &[Sign]) -> Vec<Vec<usize>> {
+    let n = signs.len() / 2;
+    let mut next = [None; 12];
+    let mut link = |wall: &[(usize, usize)]| {
+        let sign = |step: usize| signs[wall[step % wall.len()].0];
+        let changes: Vec<usize> = (0..wall.len()).filter(|&step| sign(step).advancing != sign(step + 1).advancing).collect();
+        // With four changes, the diagonal with the greater product is joined, as in a bilinear function.
+        let product = |advancing| (0..wall.len()).map(sign).filter(|s| s.advancing == advancing).map(|s| s.value).product::<f32>();
+        let turn = if product(true) > product(false) { changes.len().max(1) - 1 } else { 1 };
+        for (index, &step) in changes.iter().enumerate().filter(|&(_, &step)| !sign(step).advancing) {
+            next[wall[step].1] = Some(wall[changes[(index + turn) % changes.len()]].1);
+        }
+    };
+    link(&(0..n).rev().map(|i| (i, (i + n - 1) % n)).collect::<Vec<_>>());
+    link(&(n..2 * n).map(|i| (i, i)).collect::<Vec<_>>());
+    for (i, j) in (0..n).map(|i| (i, (i + 1) % n)) {
+        link(&[(i, i), (j, 2 * n + j), (n + j, n + i), (n + i, 2 * n + i)]);
+    }
+    let mut cycles = Vec::new();
+    for start in 0..3 * n {
+        let (mut cycle, mut edge) = (Vec::new(), start);
+        while let Some(following) = next[edge].take() {
+            cycle.push(edge);
+            edge = following;
+        }
+        cycles.extend((!cycle.is_empty()).then_some(cycle));
+    }
+    cycles
+}
+
+/// One bit for each of the two walls that a prism's edge lies on.
+pub(crate) fn walls(edge: usize, n: usize) -> u8 {
+    let side = |index: usize| 4 << (index % n);
+    match edge / n {
+        0 => 1 | side(edge),
+        1 => 2 | side(edge),
+        _ => side(edge) | side(edge + n - 1),
+    }
+}
+
+/// Splits a closed walk at its repeated points, and drops the parts that enclose nothing.
+pub(crate) fn simple_parts<T: Copy>(walk: &[T], number: impl Fn(&T) -> u32) -> Vec<Vec<T>> {
+    let (mut parts, mut open) = (Vec::new(), Vec::<T>::new());
+    for step in walk {
+        match open.iter().position(|earlier| number(earlier) == number(step)) {
+            Some(start) => {
+                parts.push(open[start..].to_vec());
+                open.truncate(start + 1);
+            }
+            None => open.push(*step),
+        }
+    }
+    parts.push(open);
+    parts.retain(|part| part.len() > 2);
+    parts
+}
+
+/// The triangulation of a polygon with the least total `cost` of diagonals.
+pub(crate) fn triangulate(count: usize, cost: impl Fn(usize, usize) -> f64) -> Vec<[usize; 3]> {
+    let mut best = vec![(0.0_f64, 0); count * count];
+    for width in 2..count {
+        for (i, k) in (0..count - width).map(|i| (i, i + width)) {
+            let options = (i + 1..k).map(|j| (best[i * count + j].0 + best[j * count + k].0, j));
+            let (inner, apex) = options.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, i + 1));
+            best[i * count + k] = (inner + cost(i, k), apex);
+        }
+    }
+    let (mut triangles, mut pending) = (Vec::new(), vec![(0, count - 1)]);
+    while let Some((i, k)) = pending.pop() {
+        if k > i + 1 {
+            let j = best[i * count + k].1;
+            triangles.push([i, j, k]);
+            pending.extend([(i, j), (j, k)]);
+        }
+    }
+    triangles
+}

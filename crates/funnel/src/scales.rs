@@ -1,0 +1,31 @@
+//! The lengths against which a sweep judges "equal", "small" and "near".
+
+/// Named lengths in millimetres, all of which scale with the job.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Scales {
+    /// The diagonal of the solid's bounding box.
+    pub size: f64,
+    /// Solvers stop when their step is shorter than this.
+    pub solver: f64,
+    /// Points of two entities that are nearer than this lie on both exactly.
+    pub coincidence: f64,
+    /// Faces and edges narrower than this are merged into their neighbours.
+    pub resolution: f64,
+    /// The widest gap allowed between a face and its edges: the tolerance, or the input's own gaps if wider.
+    pub gap: f64,
+}
+
+impl Scales {
+    /// `reach` is the largest coordinate that the sweep attains, which sets the rounding error.
+    pub(crate) fn new(size: f64, reach: f64, tolerance: f64, input_accuracy: f64) -> Self {
+        let solver = 1e-11 * size + 1e-14 * reach;
+        let resolution = (0.25 * tolerance).min(1e-4 * size).max(1e3 * solver);
+        Self { size, solver, coincidence: 100.0 * solver, resolution, gap: tolerance.max(3.0 * input_accuracy) }
+    }
+
+    /// Samples of the funnel that are nearer than this are one point.
+    pub fn weld(&self) -> f64 {
+        0.05 * self.resolution
+    }
+}

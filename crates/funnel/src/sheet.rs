@@ -1,0 +1,235 @@
+//! The three kinds of surface that an envelope lies on, and their derivatives.
+
+use nalgebra::Matrix3;
+use sweepkit_brep::{EdgeId, FaceId};
+use sweepkit_geometry::{Point, Surface, Uv, Vector};
+use sweepkit_trajectory::State;
+
+use crate::funnel::Contact;
+use crate::pass::velocity;
+use crate::{Coordinate, Funnel, SweepError};
+
+/// A surface on which points of the solid stop or start advancing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sheet {
+    /// The sign of `f` changes inside a face: the funnel proper.
+    Contact {
+        /// The face of the solid.
+        face: FaceId,
+        /// The index of the pass.
+        pass: usize,
+    },
+    /// One side of an edge advances and the other does not.
+    EdgeSweep {
+        /// The edge of the solid.
+        edge: EdgeId,
+        /// The index of the pass.
+        pass: usize,
+        /// Whether the advancing face lies left of the edge.
+        left_advances: bool,
+    },
+    /// The sign changes across an instant: an end or a corner of the motion.
+    Posed {
+        /// The face of the solid.
+        face: FaceId,
+        /// The pass that the instant is an end of.
+        pass: usize,
+        /// Whether it is the end of the pass, rather than its start.
+        at_end: bool,
+    },
+}
+
+impl Sheet {
+    /// The index of the pass that makes the sheet.
+    pub fn pass(self) -> usize {
+        match self {
+            Self::Contact { pass, .. } | Self::EdgeSweep { pass, .. } | Self::Posed { pass, .. } => pass,
+        }
+    }
+}
+
+/// Where a point of a sheet comes from. It also seeds the search for points nearby.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    /// Progress along the sheet's pass.
+    pub progress: f64,
+    /// The parameters on the solid's face, or in `x` the parameter on its edge.
+    pub uv: Uv,
+    /// The sheet's unit normal in the world, or zero where it has none.
+    pub normal: Vector,
+    /// θ times the solid's size on a contact sheet, and 1 on the others. Where negative, the point is buried.
+    pub theta: f64,
+}
+
+/// A point at or near a sheet, with derivatives by three unknowns: two along the solid, then progress.
+///
+/// The sheet is where `residual` is zero, so a step along it is orthogonal to `gradient`.
+#[derive(Clone, Debug)]
+pub struct Jet {
+    /// The point in the world.
+    pub point: Point,
+    /// The point of the solid that is there.
+    pub body: Point,
+    /// Its parameters and normal.
+    pub site: Site,
+    /// The derivatives of `point`, as columns.
+    pub d_point: Matrix3<f64>,
+    /// The derivatives of the normal, as columns.
+    pub d_normal: Matrix3<f64>,
+    /// The derivatives of the sheet's equation.
+    pub gradient: Vector,
+    pub(crate) residual: f64,
+    pub(crate) d_body: Matrix3<f64>,
+    /// The derivative of an edge's parameter by arc length.
+    pub(crate) d_along: f64,
+    pub(crate) state: State,
+}
+
+impl Jet {
+    /// The steps in the three unknowns that change one of two coordinates by 1 and keep the other, and the
+    /// determinant of the coordinates on the sheet. They are a chart where it is not zero.
+    pub fn chart_steps(&self, coordinates: &[Coordinate; 2]) -> ([Vector; 2], f64) {
+        let [a, b] = coordinates.map(|coordinate| coordinate.measure(self).1);
+        let determinant = self.gradient.dot(&a.cross(&b));
+        ([b.cross(&self.gradient) / determinant, self.gradient.cross(&a) / determinant], determinant)
+    }
+
+    /// The derivative of the normal by position along the sheet, or zero at a cusp, where there is none.
+    pub fn shape(&self) -> Matrix3<f64> {
+        let [a, b] = tangents(self.gradient.normalize());
+        let moves = Matrix3::from_columns(&[self.d_point * a, self.d_point * b, self.site.normal]);
+        let turns = Matrix3::from_columns(&[self.d_normal * a, self.d_normal * b, Vector::zeros()]);
+        let shape = moves.try_inverse().map(|inverse| turns * inverse);
+        shape.filter(|shape| shape.norm().is_finite()).unwrap_or_default()
+    }
+
+    /// The velocity in the world of a point of the solid, per unit of progress.
+    pub fn velocity_of(&self, body: Point) -> Vector {
+        self.state.pose * velocity(&self.state.twist, body)
+    }
+
+    /// How the point of the solid moves under a step in the three unknowns.
+    pub fn body_step(&self, step: Vector) -> Vector {
+        self.d_body * step
+    }
+
+    /// The normal in the solid's frame.
+    pub fn body_normal(&self) -> Vector {
+        self.state.pose.inverse_transform_vector(&self.site.normal)
+    }
+}
+
+/// Two unit vectors that make a right-handed frame with the unit vector `normal`.
+pub(crate) fn tangents(normal: Vector) -> [Vector; 2] {
+    let first = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize();
+    [first, normal.cross(&first)]
+}
+
+impl Funnel {
+    /// The jet of `sheet` at the point of the solid that is nearest to `point` at the seed's progress.
+    ///
+    /// # Errors
+    /// If the solid's surface or curve cannot be evaluated there.
+    pub fn jet(&self, sheet: Sheet, point: Point, seed: &Site) -> Result<Jet, SweepError> {
+        let state = self.passes[sheet.pass()].state(seed.progress);
+        let body = state.pose.inverse_transform_point(&point);
+        match sheet {
+            Sheet::Contact { face, .. } | Sheet::Posed { face, .. } => {
+                self.face_jet(sheet, face, body, seed.uv, seed.progress, state)
+            }
+            Sheet::EdgeSweep { edge, left_advances, .. } => {
+                let along = self.solid[edge].curve.project(body, Some(seed.uv.x))?;
+                self.edge_jet(edge, left_advances, along, seed.progress, state)
+            }
+        }
+    }
+
+    /// The jet after a step in the three unknowns.
+    pub(crate) fn advance(&self, sheet: Sheet, jet: &Jet, step: Vector) -> Result<Jet, SweepError> {
+        let moves = !matches!(sheet, Sheet::Posed { .. }) && step.z != 0.0;
+        let progress = jet.site.progress + if moves { step.z } else { 0.0 };
+        let state = if moves { self.passes[sheet.pass()].state(progress) } else { jet.state };
+        match sheet {
+            Sheet::Contact { face, .. } | Sheet::Posed { face, .. } => {
+                let body = self.slide(face, jet, jet.d_body * step)?;
+                self.face_jet(sheet, face, body, jet.site.uv, progress, state)
+            }
+            Sheet::EdgeSweep { edge, left_advances, .. } => {
+                let along = jet.site.uv.x + step.x * jet.d_along;
+                self.edge_jet(edge, left_advances, along, progress, state)
+            }
+        }
+    }
+
+    /// Moves along a face. On a cone the step is taken in angle and height, which stay regular at the apex.
+    fn slide(&self, face: FaceId, jet: &Jet, shift: Vector) -> Result<Point, SweepError> {
+        let surface = &self.solid[face].surface;
+        let Surface::Cone { radius, half_angle, .. } = surface else { return Ok(jet.body + shift) };
+        let at = surface.eval(jet.site.uv)?;
+        let turn = shift.dot(&at.du) / at.du.norm_squared().max(f64::MIN_POSITIVE);
+        let height = jet.site.uv.y + shift.dot(&at.dv) / at.dv.norm_squared();
+        let least = self.scales.weld() * 0.1;
+        let slope = half_angle.tan();
+        let height = if radius + height * slope < least { (least - radius) / slope } else { height };
+        Ok(surface.point(Uv::new(jet.site.uv.x + turn.clamp(-0.5, 0.5), height))?)
+    }
+
+    fn face_jet(
+        &self,
+        sheet: Sheet,
+        face: FaceId,
+        body: Point,
+        hint: Uv,
+        progress: f64,
+        state: State,
+    ) -> Result<Jet, SweepError> {
+        let (uv, local) = self.touch(face, body, hint)?;
+        let [a, b] = tangents(local.normal);
+        let rotation = state.pose.rotation.to_rotation_matrix().into_inner();
+        let turning = state.twist.angular.cross(&local.normal);
+        let (residual, gradient, theta) = if let Sheet::Contact { .. } = sheet {
+            let f = Contact::at(local.point, &local, &state);
+            (f.value, Vector::new(f.gradient.dot(&a), f.gradient.dot(&b), f.rate), f.theta * self.scales.size)
+        } else {
+            (0.0, Vector::z(), 1.0)
+        };
+        Ok(Jet {
+            point: state.pose * local.point,
+            body: local.point,
+            site: Site { progress, uv, normal: rotation * local.normal, theta },
+            d_point: rotation * Matrix3::from_columns(&[a, b, velocity(&state.twist, local.point)]),
+            d_normal: rotation * Matrix3::from_columns(&[local.shape * a, local.shape * b, turning]),
+            d_body: Matrix3::from_columns(&[a, b, Vector::zeros()]),
+            gradient,
+            residual,
+            d_along: 0.0,
+            state,
+        })
+    }
+
+    fn edge_jet(&self, edge: EdgeId, left: bool, along: f64, progress: f64, state: State) -> Result<Jet, SweepError> {
+        let at = self.solid[edge].curve.eval(along)?;
+        let (tangent, bend) = (at.d1.normalize(), at.d2 / at.d1.norm_squared());
+        let (spin, w) = (state.twist.angular, velocity(&state.twist, at.point));
+        let raw = tangent.cross(&w);
+        let scale = if raw.norm() > 1e-9 { raw.norm().recip() } else { 0.0 } * if left { 1.0 } else { -1.0 };
+        let normal = raw * scale;
+        let turn = |d_raw: Vector| (d_raw - normal * normal.dot(&d_raw)) * scale;
+        let by_length = turn(bend.cross(&w) + tangent.cross(&spin.cross(&tangent)));
+        let by_progress = turn(tangent.cross(&velocity(&state.twist_rate, at.point))) + spin.cross(&normal);
+        let rotation = state.pose.rotation.to_rotation_matrix().into_inner();
+        let zero = Vector::zeros();
+        Ok(Jet {
+            point: state.pose * at.point,
+            body: at.point,
+            site: Site { progress, uv: Uv::new(along, 0.0), normal: rotation * normal, theta: 1.0 },
+            d_point: rotation * Matrix3::from_columns(&[tangent, zero, w]),
+            d_normal: rotation * Matrix3::from_columns(&[by_length, zero, by_progress]),
+            d_body: Matrix3::from_columns(&[tangent, zero, zero]),
+            gradient: Vector::y(),
+            residual: 0.0,
+            d_along: at.d1.norm().recip(),
+            state,
+        })
+    }
+}

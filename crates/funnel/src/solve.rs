@@ -1,0 +1,149 @@
+//! Puts points exactly on sheets.
+
+use nalgebra::Matrix3;
+use sweepkit_brep::FaceId;
+use sweepkit_geometry::{Point, Vector};
+use sweepkit_trajectory::State;
+
+use crate::funnel::Contact;
+use crate::{Cause, Coordinate, Funnel, Jet, Sheet, Site, SweepError};
+
+pub(crate) const MOST_STEPS: usize = 60;
+/// The most that one step of a solver may turn the solid or the normal, in radians.
+const STEP_TURNING: f64 = 0.25;
+
+impl Funnel {
+    /// The point of `sheet` nearest to `point`, on the branch of `seed`.
+    ///
+    /// On a contact sheet this follows the distance to the moving face down to its least value in time. It
+    /// therefore finds only points with θ ≥ 0, and is untroubled where branches of the funnel cross.
+    ///
+    /// # Errors
+    /// If there is no such point near the seed.
+    pub fn foot(&self, sheet: Sheet, point: Point, seed: &Site) -> Result<(Point, Site), SweepError> {
+        match sheet {
+            Sheet::Contact { face, pass } => self.closest_approach(face, pass, point, seed),
+            Sheet::EdgeSweep { .. } => self.settle(sheet, point, seed, 1e-12).map(|jet| (jet.point, jet.site)),
+            Sheet::Posed { .. } => self.jet(sheet, point, seed).map(|jet| (jet.point, jet.site)),
+        }
+    }
+
+    fn closest_approach(&self, face: FaceId, pass: usize, point: Point, seed: &Site) -> Result<(Point, Site), SweepError> {
+        let (mut progress, mut hint) = (seed.progress, seed.uv);
+        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+        for _ in 0..MOST_STEPS {
+            let state = self.passes[pass].state(progress);
+            let body = state.pose.inverse_transform_point(&point);
+            let (uv, mut local) = self.touch(face, body, hint)?;
+            let height = (body - local.point).dot(&local.normal);
+            local.shape /= (1.0 + height * local.shape.trace()).max(0.5);
+            let f = Contact::at(body, &local, &state);
+            let size = self.scales.size;
+            if f.value.abs() * size < self.scales.solver || high - low < self.scales.solver {
+                let site = Site { progress, uv, normal: state.pose * local.normal, theta: f.theta * size };
+                return Ok((point - site.normal * height, site));
+            }
+            if f.value > 0.0 { low = progress } else { high = progress }
+            let stride = self.stride(&state);
+            let step = if f.theta > 0.0 { f.value / f.theta } else { stride.copysign(f.value) };
+            let next = progress + step.clamp(-stride, stride);
+            progress = if low < next && next < high || (high - low).is_infinite() { next } else { 0.5 * (low + high) };
+            hint = uv;
+            if !(-size..self.passes[pass].length() + size).contains(&progress) {
+                break;
+            }
+        }
+        Err(self.failure("a point of contact", pass, point, seed))
+    }
+
+    /// A point of `sheet` near both `point` and the seed, whatever the sign of θ.
+    ///
+    /// `stiffness` weighs squared steps in the solid and in progress against squared distance in the world.
+    ///
+    /// # Errors
+    /// If Newton's method does not reach the sheet.
+    pub fn settle(&self, sheet: Sheet, point: Point, seed: &Site, stiffness: f64) -> Result<Jet, SweepError> {
+        let mut jet = self.jet(sheet, point, seed)?;
+        let mut moved = Vector::zeros();
+        for round in 0..MOST_STEPS {
+            // A stiff search wants any point nearby, so after two steps it only returns to the sheet.
+            let pulls = stiffness < 1e-6 || round < 2;
+            let pull = if pulls { jet.d_point.tr_mul(&(point - jet.point)) } else { Vector::zeros() };
+            let metric = jet.d_point.tr_mul(&jet.d_point) + Matrix3::identity() * stiffness;
+            let Some(inverse) = metric.cholesky() else { break };
+            let (free, across) = (inverse.solve(&pull), inverse.solve(&jet.gradient));
+            let step = free - across * ((jet.residual + jet.gradient.dot(&free)) / jet.gradient.dot(&across));
+            let on_sheet = jet.residual.abs() * self.scales.size < self.scales.solver;
+            if on_sheet && (!pulls || (jet.d_point * step).norm() < self.scales.solver) {
+                return Ok(jet);
+            }
+            let step = self.limited(&jet, step);
+            moved += step;
+            if !moved.norm().is_finite() {
+                break;
+            }
+            jet = self.advance(sheet, &jet, step)?;
+        }
+        Err(self.failure("a point of the envelope", sheet.pass(), point, seed))
+    }
+
+    /// The point of `sheet` at which two coordinates have the given values.
+    ///
+    /// # Errors
+    /// If they are no chart between `start` and that point.
+    pub fn locate(&self, sheet: Sheet, start: Jet, targets: [(Coordinate, f64); 2]) -> Result<Jet, SweepError> {
+        self.newton(sheet, start, |jet| {
+            targets.map(|(coordinate, target)| {
+                let (value, gradient) = coordinate.measure(jet);
+                (coordinate.difference(value, target), gradient)
+            })
+        })
+    }
+
+    /// Newton's method on the sheet's equation and two more, each given as its value and gradient.
+    pub(crate) fn newton(
+        &self,
+        sheet: Sheet,
+        mut jet: Jet,
+        equations: impl Fn(&Jet) -> [(f64, Vector); 2],
+    ) -> Result<Jet, SweepError> {
+        let (point, seed) = (jet.point, jet.site);
+        for _ in 0..MOST_STEPS {
+            let [(a, da), (b, db)] = equations(&jet);
+            let columns = [da.cross(&db), db.cross(&jet.gradient), jet.gradient.cross(&da)];
+            let step = -(columns[0] * jet.residual + columns[1] * a + columns[2] * b) / jet.gradient.dot(&columns[0]);
+            if !step.norm().is_finite() {
+                break;
+            }
+            let turn = (jet.d_normal * step).norm();
+            if (jet.d_point * step).norm() < self.scales.solver && turn < 1e-7 {
+                return Ok(jet);
+            }
+            let next = self.advance(sheet, &jet, self.limited(&jet, step))?;
+            // At a cone's apex the step is cut short, and the point stands still.
+            let stands = (next.point - jet.point).norm() < self.scales.solver && turn < 1e-6;
+            jet = next;
+            if stands && step.norm() < self.scales.resolution {
+                return Ok(jet);
+            }
+        }
+        Err(self.failure("a point of a face", sheet.pass(), point, &seed))
+    }
+
+    /// The longest step in progress over which the motion is nearly uniform.
+    pub(crate) fn stride(&self, state: &State) -> f64 {
+        let swerve = crate::pass::velocity(&state.twist_rate, self.center).norm();
+        let spin_up = state.twist_rate.angular.norm() * 0.5 * self.scales.size;
+        (STEP_TURNING / (state.twist.angular.norm() + swerve + spin_up)).min(0.25 * self.scales.size)
+    }
+
+    fn limited(&self, jet: &Jet, step: Vector) -> Vector {
+        let bend = (jet.d_normal * Vector::new(step.x, step.y, 0.0)).norm() / (2.0 * STEP_TURNING);
+        let far = step.xy().norm() / (0.5 * self.scales.size);
+        step / bend.max(far).max(step.z.abs() / self.stride(&jet.state)).max(1.0)
+    }
+
+    pub(crate) fn failure(&self, what: &'static str, pass: usize, point: Point, seed: &Site) -> SweepError {
+        SweepError::from(Cause::NoConvergence(what)).near(point).at(self.passes[pass].time(seed.progress))
+    }
+}
