@@ -1,0 +1,108 @@
+//! Merges away the regions that are no face of the exact boundary, or too narrow to be written as one.
+//!
+//! Where sheets touch or nearly coincide, triangles of a buried sheet show through those of the visible one.
+//! Such a region, and a true face narrower than the tolerance, goes to its neighbours, but only if every part
+//! of it lies within the resolution of their sheets. The boundary therefore moves by no more than that.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+use sweepkit_funnel::{Sheet, Site};
+
+use crate::regions::Regions;
+use crate::scaffold::{CENTER, Side, on_side};
+
+/// Faces narrower than this many resolutions are merged away if they can be.
+const NARROW: f64 = 20.0;
+
+/// A region that takes a facet, and the facet's seed on that region's sheet.
+type Claim = (u32, (Sheet, Site));
+
+impl Regions {
+    /// Returns whether any region was absorbed.
+    pub fn absorb(&mut self) -> bool {
+        let area = |region: usize| self.members[region].iter().map(|&index| self.scaffold.area_vector(self.facet(index)).norm()).sum();
+        let mut order: Vec<(f64, usize)> = (0..self.members.len()).map(|region| (area(region), region)).collect();
+        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut any = false;
+        for (_, region) in order {
+            let borders: Vec<u32> = self.sides(region).filter(|&side| self.is_border(side)).collect();
+            if let Some(claims) = self.is_suspect(region, &borders).then(|| self.claims(region, &borders)).flatten() {
+                self.hand_out(region, &claims);
+                any = true;
+            }
+        }
+        any
+    }
+
+    /// Whether a region is narrow, or largely bounded by creases.
+    fn is_suspect(&self, region: usize, borders: &[u32]) -> bool {
+        let facets = self.members[region].iter().map(|&index| self.facet(index));
+        let area: f64 = facets.clone().map(|facet| self.scaffold.area_vector(facet).dot(&facet.seed(CENTER).1.normal)).sum();
+        let sag = facets.map(|facet| self.scaffold.sag(facet)).fold(0.0, f64::max);
+        let perimeter: f64 = borders.iter().map(|&side| self.length(side)).sum();
+        let creases = borders.iter().filter(|&&side| self.facet(side / 3).sides[side as usize % 3] == Side::Crease);
+        let narrow = 2.0 * area <= perimeter * (NARROW * self.scaffold.funnel.scales().resolution + sag);
+        !borders.is_empty() && (narrow || creases.map(|&side| self.length(side)).sum::<f64>() > 0.3 * perimeter)
+    }
+
+    /// A new owner for every facet of a region: one neighbour for all if possible, else several.
+    fn claims(&self, region: usize, borders: &[u32]) -> Option<FxHashMap<u32, Claim>> {
+        let mut shared = std::collections::BTreeMap::<u32, f64>::new();
+        borders.iter().for_each(|&side| *shared.entry(self.beyond(side).0.region).or_default() += self.length(side));
+        let mut neighbours: Vec<(u32, f64)> = shared.into_iter().collect();
+        neighbours.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let alone = |&(neighbour, _): &(u32, f64)| {
+            self.flood(region, borders.iter().copied().filter(|&side| self.beyond(side).0.region == neighbour))
+        };
+        neighbours.iter().take(4).find_map(alone).or_else(|| self.flood(region, borders.iter().copied()))
+    }
+
+    /// Spreads the sheets beyond `borders` over the region, as far as they stay near it.
+    fn flood(&self, region: usize, borders: impl Iterator<Item = u32>) -> Option<FxHashMap<u32, Claim>> {
+        let offer = |side: u32| {
+            let (other, far) = self.beyond(side);
+            (side / 3, (other.region, other.seed(on_side(far, 0.5))))
+        };
+        let mut offers: VecDeque<(u32, Claim)> = borders.map(offer).collect();
+        let mut claims = FxHashMap::default();
+        while let Some((index, (owner, (sheet, seed)))) = offers.pop_front() {
+            let Some(site) = (!claims.contains_key(&index)).then(|| self.site_on(index, sheet, &seed)).flatten() else { continue };
+            claims.insert(index, (owner, (sheet, site)));
+            let inner = (3 * index..3 * index + 3).filter(|&side| !self.is_border(side));
+            offers.extend(inner.map(|side| (self.twins[side as usize] / 3, (owner, (sheet, site)))));
+        }
+        (claims.len() == self.members[region].len()).then_some(claims)
+    }
+
+    /// A seed for a facet on another sheet, if the facet's corners lie within the resolution of that sheet.
+    fn site_on(&self, index: u32, sheet: Sheet, seed: &Site) -> Option<Site> {
+        let (facet, funnel) = (self.facet(index), &self.scaffold.funnel);
+        let resolution = funnel.scales().resolution;
+        let near = |corner: usize| {
+            let rough = self.scaffold.triangle(facet)[corner];
+            let close = |point| funnel.foot(sheet, point, seed).is_ok_and(|foot| (foot.0 - point).norm() <= 2.0 * resolution);
+            close(rough) || self.scaffold.exact(facet, on_side(corner, 0.0)).is_some_and(|exact| close(exact.0))
+        };
+        let center = || funnel.foot(sheet, self.scaffold.point_in(facet, CENTER), seed).map_or(*seed, |foot| foot.1);
+        (0..3).all(near).then(center)
+    }
+
+    fn hand_out(&mut self, region: usize, claims: &FxHashMap<u32, Claim>) {
+        let facets = std::mem::take(&mut self.members[region]);
+        for &index in &facets {
+            let (owner, seed) = claims[&index];
+            let facet = &mut self.scaffold.facets[index as usize];
+            (facet.region, facet.proxy) = (owner, Some(seed));
+            self.members[owner as usize].push(index);
+        }
+        for side in facets.iter().flat_map(|&index| 3 * index..3 * index + 3) {
+            let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
+            let on_rail = [facet.sides[own], other.sides[far]].iter().any(|side| matches!(side, Side::Rail(_)));
+            if !self.is_border(side) || !on_rail {
+                // Whether it is a true crease is for `merge_coincident` to say.
+                self.set_side(side, Side::Crease);
+            }
+        }
+    }
+}

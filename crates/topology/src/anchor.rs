@@ -1,0 +1,130 @@
+//! Finds the point that lies on several sheets and rails at once.
+
+use nalgebra::Matrix3;
+use sweepkit_funnel::{Funnel, Rail, Sheet, Site};
+use sweepkit_geometry::{Point, Surface, Vector};
+
+/// Something that a point must lie on, with a seed for finding it.
+#[derive(Clone, Debug)]
+pub(crate) enum Anchor {
+    Rail(Rail, Site),
+    Sheet(Sheet, Site),
+    Surface(Surface),
+}
+
+/// The nearest point of an anchor, and the tangent or the normal there.
+#[derive(Clone, Copy)]
+pub(crate) enum Foot {
+    Curve { point: Point, tangent: Vector },
+    Surface { point: Point, normal: Vector },
+}
+
+/// The outcome of [`meet`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Meeting {
+    pub point: Point,
+    /// The distance to the farthest anchor.
+    pub gap: f64,
+    /// The direction of the curve that the anchors define, if they define one clearly.
+    pub tangent: Option<Vector>,
+}
+
+/// Sheets that cross at a smaller angle than this, in radians, count as touching.
+const TOUCHING: f64 = 1e-4;
+
+impl Foot {
+    pub fn point(&self) -> Point {
+        let (Self::Curve { point, .. } | Self::Surface { point, .. }) = self;
+        *point
+    }
+
+    /// The projection onto the directions in which the anchor holds a point.
+    fn hold(&self) -> Matrix3<f64> {
+        match self {
+            Self::Curve { tangent, .. } => Matrix3::identity() - tangent * tangent.transpose(),
+            Self::Surface { normal, .. } => normal * normal.transpose(),
+        }
+    }
+}
+
+impl Anchor {
+    /// Finds the foot of `point`, and moves the seed there.
+    pub fn foot(&mut self, funnel: &Funnel, point: Point) -> Option<Foot> {
+        Some(match self {
+            Self::Rail(rail, seed) => {
+                let found = funnel.rail_foot(rail, point, seed).ok()?;
+                *seed = found.site;
+                Foot::Curve { point: found.point, tangent: found.tangent }
+            }
+            Self::Sheet(sheet, seed) => {
+                let (point, site) = funnel.foot(*sheet, point, seed).ok()?;
+                *seed = site;
+                Foot::Surface { point, normal: site.normal }
+            }
+            Self::Surface(surface) => {
+                let found = surface.eval(surface.project(point, None).ok()?).ok()?;
+                Foot::Surface { point: found.point, normal: found.normal }
+            }
+        })
+    }
+}
+
+/// The point near `start`, and within `reach` of it, that lies on all anchors, and on the plane through
+/// `start` with the normal `across` if there is one. The anchors' seeds are moved there.
+///
+/// Anchors that touch or that miss each other by a little have no such point. The answer is then the point
+/// that best trades its gap against its distance from `start`; the caller judges the gap.
+pub(crate) fn meet(funnel: &Funnel, anchors: &mut [Anchor], start: Point, across: Option<Vector>, reach: f64) -> Option<Meeting> {
+    let scales = funnel.scales();
+    let mut trial = anchors.to_vec();
+    let exact = descend(funnel, &mut trial, start, across, 1e-15, reach);
+    if exact.is_some_and(|meeting| meeting.gap < scales.coincidence) {
+        anchors.clone_from_slice(&trial);
+        return exact;
+    }
+    let mut best = exact.map(|meeting| (meeting, trial));
+    let cost = |meeting: &Meeting| meeting.gap + 2e-3 * (meeting.point - start).norm();
+    for damping in [1e-5, 1e-2] {
+        let mut trial = anchors.to_vec();
+        let found = descend(funnel, &mut trial, start, across, damping, reach);
+        if let Some(found) = found.filter(|found| best.as_ref().is_none_or(|best| cost(found) < cost(&best.0))) {
+            best = Some((found, trial));
+        }
+    }
+    let (meeting, seeds) = best?;
+    anchors.clone_from_slice(&seeds);
+    Some(meeting)
+}
+
+/// Gauss–Newton on the distances to the anchors, in which directions held more weakly than `damping` barely
+/// move. Returns the iterate with the least gap.
+fn descend(funnel: &Funnel, anchors: &mut [Anchor], start: Point, across: Option<Vector>, damping: f64, reach: f64) -> Option<Meeting> {
+    let scales = funnel.scales();
+    let (mut point, mut best) = (start, None::<Meeting>);
+    for _ in 0..if damping < 1e-9 { 40 } else { 5 } {
+        let Some(feet) = anchors.iter_mut().map(|anchor| anchor.foot(funnel, point)).collect::<Option<Vec<Foot>>>() else { break };
+        let gap = feet.iter().map(|foot| (foot.point() - point).norm()).fold(0.0, f64::max);
+        if best.is_none_or(|best| gap < best.gap.max(scales.solver)) {
+            best = Some(Meeting { point, gap, tangent: tangent(&feet) });
+        }
+        let plane = across.map(|normal| Foot::Surface { point: start, normal });
+        let holds = feet.iter().chain(&plane).map(|foot| (foot.hold(), foot.point() - point));
+        let (matrix, pull) = holds.fold((Matrix3::zeros(), Vector::zeros()), |sum, (hold, offset)| (sum.0 + hold, sum.1 + hold * offset));
+        let axes = matrix.symmetric_eigen();
+        let along = |(axis, &strength): (Vector, &f64)| if strength > 1e-13 { axis * (axis.dot(&pull) / (strength + damping)) } else { Vector::zeros() };
+        let step: Vector = axes.eigenvectors.column_iter().map(Vector::from).zip(&axes.eigenvalues).map(along).sum();
+        point += step;
+        if step.norm() < scales.solver || (point - start).norm() > reach || !step.norm().is_finite() {
+            break;
+        }
+    }
+    best
+}
+
+fn tangent(feet: &[Foot]) -> Option<Vector> {
+    match feet {
+        [Foot::Curve { tangent, .. }] => Some(*tangent),
+        [Foot::Surface { normal: a, .. }, Foot::Surface { normal: b, .. }] => a.cross(b).try_normalize(TOUCHING),
+        _ => None,
+    }
+}

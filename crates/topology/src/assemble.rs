@@ -1,0 +1,209 @@
+//! From a scaffold to a solid: the paper's Algorithm 1.
+//!
+//! | The paper | Here |
+//! |---|---|
+//! | vertices C^z, co-edges C^e and curves of contact C^F(t) | rails and their ends, found by `sweepkit-funnel` |
+//! | orienting co-edges and faces | the scaffold's orientation, which is lifted from the solid's |
+//! | the components of C^F | `regions`, parametrized by `chart` and `patch` |
+//! | exact vertices and edges | `corners` and `trace` |
+//! | loops and adjacency | `strands` and `loops` |
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use sweepkit_brep::{Coedge, Edge, EdgeId, Face, Solid, Vertex, VertexId};
+use sweepkit_funnel::SweepError;
+use sweepkit_geometry::Surface;
+
+use crate::chart::Choice;
+use crate::corners::Corners;
+use crate::loops::Loops;
+use crate::regions::Regions;
+use crate::scaffold::{CENTER, Scaffold};
+use crate::seeds::Seeds;
+use crate::strands::Strand;
+use crate::swept::{Boundary, Source, rail_source, vertex_source};
+use crate::trace::{Trace, recognize, trace};
+
+/// The most times that a region is cut in two, one within the other.
+const MOST_CUTS: usize = 24;
+
+/// The exact solid that a scaffold outlines. The scaffold must not cross itself.
+///
+/// # Errors
+/// If the scaffold is too coarse to show how the exact faces meet, or a solver fails. The error has the place.
+pub fn assemble(scaffold: Scaffold) -> Result<Boundary, SweepError> {
+    let mut regions = Regions::new(scaffold)?;
+    regions.merge_coincident();
+    for _ in 0..4 {
+        if !regions.absorb() {
+            break;
+        }
+        regions.merge_coincident();
+    }
+    regions.merge_analytic();
+    let surfaces = parametrize(&mut regions)?;
+    let chains = regions.chains();
+    let strands: Vec<Strand> = chains.iter().flatten().cloned().collect();
+    let mut corners = Corners::new(&regions, &strands)?;
+    let mut traces = trace_all(&regions, &strands, &corners)?;
+    join_conics(&regions, &chains, &mut corners, &mut traces);
+    Builder { regions: &regions, strands: &strands, corners: &corners }.build(surfaces, traces)
+}
+
+/// The surface of each region, after cutting those that have no chart.
+fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Seeds>)>, SweepError> {
+    let mut surfaces = BTreeMap::new();
+    let mut pending: Vec<usize> = (0..regions.members.len()).filter(|&region| !regions.members[region].is_empty()).collect();
+    for depth in 0..MOST_CUTS {
+        let mut parts = Vec::new();
+        let mut whole = Vec::new();
+        for region in pending {
+            let analytic = regions.carriers[region].clone();
+            match analytic.is_none().then(|| regions.crease_cut(region)).flatten() {
+                Some((coordinate, value)) => parts.extend(regions.cut(region, coordinate, value)?),
+                None => whole.push(region),
+            }
+        }
+        let choose = |&region: &usize| {
+            let found = || if depth > 0 { regions.recognize(region) } else { None };
+            let known = regions.carriers[region].clone().or_else(found).or_else(|| regions.posed_surface(region));
+            known.ok_or_else(|| Box::new(regions.choose_chart(region)))
+        };
+        let choices: Vec<_> = whole.par_iter().map(choose).collect();
+        for (region, choice) in whole.into_iter().zip(choices) {
+            match choice.map_err(|choice| *choice) {
+                Ok(surface) => {
+                    regions.carriers[region] = Some(surface.clone()).filter(Surface::is_analytic);
+                    surfaces.insert(region, (surface, Arc::new(Seeds::new(regions, region))));
+                }
+                Err(Choice::Patch(patch)) => {
+                    let seeds = patch.seeds.clone();
+                    surfaces.insert(region, (Surface::Procedural(Arc::new(patch)), seeds));
+                }
+                Err(Choice::Cut(coordinate)) => {
+                    parts.extend(regions.cut(region, coordinate, regions.middle_value(region, coordinate))?);
+                }
+            }
+        }
+        pending = parts;
+        if pending.is_empty() {
+            return Ok(surfaces);
+        } else if pending.len() > 500 {
+            break;
+        }
+    }
+    Err(regions.scaffold.unresolved("a face has no chart", regions.facet(regions.members[pending[0]][0])))
+}
+
+fn trace_all(regions: &Regions, strands: &[Strand], corners: &Corners) -> Result<Vec<Option<Trace>>, SweepError> {
+    let traced = |(strand, ends): (&Strand, &Option<[usize; 2]>)| {
+        let Some(ends) = ends else { return Ok(None) };
+        let found = trace(&regions.scaffold.funnel, &strand.stations, ends.map(|end| corners.corners[end].point));
+        let failure = |point| regions.scaffold.unresolved("an edge cannot be followed", regions.facet(strand.sides[0] / 3)).near(point);
+        found.map(Some).map_err(failure)
+    };
+    let results: Vec<_> = strands.par_iter().zip(&corners.ends).map(traced).collect();
+    results.into_iter().collect()
+}
+
+/// Makes one edge of consecutive edges between the same two faces that lie on one line, circle or ellipse.
+fn join_conics(regions: &Regions, chains: &[Vec<Strand>], corners: &mut Corners, traces: &mut [Option<Trace>]) {
+    let mut valence = vec![0; corners.corners.len()];
+    corners.ends.iter().flatten().flatten().for_each(|&end| valence[end] += 1);
+    let tolerance = regions.scaffold.funnel.scales().weld();
+    let mut first = 0;
+    for chain in chains {
+        let mut open: Option<usize> = None;
+        for index in first..first + chain.len() {
+            let Some([start, end]) = corners.ends[index] else { continue };
+            let joined = |last: usize| Some((last, recognize(&[traces[last].as_ref()?, traces[index].as_ref()?], tolerance)?));
+            match open.filter(|_| valence[start] == 2).and_then(joined) {
+                Some((last, trace)) => {
+                    (traces[last], traces[index]) = (Some(trace), None);
+                    (corners.ends[last], corners.ends[index]) = (corners.ends[last].map(|ends| [ends[0], end]), None);
+                }
+                None => open = Some(index),
+            }
+        }
+        first += chain.len();
+    }
+}
+
+struct Builder<'a> {
+    regions: &'a Regions,
+    strands: &'a [Strand],
+    corners: &'a Corners,
+}
+
+impl Builder<'_> {
+    fn build(&self, surfaces: BTreeMap<usize, (Surface, Arc<Seeds>)>, traces: Vec<Option<Trace>>) -> Result<Boundary, SweepError> {
+        let funnel = &self.regions.scaffold.funnel;
+        let mut accuracy = funnel.scales().coincidence.max(3.0 * funnel.solid().accuracy());
+        if self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some()) {
+            accuracy += 2.0 * funnel.scales().resolution;
+        }
+        let (mut vertices, mut vertex_sources, mut vertex_of) = (Vec::new(), Vec::<BTreeSet<Source>>::new(), BTreeMap::new());
+        let (mut edges, mut edge_sources, mut edge_of) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let mut gap: f64 = 0.0;
+        for (index, trace) in traces.into_iter().enumerate() {
+            let Some((trace, ends)) = trace.zip(self.corners.ends[index]) else { continue };
+            let sources = self.strand_sources(&self.strands[index]);
+            let ends = ends.map(|end| {
+                let corner = &self.corners.corners[end];
+                let vertex = *vertex_of.entry(end).or_insert(vertices.len());
+                if vertex == vertices.len() {
+                    vertices.push(Vertex { point: corner.point });
+                    vertex_sources.push(corner.anchors.iter().filter_map(|anchor| vertex_source(funnel, anchor, corner.point)).collect());
+                }
+                vertex_sources[vertex].extend(&sources);
+                gap = gap.max(corner.gap + trace.gap);
+                VertexId(vertex)
+            });
+            edge_of.insert(index, EdgeId(edges.len()));
+            edges.push(Edge { curve: trace.curve, range: trace.range, ends });
+            edge_sources.push(sources);
+        }
+        let (mut faces, mut face_sources, mut cases) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let all_loops = Loops::new(self.regions, self.strands).by_region();
+        for (region, (surface, seeds)) in surfaces {
+            all_loops[region].iter().flatten().for_each(|step| *cases.entry(step.1).or_default() += 1);
+            let kept = |(coedge, _): &(crate::loops::Coedge, _)| Some(Coedge { edge: *edge_of.get(&coedge.strand)?, reversed: coedge.reversed });
+            let loops = all_loops[region].iter().map(|steps| steps.iter().filter_map(kept).collect::<Vec<_>>());
+            let loops: Vec<_> = loops.filter(|coedges| !coedges.is_empty()).collect();
+            let extent = sweepkit_geometry::Aabb::of(seeds.world.corners.iter().flatten().copied()).diagonal();
+            let contracted = loops.is_empty() && !all_loops[region].is_empty() && extent < crate::strands::REACH * funnel.scales().size;
+            if !contracted {
+                faces.push(Face { reversed: self.faces_inward(region, &surface), surface, loops });
+                let sources: BTreeSet<Source> = seeds.sites.iter().map(|site| site.0.into()).collect();
+                face_sources.push((sources.into_iter().collect(), seeds));
+            }
+        }
+        let lowest = |sources: BTreeSet<Source>| {
+            let kind = sources.first().map(std::mem::discriminant);
+            sources.into_iter().filter(|source| Some(std::mem::discriminant(source)) == kind).collect()
+        };
+        let solid = Solid::new(vertices, edges, faces, accuracy + gap)?;
+        Ok(Boundary { solid, faces: face_sources, edges: edge_sources, vertices: vertex_sources.into_iter().map(lowest).collect(), cases })
+    }
+
+    fn strand_sources(&self, strand: &Strand) -> Vec<Source> {
+        let scaffold = &self.regions.scaffold;
+        let own = strand.rail.and_then(|rail| rail_source(&scaffold.funnel, &scaffold.rails[rail as usize]));
+        let side = strand.sides[strand.sides.len() / 2];
+        let beside = [self.regions.facet(side / 3), self.regions.beyond(side).0].map(|facet| Source::from(facet.seed(CENTER).0));
+        own.map_or_else(|| BTreeSet::from(beside).into_iter().collect(), |source| vec![source])
+    }
+
+    /// Whether a surface's natural normal points into the volume on a region.
+    fn faces_inward(&self, region: usize, surface: &Surface) -> bool {
+        let scaffold = &self.regions.scaffold;
+        let vote = |facet: &&crate::Facet| {
+            let at = surface.eval(surface.project(scaffold.point_in(facet, CENTER), None).ok()?).ok()?;
+            Some(at.normal.dot(&scaffold.area_vector(facet)))
+        };
+        !matches!(surface, Surface::Procedural(_) if self.regions.posed_surface(region).is_none())
+            && self.regions.sample(region, 12).iter().filter_map(vote).sum::<f64>() < 0.0
+    }
+}

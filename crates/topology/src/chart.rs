@@ -1,0 +1,216 @@
+//! Chooses a chart for a region, or else the cut that brings it nearer to having one.
+//!
+//! No single pair of coordinates serves every face: (position on the curve of contact, time) fails wherever
+//! that curve is born, splits or covers a whole plane. Several pairs are tried on the region's own points. A
+//! small enough part of the boundary is always a graph over a plane, so cutting ends.
+
+use std::sync::Arc;
+
+use nalgebra::Matrix3;
+use rustc_hash::FxHashMap;
+use sweepkit_funnel::{Coordinate, Jet, Sheet};
+use sweepkit_geometry::{Aabb, Point, Vector, nearest_on_triangle};
+
+use crate::patch::{Chart, Patch};
+use crate::regions::Regions;
+use crate::scaffold::{CENTER, Side, on_side};
+use crate::seeds::{Seeds, Triangles};
+
+/// The worst score that a chart may have. A chart that is nowhere stretched or sheared scores 1.
+const WORST_SCORE: f64 = 9.0;
+
+/// A chart for a region, or the coordinate to cut it by.
+pub(crate) enum Choice {
+    Patch(Patch),
+    Cut(Coordinate),
+}
+
+/// The principal axes of some vectors, from the least spread to the greatest.
+pub(crate) fn principal_axes(vectors: impl Iterator<Item = Vector>) -> [Vector; 3] {
+    let eigen = vectors.map(|vector| vector * vector.transpose()).sum::<Matrix3<f64>>().symmetric_eigen();
+    let mut order = [0, 1, 2];
+    order.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
+    order.map(|index| eigen.eigenvectors.column(index).into())
+}
+
+/// The principal axes of some vectors about their mean.
+fn spread(vectors: impl Iterator<Item = Vector> + Clone) -> [Vector; 3] {
+    let mean = vectors.clone().sum::<Vector>() / vectors.clone().count().max(1) as f64;
+    principal_axes(vectors.map(|vector| vector - mean))
+}
+
+impl Regions {
+    pub fn choose_chart(&self, region: usize) -> Choice {
+        let (jets, sheet) = (self.jets(region), self.single_branch(region));
+        let natural = sheet.map(|sheet| self.natural_charts(sheet, &jets)).unwrap_or_default();
+        let mut rated: Vec<(f64, Chart)> = natural.into_iter().filter_map(|pair| rate(pair, &jets)).collect();
+        rated.extend(height_chart(&jets));
+        rated.retain(|(score, _)| *score < WORST_SCORE);
+        rated.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (seeds, mut wraps) = (Arc::new(Seeds::new(self, region)), None);
+        for (_, chart) in rated {
+            match self.flatten(region, &chart) {
+                Some(flat) if !overlaps(&flat, &seeds) => return Choice::Patch(Patch { seeds, chart, flat }),
+                None => wraps = wraps.or(Some(chart.coordinates[0]).filter(|first| first.period().is_some())),
+                _ => {}
+            }
+        }
+        Choice::Cut(wraps.unwrap_or_else(|| self.halving(sheet, &jets)))
+    }
+
+    /// Jets spread over the region, out to its border.
+    fn jets(&self, region: usize) -> Vec<Jet> {
+        let (funnel, facets) = (&self.scaffold.funnel, self.sample(region, 600));
+        let on_border = self.sides(region).filter(|&side| self.is_border(side)).map(|side| self.scaffold.side(side));
+        let on_border: Vec<_> = on_border.filter(|(facet, _)| facet.proxy.is_none()).collect();
+        let near_side = |side| on_side(side, 0.5).map(|weight| 0.01 + 0.97 * weight);
+        let outer = on_border.iter().step_by(on_border.len() / 400 + 1).map(|&(facet, side)| (facet, near_side(side)));
+        let jet = |(facet, weights): (&crate::Facet, [f64; 3])| {
+            let (sheet, seed) = facet.seed(weights);
+            let (point, site) = funnel.foot(sheet, self.scaffold.point_in(facet, weights), &seed).ok()?;
+            funnel.jet(sheet, point, &site).ok().filter(|jet| jet.site.normal != Vector::zeros())
+        };
+        facets.into_iter().map(|facet| (facet, CENTER)).chain(outer).filter_map(jet).collect()
+    }
+
+    /// The region's sheet, if it has only one and progress is continuous over it.
+    pub fn single_branch(&self, region: usize) -> Option<Sheet> {
+        let facets = self.sample(region, usize::MAX);
+        let sheet = facets.first()?.seed(CENTER).0;
+        let jumps = |side: u32| {
+            let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
+            let step = facet.sites[own].progress - other.sites[(far + 1) % 3].progress;
+            let inner = !self.is_border(side) && facet.sides[own] != Side::Crease && facet.proxy.or(other.proxy).is_none();
+            inner && step.abs() > 0.1 * self.scaffold.funnel.scales().size
+        };
+        (facets.iter().all(|facet| facet.seed(CENTER).0 == sheet) && !self.sides(region).any(jumps)).then_some(sheet)
+    }
+
+    fn natural_charts(&self, sheet: Sheet, jets: &[Jet]) -> Vec<[Coordinate; 2]> {
+        let [_, minor, major] = spread(jets.iter().map(|jet| jet.body.coords));
+        match sheet {
+            Sheet::Posed { .. } => Vec::new(),
+            Sheet::EdgeSweep { edge, .. } => {
+                vec![[Coordinate::Along { period: self.scaffold.funnel.solid()[edge].curve.period() }, Coordinate::Progress]]
+            }
+            Sheet::Contact { .. } => {
+                let pivot = pivot(jets);
+                let [reference, ..] = principal_axes(jets.iter().map(|jet| jet.velocity_of(pivot).normalize()));
+                // The direction of the curve of contact in the solid, which is the same at all times on a cylinder.
+                let along = |jet: &Jet| jet.body_step(jet.gradient.cross(&Vector::z())).try_normalize(0.0).unwrap_or_default();
+                let [.., lengthwise] = principal_axes(jets.iter().map(along));
+                let turn = |of_normal| Coordinate::Turn { pivot, reference, of_normal };
+                let firsts = [turn(false), turn(true), Coordinate::Body(lengthwise), Coordinate::Body(major)];
+                let timed = firsts.into_iter().map(|first| [first, Coordinate::Progress]);
+                timed.chain([[Coordinate::Body(major), Coordinate::Body(minor)]]).collect()
+            }
+        }
+    }
+
+    /// The seeds' triangles in a chart, unless a periodic coordinate winds around the region.
+    fn flatten(&self, region: usize, chart: &Chart) -> Option<Triangles> {
+        let (funnel, first) = (&self.scaffold.funnel, chart.coordinates[0]);
+        let measure = |index: u32, corner: usize| {
+            let (facet, point) = (self.facet(index), self.scaffold.triangle(self.facet(index))[corner]);
+            if let [Coordinate::World(x), Coordinate::World(y)] = chart.coordinates {
+                return Some([point.coords.dot(&x), point.coords.dot(&y)]);
+            }
+            // At an apex neither the normal nor an angle is defined, so look just inside the facet.
+            let inset = if facet.sites[corner].normal == Vector::zeros() { 0.01 } else { 0.0 };
+            let weights = on_side(corner, 0.0).map(|weight| inset + (1.0 - 3.0 * inset) * weight);
+            let (sheet, seed) = facet.seed(weights);
+            let jet = funnel.jet(sheet, self.scaffold.point_in(facet, weights), &seed).ok()?;
+            Some(chart.coordinates.map(|coordinate| coordinate.measure(&jet).0))
+        };
+        let mut flat = FxHashMap::<u32, [[f64; 2]; 3]>::default();
+        let mut pending = vec![(self.members[region][0], None::<f64>)];
+        while let Some((index, near)) = pending.pop() {
+            if let Some(known) = flat.get(&index) {
+                if first.period().zip(near).is_some_and(|(period, near)| (known[0][0] - near).abs() > 0.5 * period) {
+                    return None;
+                }
+                continue;
+            }
+            let mut corners = [measure(index, 0)?, measure(index, 1)?, measure(index, 2)?];
+            let near = near.unwrap_or(corners[0][0]);
+            corners.iter_mut().for_each(|corner| corner[0] = near + first.difference(corner[0], near));
+            flat.insert(index, corners);
+            let inner = (3 * index..3 * index + 3).filter(|&side| !self.is_border(side));
+            pending.extend(inner.map(|side| (self.twins[side as usize] / 3, Some(corners[side as usize % 3][0]))));
+        }
+        let has_own = self.members[region].iter().any(|&index| self.facet(index).proxy.is_none());
+        let seeding = self.members[region].iter().filter(|&&index| !has_own || self.facet(index).proxy.is_none());
+        let place = |[u, v]: [f64; 2]| Point::new(u * chart.scale[0], v * chart.scale[1], 0.0);
+        Some(Triangles::new(seeding.map(|index| flat.get(index).map(|corners| corners.map(place))).collect::<Option<_>>()?))
+    }
+
+    /// The coordinate that best halves a region: time if it is long, else a direction in which it bends.
+    fn halving(&self, sheet: Option<Sheet>, jets: &[Jet]) -> Coordinate {
+        let size = self.scaffold.funnel.scales().size;
+        let (early, late) = jets.iter().map(|jet| jet.site.progress).fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
+        let long = late - early > size && Aabb::of(jets.iter().map(|jet| jet.point)).diagonal() > 1.2 * size;
+        let normals = jets.iter().map(|jet| jet.site.normal);
+        let bent = normals.clone().sum::<Vector>().norm() < 0.95 * jets.len() as f64;
+        match sheet {
+            Some(Sheet::Contact { .. } | Sheet::EdgeSweep { .. }) if long => Coordinate::Progress,
+            _ if bent => Coordinate::World(spread(normals)[2]),
+            _ => Coordinate::World(spread(jets.iter().map(|jet| jet.point.coords))[2]),
+        }
+    }
+}
+
+/// The point of the solid nearest to the normal lines at the jets: the centre, on a sphere.
+fn pivot(jets: &[Jet]) -> Point {
+    let holds = jets.iter().map(|jet| (Matrix3::identity() * (1.0 + 1e-9) - jet.body_normal() * jet.body_normal().transpose(), jet.body));
+    let (matrix, sum) = holds.fold((Matrix3::zeros(), Vector::zeros()), |sum, (hold, at)| (sum.0 + hold, sum.1 + hold * at.coords));
+    matrix.lu().solve(&sum).unwrap_or_default().into()
+}
+
+/// How unevenly two coordinates cover the jets, unless they fold over.
+fn rate(coordinates: [Coordinate; 2], jets: &[Jet]) -> Option<(f64, Chart)> {
+    let frame = |jet: &Jet| {
+        let (steps, determinant) = jet.chart_steps(&coordinates);
+        (steps.map(|step| jet.d_point * step), determinant > 0.0)
+    };
+    let frames: Vec<_> = jets.iter().map(frame).collect();
+    let side = frames.first()?.1;
+    if frames.iter().any(|frame| frame.1 != side || !(frame.0[0].norm() + frame.0[1].norm()).is_finite()) {
+        return None;
+    }
+    let mean = |value: &dyn Fn(&[Vector; 2]) -> f64| frames.iter().map(|frame| value(&frame.0)).sum::<f64>() / frames.len() as f64;
+    let scale = [0, 1].map(|axis| mean(&|frame| frame[axis].norm()));
+    let stretch = frames.iter().map(|(frame, _)| (frame[0].norm() / scale[0]).max(frame[1].norm() / scale[1])).fold(1.0, f64::max);
+    let squareness = mean(&|frame| frame[0].cross(&frame[1]).norm()) / (scale[0] * scale[1]);
+    let outward: f64 = frames.iter().zip(jets).map(|((frame, _), jet)| frame[0].cross(&frame[1]).dot(&jet.site.normal)).sum();
+    Some((stretch * stretch / squareness, Chart { coordinates, scale: [scale[0].copysign(outward), scale[1]] }))
+}
+
+/// The region as a graph over the plane that it faces best.
+fn height_chart(jets: &[Jet]) -> Option<(f64, Chart)> {
+    let steepest = |up: Vector| jets.iter().map(|jet| jet.site.normal).min_by(|a, b| a.dot(&up).total_cmp(&b.dot(&up)));
+    let mut up = jets.first()?.site.normal;
+    for round in 2..60 {
+        up += (steepest(up)? - up) / f64::from(round);
+    }
+    let up = up.try_normalize(1e-6)?;
+    let facing = steepest(up)?.dot(&up);
+    let [.., long] = spread(jets.iter().map(|jet| jet.point.coords - up * jet.point.coords.dot(&up)));
+    let y = up.cross(&long).try_normalize(1e-6)?;
+    let chart = Chart { coordinates: [Coordinate::World(y.cross(&up)), Coordinate::World(y)], scale: [1.0; 2] };
+    (facing > 0.0).then_some((1.5 / (facing * facing), chart))
+}
+
+/// Whether facets that are far apart in the world lie on each other in the chart.
+fn overlaps(flat: &Triangles, seeds: &Seeds) -> bool {
+    let far = 0.05 * seeds.funnel.scales().size;
+    (0..flat.corners.len()).step_by(flat.corners.len() / 500 + 1).any(|index| {
+        let (center, mut found) = (flat.at(index, CENTER), false);
+        flat.tree().overlapping(&Aabb::of([center]), |other| {
+            let weights = nearest_on_triangle(center, flat.corners[other]);
+            let apart = (seeds.world.at(other, weights) - seeds.world.at(index, CENTER)).norm();
+            let extent = Aabb::of(seeds.world.corners[other]).diagonal() + Aabb::of(seeds.world.corners[index]).diagonal();
+            found |= weights.iter().all(|&weight| weight > 1e-9) && apart > far.max(extent);
+        });
+        found
+    })
+}

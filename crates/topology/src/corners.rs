@@ -1,0 +1,124 @@
+//! The vertices of the result: the exact points where strands end.
+//!
+//! The scaffold shows a point where four or more faces meet as a cluster of points where three do. Strands
+//! that have no length on the exact surfaces are contracted, which joins the cluster.
+
+use rayon::prelude::*;
+use sweepkit_funnel::{Funnel, SweepError};
+use sweepkit_geometry::{Aabb, Point};
+
+use crate::anchor::{Anchor, meet};
+use crate::regions::Regions;
+use crate::strands::{REACH, Strand};
+
+/// Edges shorter than this many resolutions are contracted.
+const SHORT: f64 = 3.0;
+
+#[derive(Clone)]
+pub(crate) struct Corner {
+    pub point: Point,
+    pub gap: f64,
+    pub anchors: Vec<Anchor>,
+    /// The corner that this one was joined to, or itself.
+    parent: usize,
+    /// A side that starts there.
+    pub side: u32,
+}
+
+pub(crate) struct Corners {
+    pub corners: Vec<Corner>,
+    /// For each strand the corners at its ends, or nothing if it was contracted.
+    pub ends: Vec<Option<[usize; 2]>>,
+}
+
+impl Corner {
+    /// Moves onto the anchors. One that cannot be followed here, such as a rail at its own cusp, is let go.
+    fn settle(mut self, funnel: &Funnel) -> Self {
+        self.anchors.retain(|anchor| anchor.clone().foot(funnel, self.point).is_some());
+        let found = meet(funnel, &mut self.anchors, self.point, None, REACH * funnel.scales().size);
+        (self.point, self.gap) = found.map_or((self.point, f64::INFINITY), |meeting| (meeting.point, meeting.gap));
+        self
+    }
+}
+
+impl Corners {
+    pub fn new(regions: &Regions, strands: &[Strand]) -> Result<Self, SweepError> {
+        let funnel: &Funnel = &regions.scaffold.funnel;
+        let mut by_fan = rustc_hash::FxHashMap::default();
+        let (mut corners, mut ends) = (Vec::<Corner>::new(), Vec::new());
+        for strand in strands {
+            let leaving = [strand.sides[0], regions.twins[strand.sides[strand.sides.len() - 1] as usize]];
+            let stations = [&strand.stations[0], &strand.stations[strand.sides.len()]];
+            ends.push(Some([0, 1].map(|end| {
+                let (side, parent) = (leaving[end], corners.len());
+                let index = *by_fan.entry(fan_of(regions, side)).or_insert(parent);
+                if index == parent {
+                    corners.push(Corner { point: stations[end].point, gap: 0.0, anchors: Vec::new(), parent, side });
+                }
+                corners[index].anchors.extend(stations[end].anchors.iter().cloned());
+                index
+            })));
+        }
+        let mut this = Self { corners: corners.into_par_iter().map(|corner| corner.settle(funnel)).collect(), ends };
+        while (0..strands.len()).filter(|&index| this.contract(funnel, index, &strands[index])).count() > 0 {}
+        this.ends = this.ends.iter().map(|ends| ends.map(|ends| ends.map(|end| this.root(end)))).collect();
+        for (strand, ends) in strands.iter().zip(&this.ends) {
+            let Some(ends) = ends.map(|ends| ends.map(|end| &this.corners[end])) else { continue };
+            if let Some(corner) = ends.iter().find(|corner| corner.gap > funnel.scales().gap) {
+                return Err(regions.scaffold.unresolved("faces do not meet in a vertex", regions.facet(corner.side / 3)));
+            } else if runs_backwards(funnel, strand, ends.map(|corner| corner.point)) {
+                return Err(regions.scaffold.unresolved("two vertices lie in the wrong order", regions.facet(strand.sides[0] / 3)));
+            }
+        }
+        Ok(this)
+    }
+
+    fn root(&self, mut index: usize) -> usize {
+        while self.corners[index].parent != index {
+            index = self.corners[index].parent;
+        }
+        index
+    }
+
+    /// Contracts a strand if it has no length, or runs the wrong way, and its ends can be one point.
+    fn contract(&mut self, funnel: &Funnel, index: usize, strand: &Strand) -> bool {
+        let Some([a, b]) = self.ends[index].map(|ends| ends.map(|end| self.root(end))) else { return false };
+        let (scales, points) = (funnel.scales(), [self.corners[a].point, self.corners[b].point]);
+        let rough = Aabb::of(strand.stations.iter().map(|station| station.point));
+        let loose = self.corners[a].gap.max(self.corners[b].gap);
+        let short = (points[0] - points[1]).norm() < SHORT * scales.resolution.max(loose.min(scales.gap));
+        if rough.diagonal() > REACH * scales.size || !(short || loose > scales.gap || runs_backwards(funnel, strand, points)) {
+            return false;
+        }
+        let moved = (strand.stations[0].point - points[0]).norm() + (strand.stations[strand.sides.len()].point - points[1]).norm();
+        let middle = &strand.stations[strand.sides.len() / 2];
+        let exact = meet(funnel, &mut middle.anchors.clone(), middle.point, None, REACH * scales.size);
+        let within = 2.0 * moved + (points[0] - points[1]).norm() + 10.0 * SHORT * scales.resolution;
+        if exact.is_some_and(|exact| exact.tangent.is_some() && (exact.point - points[0]).norm() > within) {
+            return false;
+        }
+        if a != b {
+            let anchors = [&self.corners[a].anchors[..], &self.corners[b].anchors].concat();
+            let joined = Corner { point: points[0].lerp(&points[1], 0.5), anchors, ..self.corners[a].clone() }.settle(funnel);
+            if joined.gap > (0.75 * scales.gap).max(loose) {
+                return false;
+            }
+            (self.corners[a], self.corners[b].parent) = (joined, a);
+        }
+        self.ends[index] = None;
+        true
+    }
+}
+
+/// The least of the border sides that leave the same point as `side`, within one fan of facets.
+fn fan_of(regions: &Regions, side: u32) -> u32 {
+    let around = std::iter::successors(Some(side), |&at| Some(regions.next_border(regions.twins[at as usize])).filter(|&next| next != side));
+    around.min().unwrap_or(side)
+}
+
+/// Whether the exact ends of a short, straight strand are in the other order than its rough ends.
+fn runs_backwards(funnel: &Funnel, strand: &Strand, [start, end]: [Point; 2]) -> bool {
+    let rough = strand.stations[strand.sides.len()].point - strand.stations[0].point;
+    let extent = Aabb::of(strand.stations.iter().map(|station| station.point)).diagonal();
+    extent < REACH * funnel.scales().size && rough.norm() > 0.5 * extent && rough.dot(&(end - start)) < 0.0
+}

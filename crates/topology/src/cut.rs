@@ -1,0 +1,184 @@
+//! Cuts a region along a level set, so that its parts have charts and none of them borders itself.
+
+use std::f64::consts::TAU;
+
+use rustc_hash::FxHashMap;
+use sweepkit_funnel::{Coordinate, Rail, Sheet, SweepError};
+use sweepkit_geometry::Vector;
+
+use crate::edit::Editor;
+use crate::regions::Regions;
+use crate::scaffold::{CENTER, Facet, Side, on_side};
+
+impl Regions {
+    fn coordinate_at(&self, facet: &Facet, corner: usize, coordinate: Coordinate) -> f64 {
+        let ((sheet, seed), point) = (facet.seed(on_side(corner, 0.0)), self.scaffold.triangle(facet)[corner]);
+        match coordinate {
+            Coordinate::Progress => seed.progress,
+            Coordinate::World(axis) => point.coords.dot(&axis),
+            _ => self.scaffold.funnel.jet(sheet, point, &seed).map_or(0.0, |jet| coordinate.measure(&jet).0),
+        }
+    }
+
+    /// A value near the middle of a region's range, as far as can be from where its border turns or ends.
+    pub fn middle_value(&self, region: usize, coordinate: Coordinate) -> f64 {
+        let ends = |side: u32| {
+            let (facet, side) = self.scaffold.side(side);
+            [side, (side + 1) % 3].map(|corner| self.coordinate_at(facet, corner, coordinate))
+        };
+        let mut avoid = Vec::new();
+        for side in self.sides(region).filter(|&side| self.is_border(side)) {
+            let next = self.next_border(side);
+            let ([a, b], [c, d]) = (ends(side), ends(next));
+            if coordinate.difference(b, a) * coordinate.difference(d, c) <= 0.0 || self.beyond(side).0.region != self.beyond(next).0.region {
+                avoid.push(b);
+            }
+        }
+        let (low, high) = if let Some(period) = coordinate.period() {
+            avoid = avoid.iter().map(|value| value.rem_euclid(period / 2.0)).collect();
+            (0.0, period / 2.0)
+        } else {
+            let values = self.sample(region, 400).into_iter().flat_map(|facet| (0..3).map(|corner| self.coordinate_at(facet, corner, coordinate)));
+            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+            (low + 0.36 * (high - low), low + 0.66 * (high - low))
+        };
+        avoid.retain(|value| (low..high).contains(value));
+        avoid.extend([low, high]);
+        avoid.sort_by(f64::total_cmp);
+        let widest = avoid.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+        widest.map_or(low, |gap| 0.513 * gap[0] + 0.487 * gap[1])
+    }
+
+    /// The cut that parts the two sides of a crease that lies inside a region, if there is such a crease.
+    ///
+    /// Creases that are too short and shallow to move the boundary by the resolution are removed instead.
+    pub fn crease_cut(&mut self, region: usize) -> Option<(Coordinate, f64)> {
+        loop {
+            let crease = self.inner_crease(region)?;
+            let steepness = |&side: &u32| {
+                let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
+                let normals = self.scaffold.exact(facet, on_side(own, 0.5)).zip(self.scaffold.exact(other, on_side(far, 0.5)));
+                normals.map_or(0.0, |(a, b)| (a.1 - b.1).norm())
+            };
+            let (angle, side) = crease.iter().map(|side| (steepness(side), *side)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+            let length: f64 = crease.iter().map(|&side| self.length(side)).sum::<f64>() / 2.0;
+            if angle * length > 8.0 * self.scaffold.funnel.scales().resolution {
+                return Some(self.parting(region, &crease, side));
+            }
+            crease.iter().for_each(|&side| self.set_side(side, Side::Plain));
+        }
+    }
+
+    /// Both sides of one connected crease that has the region on both sides.
+    fn inner_crease(&self, region: usize) -> Option<Vec<u32>> {
+        let inner = |&side: &u32| self.facet(side / 3).sides[side as usize % 3] == Side::Crease && !self.is_border(side);
+        let mut leaving = FxHashMap::<u32, Vec<u32>>::default();
+        let ends = |side: u32| self.facet(side / 3).ends(side as usize % 3);
+        self.sides(region).filter(inner).for_each(|side| leaving.entry(ends(side)[0]).or_default().push(side));
+        let (mut crease, mut pending) = (Vec::new(), vec![*leaving.keys().min()?]);
+        while let Some(point) = pending.pop() {
+            let sides = leaving.remove(&point).unwrap_or_default();
+            pending.extend(sides.iter().map(|&side| ends(side)[1]));
+            crease.extend(sides);
+        }
+        Some(crease)
+    }
+
+    /// A level set with the two sides of a crease on its two sides. Where the crease fades out, as at the point
+    /// of a swallowtail, the level set carries on from there.
+    fn parting(&self, region: usize, crease: &[u32], steepest: u32) -> (Coordinate, f64) {
+        let progress = |side: u32| {
+            let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
+            [self.coordinate_at(facet, own, Coordinate::Progress), self.coordinate_at(other, (far + 1) % 3, Coordinate::Progress)]
+        };
+        let [a, b] = progress(steepest);
+        let timed = self.single_branch(region).is_some_and(|sheet| !matches!(sheet, Sheet::Posed { .. }));
+        if timed && (a - b).abs() > 1e-3 * self.scaffold.funnel.scales().size {
+            let between = crease.iter().map(|&side| progress(side)).filter(|[x, y]| (a - (x + y) / 2.0) * (b - (x + y) / 2.0) < 0.0);
+            let [x, y] = between.min_by(|p, q| (p[0] - p[1]).abs().total_cmp(&(q[0] - q[1]).abs())).unwrap_or([a, b]);
+            return (Coordinate::Progress, (x + y) / 2.0);
+        }
+        // Otherwise a plane across the crease at its faintest point, which the crease then ends on.
+        let (facet, own) = self.scaffold.side(steepest);
+        let start = |side: u32| self.scaffold.triangle(self.facet(side / 3))[side as usize % 3];
+        let is_tip = |&&side: &&u32| self.next_fold(self.twins[side as usize]) == side;
+        let across = (facet.seed(CENTER).1.normal - self.beyond(steepest).0.seed(CENTER).1.normal).try_normalize(0.0).unwrap_or(Vector::x());
+        match crease.iter().find(is_tip) {
+            Some(&tip) if crease.len() > 2 => {
+                let along = (self.scaffold.point_in(facet, on_side(own, 0.5)) - start(tip)).normalize();
+                (Coordinate::World(along), start(tip).coords.dot(&along))
+            }
+            _ => (Coordinate::World(across), self.scaffold.point_in(facet, on_side(own, 0.5)).coords.dot(&across) + 0.1 * self.scaffold.funnel.scales().size),
+        }
+    }
+
+    /// The next border or crease around the end of a side, within its region.
+    fn next_fold(&self, side: u32) -> u32 {
+        self.turn_until(side, |side| self.is_border(side) || self.facet(side / 3).sides[side as usize % 3] == Side::Crease)
+    }
+
+    /// The next side along the border of the side's region.
+    pub fn next_border(&self, side: u32) -> u32 {
+        self.turn_until(side, |side| self.is_border(side))
+    }
+
+    fn turn_until(&self, side: u32, stops: impl Fn(u32) -> bool) -> u32 {
+        let following = |side: u32| side - side % 3 + (side + 1) % 3;
+        let mut next = following(side);
+        while !stops(next) && self.twins[next as usize] != side {
+            next = following(self.twins[next as usize]);
+        }
+        next
+    }
+
+    /// Cuts a region where `coordinate` has `value`, and half a period on. Returns the parts.
+    pub fn cut(&mut self, region: usize, coordinate: Coordinate, value: f64) -> Result<std::ops::Range<usize>, SweepError> {
+        let level = |at: f64| {
+            let level = coordinate.period().map_or(at - value, |period| (TAU * (at - value) / period).sin());
+            if level.abs() < self.scaffold.funnel.scales().solver { 0.0 } else { level }
+        };
+        let levels = |&index: &u32| [0, 1, 2].map(|corner| level(self.coordinate_at(self.facet(index), corner, coordinate)));
+        let levels: Vec<[f64; 3]> = self.members[region].iter().map(levels).collect();
+        for (&index, levels) in self.members[region].iter().zip(levels) {
+            self.scaffold.facets[index as usize].levels = levels;
+        }
+        self.split_at_zeros(region);
+        self.twins = self.scaffold.twins()?;
+        let above = |facet: &Facet| facet.levels.iter().sum::<f64>() > 0.0;
+        let parted = |&side: &u32| !self.is_border(side) && above(self.facet(side / 3)) != above(self.beyond(side).0);
+        for side in self.sides(region).filter(parted).collect::<Vec<_>>() {
+            let (facet, own) = self.scaffold.side(side);
+            if facet.sides[own] != Side::Crease {
+                let here = self.coordinate_at(facet, own, coordinate);
+                let other_half = coordinate.period().filter(|period| coordinate.difference(here, value).abs() > period / 4.0);
+                let rail = Rail::Level { sheet: facet.sheet, coordinate, value: value + other_half.unwrap_or(0.0) / 2.0 };
+                self.scaffold.facets[side as usize / 3].sides[own] = self.scaffold.rail_side(rail);
+            }
+        }
+        Ok(self.divide(region, |facet, side, other| above(facet) == above(other) && facet.sides[side] != Side::Crease))
+    }
+
+    /// Splits the region's facets until none has corners on both sides of level zero.
+    fn split_at_zeros(&mut self, region: usize) {
+        let mut editor = Editor::new(&mut self.scaffold);
+        let mut pending = self.members[region].clone();
+        while let Some(index) = pending.pop() {
+            let facet = editor.facet(index);
+            let Some(side) = (0..3).find(|&side| facet.levels[side] * facet.levels[(side + 1) % 3] < 0.0) else { continue };
+            let (ends, share) = (facet.ends(side), facet.levels[side] / (facet.levels[side] - facet.levels[(side + 1) % 3]));
+            let position = editor.point(ends[0]).lerp(&editor.point(ends[1]), share);
+            for [first, second] in editor.split(ends, share, position) {
+                let owner = editor.facet(first).region as usize;
+                self.members[owner].push(second);
+                if owner == region {
+                    let rise = editor.facet(first).levels[0].abs() + editor.facet(second).levels[1].abs();
+                    if first == index || editor.facet(first).levels[1].abs() < 1e-6 * rise {
+                        editor.scaffold.facets[first as usize].levels[1] = 0.0;
+                        editor.scaffold.facets[second as usize].levels[0] = 0.0;
+                    }
+                    pending.extend([first, second]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Local changes to a scaffold, each of which keeps it closed.
+
+use sweepkit_geometry::Point;
+
+use crate::scaffold::{Facet, Scaffold, Side, on_side};
+
+/// A scaffold together with the facets around each point.
+pub(crate) struct Editor<'a> {
+    pub scaffold: &'a mut Scaffold,
+    pub around: Vec<Vec<u32>>,
+    pub dead: Vec<bool>,
+}
+
+impl<'a> Editor<'a> {
+    pub fn new(scaffold: &'a mut Scaffold) -> Self {
+        let mut around = vec![Vec::new(); scaffold.points.len()];
+        for (index, facet) in scaffold.facets.iter().enumerate() {
+            facet.corners.iter().for_each(|&corner| around[corner as usize].push(index as u32));
+        }
+        Self { dead: vec![false; scaffold.facets.len()], scaffold, around }
+    }
+
+    /// Drops the facets that were removed.
+    pub fn finish(self) {
+        let mut dead = self.dead.into_iter();
+        self.scaffold.facets.retain(|_| dead.next() == Some(false));
+    }
+
+    pub fn facet(&self, index: u32) -> &Facet {
+        &self.scaffold.facets[index as usize]
+    }
+
+    pub fn point(&self, index: u32) -> Point {
+        self.scaffold.points[index as usize]
+    }
+
+    /// The facets that have a side between two points, each with that side.
+    pub fn on_edge(&self, [a, b]: [u32; 2]) -> Vec<(u32, usize)> {
+        let side_of = |&index: &u32| {
+            let corners = self.facet(index).corners;
+            let apex = corners.iter().position(|&corner| corner != a && corner != b)?;
+            corners.contains(&b).then_some((index, (apex + 1) % 3))
+        };
+        self.around[a as usize].iter().filter_map(side_of).collect()
+    }
+
+    pub fn add(&mut self, facet: Facet) -> u32 {
+        let index = self.scaffold.facets.len() as u32;
+        facet.corners.iter().for_each(|&corner| self.around[corner as usize].push(index));
+        self.scaffold.facets.push(facet);
+        self.dead.push(false);
+        index
+    }
+
+    pub fn replace(&mut self, index: u32, facet: Facet) {
+        self.remove(index);
+        facet.corners.iter().for_each(|&corner| self.around[corner as usize].push(index));
+        (self.scaffold.facets[index as usize], self.dead[index as usize]) = (facet, false);
+    }
+
+    fn remove(&mut self, index: u32) {
+        for corner in self.facet(index).corners {
+            self.around[corner as usize].retain(|&other| other != index);
+        }
+        self.dead[index as usize] = true;
+    }
+
+    /// Splits an edge at `share` and puts the new point at `position`. Returns each pair of halves: the new
+    /// point is the second corner of the first half, and the first corner of the second.
+    pub fn split(&mut self, ends: [u32; 2], share: f64, position: Point) -> Vec<[u32; 2]> {
+        let middle = self.scaffold.points.len() as u32;
+        self.scaffold.points.push(position);
+        self.around.push(Vec::new());
+        let halve = |(index, side): (u32, usize)| {
+            let facet = self.facet(index);
+            let [a, b, c] = [0, 1, 2].map(|step| (side + step) % 3);
+            let at = on_side(side, if facet.corners[a] == ends[0] { share } else { 1.0 - share });
+            let (corners, sides, corner) = (facet.corners, facet.sides, |corner| on_side(corner, 0.0));
+            let first = facet.part([corners[a], middle, corners[c]], [corner(a), at, corner(c)], [sides[a], Side::Plain, sides[c]]);
+            let second = facet.part([middle, corners[b], corners[c]], [at, corner(b), corner(c)], [sides[a], sides[b], Side::Plain]);
+            (index, first, second)
+        };
+        let halves: Vec<_> = self.on_edge(ends).into_iter().map(halve).collect();
+        let place = |(index, first, second)| {
+            self.replace(index, first);
+            [index, self.add(second)]
+        };
+        halves.into_iter().map(place).collect()
+    }
+
+    /// Moves the point `from` onto the point `to`. Facets that then enclose nothing are removed.
+    pub fn collapse(&mut self, from: u32, to: u32) {
+        for (index, side) in self.on_edge([from, to]) {
+            let facet = self.facet(index).clone();
+            self.remove(index);
+            self.hand_over(&facet, (side + 1) % 3, (side + 2) % 3);
+            self.hand_over(&facet, (side + 2) % 3, (side + 1) % 3);
+        }
+        for index in std::mem::take(&mut self.around[from as usize]) {
+            let corners = &mut self.scaffold.facets[index as usize].corners;
+            *corners = corners.map(|corner| if corner == from { to } else { corner });
+            self.around[to as usize].push(index);
+        }
+        for index in self.around[to as usize].clone() {
+            self.cancel(index);
+        }
+    }
+
+    /// Passes the rail on one side of a vanishing facet to the neighbour on its own sheet beyond another side.
+    fn hand_over(&mut self, facet: &Facet, side: usize, other: usize) {
+        for (index, neighbour_side) in self.on_edge(facet.ends(other)) {
+            let neighbour = &mut self.scaffold.facets[index as usize];
+            if neighbour.sheet == facet.sheet && neighbour.sides[neighbour_side] == Side::Plain {
+                neighbour.sides[neighbour_side] = facet.sides[side];
+            }
+        }
+    }
+
+    /// Removes a facet together with one that has the same corners in the other order.
+    fn cancel(&mut self, index: u32) {
+        let [a, b, c] = self.facet(index).corners;
+        let opposite = |&&other: &&u32| [[a, c, b], [c, b, a], [b, a, c]].contains(&self.facet(other).corners);
+        if let Some(&other) = self.around[a as usize].iter().find(opposite).filter(|_| !self.dead[index as usize]) {
+            self.remove(index);
+            self.remove(other);
+        }
+    }
+
+    /// Joins neighbouring points that coincide, as those of an edge on the axis of rotation do.
+    pub fn weld(&mut self) {
+        let weld = self.scaffold.funnel.scales().weld();
+        let mut pending: Vec<u32> = (0..self.scaffold.facets.len() as u32).rev().collect();
+        while let Some(index) = pending.pop() {
+            self.cancel(index);
+            let short = |&[a, b]: &[u32; 2]| (self.point(a) - self.point(b)).norm() < weld;
+            let edge = (0..3).map(|side| self.facet(index).ends(side)).find(short);
+            if let Some([a, b]) = edge.filter(|_| !self.dead[index as usize]) {
+                pending.extend(&self.around[a.max(b) as usize]);
+                self.collapse(a.max(b), a.min(b));
+            }
+        }
+    }
+}

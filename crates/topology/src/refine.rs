@@ -1,0 +1,220 @@
+//! Brings a scaffold as near to its sheets as a caller needs, and no nearer.
+
+use sweepkit_funnel::{Sheet, Site};
+use sweepkit_geometry::{Point, Vector};
+
+use crate::edit::Editor;
+use crate::scaffold::{Facet, Scaffold, Side, blend, on_side};
+
+/// The most facets that refinement makes. A scaffold this large is left as coarse as it is.
+const MOST_FACETS: usize = 1_500_000;
+
+/// An estimate of how far a chord lies from its sheet, from the normals at its ends.
+fn chord_sag(chord: Vector, [a, b]: [Vector; 2]) -> f64 {
+    let (from, to) = (a.dot(&chord), b.dot(&chord));
+    if a == Vector::zeros() || b == Vector::zeros() {
+        return (from + to).abs() / 4.0;
+    }
+    ((from - to).abs() / 8.0).max((from + to).abs() / 20.0)
+}
+
+/// The sag, and a little for twist and length, so that splitting the worst side does not make needles.
+fn badness(chord: Vector, normals: [Vector; 2]) -> f64 {
+    chord_sag(chord, normals) + ((normals[0] - normals[1]).norm() * 0.004 + 1e-9) * chord.norm()
+}
+
+impl Scaffold {
+    fn chord(&self, facet: &Facet, side: usize) -> (Vector, [Vector; 2]) {
+        let [a, b] = facet.ends(side).map(|point| self.points[point as usize]);
+        (b - a, [facet.sites[side].normal, facet.sites[(side + 1) % 3].normal])
+    }
+
+    /// An estimate of how far a facet lies from its sheet.
+    pub fn sag(&self, facet: &Facet) -> f64 {
+        (0..3).map(|side| self.chord(facet, side)).map(|(chord, normals)| chord_sag(chord, normals)).fold(0.0, f64::max)
+    }
+
+    /// Splits facets until the sag of each is within `limit` of its corners.
+    pub fn refine(&mut self, limit: impl Fn([Point; 3]) -> f64) {
+        let mut editor = Editor::new(self);
+        let mut pending: std::collections::VecDeque<u32> = (0..editor.scaffold.facets.len() as u32).collect();
+        while let Some(index) = pending.pop_front().filter(|_| editor.dead.len() < MOST_FACETS) {
+            let Some((ends, position)) = editor.worst_side(index, &limit) else { continue };
+            for halves in editor.split_onto_sheet(ends, position) {
+                pending.extend(halves);
+                pending.extend(editor.flip(halves[0], 2));
+                pending.extend(editor.flip(halves[1], 1));
+            }
+        }
+    }
+
+    /// Evens out the slivers that the lattice leaves, without adding sag beyond `limit`.
+    pub fn tidy(&mut self, limit: f64) {
+        let mut editor = Editor::new(self);
+        for _ in 0..3 {
+            for point in 0..editor.around.len() as u32 {
+                editor.thin_out(point, limit);
+            }
+            for index in 0..editor.dead.len() as u32 {
+                for side in 0..3 {
+                    editor.flip(index, side);
+                }
+            }
+        }
+        editor.finish();
+    }
+
+    /// The point of the envelope halfway along a side, if it is found nearby.
+    fn halfway(&self, facet: &Facet, side: usize) -> Option<(Point, Site)> {
+        let weights = on_side(side, 0.5);
+        let (middle, seed) = (self.point_in(facet, weights), blend(&facet.sites, weights));
+        let near = |found: &(Point, Site)| (found.0 - middle).norm() < 0.4 * self.chord(facet, side).0.norm();
+        if let Side::Rail(rail) = facet.sides[side] {
+            let found = self.funnel.rail_foot(&self.rails[rail as usize], middle, &seed);
+            return found.ok().map(|found| (found.point, found.site)).filter(near);
+        }
+        let ends = [facet.sites[side], facet.sites[(side + 1) % 3]];
+        let span = (ends[0].progress - ends[1].progress).abs() + self.chord(facet, side).0.norm();
+        let on_branch = |found: &(Point, Site)| (found.1.progress - seed.progress).abs() < span;
+        let visible = ends[0].theta.min(ends[1].theta) > 0.0;
+        let foot = visible.then(|| self.funnel.foot(facet.sheet, middle, &seed).ok()).flatten();
+        let settled = || self.funnel.settle(facet.sheet, middle, &seed, 0.01).ok().map(|jet| (jet.point, jet.site));
+        foot.filter(near).filter(on_branch).or_else(|| settled().filter(near))
+    }
+
+    /// Whether a triangle faces the way that its sheet does. Where θ is negative the sheet is inside out.
+    fn faces_well(&self, facet: &Facet) -> bool {
+        let normal = self.area_vector(facet).normalize();
+        let inward = facet.buried && matches!(facet.sheet, Sheet::Posed { .. });
+        let agrees = |site: &Site| {
+            let sign = if inward { -1.0 } else { site.theta.signum() };
+            site.normal == Vector::zeros() || sign * site.normal.dot(&normal) > 0.8
+        };
+        facet.sites.iter().all(agrees)
+    }
+}
+
+/// A point on the envelope, and the sheet and site that it was found by.
+type Found = (Point, Sheet, Site);
+
+impl Editor<'_> {
+    /// The side to split, if the facet sags too much.
+    fn worst_side(&self, index: u32, limit: impl Fn([Point; 3]) -> f64) -> Option<([u32; 2], Found)> {
+        let (scaffold, facet) = (&*self.scaffold, self.facet(index));
+        let (limit, tightest) = (limit(scaffold.triangle(facet)), 0.01 * scaffold.funnel.scales().size);
+        let chords = [0, 1, 2].map(|side| scaffold.chord(facet, side));
+        let long = |side: &usize| chords[*side].0.norm() > (tightest * limit).sqrt().max(4.0 * limit);
+        // Normals only estimate the sag, and say nothing of a rail that bends within its sheet. The point on
+        // the envelope confirms it, which also ends the splitting where a sheet has no normal.
+        let suspect = |side: &usize| chord_sag(chords[*side].0, chords[*side].1) > limit || matches!(facet.sides[*side], Side::Rail(_));
+        let mut sides: Vec<usize> = (0..3).filter(long).filter(suspect).collect();
+        sides.sort_by(|&a, &b| badness(chords[b].0, chords[b].1).total_cmp(&badness(chords[a].0, chords[a].1)));
+        sides.into_iter().find_map(|side| {
+            let (found, (chord, normals)) = (self.halfway(facet.ends(side))?, chords[side]);
+            let offset = found.0 - scaffold.point_in(facet, on_side(side, 0.5));
+            let off = offset.cross(&chord).norm() / chord.norm();
+            let sags = chord_sag(chord, normals) > limit;
+            let winds = found.1 == facet.sheet && normals[0].dot(&normals[1]) > 0.9 && found.2.normal.dot(&chord).abs() > 10.0 * limit;
+            (off > 2.0 * limit || sags && (off > 0.5 * limit || winds)).then_some((facet.ends(side), found))
+        })
+    }
+
+    /// The middle of an edge, on its rail if another sheet lies beyond it.
+    fn halfway(&self, ends: [u32; 2]) -> Option<Found> {
+        let sharers = self.on_edge(ends);
+        let on_rail = |&&(index, side): &&(u32, usize)| matches!(self.facet(index).sides[side], Side::Rail(_));
+        let &(index, side) = sharers.iter().find(on_rail).or(sharers.first())?;
+        let mut facet = self.facet(index).clone();
+        if sharers.iter().all(|&(other, _)| self.facet(other).sheet == facet.sheet) {
+            facet.sides[side] = Side::Plain;
+        }
+        self.scaffold.halfway(&facet, side).map(|(point, site)| (point, facet.sheet, site))
+    }
+
+    fn split_onto_sheet(&mut self, ends: [u32; 2], (point, sheet, site): Found) -> Vec<[u32; 2]> {
+        let pairs = self.split(ends, 0.5, point);
+        for &[first, second] in &pairs {
+            let (own, mut seed) = (self.facet(first).sheet, self.facet(first).sites[1]);
+            let moving = |sheet| !matches!(sheet, Sheet::Posed { .. });
+            if moving(own) && moving(sheet) && own.pass() == sheet.pass() {
+                seed.progress = site.progress;
+            }
+            if seed.normal != Vector::zeros() {
+                seed = self.scaffold.funnel.jet(own, point, &seed).map_or(seed, |jet| jet.site);
+            }
+            self.scaffold.facets[first as usize].sites[1] = seed;
+            self.scaffold.facets[second as usize].sites[0] = seed;
+        }
+        pairs
+    }
+
+    /// Swaps a side for the other diagonal of its two facets if that is better. Returns the other facet.
+    fn flip(&mut self, index: u32, side: usize) -> Option<u32> {
+        let own = self.facet(index);
+        if self.dead[index as usize] {
+            return None;
+        }
+        let &[first, second] = self.on_edge(own.ends(side)).as_slice() else { return None };
+        let (other_index, other_side) = if first.0 == index { second } else { first };
+        let other = self.facet(other_index);
+        if (other.sheet, other.buried) != (own.sheet, own.buried) {
+            return None;
+        }
+        let half = |near: &Facet, side: usize, far: &Facet, far_side: usize| {
+            let (apex, far_apex) = ((side + 2) % 3, (far_side + 2) % 3);
+            Facet {
+                corners: [near.corners[side], far.corners[far_apex], near.corners[apex]],
+                sites: [near.sites[side], far.sites[far_apex], near.sites[apex]],
+                sides: [far.sides[(far_side + 1) % 3], Side::Plain, near.sides[apex]],
+                ..*near
+            }
+        };
+        let flipped = [half(own, side, other, other_side), half(other, other_side, own, side)];
+        let scaffold = &*self.scaffold;
+        let score = |(chord, normals)| badness(chord, normals);
+        let shorter = score(scaffold.chord(&flipped[0], 1)) < 0.9 * score(scaffold.chord(own, side));
+        let unfolds = || {
+            let sag = |facets: [&Facet; 2]| scaffold.sag(facets[0]).max(scaffold.sag(facets[1]));
+            !(scaffold.faces_well(own) && scaffold.faces_well(other)) && sag([&flipped[0], &flipped[1]]) <= sag([own, other])
+        };
+        let better = (shorter || unfolds()) && flipped.iter().all(|facet| scaffold.faces_well(facet));
+        let diagonal = flipped[0].ends(1);
+        if !better || diagonal[0] == diagonal[1] || !self.on_edge(diagonal).is_empty() {
+            return None;
+        }
+        let [first, second] = flipped;
+        self.replace(index, first);
+        self.replace(other_index, second);
+        Some(other_index)
+    }
+
+    /// Removes a point inside a sheet by moving it onto its nearest neighbour that keeps the facets good.
+    fn thin_out(&mut self, point: u32, limit: f64) {
+        let fan: Vec<&Facet> = self.around[point as usize].iter().map(|&index| self.facet(index)).collect();
+        if fan.is_empty() || fan.iter().any(|facet| (facet.sheet, facet.buried) != (fan[0].sheet, fan[0].buried)) {
+            return;
+        }
+        let corner_in = |facet: &Facet| facet.corners.iter().position(|&corner| corner == point).unwrap_or(0);
+        let following = |facet: &&Facet| (facet.corners[(corner_in(facet) + 1) % 3], facet.sites[(corner_in(facet) + 1) % 3]);
+        let mut ring: Vec<(u32, Site)> = fan.iter().map(following).collect();
+        let distance = |other: u32| (self.point(other) - self.point(point)).norm_squared();
+        ring.sort_by(|a, b| distance(a.0).total_cmp(&distance(b.0)));
+        let span = 0.25 * self.scaffold.funnel.scales().size;
+        let keeps_good = |&(to, site): &(u32, Site)| {
+            let good = |facet: &&Facet| {
+                let mut moved = (*facet).clone();
+                (moved.corners[corner_in(facet)], moved.sites[corner_in(facet)]) = (to, site);
+                let near = |other: &Site| (other.progress - site.progress).abs() < span && other.normal.dot(&site.normal) > 0.95;
+                moved.sites.iter().all(near) && self.scaffold.sag(&moved) <= limit && self.scaffold.faces_well(&moved)
+            };
+            let shared = || ring.iter().filter(|(other, _)| *other != to && !self.on_edge([to, *other]).is_empty()).count();
+            fan.iter().filter(|facet| !facet.corners.contains(&to)).all(good) && shared() == 2
+        };
+        let Some(&(to, site)) = ring.iter().take(3).find(|target| keeps_good(target)) else { return };
+        for index in self.around[point as usize].clone() {
+            let facet = &mut self.scaffold.facets[index as usize];
+            facet.sites[corner_in(facet)] = site;
+        }
+        self.collapse(point, to);
+    }
+}

@@ -1,0 +1,217 @@
+//! Gathers facets into regions, one for each face of the result.
+//!
+//! A region starts as a connected part of one sheet. Regions that lie on one surface are then merged.
+
+use rayon::prelude::*;
+use sweepkit_funnel::{Sheet, SweepError};
+use sweepkit_geometry::{Point, Surface, Vector, recognize_surface};
+
+use crate::scaffold::{CENTER, Facet, Scaffold, Side, on_side};
+
+/// A manifold scaffold whose facets are labelled by region.
+pub(crate) struct Regions {
+    pub scaffold: Scaffold,
+    pub twins: Vec<u32>,
+    /// The facets of each region. Some lists are empty.
+    pub members: Vec<Vec<u32>>,
+    /// The plane, cylinder, cone, sphere or torus that a region is known to lie on.
+    pub carriers: Vec<Option<Surface>>,
+}
+
+impl Scaffold {
+    /// Whether two facets that meet along `side` of the first stand for one surface there.
+    pub fn coincide(&self, facet: &Facet, side: usize, other: &Facet, other_side: usize) -> bool {
+        let (first, second) = (facet.seed(on_side(side, 0.5)), other.seed(on_side(other_side, 0.5)));
+        if first.1.normal.dot(&second.1.normal) < 0.9 {
+            return false;
+        }
+        let scales = self.funnel.scales();
+        let middle = self.point_in(facet, on_side(side, 0.5));
+        let x = first.1.normal.cross(&Vector::ith(first.1.normal.iamin(), 1.0)).normalize() * (1e-3 * scales.size);
+        let y = first.1.normal.cross(&x);
+        // Sheets that only touch along a line part at one of three points around it.
+        let agree = |offset: Vector| {
+            let (point, site) = self.funnel.foot(first.0, middle + offset, &first.1).ok()?;
+            let (other_point, other_site) = self.funnel.foot(second.0, point, &second.1).ok()?;
+            Some((point - other_point).norm() < scales.weld() && (site.normal - other_site.normal).norm() < 1e-5)
+        };
+        let mut verdicts = [x, y - x / 2.0, -y - x / 2.0].into_iter().filter_map(agree).peekable();
+        verdicts.peek().is_some() && verdicts.all(|agrees| agrees)
+    }
+
+    /// The exact point and normal that a point of a facet stands for.
+    pub(crate) fn exact(&self, facet: &Facet, weights: [f64; 3]) -> Option<(Point, Vector)> {
+        let ((sheet, seed), rough) = (facet.seed(weights), self.point_in(facet, weights));
+        let (point, site) = self.funnel.foot(sheet, rough, &seed).ok()?;
+        (site.normal != Vector::zeros()).then_some((point, site.normal))
+    }
+}
+
+impl Regions {
+    pub fn new(scaffold: Scaffold) -> Result<Self, SweepError> {
+        let twins = scaffold.twins()?;
+        let all = (0..scaffold.facets.len() as u32).collect();
+        let mut regions = Self { scaffold, twins, members: vec![all], carriers: vec![None] };
+        regions.scaffold.facets.iter_mut().for_each(|facet| facet.region = 0);
+        regions.divide(0, |facet, side, other| facet.sheet == other.sheet && facet.sides[side] != Side::Crease);
+        Ok(regions)
+    }
+
+    pub fn facet(&self, index: u32) -> &Facet {
+        &self.scaffold.facets[index as usize]
+    }
+
+    /// The facet beyond a side, and its index for that side.
+    pub fn beyond(&self, side: u32) -> (&Facet, usize) {
+        self.scaffold.side(self.twins[side as usize])
+    }
+
+    /// The sides of a region's facets.
+    pub fn sides(&self, region: usize) -> impl Iterator<Item = u32> {
+        self.members[region].iter().flat_map(|&facet| 3 * facet..3 * facet + 3)
+    }
+
+    pub fn is_border(&self, side: u32) -> bool {
+        self.facet(side / 3).region != self.beyond(side).0.region
+    }
+
+    pub fn length(&self, side: u32) -> f64 {
+        let [a, b] = self.facet(side / 3).ends(side as usize % 3).map(|point| self.scaffold.points[point as usize]);
+        (b - a).norm()
+    }
+
+    pub fn set_side(&mut self, side: u32, label: Side) {
+        for side in [side as usize, self.twins[side as usize] as usize] {
+            self.scaffold.facets[side / 3].sides[side % 3] = label;
+        }
+    }
+
+    /// Replaces a region by its parts that are connected across `joined` sides, and returns those.
+    pub fn divide(&mut self, region: usize, joined: impl Fn(&Facet, usize, &Facet) -> bool) -> std::ops::Range<usize> {
+        let first = self.members.len();
+        for start in std::mem::take(&mut self.members[region]) {
+            if self.facet(start).region != region as u32 {
+                continue;
+            }
+            let (label, mut part, mut next) = (self.members.len() as u32, vec![start], 0);
+            self.scaffold.facets[start as usize].region = label;
+            while let Some(&index) = part.get(next) {
+                for side in 3 * index..3 * index + 3 {
+                    let other = self.twins[side as usize] / 3;
+                    if self.facet(other).region == region as u32 && joined(self.facet(index), side as usize % 3, self.facet(other)) {
+                        self.scaffold.facets[other as usize].region = label;
+                        part.push(other);
+                    }
+                }
+                next += 1;
+            }
+            self.members.push(part);
+            self.carriers.push(None);
+        }
+        first..self.members.len()
+    }
+
+    /// Makes the two regions at a side one.
+    fn merge(&mut self, side: u32) {
+        let mut pair = [self.facet(side / 3).region as usize, self.beyond(side).0.region as usize];
+        pair.sort_by_key(|&region| self.members[region].len());
+        let [small, large] = pair;
+        if small != large {
+            let moved = std::mem::take(&mut self.members[small]);
+            moved.iter().for_each(|&index| self.scaffold.facets[index as usize].region = large as u32);
+            self.members[large].extend(moved);
+            self.carriers[large] = self.carriers[large].take().or(self.carriers[small].take());
+        }
+    }
+
+    /// Removes the creases that are only an artefact of triangles on one surface crossing each other.
+    pub fn merge_coincident(&mut self) {
+        let is_false = |&side: &u32| {
+            let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
+            let suspect = facet.sides[own] == Side::Crease || (facet.proxy.or(other.proxy).is_some() && self.is_border(side));
+            side < self.twins[side as usize] && suspect && self.scaffold.coincide(facet, own, other, far)
+        };
+        let sides: Vec<u32> = (0..self.twins.len() as u32).into_par_iter().filter(is_false).collect();
+        for side in sides {
+            self.merge(side);
+            self.set_side(side, Side::Plain);
+        }
+    }
+
+    /// About `count` facets of a region that stand for their own sheet: half spread by area, half by number.
+    pub fn sample(&self, region: usize, count: usize) -> Vec<&Facet> {
+        let facets = self.members[region].iter().map(|&index| self.facet(index));
+        let real: Vec<&Facet> = facets.clone().filter(|facet| facet.proxy.is_none()).collect();
+        let real = if real.is_empty() { facets.collect() } else { real };
+        let area = |facet: &Facet| self.scaffold.area_vector(facet).norm();
+        let total = real.iter().map(|facet| area(facet)).sum::<f64>().max(f64::MIN_POSITIVE);
+        let (share, mut credit) = (1.0 / real.len() as f64, 1.0);
+        let due = |facet: &&Facet| {
+            credit += 0.5 * count as f64 * (share + area(facet) / total);
+            let due = credit >= 1.0;
+            credit = if due { 0.0 } else { credit };
+            due
+        };
+        if real.len() <= count { real } else { real.into_iter().filter(due).collect() }
+    }
+
+    /// Exact points and normals spread over a region.
+    fn exact_samples(&self, region: usize, count: usize) -> Vec<(Point, Vector)> {
+        let facets = self.sample(region, count);
+        let spread = [CENTER, [0.8, 0.1, 0.1], [0.1, 0.8, 0.1], [0.1, 0.1, 0.8], [0.45, 0.45, 0.1], [0.1, 0.45, 0.45]];
+        let spread = &spread[..(count / facets.len().max(1)).clamp(1, 6)];
+        facets.iter().flat_map(|facet| spread.iter().filter_map(|&weights| self.scaffold.exact(facet, weights))).collect()
+    }
+
+    /// Whether every sample lies on `surface`.
+    fn lie_on(&self, samples: &[(Point, Vector)], surface: &Surface) -> bool {
+        let tolerance = self.scaffold.funnel.scales().weld();
+        let on = |(point, normal): &(Point, Vector)| {
+            let foot = surface.project(*point, None).and_then(|uv| surface.eval(uv));
+            foot.is_ok_and(|foot| (foot.point - point).norm() <= tolerance && foot.normal.cross(normal).norm() < 1e-4)
+        };
+        !samples.is_empty() && samples.iter().all(on)
+    }
+
+    /// The solid's own surface, moved, if the whole region is posed on it.
+    pub fn posed_surface(&self, region: usize) -> Option<Surface> {
+        let facets = self.sample(region, usize::MAX);
+        let (sheet, site) = facets.first()?.seed(CENTER);
+        let Sheet::Posed { face, pass, .. } = sheet else { return None };
+        let funnel = &self.scaffold.funnel;
+        let pose = funnel.passes()[pass].state(site.progress).pose;
+        facets.iter().all(|facet| facet.seed(CENTER).0 == sheet).then(|| funnel.solid()[face].surface.transformed(&pose))
+    }
+
+    /// The analytic surface that a region lies on.
+    pub fn recognize(&self, region: usize) -> Option<Surface> {
+        if let Some(surface) = self.posed_surface(region).filter(Surface::is_analytic) {
+            return Some(surface);
+        }
+        let tolerance = 10.0 * self.scaffold.funnel.scales().coincidence;
+        let surface = recognize_surface(&self.exact_samples(region, 60), tolerance)?;
+        self.lie_on(&self.exact_samples(region, 400), &surface).then_some(surface)
+    }
+
+    /// Finds the analytic regions, and merges neighbours that lie on one analytic surface.
+    pub fn merge_analytic(&mut self) {
+        let study = |region| (self.recognize(region), self.exact_samples(region, 30));
+        let samples: Vec<_>;
+        (self.carriers, samples) = (0..self.members.len()).into_par_iter().map(study).unzip();
+        let mut tried = rustc_hash::FxHashSet::default();
+        let original: Vec<u32> = self.scaffold.facets.iter().map(|facet| facet.region).collect();
+        for side in 0..self.twins.len() as u32 {
+            let pair = [side, self.twins[side as usize]].map(|side| original[side as usize / 3] as usize);
+            let normals = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.seed(CENTER).1.normal);
+            if self.is_border(side) && normals[0].dot(&normals[1]) > 0.0 && tried.insert(pair) {
+                let [own, other] = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.region as usize);
+                let shared = self.carriers[own].clone().filter(|surface| self.lie_on(&samples[pair[1]], surface));
+                if shared.as_ref().is_some_and(|surface| self.lie_on(&self.exact_samples(other, 200), surface)) {
+                    self.merge(side);
+                    let merged = self.facet(side / 3).region as usize;
+                    self.carriers[merged] = shared;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! A closed triangulation of the envelope that remembers where each triangle comes from.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use sweepkit_funnel::{Funnel, Rail, Sheet, Site, SweepError};
+use sweepkit_geometry::{Point, Vector};
+
+use crate::edit::Editor;
+
+/// What the side of a facet lies on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// Nothing of note.
+    Plain,
+    /// The scaffold's rail with this index, on which the facet's own sites are seeds.
+    Rail(u32),
+    /// A line along which two facets crossed.
+    Crease,
+}
+
+/// A triangle of a [`Scaffold`].
+#[derive(Clone, Debug)]
+pub struct Facet {
+    /// Indices of its points, anticlockwise from outside.
+    pub corners: [u32; 3],
+    /// Where each corner lies on the sheet.
+    pub sites: [Site; 3],
+    /// The side from each corner to the next.
+    pub sides: [Side; 3],
+    /// The sheet that it stands for.
+    pub sheet: Sheet,
+    /// Whether that part of the sheet is surely inside the volume.
+    pub buried: bool,
+    /// The face that it will be part of.
+    pub(crate) region: u32,
+    /// The sheet that stands in for its own, once it has been merged into a neighbouring face.
+    pub(crate) proxy: Option<(Sheet, Site)>,
+    /// A value at each corner, which is interpolated when the facet is split.
+    pub(crate) levels: [f64; 3],
+}
+
+/// A closed, oriented triangulation of the envelope, or of its visible part.
+#[derive(Clone, Debug)]
+pub struct Scaffold {
+    /// The points that facets refer to.
+    pub points: Vec<Point>,
+    /// The triangles.
+    pub facets: Vec<Facet>,
+    pub(crate) rails: Vec<Rail>,
+    pub(crate) funnel: Arc<Funnel>,
+}
+
+/// A weighted mean of sites. Parameters on the solid may wrap, so they come from one site alone.
+pub(crate) fn blend(sites: &[Site; 3], weights: [f64; 3]) -> Site {
+    let mean = |value: fn(&Site) -> f64| (0..3).map(|corner| value(&sites[corner]) * weights[corner]).sum();
+    let normal: Vector = (0..3).map(|corner| sites[corner].normal * weights[corner]).sum();
+    Site {
+        progress: mean(|site| site.progress),
+        uv: sites[Vector::from(weights).imax()].uv,
+        normal: normal.try_normalize(1e-9).unwrap_or_default(),
+        theta: mean(|site| site.theta),
+    }
+}
+
+/// The weights of the point at `share` of a side.
+pub(crate) fn on_side(side: usize, share: f64) -> [f64; 3] {
+    let mut weights = [0.0; 3];
+    (weights[side], weights[(side + 1) % 3]) = (1.0 - share, share);
+    weights
+}
+
+pub(crate) const CENTER: [f64; 3] = [1.0 / 3.0; 3];
+
+impl Facet {
+    /// The part of this facet with the given corners, whose barycentric coordinates in it are `weights`.
+    #[must_use]
+    pub fn part(&self, corners: [u32; 3], weights: [[f64; 3]; 3], sides: [Side; 3]) -> Self {
+        let sites = weights.map(|weights| blend(&self.sites, weights));
+        let levels = weights.map(|weights| Vector::from(weights).dot(&Vector::from(self.levels)));
+        Self { corners, sites, sides, levels, ..*self }
+    }
+
+    /// The sheet and a seed on it at barycentric coordinates.
+    pub(crate) fn seed(&self, weights: [f64; 3]) -> (Sheet, Site) {
+        self.proxy.unwrap_or_else(|| (self.sheet, blend(&self.sites, weights)))
+    }
+
+    /// The points at the ends of a side.
+    pub fn ends(&self, side: usize) -> [u32; 2] {
+        [self.corners[side], self.corners[(side + 1) % 3]]
+    }
+}
+
+impl Scaffold {
+    /// The untrimmed envelope, found on a lattice with steps of about `angle` radians.
+    ///
+    /// # Errors
+    /// If the solid cannot be tessellated or evaluated.
+    pub fn new(funnel: Arc<Funnel>, angle: f64) -> Result<Self, SweepError> {
+        let set = funnel.zero_set(angle)?;
+        let facets = set.pieces.into_iter().map(|piece| Facet {
+            corners: piece.corners,
+            sites: piece.sites,
+            sides: [Side::Plain; 3],
+            sheet: piece.sheet,
+            buried: piece.buried,
+            region: 0,
+            proxy: None,
+            levels: [0.0; 3],
+        });
+        let mut scaffold = Self { points: set.points, facets: facets.collect(), rails: Vec::new(), funnel };
+        for (facet, side, rail) in set.rails {
+            scaffold.facets[facet].sides[side] = scaffold.rail_side(rail);
+        }
+        let mut editor = Editor::new(&mut scaffold);
+        editor.weld();
+        editor.finish();
+        Ok(scaffold)
+    }
+
+    /// A scaffold of the same envelope with other points and facets, which are parts of this one's.
+    #[must_use]
+    pub fn with(&self, points: Vec<Point>, facets: Vec<Facet>) -> Self {
+        Self { points, facets, rails: self.rails.clone(), funnel: self.funnel.clone() }
+    }
+
+    /// The solid and motion that it is the envelope of.
+    pub fn funnel(&self) -> &Funnel {
+        &self.funnel
+    }
+
+    /// Rails are met pass by pass, so the search runs from the newest.
+    pub(crate) fn rail_side(&mut self, rail: Rail) -> Side {
+        let known = self.rails.iter().rposition(|other| *other == rail);
+        Side::Rail(known.unwrap_or_else(|| {
+            self.rails.push(rail);
+            self.rails.len() - 1
+        }) as u32)
+    }
+
+    /// The positions of a facet's corners.
+    pub fn triangle(&self, facet: &Facet) -> [Point; 3] {
+        facet.corners.map(|corner| self.points[corner as usize])
+    }
+
+    /// The point of a facet at barycentric coordinates.
+    pub fn point_in(&self, facet: &Facet, weights: [f64; 3]) -> Point {
+        let [a, b, c] = self.triangle(facet);
+        a + (b - a) * weights[1] + (c - a) * weights[2]
+    }
+
+    /// A facet's normal, as long as its area.
+    pub fn area_vector(&self, facet: &Facet) -> Vector {
+        let [a, b, c] = self.triangle(facet);
+        (b - a).cross(&(c - a)) / 2.0
+    }
+
+    /// The motion's time at the middle of a facet.
+    pub fn time_of(&self, facet: &Facet) -> f64 {
+        self.funnel.passes()[facet.sheet.pass()].time(blend(&facet.sites, CENTER).progress)
+    }
+
+    /// An error that points at a facet.
+    pub fn unresolved(&self, what: &str, facet: &Facet) -> SweepError {
+        SweepError::unresolved(what, self.point_in(facet, CENTER)).at(self.time_of(facet))
+    }
+
+    /// For each side, numbered `3 * facet + side`, the side that runs the other way between the same points.
+    ///
+    /// Where more than two facets share a side they are paired so that the volume falls apart there.
+    ///
+    /// # Errors
+    /// If the scaffold is not closed.
+    pub fn twins(&self) -> Result<Vec<u32>, SweepError> {
+        let mut sides: Vec<([u32; 2], u32)> = Vec::with_capacity(3 * self.facets.len());
+        for (index, facet) in self.facets.iter().enumerate() {
+            let key = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
+            sides.extend((0..3).map(|side| (key(facet.ends(side)), (3 * index + side) as u32)));
+        }
+        sides.sort_unstable();
+        let mut twins = vec![u32::MAX; sides.len()];
+        for group in sides.chunk_by(|a, b| a.0 == b.0) {
+            let rises = |side: u32| self.side(side).0.ends(side as usize % 3) == group[0].0;
+            let mut fan: Vec<u32> = group.iter().map(|&(_, side)| side).collect();
+            if fan.len() > 2 {
+                let angles: FxHashMap<u32, f64> = fan.iter().map(|&side| (side, self.angle_about(group[0].0, side))).collect();
+                fan.sort_by(|a, b| angles[a].total_cmp(&angles[b]));
+            }
+            while let Some(first) = (0..fan.len()).find(|&i| !rises(fan[i]) && rises(fan[(i + 1) % fan.len()])) {
+                let pair = [fan[first], fan[(first + 1) % fan.len()]];
+                (twins[pair[0] as usize], twins[pair[1] as usize]) = (pair[1], pair[0]);
+                fan.retain(|side| !pair.contains(side));
+            }
+            if let Some(&side) = fan.first() {
+                return Err(self.unresolved("the envelope is not closed", self.side(side).0));
+            }
+        }
+        Ok(twins)
+    }
+
+    /// The facet and the index in it of a side numbered `3 * facet + side`.
+    pub(crate) fn side(&self, side: u32) -> (&Facet, usize) {
+        (&self.facets[side as usize / 3], side as usize % 3)
+    }
+
+    fn angle_about(&self, ends: [u32; 2], side: u32) -> f64 {
+        let (facet, side) = self.side(side);
+        let [a, b, apex] = [ends[0], ends[1], facet.corners[(side + 2) % 3]].map(|point| self.points[point as usize]);
+        let axis = (b - a).normalize();
+        let x = axis.cross(&Vector::ith(axis.iamin(), 1.0));
+        (apex - a).dot(&axis.cross(&x)).atan2((apex - a).dot(&x))
+    }
+}

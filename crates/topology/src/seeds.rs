@@ -1,0 +1,71 @@
+//! The facets of one face, kept to seed the search for exact points on it.
+
+use std::sync::{Arc, OnceLock};
+
+use sweepkit_funnel::{Funnel, Jet, Sheet, Site, SweepError};
+use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
+
+use crate::regions::Regions;
+use crate::scaffold::{blend, on_side};
+
+/// Triangles, and the search for the nearest point on them.
+#[derive(Debug)]
+pub(crate) struct Triangles {
+    pub corners: Vec<[Point; 3]>,
+    tree: OnceLock<Bvh>,
+}
+
+impl Triangles {
+    pub fn new(corners: Vec<[Point; 3]>) -> Self {
+        Self { corners, tree: OnceLock::new() }
+    }
+
+    pub fn tree(&self) -> &Bvh {
+        self.tree.get_or_init(|| Bvh::new(&self.corners.iter().map(|corners| Aabb::of(*corners)).collect::<Vec<_>>()))
+    }
+
+    pub fn at(&self, index: usize, weights: [f64; 3]) -> Point {
+        let [a, b, c] = self.corners[index];
+        a + (b - a) * weights[1] + (c - a) * weights[2]
+    }
+
+    /// The nearest triangle, and the barycentric coordinates of the nearest point on it.
+    pub fn nearest(&self, point: Point) -> (usize, [f64; 3]) {
+        let weights = |index: usize| nearest_on_triangle(point, self.corners[index]);
+        let found = self.tree().nearest(point, |index| (self.at(index, weights(index)) - point).norm_squared());
+        let index = found.map_or(0, |found| found.0);
+        (index, weights(index))
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Seeds {
+    pub funnel: Arc<Funnel>,
+    pub world: Triangles,
+    pub sites: Vec<(Sheet, [Site; 3])>,
+}
+
+impl Seeds {
+    pub fn new(regions: &Regions, region: usize) -> Self {
+        let facets = regions.sample(region, usize::MAX);
+        let sites = |facet: &&crate::Facet| (facet.seed([0.0; 3]).0, [0, 1, 2].map(|corner| facet.seed(on_side(corner, 0.0)).1));
+        Self {
+            funnel: regions.scaffold.funnel.clone(),
+            world: Triangles::new(facets.iter().map(|facet| regions.scaffold.triangle(facet)).collect()),
+            sites: facets.iter().map(sites).collect(),
+        }
+    }
+
+    pub fn seed(&self, index: usize, weights: [f64; 3]) -> (Sheet, Site) {
+        (self.sites[index].0, blend(&self.sites[index].1, weights))
+    }
+
+    /// The exact point of the face nearest to `point`, and the facet that seeded it.
+    pub fn foot(&self, point: Point) -> Result<(usize, Jet), SweepError> {
+        let (index, weights) = self.world.nearest(point);
+        let (sheet, seed) = self.seed(index, weights);
+        let found = self.funnel.foot(sheet, point, &seed).and_then(|(foot, site)| self.funnel.jet(sheet, foot, &site));
+        // Just past a cusp the distance has no least value in time, but the sheet goes on.
+        Ok((index, found.or_else(|_| self.funnel.settle(sheet, point, &seed, 1e-4))?))
+    }
+}

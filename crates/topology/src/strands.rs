@@ -1,0 +1,141 @@
+//! The borders between regions, as rough edges of the result.
+//!
+//! A *strand* is a run of sides between the same two regions that lies on one rail, or on none.
+
+use rayon::prelude::*;
+use sweepkit_funnel::Funnel;
+use sweepkit_geometry::Point;
+
+use crate::anchor::{Anchor, Foot};
+use crate::regions::Regions;
+use crate::scaffold::{Side, on_side};
+
+/// How far, as a share of the solid's size, the scaffold's edges and vertices may lie from the exact ones.
+pub(crate) const REACH: f64 = 0.05;
+
+/// A rough point of an edge, and what the exact point lies on.
+#[derive(Clone, Debug)]
+pub(crate) struct Station {
+    pub point: Point,
+    pub anchors: Vec<Anchor>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Strand {
+    /// Sides of facets of the region on the left, in order.
+    pub sides: Vec<u32>,
+    /// One more than there are sides.
+    pub stations: Vec<Station>,
+    pub rail: Option<u32>,
+}
+
+impl Regions {
+    /// All strands, grouped into chains that run from one meeting of three or more regions to the next.
+    pub fn chains(&self) -> Vec<Vec<Strand>> {
+        let borders = || (0..self.twins.len() as u32).filter(|&side| self.is_border(side));
+        let twin = |side: u32| self.twins[side as usize];
+        let goes_on = |side: u32| Some(self.next_border(side)).filter(|&next| self.next_border(twin(next)) == twin(side));
+        let (mut seen, mut chains) = (vec![false; self.twins.len()], Vec::new());
+        for start in borders().filter(|&side| goes_on(twin(side)).is_none()).chain(borders()) {
+            let mut sides = Vec::new();
+            let mut next = Some(start);
+            while let Some(side) = next.filter(|&side| !seen[side as usize]) {
+                (seen[side as usize], seen[twin(side) as usize]) = (true, true);
+                sides.push(side);
+                next = goes_on(side);
+            }
+            chains.extend((!sides.is_empty()).then_some((sides, next.is_some())));
+        }
+        chains.into_par_iter().map(|(sides, closed)| self.strands(sides, closed)).collect()
+    }
+
+    /// The rail that a border lies on, and the side whose facet seeds it.
+    fn rail_of(&self, side: u32) -> Option<(u32, u32)> {
+        let rail = |side: u32| match self.facet(side / 3).sides[side as usize % 3] {
+            Side::Rail(rail) => Some((rail, side)),
+            _ => None,
+        };
+        [side, self.twins[side as usize]].into_iter().filter_map(rail).min()
+    }
+
+    /// The station at the start (0) or end (1) of a side.
+    fn station(&self, side: u32, end: usize) -> Station {
+        let corner_in = |sharer: u32| (sharer as usize + if sharer == side { end } else { 1 - end }) % 3;
+        let anchors = match self.rail_of(side) {
+            Some((rail, sharer)) => vec![Anchor::Rail(self.scaffold.rails[rail as usize], self.facet(sharer / 3).sites[corner_in(sharer)])],
+            None => self.surfaces(side, end).to_vec(),
+        };
+        Station { point: self.scaffold.triangle(self.facet(side / 3))[corner_in(side)], anchors }
+    }
+
+    /// The surfaces left and right of a side, seeded at its start (0) or end (1).
+    pub fn surfaces(&self, side: u32, end: usize) -> [Anchor; 2] {
+        [(side, end), (self.twins[side as usize], 1 - end)].map(|(side, end)| {
+            let (facet, own) = self.scaffold.side(side);
+            let (sheet, site) = facet.seed(on_side(own, end as f64));
+            self.carriers[facet.region as usize].clone().map_or(Anchor::Sheet(sheet, site), Anchor::Surface)
+        })
+    }
+
+    fn strands(&self, mut sides: Vec<u32>, closed: bool) -> Vec<Strand> {
+        let rail = |side: u32| self.rail_of(side).map(|(rail, _)| rail);
+        if let Some(change) = sides.windows(2).position(|pair| rail(pair[0]) != rail(pair[1])).filter(|_| closed) {
+            sides.rotate_left(change + 1);
+        }
+        let strand = |sides: &[u32]| {
+            let starts = sides.iter().map(|&side| self.station(side, 0));
+            Strand { sides: sides.to_vec(), stations: starts.chain([self.station(sides[sides.len() - 1], 1)]).collect(), rail: rail(sides[0]) }
+        };
+        let mut strands: Vec<Strand> = sides.chunk_by(|&a, &b| rail(a) == rail(b)).map(strand).collect();
+        for _ in 0..2 {
+            strands = self.extend_rails(strands);
+            strands = strands.iter().rev().map(|strand| self.reversed(strand)).collect();
+        }
+        strands
+    }
+
+    fn reversed(&self, strand: &Strand) -> Strand {
+        let sides = strand.sides.iter().rev().map(|&side| self.twins[side as usize]).collect();
+        Strand { sides, stations: strand.stations.iter().rev().cloned().collect(), rail: strand.rail }
+    }
+
+    /// Lets each rail run on over the following strands for as long as it is their border too.
+    fn extend_rails(&self, strands: Vec<Strand>) -> Vec<Strand> {
+        let mut joined: Vec<Strand> = Vec::new();
+        for strand in strands {
+            match joined.last_mut().and_then(|last| Some((self.continuation(last, &strand)?, last))) {
+                Some((stations, last)) => {
+                    last.sides.extend(strand.sides);
+                    last.stations.extend(stations);
+                }
+                None => joined.push(strand),
+            }
+        }
+        joined
+    }
+
+    /// The stations after the first of `next`, as stations of the rail of `last`, if it is the same curve.
+    fn continuation(&self, last: &Strand, next: &Strand) -> Option<Vec<Station>> {
+        if last.rail == next.rail {
+            return Some(next.stations[1..].to_vec());
+        }
+        let funnel: &Funnel = &self.scaffold.funnel;
+        let scales = funnel.scales();
+        let mut rail = last.rail.and(last.stations.last())?.anchors[0].clone();
+        let adopt = |station: &Station| {
+            let on_rail = rail.foot(funnel, station.point)?.point();
+            let holds = |anchor: &Anchor| {
+                let mut anchor = anchor.clone();
+                let (before, after) = (anchor.foot(funnel, station.point)?, anchor.foot(funnel, on_rail)?);
+                let level = match (before, after) {
+                    (Foot::Surface { normal: a, .. }, Foot::Surface { normal: b, .. }) => a.dot(&b) > 0.99,
+                    _ => true,
+                };
+                Some(level && (after.point() - on_rail).norm() < scales.resolution)
+            };
+            let near = (on_rail - station.point).norm() < 0.2 * REACH * scales.size;
+            (near && station.anchors.iter().all(|anchor| holds(anchor) == Some(true))).then(|| Station { point: on_rail, anchors: vec![rail.clone()] })
+        };
+        next.stations[1..].iter().map(adopt).collect()
+    }
+}

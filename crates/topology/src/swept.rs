@@ -1,0 +1,118 @@
+//! The boundary of a sweep, with the correspondence π back to the solid.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use sweepkit_brep::{EdgeId, FaceId, Solid, VertexId};
+use sweepkit_funnel::{Funnel, Rail, Sheet, SweepError};
+use sweepkit_geometry::{Point, Vector};
+
+use crate::NextCase;
+use crate::anchor::Anchor;
+use crate::seeds::Seeds;
+
+/// An entity of the solid that was swept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Source {
+    /// One of its vertices.
+    Vertex(VertexId),
+    /// One of its edges.
+    Edge(EdgeId),
+    /// One of its faces.
+    Face(FaceId),
+}
+
+/// The point of the solid that makes a point of the boundary, and when.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The face or edge of the solid that it lies on.
+    pub source: Source,
+    /// The point, in the solid's own coordinates.
+    pub point: Point,
+    /// The boundary's outward normal, in the solid's own coordinates.
+    pub normal: Vector,
+    /// The motion's time, from 0 to 1.
+    pub time: f64,
+}
+
+/// A solid bounded by an envelope, and the source of each of its entities.
+#[derive(Clone, Debug)]
+pub struct Boundary {
+    pub(crate) solid: Solid,
+    pub(crate) faces: Vec<(Vec<Source>, Arc<Seeds>)>,
+    pub(crate) edges: Vec<Vec<Source>>,
+    pub(crate) vertices: Vec<Vec<Source>>,
+    pub(crate) cases: BTreeMap<NextCase, usize>,
+}
+
+impl Boundary {
+    /// The solid.
+    pub fn solid(&self) -> &Solid {
+        &self.solid
+    }
+
+    /// What generated a face. There are several sources where faces on one surface were merged.
+    pub fn face_sources(&self, face: FaceId) -> &[Source] {
+        &self.faces[face.0].0
+    }
+
+    /// What generated an edge. A crease has the sources of both its faces.
+    pub fn edge_sources(&self, edge: EdgeId) -> &[Source] {
+        &self.edges[edge.0]
+    }
+
+    /// What generated a vertex.
+    pub fn vertex_sources(&self, vertex: VertexId) -> &[Source] {
+        &self.vertices[vertex.0]
+    }
+
+    /// Where and when the solid touches a face at the point of it nearest to `point`. If it does so more than
+    /// once, as on a face that slides in itself, this is one of those contacts.
+    ///
+    /// # Errors
+    /// If `point` is too far from the face for a contact to be found.
+    pub fn origin(&self, face: FaceId, point: Point) -> Result<Origin, SweepError> {
+        let seeds = &self.faces[face.0].1;
+        let (index, jet) = seeds.foot(point)?;
+        let sheet = seeds.sites[index].0;
+        let time = seeds.funnel.passes()[sheet.pass()].time(jet.site.progress);
+        Ok(Origin { source: sheet.into(), point: jet.body, normal: jet.body_normal(), time })
+    }
+
+    /// How often a case of GetNextCoedge was taken in building the loops.
+    pub fn times_taken(&self, case: NextCase) -> usize {
+        self.cases.get(&case).copied().unwrap_or(0)
+    }
+}
+
+impl From<Sheet> for Source {
+    fn from(sheet: Sheet) -> Self {
+        match sheet {
+            Sheet::Contact { face, .. } | Sheet::Posed { face, .. } => Self::Face(face),
+            Sheet::EdgeSweep { edge, .. } => Self::Edge(edge),
+        }
+    }
+}
+
+/// The entity that generates a rail. The path of an apex that is no vertex has none.
+pub(crate) fn rail_source(funnel: &Funnel, rail: &Rail) -> Option<Source> {
+    match *rail {
+        Rail::Track { point, .. } => funnel.solid().vertices().iter().position(|vertex| vertex.point == point).map(|index| Source::Vertex(VertexId(index))),
+        Rail::PosedEdge { edge, .. } | Rail::OnEdge { edge, .. } => Some(Source::Edge(edge)),
+        Rail::Level { sheet, .. } => Some(sheet.into()),
+    }
+}
+
+/// The vertex of the solid that lies at `point` as an end of the edge that an anchor follows.
+pub(crate) fn vertex_source(funnel: &Funnel, anchor: &Anchor, point: Point) -> Option<Source> {
+    let (edge, pass, progress) = match *anchor {
+        Anchor::Rail(Rail::PosedEdge { edge, pass, progress }, _) => (edge, pass, progress),
+        Anchor::Rail(Rail::OnEdge { edge, pass, .. }, site) => (edge, pass, site.progress),
+        _ => return None,
+    };
+    let (solid, pose) = (funnel.solid(), funnel.passes()[pass].state(progress).pose);
+    solid[edge].ends.into_iter().find(|&end| (pose * solid[end].point - point).norm() < funnel.scales().gap).map(Source::Vertex)
+}
