@@ -1,5 +1,15 @@
-//! From the envelope of a moving solid to the boundary of its swept volume.
+#![doc = include_str!("../README.md")]
 
+mod crossings;
+mod focus;
+mod grid;
+mod hull;
+mod pieces;
+mod sweep;
+mod verify;
+
+pub use sweep::{Crossing, Options, Swept, sweep, untrimmed};
+pub use sweepkit_funnel::{Cause, SweepError};
+pub use sweepkit_topology::{Origin, Source};
 mod query;
-
 pub use query::{Location, PointQuery, QueryError};

@@ -1,0 +1,129 @@
+//! Where the facets of a scaffold cross each other.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use sweepkit_geometry::{Aabb, Bvh, Point};
+use sweepkit_topology::Scaffold;
+
+use crate::grid::{Cell, cells, height, pierce};
+
+/// An end of a segment: a point that both facets share, or where a side of one pierces the other.
+#[derive(Clone, Copy)]
+pub(crate) struct End {
+    /// The ends of the side, the lower-numbered first; or the shared point twice.
+    pub side: [u32; 2],
+    pub share: f64,
+    /// The facet that is pierced, and where.
+    pub pierced: Option<(u32, [f64; 3])>,
+}
+
+/// The line along which two facets cross. In the first, what lies behind the second is on the left.
+pub(crate) struct Segment {
+    pub facets: [u32; 2],
+    pub ends: [End; 2],
+}
+
+/// A point where three facets cross: its three segments, and how far along each it lies.
+pub(crate) type Triple = [(u32, f64); 3];
+
+pub(crate) struct Crossings<'a> {
+    pub scaffold: &'a Scaffold,
+    pub cells: Vec<Cell>,
+    pub segments: Vec<Segment>,
+}
+
+impl<'a> Crossings<'a> {
+    pub fn new(scaffold: &'a Scaffold) -> Self {
+        let mut this = Self { scaffold, cells: cells(scaffold), segments: Vec::new() };
+        let bounds = |facet: u32| Aabb::of(this.triangle(facet).map(|cell| Point::from(cell.map(|coordinate| coordinate as f64))));
+        let boxes: Vec<Aabb> = (0..scaffold.facets.len() as u32).map(bounds).collect();
+        let tree = Bvh::new(&boxes);
+        let with_later = |first: usize| {
+            let mut found = Vec::new();
+            tree.overlapping(&boxes[first], |second| {
+                if first < second {
+                    found.extend(this.segment([first as u32, second as u32]));
+                }
+            });
+            found.sort_by_key(|segment| segment.facets);
+            found
+        };
+        this.segments = (0..boxes.len()).into_par_iter().flat_map_iter(with_later).collect();
+        this
+    }
+
+    fn corners(&self, facet: u32) -> [u32; 3] {
+        self.scaffold.facets[facet as usize].corners
+    }
+
+    pub fn triangle(&self, facet: u32) -> [Cell; 3] {
+        self.corners(facet).map(|point| self.cells[point as usize])
+    }
+
+    fn segment(&self, facets: [u32; 2]) -> Option<Segment> {
+        let corners = facets.map(|facet| self.corners(facet));
+        let mut shared = corners[0].into_iter().filter(|point| corners[1].contains(point));
+        let common = shared.next();
+        if shared.next().is_some() {
+            return None;
+        }
+        let triangles = facets.map(|facet| self.triangle(facet));
+        let straddling = |own: usize| {
+            let heights = triangles[own].map(|cell| height(triangles[1 - own], cell));
+            (heights.iter().any(|&height| height > 0.0) && heights.iter().any(|&height| height < 0.0)).then_some(heights)
+        };
+        let heights = [straddling(0)?, straddling(1)?];
+        let mut ends = [None; 2];
+        for (own, from) in (0..2).flat_map(|own| (0..3).map(move |from| (own, from))) {
+            let to = (from + 1) % 3;
+            let (above, below) = (heights[own][from], heights[own][to]);
+            if above * below < 0.0
+                && let Some(weights) = pierce(triangles[1 - own], [triangles[own][from], triangles[own][to]])
+            {
+                let [low, high] = if corners[own][from] < corners[own][to] { [from, to] } else { [to, from] };
+                let share = heights[own][low] / (heights[own][low] - heights[own][high]);
+                let end = End { side: [corners[own][low], corners[own][high]], share, pierced: Some((facets[1 - own], weights)) };
+                ends[usize::from((above > 0.0) == (own == 0))] = Some(end);
+            }
+        }
+        ends[0].or(ends[1])?;
+        let at_common = common.map(|point| End { side: [point; 2], share: 0.0, pierced: None });
+        Some(Segment { facets, ends: [ends[0].or(at_common)?, ends[1].or(at_common)?] })
+    }
+
+    /// For each facet, its segments.
+    pub fn by_facet(&self) -> Vec<Vec<u32>> {
+        let mut lists = vec![Vec::new(); self.scaffold.facets.len()];
+        for (index, segment) in self.segments.iter().enumerate() {
+            segment.facets.iter().for_each(|&facet| lists[facet as usize].push(index as u32));
+        }
+        lists
+    }
+
+    /// Every point where three facets cross. Each is decided once, from all three of its segments alike.
+    pub fn triples(&self, by_facet: &[Vec<u32>]) -> Vec<Triple> {
+        let between: FxHashMap<[u32; 2], u32> = self.segments.iter().zip(0..).map(|(segment, index)| (segment.facets, index)).collect();
+        let on_segment = |index: usize| {
+            let [a, b] = self.segments[index].facets;
+            let fewer = if by_facet[a as usize].len() < by_facet[b as usize].len() { a } else { b };
+            let between = &between;
+            let thirds = by_facet[fewer as usize].iter().map(|&other| self.segments[other as usize].facets[1]);
+            thirds.filter(move |&c| c > b).filter_map(move |c| {
+                let segments = [(index as u32, c), (*between.get(&[a, c])?, b), (*between.get(&[b, c])?, a)];
+                let [x, y, z] = segments.map(|(segment, facet)| Some((segment, self.share_through(segment, facet)?)));
+                Some([x?, y?, z?])
+            })
+        };
+        (0..self.segments.len()).into_par_iter().flat_map_iter(on_segment).collect()
+    }
+
+    /// How far along a segment it passes through a facet's plane.
+    fn share_through(&self, segment: u32, facet: u32) -> Option<f64> {
+        let triangle = self.triangle(facet);
+        let [from, to] = self.segments[segment as usize].ends.map(|end| {
+            let [a, b] = end.side.map(|point| height(triangle, self.cells[point as usize]));
+            a + (b - a) * end.share
+        });
+        (from * to < 0.0).then(|| from / (from - to))
+    }
+}

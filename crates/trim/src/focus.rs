@@ -1,0 +1,97 @@
+//! Where the scaffold must be finer before its crossings can be trusted.
+//!
+//! Triangles that cross steeply, far from any other crease, cross as the exact sheets do. Where they cross at a
+//! shallow angle, or creases meet or end, that is only sure once they lie within the resolution of their sheets.
+
+use rayon::prelude::*;
+use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
+use sweepkit_topology::{Scaffold, Side};
+
+use crate::hull::Hull;
+use crate::sweep::Crossing;
+
+/// Creases with a smaller angle than this, in radians, are shallow.
+const SHALLOW: f64 = 0.2;
+/// By how much the sag falls in one round. The creases are found again before it falls further.
+const STEP: f64 = 8.0;
+
+/// A ball within which facets may sag by `limit`.
+pub(crate) struct Spot {
+    pub center: Point,
+    pub radius: f64,
+    pub limit: f64,
+}
+
+/// A side of the hull along which different surfaces cross.
+pub(crate) struct Crease {
+    facets: [usize; 2],
+    ends: [u32; 2],
+    angle: f64,
+}
+
+impl Hull {
+    pub fn creases(&self) -> Vec<Crease> {
+        let crease = |side: usize| {
+            let twin = self.twins[side] as usize;
+            let (own, other) = (&self.scaffold.facets[side / 3], &self.scaffold.facets[twin / 3]);
+            let real = side < twin && own.sides[side % 3] == Side::Crease && !self.scaffold.coincide(own, side % 3, other, twin % 3);
+            let (a, b) = (own.sites[side % 3].normal, other.sites[(twin + 1) % 3].normal);
+            real.then(|| Crease { facets: [side / 3, twin / 3], ends: own.ends(side % 3), angle: (a - b).norm().min((a + b).norm()) })
+        };
+        (0..self.twins.len()).into_par_iter().filter_map(crease).collect()
+    }
+
+    /// The place and times of the steepest crease.
+    pub fn crossing(&self, creases: &[Crease]) -> Option<Crossing> {
+        let steepest = creases.iter().max_by(|a, b| a.angle.total_cmp(&b.angle))?;
+        let [a, b] = steepest.facets.map(|facet| self.scaffold.time_of(&self.scaffold.facets[facet]));
+        Some(Crossing { point: self.scaffold.points[steepest.ends[0] as usize], times: [a.min(b), a.max(b)] })
+    }
+
+    /// Spots that cover the creases whose facets are not yet fine enough: `steep` suffices for a plain crease.
+    pub fn spots(&self, creases: &[Crease], steep: f64) -> Vec<Spot> {
+        let (scaffold, scales) = (&self.scaffold, self.scaffold.funnel().scales());
+        let fine = 0.4 * scales.resolution;
+        let mut valence = vec![0_u32; scaffold.points.len()];
+        creases.iter().flat_map(|crease| crease.ends).for_each(|end| valence[end as usize] += 1);
+        for (side, &twin) in self.twins.iter().enumerate() {
+            let (own, other) = (&scaffold.facets[side / 3], &scaffold.facets[twin as usize / 3]);
+            if own.sheet != other.sheet && own.sides[side % 3] != Side::Crease {
+                valence[own.corners[side % 3] as usize] += 2;
+            }
+        }
+        let mut spots = Vec::new();
+        for crease in creases {
+            let sag = self.sags[crease.facets[0]].max(self.sags[crease.facets[1]]);
+            let doubt = 3.0 * sag / crease.angle.max((8.0 * sag / scales.size).sqrt());
+            let mut add = |center, radius: f64, wanted: f64| {
+                spots.extend((sag > 1.5 * wanted).then(|| Spot { center, radius: radius + doubt, limit: wanted.max(sag / STEP) }));
+            };
+            let [a, b] = crease.ends.map(|end| scaffold.points[end as usize]);
+            let count = ((b - a).norm() / (0.02 * scales.size)).ceil().max(1.0);
+            for step in 0..count as u32 {
+                let wanted = if crease.angle < SHALLOW { fine } else { steep.max(fine) };
+                add(a.lerp(&b, (f64::from(step) + 0.5) / count), 0.5 * (b - a).norm() / count, wanted);
+            }
+            crease.ends.iter().filter(|&&end| valence[end as usize] != 2).for_each(|&end| add(scaffold.points[end as usize], 0.0, fine));
+        }
+        spots
+    }
+}
+
+/// Refines every facet that reaches into a spot, visible or not.
+pub(crate) fn refine(scaffold: &mut Scaffold, spots: &[Spot]) {
+    let tree = Bvh::new(&spots.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)).collect::<Vec<_>>());
+    scaffold.refine(|corners| {
+        let mut limit = f64::INFINITY;
+        tree.overlapping(&Aabb::of(corners), |index| {
+            let spot = &spots[index];
+            if spot.limit < limit {
+                let weights = nearest_on_triangle(spot.center, corners);
+                let nearest = corners[0] + (corners[1] - corners[0]) * weights[1] + (corners[2] - corners[0]) * weights[2];
+                limit = if (nearest - spot.center).norm() <= spot.radius { spot.limit } else { limit };
+            }
+        });
+        limit
+    });
+}

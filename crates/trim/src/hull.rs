@@ -1,0 +1,141 @@
+//! The part of a scaffold that lies between winding number 0 and 1.
+
+use sweepkit_funnel::SweepError;
+use sweepkit_geometry::{Point, Vector};
+use sweepkit_topology::{Scaffold, Side};
+
+use crate::crossings::Crossings;
+use crate::grid::{Cell, EXTENT, height, pierce};
+use crate::pieces::{Piece, pieces};
+
+/// The visible part of a scaffold.
+pub(crate) struct Hull {
+    pub scaffold: Scaffold,
+    pub twins: Vec<u32>,
+    /// For each facet, the sag of the facet that it is a part of.
+    pub sags: Vec<f64>,
+}
+
+const NONE: u32 = u32::MAX;
+
+impl Hull {
+    pub fn new(crossings: &Crossings) -> Result<Self, SweepError> {
+        let whole = crossings.scaffold;
+        let (pieces, count) = pieces(crossings)?;
+        let windings = windings(crossings, &pieces)?;
+        let visible: Vec<&Piece> = pieces.iter().zip(windings).filter(|(_, winding)| *winding == 0).map(|(piece, _)| piece).collect();
+        let mut points = whole.points.clone();
+        points.resize(count, Point::origin());
+        let mut facets = Vec::with_capacity(visible.len());
+        for piece in &visible {
+            let facet = &whole.facets[piece.facet as usize];
+            for (&corner, weights) in piece.corners.iter().zip(piece.weights).filter(|(corner, _)| **corner as usize >= whole.points.len()) {
+                points[corner as usize] = whole.point_in(facet, weights);
+            }
+            let side = |side: usize| {
+                let on = |own: &usize| [side, (side + 1) % 3].iter().all(|&corner| piece.weights[corner][(own + 2) % 3] == 0.0);
+                if piece.rises[side] != 0 { Side::Crease } else { (0..3).find(on).map_or(Side::Plain, |own| facet.sides[own]) }
+            };
+            facets.push(facet.part(piece.corners, piece.weights, [0, 1, 2].map(side)));
+        }
+        let sags = visible.iter().map(|piece| whole.sag(&whole.facets[piece.facet as usize])).collect();
+        let scaffold = whole.with(points, facets);
+        Self { twins: scaffold.twins()?, scaffold, sags }.without_bubbles()
+    }
+
+    /// Drops the shells that are thinner than their own error: gaps between the chords of sheets that touch.
+    fn without_bubbles(mut self) -> Result<Self, SweepError> {
+        let (mut keep, mut seen) = (vec![true; self.sags.len()], vec![false; self.sags.len()]);
+        for start in 0..self.sags.len() {
+            let shell = flood(start, &mut seen, |facet| [0, 1, 2].map(|side| self.twins[3 * facet + side] / 3));
+            let origin = self.scaffold.triangle(&self.scaffold.facets[start])[0];
+            let (mut volume, mut error) = (0.0, 0.0);
+            for &index in &shell {
+                let facet = &self.scaffold.facets[index];
+                volume += self.scaffold.area_vector(facet).dot(&(self.scaffold.triangle(facet)[0] - origin)) / 3.0;
+                error += self.scaffold.area_vector(facet).norm() * (self.sags[index] + self.scaffold.funnel().scales().resolution);
+            }
+            if volume.abs() <= error && 2 * shell.len() < self.sags.len() || volume < 0.0 && -volume <= error {
+                shell.iter().for_each(|&index| keep[index] = false);
+            }
+        }
+        if keep.contains(&false) {
+            let (mut facets, mut sags) = (keep.iter(), keep.iter());
+            self.scaffold.facets.retain(|_| facets.next() == Some(&true));
+            self.sags.retain(|_| sags.next() == Some(&true));
+            self.twins = self.scaffold.twins()?;
+        }
+        Ok(self)
+    }
+}
+
+/// The unseen items connected to `start`, each after a neighbour of it.
+fn flood(start: usize, seen: &mut [bool], neighbours: impl Fn(usize) -> [u32; 3]) -> Vec<usize> {
+    let mut found = if std::mem::replace(&mut seen[start], true) { Vec::new() } else { vec![start] };
+    let mut next = 0;
+    while let Some(&item) = found.get(next) {
+        let others = neighbours(item).into_iter().filter(|&other| other != NONE).map(|other| other as usize);
+        found.extend(others.filter(|&other| !std::mem::replace(&mut seen[other], true)));
+        next += 1;
+    }
+    found
+}
+
+/// The piece beyond each side on the same sheet of the scaffold, unless more than two facets share the side.
+fn neighbours(pieces: &[Piece]) -> Vec<[u32; 3]> {
+    let mut sides = Vec::with_capacity(3 * pieces.len());
+    for (index, piece) in pieces.iter().enumerate() {
+        for side in 0..3 {
+            let (a, b) = (piece.corners[side], piece.corners[(side + 1) % 3]);
+            sides.push(([a.min(b), a.max(b), if piece.rises[side] == 0 { NONE } else { piece.facet }], index as u32, side as u32));
+        }
+    }
+    sides.sort_unstable();
+    let mut neighbours = vec![[NONE; 3]; pieces.len()];
+    for group in sides.chunk_by(|a, b| a.0 == b.0) {
+        if let [(_, a, a_side), (_, b, b_side)] = *group {
+            (neighbours[a as usize][a_side as usize], neighbours[b as usize][b_side as usize]) = (b, a);
+        }
+    }
+    neighbours
+}
+
+/// The winding number just in front of each piece.
+fn windings(crossings: &Crossings, pieces: &[Piece]) -> Result<Vec<i32>, SweepError> {
+    let (scaffold, neighbours) = (crossings.scaffold, neighbours(pieces));
+    let (mut windings, mut seen) = (vec![None; pieces.len()], vec![false; pieces.len()]);
+    let area = |piece: &Piece| {
+        let [a, b, c] = piece.weights.map(|weights| scaffold.point_in(&scaffold.facets[piece.facet as usize], weights));
+        (b - a).cross(&(c - a)).norm()
+    };
+    for start in 0..pieces.len() {
+        let part = flood(start, &mut seen, |piece| neighbours[piece]);
+        let Some((_, largest)) = part.iter().map(|&index| (area(&pieces[index]), index)).max_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
+        windings[start] = Some(0);
+        for (index, side) in part.iter().flat_map(|&index| (0..3).map(move |side| (index, side))).filter(|&(index, side)| neighbours[index][side] != NONE) {
+            let expected = windings[index].map(|winding: i32| winding + i32::from(pieces[index].rises[side]));
+            let beyond = &mut windings[neighbours[index][side] as usize];
+            if std::mem::replace(beyond, expected).is_some_and(|known| Some(known) != expected) {
+                return Err(scaffold.unresolved("crossings contradict each other", &scaffold.facets[pieces[index].facet as usize]));
+            }
+        }
+        let offset = cast(crossings, &pieces[largest]) - windings[largest].unwrap_or(0);
+        part.iter().for_each(|&index| windings[index] = windings[index].map(|winding| winding + offset));
+    }
+    Ok(windings.into_iter().flatten().collect())
+}
+
+/// The winding number in front of a piece, from the facets that a ray leaves the volume through.
+fn cast(crossings: &Crossings, piece: &Piece) -> i32 {
+    let own = crossings.triangle(piece.facet);
+    let weights = piece.weights.iter().map(|&weights| Vector::from(weights)).sum::<Vector>() / 3.0;
+    let from: Cell = [0, 1, 2].map(|axis| (0..3).map(|corner| own[corner][axis] as f64 * weights[corner]).sum::<f64>().round() as i64);
+    let to = [EXTENT + 12_345_678_901, EXTENT / 3 + 987_654_321, EXTENT / 7];
+    let passage = |facet: u32| {
+        let triangle = crossings.triangle(facet);
+        let (before, after) = (height(triangle, from), height(triangle, to));
+        (before * after < 0.0 && pierce(triangle, [from, to]).is_some()).then_some(after.signum() as i32)
+    };
+    let others: i32 = (0..crossings.scaffold.facets.len() as u32).filter(|&facet| facet != piece.facet).filter_map(passage).sum();
+    others - i32::from(height(own, to) < 0.0)
+}

@@ -1,0 +1,106 @@
+//! Splits each facet into triangles that no other facet crosses.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+use sweepkit_funnel::SweepError;
+
+use crate::crossings::{Crossings, End};
+
+/// A triangle within one facet.
+#[derive(Clone, Copy)]
+pub(crate) struct Piece {
+    pub facet: u32,
+    /// Points of the scaffold, and after those the points where facets cross.
+    pub corners: [u32; 3],
+    pub weights: [[f64; 3]; 3],
+    /// By how much the winding number rises on stepping over each side within the facet.
+    pub rises: [i8; 3],
+}
+
+const WHOLE: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+
+/// The pieces of all facets, and the number of points that they refer to.
+pub(crate) fn pieces(crossings: &Crossings) -> Result<(Vec<Piece>, usize), SweepError> {
+    let by_facet = crossings.by_facet();
+    let (stops, count) = stops(crossings, &by_facet);
+    let split = |facet: usize| {
+        let own = &crossings.scaffold.facets[facet];
+        if by_facet[facet].is_empty() {
+            return Ok(vec![Piece { facet: facet as u32, corners: own.corners, weights: WHOLE, rises: [0; 3] }]);
+        }
+        let found = split(crossings, facet as u32, &by_facet[facet], &stops);
+        found.ok_or_else(|| crossings.scaffold.unresolved("crossings are too close to be told apart", own))
+    };
+    let lists: Vec<_> = (0..by_facet.len()).into_par_iter().map(split).collect();
+    Ok((lists.into_iter().collect::<Result<Vec<_>, _>>()?.concat(), count))
+}
+
+/// The numbered points along each segment, each with how far along it lies, and the count of all points.
+fn stops(crossings: &Crossings, by_facet: &[Vec<u32>]) -> (Vec<Vec<(f64, u32)>>, usize) {
+    let first = crossings.scaffold.points.len();
+    let mut numbers = FxHashMap::default();
+    let mut number = |end: &End| {
+        let next = (first + numbers.len()) as u32;
+        end.pierced.map_or(end.side[0], |(facet, _)| *numbers.entry((end.side, facet)).or_insert(next))
+    };
+    let ends = |segment: &crate::crossings::Segment| vec![(0.0, number(&segment.ends[0])), (1.0, number(&segment.ends[1]))];
+    let mut stops: Vec<Vec<(f64, u32)>> = crossings.segments.iter().map(ends).collect();
+    let mut count = first + numbers.len();
+    for triple in crossings.triples(by_facet) {
+        triple.iter().for_each(|&(segment, share)| stops[segment as usize].push((share, count as u32)));
+        count += 1;
+    }
+    stops.iter_mut().for_each(|stops| stops.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    (stops, count)
+}
+
+/// Where the end of a segment lies in a facet, by the weights of its second and third corner.
+fn place(end: &End, facet: u32, corners: [u32; 3]) -> Point2<f64> {
+    let weights = match end.pierced {
+        Some((pierced, weights)) if pierced == facet => weights,
+        _ => {
+            // Rounded so that the two weights add up to 1 exactly, and the point lies exactly on the side.
+            let share = (end.share + 1.0) - 1.0;
+            corners.map(|corner| f64::from(corner == end.side[0]) * (1.0 - share) + f64::from(corner == end.side[1]) * share)
+        }
+    };
+    Point2::new(weights[1], weights[2])
+}
+
+fn split(crossings: &Crossings, facet: u32, segments: &[u32], stops: &[Vec<(f64, u32)>]) -> Option<Vec<Piece>> {
+    let corners = crossings.scaffold.facets[facet as usize].corners;
+    let mut plane = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+    let (mut handles, mut numbers) = (FxHashMap::default(), Vec::new());
+    let mut insert = |number: u32, at: Point2<f64>| {
+        if let std::collections::hash_map::Entry::Vacant(entry) = handles.entry(number) {
+            entry.insert(plane.insert(at).ok().filter(|handle| handle.index() == numbers.len())?);
+            numbers.push(number);
+        }
+        Some(())
+    };
+    (0..3).try_for_each(|corner| insert(corners[corner], Point2::new(WHOLE[corner][1], WHOLE[corner][2])))?;
+    let mut lefts = FxHashMap::default();
+    for &index in segments {
+        let (segment, stops) = (&crossings.segments[index as usize], &stops[index as usize]);
+        let [from, to] = segment.ends.map(|end| place(&end, facet, corners));
+        for &(share, number) in stops {
+            let between = |a: f64, b: f64| a * (1.0 - share) + b * share;
+            insert(number, Point2::new(between(from.x, to.x), between(from.y, to.y)))?;
+        }
+        let behind_on_left = if segment.facets[0] == facet { 1 } else { -1 };
+        for pair in stops.windows(2) {
+            lefts.extend([([pair[0].1, pair[1].1], -behind_on_left), ([pair[1].1, pair[0].1], behind_on_left)]);
+        }
+    }
+    for pair in segments.iter().flat_map(|&index| stops[index as usize].windows(2)) {
+        (plane.try_add_constraint(handles[&pair[0].1], handles[&pair[1].1]).len() == 1).then_some(())?;
+    }
+    let piece = |vertices: [spade::handles::VertexHandle<_, _, _, _>; 3]| {
+        let corners = vertices.map(|vertex| numbers[vertex.fix().index()]);
+        let weights = vertices.map(|vertex| vertex.position()).map(|at: Point2<f64>| [1.0 - at.x - at.y, at.x, at.y]);
+        let rises = [0, 1, 2].map(|side| lefts.get(&[corners[side], corners[(side + 1) % 3]]).copied().unwrap_or(0));
+        Piece { facet, corners, weights, rises }
+    };
+    Some(plane.inner_faces().map(|face| piece(face.vertices())).collect())
+}

@@ -1,0 +1,154 @@
+//! The whole sweep: envelope, trimming, assembly and the final check.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use sweepkit_brep::Solid;
+use sweepkit_funnel::{Cause, Funnel, Sheet, SweepError};
+use sweepkit_geometry::Point;
+use sweepkit_mesh::Mesh;
+use sweepkit_topology::{Boundary, Facet, Scaffold, Source, assemble};
+use sweepkit_trajectory::Trajectory;
+
+use crate::PointQuery;
+use crate::crossings::Crossings;
+use crate::focus;
+use crate::hull::Hull;
+use crate::verify::verify;
+
+/// Steps of the lattice, in radians. A finer one is used only if the one before missed a feature.
+const LATTICES: [f64; 3] = [0.2, 0.13, 0.08];
+/// The most times that creases are found and the scaffold is refined around them.
+const MOST_ROUNDS: usize = 8;
+
+/// What a sweep is asked for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// In millimetres, the most that the result may lie from the true boundary where features too small to
+    /// keep are merged. Elsewhere the result is exact to solver precision.
+    pub tolerance: f64,
+}
+
+impl Options {
+    /// Options with the given tolerance in millimetres.
+    pub fn new(tolerance: f64) -> Self {
+        Self { tolerance }
+    }
+}
+
+/// A place where the envelope crosses itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Crossing {
+    /// A point near the crossing.
+    pub point: Point,
+    /// The times at which the solid makes the two sheets that cross, the earlier first.
+    pub times: [f64; 2],
+}
+
+/// The volume that a solid passes through. It dereferences to its [`Boundary`].
+#[derive(Clone, Debug)]
+pub struct Swept {
+    boundary: Boundary,
+    crossing: Option<Crossing>,
+}
+
+impl Swept {
+    /// Where the envelope crossed itself and was trimmed, or `None` if the sweep was simple.
+    pub fn crossing(&self) -> Option<Crossing> {
+        self.crossing
+    }
+}
+
+impl Deref for Swept {
+    type Target = Boundary;
+
+    fn deref(&self) -> &Boundary {
+        &self.boundary
+    }
+}
+
+/// Sweeps `solid` along `motion`.
+///
+/// # Errors
+/// If the input is wrong, or the boundary could not be built or failed its check. The error says where and when.
+pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> Result<Swept, SweepError> {
+    let funnel = Arc::new(Funnel::new(solid, motion.clone(), options.tolerance)?);
+    let query = PointQuery::new(solid, motion, options.tolerance).map_err(|error| Cause::Unresolved(error.to_string()))?;
+    let attempt = |angle: f64| {
+        let mut scaffold = Scaffold::new(funnel.clone(), angle)?;
+        let sag = 0.025 * angle * angle * funnel.scales().size;
+        scaffold.tidy(sag);
+        let (visible, crossing) = if is_simple(&scaffold) { (scaffold, None) } else { trim(scaffold, sag)? };
+        let boundary = assemble(visible)?;
+        verify(boundary.solid(), &query, funnel.scales().gap)?;
+        Ok(Swept { boundary, crossing })
+    };
+    let finer = |outcome: Result<Swept, SweepError>, &angle| outcome.or_else(|error| if error.is_bad_input() { Err(error) } else { attempt(angle) });
+    LATTICES[1..].iter().fold(attempt(LATTICES[0]), finer)
+}
+
+/// The envelope before trimming, as a closed mesh within about `mesh_tolerance` of it.
+///
+/// Triangles are grouped by source: a face of the solid by its index, an edge by its index after all faces.
+///
+/// # Errors
+/// If the input is wrong or cannot be evaluated.
+pub fn untrimmed(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options, mesh_tolerance: f64) -> Result<Mesh, SweepError> {
+    if !(mesh_tolerance.is_finite() && mesh_tolerance > 0.0) {
+        return Err(SweepError::bad_input(format!("the mesh tolerance must be positive, not {mesh_tolerance}")));
+    }
+    let mut scaffold = Scaffold::new(Arc::new(Funnel::new(solid, motion, options.tolerance)?), LATTICES[0])?;
+    scaffold.tidy(0.6 * mesh_tolerance);
+    scaffold.refine(|_| 0.6 * mesh_tolerance);
+    let group = |facet: &Facet| match Source::from(facet.sheet) {
+        Source::Face(face) => face.0 as u32,
+        Source::Edge(edge) => (solid.faces().len() + edge.0) as u32,
+        Source::Vertex(_) => u32::MAX,
+    };
+    let (triangles, groups) = scaffold.facets.iter().map(|facet| (facet.corners, group(facet))).unzip();
+    Mesh::new(scaffold.points, triangles, groups).map_err(|error| Cause::Unresolved(error.to_string()).into())
+}
+
+/// Whether no part of the envelope is inside out, and no two distant parts of it cross.
+///
+/// Such an envelope cannot cross itself locally, so crossings between neighbours are the triangles' own.
+fn is_simple(scaffold: &Scaffold) -> bool {
+    let scales = scaffold.funnel().scales();
+    let inside_out = |facet: &Facet| facet.buried || facet.sites.iter().any(|site| site.theta < -1e-6);
+    let wide = |facet: &Facet| {
+        let [a, b, c] = scaffold.triangle(facet);
+        scaffold.area_vector(facet).norm() > scales.weld() * ((b - a).norm() + (c - a).norm())
+    };
+    let neighbours = |facets: [u32; 2]| {
+        let [a, b] = facets.map(|facet| &scaffold.facets[facet as usize]);
+        let span = |facet: &Facet| facet.sites.iter().fold([f64::MAX, f64::MIN], |[low, high], site| [low.min(site.progress), high.max(site.progress)]);
+        let ([a_low, a_high], [b_low, b_high]) = (span(a), span(b));
+        let same_time = a.sheet.pass() == b.sheet.pass() && (a_low - b_high).max(b_low - a_high) < 0.05 * scales.size;
+        let touch = a.corners.iter().any(|corner| b.corners.contains(corner)) && !matches!([a.sheet, b.sheet], [Sheet::Posed { .. }, Sheet::Posed { .. }]);
+        same_time && (a.sites[0].normal.dot(&b.sites[0].normal) > 0.8 || touch && !(wide(a) && wide(b)))
+    };
+    !scaffold.facets.iter().any(|facet| inside_out(facet) && wide(facet))
+        && Crossings::new(scaffold).segments.iter().all(|segment| neighbours(segment.facets))
+}
+
+/// The visible part of the envelope, refined until its creases are those of the exact sheets.
+fn trim(mut scaffold: Scaffold, sag: f64) -> Result<(Scaffold, Option<Crossing>), SweepError> {
+    scaffold.refine(|_| sag);
+    let mut rounds = 0;
+    loop {
+        let hull = Hull::new(&Crossings::new(&scaffold))?;
+        let creases = hull.creases();
+        let spots = hull.spots(&creases, 0.2 * sag);
+        let before = scaffold.facets.len();
+        if rounds < MOST_ROUNDS && !spots.is_empty() {
+            focus::refine(&mut scaffold, &spots);
+        }
+        if scaffold.facets.len() == before {
+            let crossing = hull.crossing(&creases);
+            return Ok((hull.scaffold, crossing));
+        }
+        rounds += 1;
+    }
+}

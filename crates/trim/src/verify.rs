@@ -1,0 +1,50 @@
+//! Holds a result against the definition of the swept volume before it is returned.
+//!
+//! The check shares no code with the envelope: it asks for the least distance to the moving solid over time,
+//! which is zero exactly on the boundary.
+
+use rayon::prelude::*;
+use sweepkit_brep::{Fineness, Solid};
+use sweepkit_funnel::{Cause, SweepError};
+use sweepkit_geometry::Point;
+
+use crate::PointQuery;
+
+/// Points checked on each edge and on each face. Small results get more, up to `LEAST_POINTS` in all.
+const POINTS_EACH: usize = 3;
+const LEAST_POINTS: usize = 200;
+
+/// Checks that `result` is a valid solid and that points spread over it lie within `gap` of the true boundary.
+pub(crate) fn verify(result: &Solid, query: &PointQuery, gap: f64) -> Result<(), SweepError> {
+    if let Err(defects) = result.check() {
+        return Err(Cause::Rejected(defects.first().map(ToString::to_string).unwrap_or_default()).into());
+    }
+    let fault = |&point: &Point| match query.signed_distance(point) {
+        Ok((distance, _)) if distance.abs() <= gap => None,
+        Ok((distance, time)) => {
+            let side = if distance < 0.0 { "inside" } else { "outside" };
+            let what = format!("a point of it lies {:.1e} mm {side} the swept volume", distance.abs());
+            Some(SweepError::from(Cause::Rejected(what)).near(point).at(time))
+        }
+        Err(error) => Some(SweepError::from(Cause::Rejected(error.to_string())).near(point)),
+    };
+    samples(result)?.par_iter().find_map_first(fault).map_or(Ok(()), Err)
+}
+
+fn samples(result: &Solid) -> Result<Vec<Point>, SweepError> {
+    let each = POINTS_EACH.max(LEAST_POINTS / (result.edges().len() + result.faces().len()).max(1));
+    let share = |index: usize| (index as f64 + 0.5) / each as f64;
+    let mut points: Vec<Point> = result.vertices().iter().map(|vertex| vertex.point).collect();
+    for (edge, index) in result.edges().iter().flat_map(|edge| (0..each).map(move |index| (edge, index))) {
+        points.push(edge.curve.point(edge.range[0] + (edge.range[1] - edge.range[0]) * share(index))?);
+    }
+    let mesh = result.tessellate(&Fineness { chord: f64::INFINITY, angle: 0.4, length: f64::INFINITY })?;
+    for (face, part) in result.faces().iter().zip(&mesh.faces) {
+        // The middle of a triangle at the border may lie off the face, where that border is curved.
+        let mut on_border = vec![false; mesh.points.len()];
+        face.loops.iter().flatten().flat_map(|coedge| &mesh.edges[coedge.edge.0]).for_each(|sample| on_border[sample.0 as usize] = true);
+        let inner: Vec<u32> = part.nodes.iter().map(|node| node.point).filter(|&point| !on_border[point as usize]).collect();
+        points.extend(inner.iter().step_by(inner.len() / each + 1).map(|&point| mesh.points[point as usize]));
+    }
+    Ok(points)
+}
