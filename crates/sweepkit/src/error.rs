@@ -4,6 +4,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::brep::BrepError;
+use crate::mesh::MeshError;
+use crate::step::WriteError;
+use crate::trim::SweepError;
 
 /// Why a job was not done: its input is wrong, or it is valid and could not be solved.
 #[derive(Debug, thiserror::Error)]
@@ -12,9 +15,18 @@ pub enum Error {
     /// A file or a value is wrong.
     #[error(transparent)]
     Input(#[from] InputError),
+    /// The sweep failed.
+    #[error(transparent)]
+    Sweep(#[from] SweepError),
     /// A solid could not be measured.
     #[error("the solid could not be measured: {0}")]
     Measure(#[from] BrepError),
+    /// The result could not be meshed.
+    #[error("the result could not be meshed: {0}")]
+    Mesh(#[from] MeshError),
+    /// The result could not be written as STEP.
+    #[error("the result could not be written as STEP: {0}")]
+    Step(#[from] WriteError),
 }
 
 impl Error {
@@ -22,7 +34,8 @@ impl Error {
     pub fn is_bad_input(&self) -> bool {
         match self {
             Self::Input(_) => true,
-            Self::Measure(_) => false,
+            Self::Sweep(error) => error.is_bad_input(),
+            Self::Measure(_) | Self::Mesh(_) | Self::Step(_) => false,
         }
     }
 }

@@ -1,16 +1,21 @@
-//! The exact volume that a moving solid passes through.
+#![doc = include_str!("../README.md")]
 
 mod error;
 mod files;
 mod job;
 pub mod limits;
+mod report;
+mod sweep;
 
 pub use error::{Error, InputError};
 pub use files::{read_document, read_solid};
 pub use job::Job;
+pub use report::{Crossing, Report};
+pub use sweep::{Sweep, sweep};
 
 pub use sweepkit_brep::{self as brep, Solid, shapes};
 pub use sweepkit_geometry as geometry;
+pub use sweepkit_mesh::{self as mesh, Mesh};
 pub use sweepkit_step as step;
 pub use sweepkit_topology as topology;
 pub use sweepkit_trajectory::{self as trajectory, Motion, Trajectory};

@@ -8,13 +8,15 @@ mod source;
 mod values;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::Deserialize;
 use toml::Spanned;
 
 use crate::limits::{Extent, JOB_BYTES};
 use crate::trajectory::decode_text;
-use crate::{InputError, Motion, Solid, files};
+use crate::trim::{self, Options};
+use crate::{Error, InputError, Mesh, Motion, Solid, Sweep, files};
 use source::Source;
 
 const DEFAULT_TOLERANCE: f64 = 1e-3;
@@ -38,7 +40,7 @@ struct JobTable {
 ///     motion = [{ translate = ["50 * t", 0, 0] }]
 /// "#;
 /// let job = sweepkit::Job::parse(text, "ball.toml")?;
-/// assert_eq!(job.tolerance(), 1e-3);
+/// assert!(job.sweep()?.mesh(job.mesh_tolerance()?)?.is_watertight());
 /// # Ok::<(), sweepkit::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -47,6 +49,7 @@ pub struct Job {
     motion: Motion,
     tolerance: f64,
     mesh_tolerance: Result<f64, InputError>,
+    extent: Extent,
     inputs: Vec<PathBuf>,
 }
 
@@ -95,7 +98,7 @@ impl Job {
         let tolerance = checked(&table.tolerance, DEFAULT_TOLERANCE, &|mm| extent.check_tolerance("tolerance", mm))?;
         checked(&table.mesh_tolerance, DEFAULT_MESH_TOLERANCE, &|mm| extent.check_tolerance("mesh_tolerance", mm))?;
         let mesh_tolerance = checked(&table.mesh_tolerance, DEFAULT_MESH_TOLERANCE, &|mm| extent.check_mesh(mm));
-        Ok(Self { solid: built, motion, tolerance, mesh_tolerance, inputs: source.inputs })
+        Ok(Self { solid: built, motion, tolerance, mesh_tolerance, extent, inputs: source.inputs })
     }
 
     /// The solid to sweep.
@@ -124,5 +127,22 @@ impl Job {
     /// The job file and the files that it names.
     pub fn inputs(&self) -> &[PathBuf] {
         &self.inputs
+    }
+
+    /// Does the job.
+    ///
+    /// # Errors
+    /// If it cannot be solved.
+    pub fn sweep(&self) -> Result<Sweep, Error> {
+        Sweep::new(&self.solid, Arc::new(self.motion.clone()), self.tolerance, self.extent)
+    }
+
+    /// The whole envelope as a mesh, with the parts that lie inside the volume left in.
+    ///
+    /// # Errors
+    /// If the mesh would be too large, or the envelope cannot be built.
+    pub fn untrimmed(&self) -> Result<Mesh, Error> {
+        let (motion, options) = (Arc::new(self.motion.clone()), Options::new(self.tolerance));
+        Ok(trim::untrimmed(&self.solid, motion, &options, self.mesh_tolerance()?)?)
     }
 }

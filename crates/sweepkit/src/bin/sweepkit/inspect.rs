@@ -1,0 +1,93 @@
+//! `sweepkit inspect`.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use sweepkit::brep::{BrepError, Edge, Face};
+use sweepkit::geometry::{GeometryError, Point, Vector};
+use sweepkit::step::Document;
+use sweepkit::{Error, InputError, Solid, read_document};
+
+use crate::{note, say};
+
+/// An edge is sharp if its faces meet at more than this many degrees somewhere.
+const SHARP_DEGREES: f64 = 1.0;
+
+/// Describes every solid. One that is faulty does not hide the others; the last such fault is the outcome.
+pub fn run(file: &Path) -> Result<(), Error> {
+    let document = read_document(file)?;
+    let count = document.solids().len();
+    say(&format!("{}: {count} solid{}", file.display(), if count == 1 { "" } else { "s" }));
+    let mut outcome = Ok(());
+    // With no solid, asking for the first brings the reader's account of what the file holds instead.
+    for index in 0..count.max(1) {
+        if let Err(error) = describe(file, &document, index)
+            && let Err(earlier) = std::mem::replace(&mut outcome, Err(error))
+        {
+            note(&format!("error: {earlier}"));
+        }
+    }
+    outcome
+}
+
+fn describe(file: &Path, document: &Document, index: usize) -> Result<(), Error> {
+    let row = |label: &str, value: String| say(&format!("  {label:<9} {value}"));
+    if let Some(entry) = document.solids().get(index) {
+        say(&format!("\nsolid {index}: {entry}"));
+        row(
+            "unit",
+            format!("{}{}", entry.unit.name.escape_debug(), if entry.unit.declared { "" } else { " (assumed)" }),
+        );
+    }
+    let solid = document.solid(index).map_err(|error| InputError::in_file(file, error))?;
+    let bounds = solid.bounding_box()?;
+    let listed = |vector: Vector, between: &str| <[f64; 3]>::from(vector).map(millimetres).join(between);
+    row("faces", format!("{} ({})", solid.faces().len(), face_kinds(&solid)));
+    row("edges", format!("{} ({} sharp)", solid.edges().len(), sharp_edges(&solid).map_err(BrepError::from)?));
+    row("size", format!("{} mm", listed(bounds.max - bounds.min, " × ")));
+    row("center", format!("({}) mm", listed(bounds.center().coords, ", ")));
+    let mass = solid.mass_properties()?;
+    row("volume", format!("{} mm³", rounded(mass.volume)));
+    row("area", format!("{} mm²", rounded(mass.area)));
+    row("accuracy", format!("{:.1e} mm", solid.accuracy()));
+    Ok(())
+}
+
+fn face_kinds(solid: &Solid) -> String {
+    let mut counts = BTreeMap::new();
+    solid.faces().iter().for_each(|face| *counts.entry(face.surface.kind()).or_insert(0) += 1);
+    counts.iter().map(|(kind, count)| format!("{count} {kind}")).collect::<Vec<_>>().join(", ")
+}
+
+fn sharp_edges(solid: &Solid) -> Result<usize, GeometryError> {
+    let mut sides = vec![Vec::new(); solid.edges().len()];
+    for face in solid.faces() {
+        face.loops.iter().flatten().for_each(|coedge| sides[coedge.edge.0].push(face));
+    }
+    solid.edges().iter().zip(&sides).map(|(edge, faces)| is_sharp(edge, faces).map(usize::from)).sum()
+}
+
+fn is_sharp(edge: &Edge, faces: &[&Face]) -> Result<bool, GeometryError> {
+    let &[left, right] = faces else { return Ok(false) };
+    let normal = |face: &Face, point: Point| -> Result<Vector, GeometryError> {
+        let normal = face.surface.eval(face.surface.project(point, None)?)?.normal;
+        Ok(if face.reversed { -normal } else { normal })
+    };
+    for part in [0.05, 0.3, 0.55, 0.75, 0.95] {
+        let point = edge.curve.point(edge.range[0] + part * (edge.range[1] - edge.range[0]))?;
+        if normal(left, point)?.angle(&normal(right, point)?).to_degrees() > SHARP_DEGREES {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// To seven significant digits.
+pub fn rounded(value: f64) -> String {
+    format!("{value:.6e}").parse().unwrap_or(value).to_string()
+}
+
+/// To the micrometre.
+fn millimetres(value: f64) -> String {
+    ((value * 1e3).round() / 1e3 + 0.0).to_string()
+}

@@ -1,0 +1,145 @@
+//! `sweepkit sweep`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use sweepkit::{Error, InputError, Job, Mesh, Report};
+
+use crate::outputs::{self, Outputs};
+use crate::{note, say};
+
+pub const EXAMPLE: &str = r#"A job file, in which the time t runs from 0 to 1 and lengths are in mm:
+
+  [solid]
+  file = "part.step"
+
+  [[motion]]
+  rotate = { axis = [0, 0, 1], degrees = "90 * t" }
+
+  [[motion]]
+  translate = ["100 * t", 0, 0]"#;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The job file (TOML)
+    job: PathBuf,
+    /// A file to write: .step, .stp, .stl, .obj, .glb or .3mf. May be given several times
+    #[arg(short, long = "output", value_name = "FILE")]
+    outputs: Vec<PathBuf>,
+    /// Write the volume and other figures as JSON
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// Write the whole envelope, with the parts inside the volume left in. For meshes only
+    #[arg(long, requires = "outputs", conflicts_with = "report")]
+    untrimmed: bool,
+}
+
+type MeshWriter = fn(&Mesh, &mut dyn Write) -> io::Result<()>;
+
+/// The outputs by kind.
+#[derive(Default)]
+struct Wanted<'a> {
+    steps: Vec<&'a Path>,
+    meshes: Vec<(&'a Path, MeshWriter)>,
+}
+
+impl<'a> Wanted<'a> {
+    fn of(paths: &'a [PathBuf]) -> Result<Self, InputError> {
+        let mut wanted = Self::default();
+        for path in paths {
+            match extension(path).as_str() {
+                "step" | "stp" => wanted.steps.push(path),
+                "stl" => wanted.meshes.push((path, |mesh, out| mesh.write_stl(out))),
+                "obj" => wanted.meshes.push((path, |mesh, out| mesh.write_obj(out))),
+                "glb" => wanted.meshes.push((path, |mesh, out| mesh.write_glb(out))),
+                "3mf" => wanted.meshes.push((path, |mesh, out| mesh.write_3mf(out))),
+                _ => {
+                    let message = "the extension chooses the format; use .step, .stp, .stl, .obj, .glb or .3mf";
+                    return Err(InputError::in_file(path, message));
+                }
+            }
+        }
+        Ok(wanted)
+    }
+
+    fn add_meshes(&self, mesh: &Mesh, tolerance: f64, outputs: &mut Outputs) -> Result<(), InputError> {
+        if let Some((path, _)) = self.meshes.iter().find(|(path, _)| extension(path) == "stl") {
+            check_single_precision(mesh, tolerance).map_err(|message| InputError::in_file(path, message))?;
+        }
+        self.meshes.iter().try_for_each(|(path, write)| outputs.add(path, |out| write(mesh, out)))
+    }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// A mesh sets aside at most half its tolerance for rounding.
+fn check_single_precision(mesh: &Mesh, tolerance: f64) -> Result<(), String> {
+    let errors = mesh.points().iter().map(|point| (point.map(|x| f64::from(x as f32)) - point).norm());
+    let worst = errors.fold(0.0, f64::max);
+    if worst <= 0.5 * tolerance {
+        return Ok(());
+    }
+    Err(format!(
+        "STL has single precision, which moves points this far from the origin by {worst:.1e} mm; \
+         raise `mesh_tolerance`, move the job nearer the origin, or write .obj or .3mf"
+    ))
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Error> {
+    let wanted = Wanted::of(&arguments.outputs)?;
+    if let Some(path) = wanted.steps.first().filter(|_| arguments.untrimmed) {
+        let message = "the untrimmed envelope is no solid, so --untrimmed writes only .stl, .obj, .glb and .3mf";
+        return Err(InputError::in_file(path, message).into());
+    }
+    let job = Job::load(&arguments.job)?;
+    let paths: Vec<&Path> = arguments.outputs.iter().chain(&arguments.report).map(PathBuf::as_path).collect();
+    outputs::check(&paths, job.inputs())?;
+    let mut outputs = Outputs::default();
+    let summary = if arguments.untrimmed {
+        let mesh = job.untrimmed()?;
+        wanted.add_meshes(&mesh, job.mesh_tolerance()?, &mut outputs)?;
+        format!("{} triangles, untrimmed", mesh.triangles().len())
+    } else {
+        trimmed(&job, arguments, &wanted, &mut outputs)?
+    };
+    outputs.commit()?;
+    // Standard output stays free for `--report /dev/stdout`.
+    if paths.is_empty() {
+        say(&summary)
+    } else {
+        note(&summary)
+    }
+    Ok(())
+}
+
+/// Sweeps, makes the outputs and sums them up in a line.
+fn trimmed(job: &Job, arguments: &Arguments, wanted: &Wanted, outputs: &mut Outputs) -> Result<String, Error> {
+    let mesh_tolerance = (!wanted.meshes.is_empty()).then(|| job.mesh_tolerance()).transpose()?;
+    let sweep = job.sweep()?;
+    let mut summary = format!("{} faces", sweep.solid().faces().len());
+    if let Some(mesh_tolerance) = mesh_tolerance {
+        let mesh = sweep.mesh(mesh_tolerance)?;
+        wanted.add_meshes(&mesh, mesh_tolerance, outputs)?;
+        summary += &format!(", {} triangles", mesh.triangles().len());
+    }
+    if !wanted.steps.is_empty() {
+        let text = sweep.to_step(&arguments.job.file_stem().unwrap_or_default().to_string_lossy())?;
+        wanted.steps.iter().try_for_each(|path| outputs.add(path, |out| out.write_all(text.as_bytes())))?;
+    }
+    if arguments.report.is_some() || arguments.outputs.is_empty() {
+        let report = sweep.report()?;
+        arguments.report.iter().try_for_each(|path| outputs.add(path, |out| write_report(&report, out)))?;
+        summary += &format!(", volume {} mm³", crate::inspect::rounded(report.volume));
+    }
+    if let Some(accuracy) = sweep.limiting_input_accuracy() {
+        summary += &format!("\nnote: the input has gaps of up to {accuracy:.1e} mm, which limit the result's accuracy");
+    }
+    Ok(summary)
+}
+
+fn write_report(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, report)?;
+    writeln!(out)
+}

@@ -1,0 +1,123 @@
+//! The whole job in one call, and what can be made of its result.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::brep::FaceId;
+use crate::limits::Extent;
+use crate::step::{self, WriteOptions};
+use crate::trim::{self, Options, Source, Swept};
+use crate::{Crossing, Error, Mesh, Report, Solid, Trajectory};
+
+/// The volume that `solid` passes through in `motion`.
+///
+/// The faces of the result are exact. `tolerance`, in mm, is the most that its STEP form may lie from them.
+///
+/// # Errors
+/// If the job is past one of the [`limits`](crate::limits), or cannot be solved.
+pub fn sweep(solid: &Solid, motion: impl Trajectory + 'static, tolerance: f64) -> Result<Sweep, Error> {
+    let extent = Extent::of(solid, &motion)?;
+    extent.check_motion()?;
+    extent.check_tolerance("tolerance", tolerance)?;
+    Sweep::new(solid, Arc::new(motion), tolerance, extent)
+}
+
+/// A swept volume, made by [`sweep`] or [`Job::sweep`](crate::Job::sweep).
+pub struct Sweep {
+    swept: Swept,
+    tolerance: f64,
+    input_accuracy: f64,
+    extent: Extent,
+}
+
+impl Sweep {
+    pub(crate) fn new(
+        solid: &Solid,
+        motion: Arc<dyn Trajectory>,
+        tolerance: f64,
+        extent: Extent,
+    ) -> Result<Self, Error> {
+        let swept = trim::sweep(solid, motion, &Options::new(tolerance))?;
+        Ok(Self { swept, tolerance, input_accuracy: solid.accuracy(), extent })
+    }
+
+    /// The volume as a solid, which can be swept again.
+    pub fn solid(&self) -> &Solid {
+        self.swept.solid()
+    }
+
+    /// The solid together with the parts of the input that made each of its faces.
+    pub fn swept(&self) -> &Swept {
+        &self.swept
+    }
+
+    /// The widest gap within the input solid, in mm, if that is wider than the tolerance and so limits the result.
+    pub fn limiting_input_accuracy(&self) -> Option<f64> {
+        (self.input_accuracy > self.tolerance).then_some(self.input_accuracy)
+    }
+
+    /// Measures the result.
+    ///
+    /// # Errors
+    /// If a face cannot be integrated.
+    pub fn report(&self) -> Result<Report, Error> {
+        let solid = self.solid();
+        let mass = solid.mass_properties()?;
+        let crossing = self.swept.crossing().map(|at| Crossing { point: at.point.into(), times: at.times });
+        Ok(Report {
+            volume: mass.volume,
+            area: mass.area,
+            faces: solid.faces().len(),
+            edges: solid.edges().len(),
+            vertices: solid.vertices().len(),
+            shells: solid.shells().len(),
+            simple: crossing.is_none(),
+            crossing,
+            tolerance: self.tolerance,
+            input_accuracy: self.limiting_input_accuracy(),
+        })
+    }
+
+    /// A watertight mesh within `mesh_tolerance` mm of the result. Triangles are in one group if one face, edge or
+    /// vertex of the input made them.
+    ///
+    /// # Errors
+    /// If the tolerance is past one of the [`limits`](crate::limits), or a face cannot be meshed.
+    pub fn mesh(&self, mesh_tolerance: f64) -> Result<Mesh, Error> {
+        self.extent.check_mesh(mesh_tolerance)?;
+        let groups = self.groups();
+        let colors = (0..=groups.iter().copied().max().unwrap_or(0)).map(color).collect();
+        Ok(Mesh::of(self.solid(), mesh_tolerance)?.regrouped(|face| groups[face as usize]).with_colors(colors))
+    }
+
+    /// The text of a STEP file (AP214) with one product called `name`. Faces have one colour if one face, edge or
+    /// vertex of the input made them.
+    ///
+    /// # Errors
+    /// If a face or an edge cannot be fitted within the tolerance.
+    pub fn to_step(&self, name: &str) -> Result<String, Error> {
+        let face_colors = self.groups().into_iter().map(color).collect();
+        Ok(step::write(self.solid(), &WriteOptions { tolerance: self.tolerance, name: name.to_owned(), face_colors })?)
+    }
+
+    /// For each face, the rank of its first source among those of all faces.
+    fn groups(&self) -> Vec<u32> {
+        let source = |face| self.swept.face_sources(FaceId(face)).first().copied();
+        let sources: Vec<Option<Source>> = (0..self.solid().faces().len()).map(source).collect();
+        let mut ranks: BTreeMap<_, u32> = sources.iter().map(|&source| (source, 0)).collect();
+        ranks.values_mut().zip(0..).for_each(|(rank, next)| *rank = next);
+        sources.iter().map(|source| ranks[source]).collect()
+    }
+}
+
+impl std::fmt::Debug for Sweep {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Sweep").field("solid", self.solid()).field("tolerance", &self.tolerance).finish_non_exhaustive()
+    }
+}
+
+/// Hues a golden angle apart, so that groups with near numbers differ most.
+fn color(group: u32) -> [u8; 3] {
+    let hue = 3.6 + 2.399_963 * f64::from(group);
+    [0.0, 1.0, 2.0].map(|third| (160.0 + 80.0 * (hue - third * std::f64::consts::TAU / 3.0).cos()) as u8)
+}

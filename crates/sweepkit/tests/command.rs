@@ -1,0 +1,119 @@
+//! The command, run as a user runs it.
+
+use std::f64::consts::PI;
+use std::fs;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+const JOB: &str = "[solid]\nsphere = { radius = 10 }\n[[motion]]\ntranslate = [\"30 * t\", \"40 * t\", 0]\n";
+const VOLUME: f64 = PI * (4000.0 / 3.0 + 5000.0);
+
+/// A folder that holds `job.toml`.
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(job: &str) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("job.toml", job);
+        folder
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    /// Runs the command, checks its exit status and returns all that it printed.
+    #[track_caller]
+    fn run(&self, arguments: &str, status: i32) -> String {
+        self.run_on(2, arguments, status)
+    }
+
+    #[track_caller]
+    fn run_on(&self, threads: usize, arguments: &str, status: i32) -> String {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_sweepkit"));
+        command.current_dir(self.0.path()).env("RAYON_NUM_THREADS", threads.to_string());
+        let output = command.args(arguments.split(' ')).output().unwrap();
+        let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{printed}");
+        printed
+    }
+}
+
+#[test]
+fn a_sweep_writes_every_format_and_a_report() {
+    let folder = Folder::with(JOB);
+    folder.run("sweep job.toml -o a.stl -o a.STEP -o a.stp -o a.obj -o a.glb -o a.3mf --report a.json", 0);
+    let report: serde_json::Value = serde_json::from_slice(&folder.read("a.json")).unwrap();
+    assert!((report["volume"].as_f64().unwrap() / VOLUME - 1.0).abs() < 1e-7);
+    assert!((report["area"].as_f64().unwrap() / (1400.0 * PI) - 1.0).abs() < 1e-7);
+    assert_eq!((report["faces"].as_u64(), report["simple"].as_bool()), (Some(3), Some(true)));
+
+    let stl = folder.read("a.stl");
+    assert_eq!(stl.len(), 84 + 50 * u32::from_le_bytes(stl[80..84].try_into().unwrap()) as usize);
+    assert!(folder.read("a.glb").starts_with(b"glTF") && folder.read("a.3mf").starts_with(b"PK"));
+    assert_eq!(folder.read("a.STEP"), folder.read("a.stp"));
+    let solid = sweepkit::read_solid(folder.0.path().join("a.stp")).unwrap();
+    assert!((solid.mass_properties().unwrap().volume / VOLUME - 1.0).abs() < 1e-4);
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_the_number_of_threads() {
+    let folder = Folder::with(&JOB.replace("40 * t", "9 * t^2"));
+    folder.run_on(1, "sweep job.toml -o a.stl -o a.step --report a.json", 0);
+    folder.run_on(3, "sweep job.toml -o b.stl -o b.step --report b.json", 0);
+    for kind in ["stl", "step", "json"] {
+        assert!(folder.read(&format!("a.{kind}")) == folder.read(&format!("b.{kind}")), "{kind}");
+    }
+}
+
+#[test]
+fn the_untrimmed_envelope_is_written_only_as_a_mesh() {
+    let folder = Folder::with(JOB);
+    assert!(folder.run("sweep job.toml --untrimmed -o a.stl", 0).contains("untrimmed"));
+    assert!(folder.read("a.stl").len() > 1000);
+    assert!(folder.run("sweep job.toml --untrimmed -o a.step", 2).contains("is no solid"));
+}
+
+#[test]
+fn a_failed_run_leaves_the_folder_as_it_was() {
+    let folder = Folder::with(JOB);
+    folder.write("a.stl", "earlier");
+    folder.write("fine.toml", format!("mesh_tolerance = 1e-6\n{JOB}"));
+    folder.write("far.toml", JOB.replace(", 0]", ", 1e6]"));
+    folder.write("still.toml", JOB.replace(" * t", ""));
+    for (arguments, expected) in [
+        ("sweep absent.toml -o a.stl", "error: absent.toml: there is no such file"),
+        ("sweep still.toml -o a.stl", "error: still.toml: line 3: nothing in the motion depends on t"),
+        ("sweep fine.toml -o a.stl", "error: fine.toml: line 1: a `mesh_tolerance` of 1e-6"),
+        ("sweep far.toml -o a.stl", "a.stl: STL has single precision"),
+        ("sweep job.toml -o a.stl -o a.ply", "a.ply: the extension chooses the format"),
+        ("sweep job.toml -o a.stl -o absent/a.step", "the folder does not exist"),
+        ("sweep job.toml -o a.stl -o ./a.stl", "named twice"),
+        ("sweep job.toml -o a.stl --report .", "this is a folder"),
+        ("sweep job.toml -o a.stl --report job.toml", "this is an input of the job"),
+        (&format!("sweep job.toml -o a.stl --report {}", "a".repeat(300)), "cannot be written"),
+    ] {
+        let printed = folder.run(arguments, 2);
+        assert!(printed.contains(expected), "{printed}");
+        assert_eq!(folder.read("a.stl"), b"earlier");
+        assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 5);
+    }
+}
+
+#[test]
+fn inspect_describes_a_solid_and_refuses_a_cut_off_file() {
+    let (folder, step) = (Folder::with(JOB), include_bytes!("../../../testdata/solids/bull-mill.step"));
+    folder.write("mill.step", step);
+    folder.write("cut.step", &step[..step.len() / 2]);
+    let printed = folder.run("inspect mill.step", 0);
+    let volume = PI * (36.0 * 28.0 + 32.0 + 8.0 * PI + 16.0 / 3.0);
+    for expected in ["1 solid", "millimetre", "1 cylinder, 2 plane, 1 torus", "(1 sharp)", &format!("{volume:.2}")] {
+        assert!(printed.contains(expected), "{expected}: {printed}");
+    }
+    assert!(folder.run("inspect cut.step", 2).contains("error: cut.step: "));
+}
