@@ -112,7 +112,8 @@ fn inspect_describes_a_solid_and_refuses_a_cut_off_file() {
     folder.write("cut.step", &step[..step.len() / 2]);
     let printed = folder.run("inspect mill.step", 0);
     let volume = PI * (36.0 * 28.0 + 32.0 + 8.0 * PI + 16.0 / 3.0);
-    for expected in ["1 solid", "millimetre", "1 cylinder, 2 plane, 1 torus", "(1 sharp)", &format!("{volume:.2}")] {
+    for expected in ["1 solid", "millimetre", "1 cylinder, 2 plane, 1 torus", "(1 sharp)", &format!("{volume:.3} mm³")]
+    {
         assert!(printed.contains(expected), "{expected}: {printed}");
     }
     assert!(folder.run("inspect cut.step", 2).contains("error: cut.step: "));
