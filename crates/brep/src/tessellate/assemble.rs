@@ -11,7 +11,7 @@ use super::region::Region;
 use super::triangle::Triangle;
 use super::triangulation::{Spot, add, is_pole, negate};
 use super::{FaceMesh, Node, Tessellation};
-use crate::{BrepError, Solid};
+use crate::Solid;
 
 /// A finished face. Its nodes count the points in `shared` first, and then those in `own`.
 pub struct Piece {
@@ -23,21 +23,20 @@ pub struct Piece {
 }
 
 impl Piece {
-    pub fn new(patch: &Patch, region: Region) -> Result<Self, BrepError> {
+    pub fn new(patch: &Patch, region: Region) -> Self {
         let (mesh, chart, sites) = (&region.mesh, &region.chart, &region.outline.sites);
         let inner =
             (0..mesh.halves.len()).filter(|&half| mesh.leads(half)).map(|half| Triangle::of(patch, &region, half));
         let slivers = region.slivers.iter().map(|&(mut corners)| {
             let first = corners.iter().position(|&corner| !is_pole(corner)).unwrap_or(0);
             corners.rotate_left(first);
-            Triangle::new(patch, &region, corners, corners.map(|corner| mesh.between(corners[0], corner)))
+            Triangle::new(patch, &region, corners, [1, 2].map(|i| mesh.between(corners[0], corners[i])))
         });
         let mut face = FaceMesh::default();
         let (mut own, mut own_numbers) = (Vec::new(), vec![u32::MAX; sites.len()]);
         let mut at_home = vec![u32::MAX; sites.len()];
         let mut elsewhere: FxHashMap<(usize, Spot), u32> = FxHashMap::default();
         for triangle in inner.chain(slivers) {
-            let triangle = triangle?;
             let centre = triangle.spot([1.0; 3]);
             let shift = add(chart.reduced(centre), negate(centre));
             let corners = [0, 1, 2].map(|i| {
@@ -51,7 +50,7 @@ impl Piece {
                     if let Some(Some(pole)) = patch.poles.get(vertex) {
                         uv[patch.axes[1]] = pole.level;
                     }
-                    face.nodes.push(Node { point: vertex as u32, uv, normal: triangle.sites[i].normal });
+                    face.nodes.push(Node { point: vertex as u32, uv, normal: triangle.normal(patch, &region, i, i) });
                 }
                 if own_numbers[vertex] == u32::MAX && region.outline.shared.get(vertex).is_none_or(Option::is_none) {
                     own_numbers[vertex] = own.len() as u32;
@@ -61,7 +60,7 @@ impl Piece {
             });
             face.triangles.push(corners);
         }
-        Ok(Self { mesh: face, shared: region.outline.shared, own_numbers, own })
+        Self { mesh: face, shared: region.outline.shared, own_numbers, own }
     }
 }
 

@@ -76,7 +76,7 @@ impl Assessor<'_> {
         if dome(&bows) > DOME_SHARE * limits.chord {
             return Some(fault((free().max_by(|&i, &j| bows[i].sag.total_cmp(&bows[j].sag)).unwrap_or(0), 1.0)));
         }
-        self.fold(triangle)
+        self.fold(region, triangle)
     }
 
     /// Whether a triangle lies so close along a boundary segment that it is as near to the face as that is.
@@ -87,15 +87,8 @@ impl Assessor<'_> {
 
     fn bow(&self, region: &Region, triangle: &Triangle, i: usize) -> Bow {
         let ends = [i, (i + 1) % 3];
-        let mut normals = ends.map(|end| triangle.sites[end].normal);
-        // Along an edge to an apex, the normal at the apex is the one in that edge's own direction.
-        if let Some(pole) = ends.into_iter().find(|&end| is_pole(triangle.vertices[end])) {
-            let other = triangle.spots[ends[0] + ends[1] - pole];
-            let near = [other[0], triangle.spots[pole][1] + (other[1] - triangle.spots[pole][1]) / 1_000_000];
-            if let Ok(site) = self.patch.probe(region.chart.uv(near)) {
-                normals[usize::from(pole != i)] = site.normal;
-            }
-        }
+        let normals =
+            [triangle.normal(self.patch, region, i, ends[1]), triangle.normal(self.patch, region, ends[1], i)];
         let along = triangle.sites[ends[1]].point - triangle.sites[i].point;
         let (leaving, returning) = (-normals[0].dot(&along), normals[1].dot(&along));
         Bow {
@@ -106,10 +99,10 @@ impl Assessor<'_> {
     }
 
     /// A triangle that is fine in the chart may still stand on edge, or lie face down, in space.
-    fn fold(&self, triangle: &Triangle) -> Option<Fault> {
+    fn fold(&self, region: &Region, triangle: &Triangle) -> Option<Fault> {
         let [a, b, c] = &triangle.sites;
         let area = (b.point - a.point).cross(&(c.point - a.point));
-        let upward = area.dot(&(a.normal + b.normal + c.normal)) / 3.0;
+        let upward = area.dot(&(0..3).map(|i| triangle.normal(self.patch, region, i, i)).sum::<Vector>()) / 3.0;
         if upward >= 0.25 * area.norm() {
             return None;
         }
@@ -119,22 +112,21 @@ impl Assessor<'_> {
         is_fold.then_some(Fault { half: triangle.sides[longest], excess: 1.0, is_fold })
     }
 
-    /// The first fault that probing finds: at the middles of the sides that are not yet probed, and then inside.
-    pub fn confirm(&self, region: &mut Region, triangle: &Triangle) -> Option<Fault> {
+    /// The first fault that probing finds: at the middles of the sides that are `due`, and then inside.
+    pub fn confirm(&self, region: &Region, triangle: &Triangle, due: [bool; 3]) -> Option<Fault> {
         let limits = self.patch.limits;
         if matches!(self.patch.face.surface, Surface::Plane { .. }) || self.hugs_boundary(region, triangle) {
             return None;
         }
         let fault = |i: usize| Fault { half: triangle.sides[i], excess: 2.0, is_fold: false };
         for (i, &half) in triangle.sides.iter().enumerate() {
-            if region.mesh.halves[half].probed || region.mesh.fixed(half).is_some() {
+            if !due[i] || region.mesh.fixed(half).is_some() {
                 continue;
             }
             let weights = [0, 1, 2].map(|corner| if corner == (i + 2) % 3 { 0.0 } else { 0.5 });
             if self.strays(region, triangle, weights, 1.03 * limits.sag) {
                 return Some(fault(i));
             }
-            (region.mesh.halves[half].probed, region.mesh.halves[half ^ 1].probed) = (true, true);
         }
         let strays = |i: usize| self.strays(region, triangle, scattered(i), 1.02 * DOME_SHARE * limits.chord);
         let longest = || {

@@ -271,7 +271,7 @@ impl<'a> Job<'a> {
             wishes.needed.append(&mut wishes.welcome);
         }
         if wishes.needed.is_empty() {
-            self.stage = Stage::Done(Piece::new(&self.patch, region)?);
+            self.stage = Stage::Done(Piece::new(&self.patch, region));
         }
         Ok(wishes.needed)
     }

@@ -1,5 +1,7 @@
 //! A face's surface as the mesher sees it: with its periods, its poles and a metric that suits the limits.
 
+use std::f64::consts::TAU;
+
 use sweepkit_geometry::{Curve, Point, Surface, SurfacePoint, Uv, Vector};
 
 use super::limits::Limits;
@@ -109,7 +111,15 @@ impl<'a> Patch<'a> {
         let bending = 1.0 / (8.0 * sag * (shape.norm_squared() + 2.0 * gauss).sqrt().max(1e-9 / size));
         let of_third = bending + angle.powi(-2);
         let of_first = bending * gauss + length.min(size).powi(-2) + 1e-7 * of_third * shape.norm_squared();
-        [0, 1, 2].map(|i| of_first * first[i] + of_third * third[i])
+        let mut metric = [0, 1, 2].map(|i| of_first * first[i] + of_third * third[i]);
+        if let Some(period) = self.periods[self.axes[0]] {
+            // A parallel bends within the surface, so its chords cut inside it: by less than a quarter of a triangle's
+            // width, or that triangle would fold.
+            let [x, y] = self.axes.map(|axis| 2 * axis);
+            let bend = ((TAU / period).powi(2) - third[x]).max(0.0).sqrt() * first[x].sqrt();
+            metric[x] = metric[x].max(bend * (metric[y] / first[y]).sqrt() / 2.0);
+        }
+        metric
     }
 
     /// The parameters of a point of the boundary, found from `hint` if that leads to it.

@@ -43,36 +43,64 @@ fn station(curve: &Curve, s: f64) -> Result<Station, BrepError> {
     Ok(Station { sample: Sample { s, point: at.point }, tangent })
 }
 
+/// A candidate for a segment, and into how many parts it must still be cut.
+struct Span {
+    ends: [Station; 2],
+    middle: Sample,
+    excess: f64,
+}
+
+struct Sampler<'a> {
+    curve: &'a Curve,
+    breaks: Vec<Sample>,
+    limits: &'a Limits,
+}
+
+impl Sampler<'_> {
+    /// Equal parts of a stretch of the curve, the last first.
+    fn divide(&self, [first, mut to]: [Station; 2], parts: usize) -> Result<Vec<Span>, BrepError> {
+        let step = (to.sample.s - first.sample.s) / parts as f64;
+        let passed = |station: Station| self.breaks.partition_point(|at| at.s <= station.sample.s);
+        let span = |i: usize| {
+            let from = if i == 0 { first } else { station(self.curve, first.sample.s + step * i as f64)? };
+            let middle = station(self.curve, (from.sample.s + to.sample.s) / 2.0)?;
+            let excess = excess([from, middle, to], &self.breaks[passed(from)..passed(to)], self.limits);
+            let ends = [from, std::mem::replace(&mut to, from)];
+            Ok(Span { ends, middle: middle.sample, excess: excess / BOUNDARY_SHARE.sqrt() })
+        };
+        (0..parts).rev().map(span).collect()
+    }
+
+    /// As many parts as `excess` calls for. If they only just fail, a few more are cheaper than halving each.
+    fn divide_enough(&self, ends: [Station; 2], excess: f64) -> Result<Vec<Span>, BrepError> {
+        if excess > 12.0 {
+            return self.divide(ends, 2);
+        }
+        let spans = self.divide(ends, excess.ceil() as usize)?;
+        let worst = spans.iter().map(|span| span.excess).fold(0.0, f64::max);
+        if 1.0 < worst && worst < 1.4 {
+            self.divide(ends, (1.02 * worst * excess.ceil()).ceil() as usize)
+        } else {
+            Ok(spans)
+        }
+    }
+}
+
 impl Polyline {
     /// Samples an edge with at least `fewest` segments, as finely as its own curve requires.
     pub fn new(solid: &Solid, edge: &Edge, fewest: usize, limits: &Limits) -> Result<Self, BrepError> {
-        let (curve, [first, last]) = (&edge.curve, edge.range);
-        let breaks = inner_breaks(edge)?;
-        let mut from = station(curve, first)?;
-        let mut samples = vec![from.sample];
-        let mut ahead = vec![station(curve, last)?];
-        for i in (1..fewest).rev() {
-            ahead.push(station(curve, edge.parameter(i as f64 / fewest as f64))?);
-        }
-        while let Some(&to) = ahead.last() {
-            let (s, span) = (from.sample.s, to.sample.s - from.sample.s);
-            let middle = station(curve, s + span / 2.0)?;
-            let passed = &breaks[breaks.partition_point(|b| b.s <= s)..breaks.partition_point(|b| b.s <= to.sample.s)];
-            let excess = excess([from, middle, to], passed, limits) / BOUNDARY_SHARE.sqrt();
+        let sampler = Sampler { curve: &edge.curve, breaks: inner_breaks(edge)?, limits };
+        let ends = [station(&edge.curve, edge.range[0])?, station(&edge.curve, edge.range[1])?];
+        let mut samples = vec![ends[0].sample];
+        let mut ahead = sampler.divide(ends, fewest)?;
+        while let Some(Span { ends, middle, excess }) = ahead.pop() {
             if samples.len() as f64 + excess > MOST_TRIANGLES as f64 / 8.0 {
                 return Err(BrepError::TooManyTriangles);
             }
-            if excess <= 1.0 || excess.is_nan() || span < 1e-9 * (last - first) {
-                samples.extend([middle.sample, to.sample]);
-                from = to;
-                ahead.pop();
-            } else if excess > 8.0 {
-                ahead.push(middle);
+            if excess > 1.0 && ends[1].sample.s - ends[0].sample.s > 1e-9 * (edge.range[1] - edge.range[0]) {
+                ahead.extend(sampler.divide_enough(ends, excess)?);
             } else {
-                let parts = (1.02 * excess).ceil();
-                for i in (1..parts as usize).rev() {
-                    ahead.push(station(curve, s + span * i as f64 / parts)?);
-                }
+                samples.extend([middle, ends[1].sample]);
             }
         }
         let end = samples.len() - 1;
@@ -105,9 +133,9 @@ fn inner_breaks(edge: &Edge) -> Result<Vec<Sample>, BrepError> {
     if !matches!(edge.curve, Curve::Nurbs(_) | Curve::Procedural(_)) {
         return Ok(Vec::new());
     }
-    let [first, last] = edge.range;
-    let wrap = |s: f64| edge.curve.period().map_or(s, |period| first + (s - first).rem_euclid(period));
-    let mut breaks: Vec<f64> = edge.curve.breaks().into_iter().map(wrap).filter(|&s| first < s && s < last).collect();
+
+    let mut breaks = edge.curve.breaks_in(edge.range);
+    breaks.retain(|s| !edge.range.contains(s));
     breaks.extend([0.25, 0.75].map(|fraction| edge.parameter(fraction)));
     breaks.sort_by(f64::total_cmp);
     breaks.into_iter().map(|s| sample(&edge.curve, s)).collect()

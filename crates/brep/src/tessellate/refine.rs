@@ -3,20 +3,23 @@
 //! Edges that are too long are split, and the triangulation is kept Delaunay in a metric that follows the curvature,
 //! so triangles grow long in the directions in which the surface is flat.
 
-use sweepkit_geometry::{Point, Surface};
+use sweepkit_geometry::{Point, Surface, Vector};
 
 use super::MOST_TRIANGLES;
 use super::assess::{Assessor, Fault};
 use super::limits::foot_on_chord;
-use super::patch::Patch;
+use super::patch::{Patch, Site};
 use super::polyline::Split;
 use super::region::Region;
 use super::triangle::Triangle;
-use super::triangulation::{Spot, Triangulation, add, fails_delaunay, is_far, is_pole, negate, orient};
+use super::triangulation::{PERIOD, Spot, Triangulation, add, fails_delaunay, is_far, is_pole, negate, orient};
 use crate::BrepError;
+use rayon::prelude::*;
 
 /// Each pass about halves the edges that it splits, so this is far more than any face needs.
 const MOST_PASSES: usize = 500;
+/// The fewest triangles that are worth a thread of their own.
+const BATCH: usize = 128;
 /// When a face has this many points, its final size is forecast.
 const FORECAST_AT: usize = 20_000;
 
@@ -50,7 +53,7 @@ pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
     let assessor = Assessor { patch, detail: patch.detail() };
     let (mut standard, mut forecast_at) = (ESTIMATED, FORECAST_AT);
     for _ in 0..MOST_PASSES {
-        let faults = refiner.faults(&assessor, standard)?;
+        let faults = refiner.faults(&assessor, standard);
         if faults.is_empty() && standard == CONFIRMED {
             refiner.wishes.welcome.extend(overhangs(patch, refiner.region));
             return Ok(refiner.wishes);
@@ -91,26 +94,56 @@ fn overhangs(patch: &Patch, region: &Region) -> Vec<Split> {
     (0..mesh.halves.len()).filter_map(overhang).collect()
 }
 
+/// The order in which faults are mended: the gross ones first, and like ones along a Z curve through the chart. That
+/// keeps neighbours near each other in memory.
+fn urgency(fault: &Fault, spot: Spot) -> (i32, u64) {
+    let spread = |x: i64| {
+        let steps = [
+            (16, 0x0000_ffff_0000_ffff),
+            (8, 0x00ff_00ff_00ff_00ff),
+            (4, 0x0f0f_0f0f_0f0f_0f0f),
+            (2, 0x3333_3333_3333_3333),
+            (1, 0x5555_5555_5555_5555),
+        ];
+        steps.iter().fold(u64::from(((x + PERIOD) >> 16) as u32), |bits, (shift, mask)| (bits | bits << shift) & mask)
+    };
+    (-(4.0 * fault.excess.log2()) as i32, spread(spot[0]) << 1 | spread(spot[1]))
+}
+
 impl Refiner<'_> {
     /// The faults of the triangles that are not yet known to meet `standard`, the worst first.
-    fn faults(&mut self, assessor: &Assessor, standard: u8) -> Result<Vec<Fault>, BrepError> {
-        let mut faults = Vec::new();
-        for half in 0..self.region.mesh.halves.len() {
-            let mark = self.region.mesh.halves[half].mark;
-            if mark >= standard || !self.region.mesh.leads(half) {
-                continue;
-            }
-            let triangle = Triangle::of(self.patch, self.region, half)?;
-            let mut fault = if mark < ESTIMATED { assessor.estimate(self.region, &triangle) } else { None };
+    fn faults(&mut self, assessor: &Assessor, standard: u8) -> Vec<Fault> {
+        let (region, mesh) = (&*self.region, &self.region.mesh);
+        let due: Vec<usize> =
+            (0..mesh.halves.len()).filter(|&h| mesh.halves[h].mark < standard && mesh.leads(h)).collect();
+        // Of two triangles that are both due, only one probes the side between them.
+        let is_own = |side: usize| {
+            !mesh.halves[side].probed && (side.is_multiple_of(2) || mesh.halves[side ^ 1].mark >= CONFIRMED)
+        };
+        let judge = |&half: &usize| {
+            let triangle = Triangle::of(self.patch, region, half);
+            let mut fault =
+                if mesh.halves[half].mark < ESTIMATED { assessor.estimate(region, &triangle) } else { None };
+            let mut probed = [false; 3];
             if standard == CONFIRMED && fault.is_none_or(|fault| fault.is_fold) {
-                fault = assessor.confirm(self.region, &triangle).or(fault);
+                probed = triangle.sides.map(is_own);
+                fault = assessor.confirm(region, &triangle, probed).or(fault);
             }
-            let mark = if fault.is_some() { FAULTY } else { standard };
-            triangle.sides.iter().for_each(|&side| self.region.mesh.halves[side].mark = mark);
-            faults.extend(fault);
+            (half, probed, fault.map(|fault| (urgency(&fault, triangle.spots[0]), fault)))
+        };
+        let verdicts: Vec<_> = due.par_iter().with_min_len(BATCH).map(judge).collect();
+        for &(half, probed, fault) in &verdicts {
+            for (side, probed) in self.region.mesh.sides(half).into_iter().zip(probed) {
+                let halves = &mut self.region.mesh.halves;
+                halves[side].mark = if fault.is_some() { FAULTY } else { standard };
+                if probed && fault.is_none() {
+                    (halves[side].probed, halves[side ^ 1].probed) = (true, true);
+                }
+            }
         }
-        faults.sort_by(|a, b| b.excess.total_cmp(&a.excess));
-        Ok(faults)
+        let mut faults: Vec<_> = verdicts.into_iter().filter_map(|verdict| verdict.2).collect();
+        faults.par_sort_unstable_by_key(|(urgency, fault)| (*urgency, fault.half));
+        faults.into_iter().map(|(_, fault)| fault).collect()
     }
 
     /// Splits the side at fault, or notes that the boundary is in the way.
@@ -123,7 +156,11 @@ impl Refiner<'_> {
             in_the_way.push(segment);
         } else if !fault.is_fold || self.unfoldings > 0 {
             self.unfoldings -= usize::from(fault.is_fold);
-            match self.split(self.region.mesh.grounded(fault.half), fault.excess)? {
+            let half = self.region.mesh.grounded(fault.half);
+            if fault.is_fold && self.unfold_by_flip(half) {
+                return Ok(());
+            }
+            match self.split(half, fault.excess)? {
                 None => return Ok(()),
                 Some(segments) => in_the_way = segments,
             }
@@ -137,16 +174,32 @@ impl Refiner<'_> {
         Ok(())
     }
 
+    /// Flips an edge if the two new triangles then face outward.
+    fn unfold_by_flip(&mut self, half: usize) -> bool {
+        let Region { mesh, outline, .. } = &mut *self.region;
+        let [from, to, left, right] = [mesh.origin(half), mesh.origin(half ^ 1), mesh.apex(half), mesh.apex(half ^ 1)]
+            .map(|corner| &outline.sites[corner]);
+        let is_upright = |corners: [&Site; 3]| {
+            let area = (corners[1].point - corners[0].point).cross(&(corners[2].point - corners[0].point));
+            area.dot(&corners.iter().map(|corner| corner.normal).sum::<Vector>()) > 1.5 * area.norm()
+        };
+        let helps = mesh.can_flip(half) && is_upright([from, right, left]) && is_upright([right, to, left]);
+        if helps {
+            mesh.flip(half);
+        }
+        helps
+    }
+
     /// Splits an inner edge, or returns the boundary segments that would have to be split first.
     fn split(&mut self, half: usize, excess: f64) -> Result<Option<Vec<usize>>, BrepError> {
         let (patch, region) = (self.patch, &*self.region);
-        let triangle = Triangle::of(patch, region, half)?;
+        let triangle = Triangle::of(patch, region, half);
         // An edge that needs three parts is better cut at a third than in half, which would end in four.
         let fraction = if 2.0 < excess && excess < 2.9 { 1.0 / 3.0 } else { 0.5 };
         let spot = triangle.spot([1.0 - fraction, fraction, 0.0]);
         let offset = add(spot, negate(triangle.spots[0]));
         let flat = triangle.sites[0].point + (triangle.sites[1].point - triangle.sites[0].point) * fraction;
-        let twin = Triangle::of(patch, region, region.mesh.next(half ^ 1))?;
+        let twin = Triangle::of(patch, region, region.mesh.next(half ^ 1));
         let beyond_twin = || twin.beyond(region, add(twin.spots[0], offset), flat);
         if let Some(segment) = triangle.beyond(region, spot, flat).or_else(beyond_twin) {
             return Ok(Some(vec![segment]));

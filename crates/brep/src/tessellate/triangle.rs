@@ -1,43 +1,50 @@
 //! One triangle of a face, both in its chart and in space.
 
-use sweepkit_geometry::Point;
+use sweepkit_geometry::{Point, Vector};
 
 use super::limits::foot_on_chord;
 use super::patch::{Patch, Site};
 use super::region::Region;
-use super::triangulation::{Spot, add, is_far, is_pole, negate};
-use crate::BrepError;
+use super::triangulation::{Spot, add, is_pole, negate};
 
-/// A triangle with its corners in one period. A pole has the normal that it has on this side.
-pub struct Triangle {
+/// A triangle with its corners in one period. A pole stands at its true height, between the other two.
+pub struct Triangle<'a> {
     pub sides: [usize; 3],
     pub vertices: [usize; 3],
     pub spots: [Spot; 3],
-    pub sites: [Site; 3],
+    pub sites: [&'a Site; 3],
 }
 
-impl Triangle {
-    /// The triangle with these corners, at these steps from the first, which is finite.
-    pub fn new(patch: &Patch, region: &Region, vertices: [usize; 3], steps: [Spot; 3]) -> Result<Self, BrepError> {
-        let mut spots = steps.map(|step| add(region.mesh.spots[vertices[0]], step));
-        let mut sites = vertices.map(|vertex| region.outline.sites[vertex]);
-        for i in (0..3).filter(|&i| is_pole(vertices[i])) {
-            let others =
-                [spots[(i + 1) % 3], spots[(i + 2) % 3]].map(|spot| if is_far(spot) { spots[0] } else { spot });
-            let x = (others[0][0] + others[1][0]) / 2;
-            let y = region.chart.height(patch.poles[vertices[i]].map_or(0.0, |pole| pole.level));
-            // Just short of an apex it is certain which half of the cone is meant.
-            sites[i].normal = patch.probe(region.chart.uv([x, y + (others[0][1] - y) / 1_000_000]))?.normal;
-            spots[i] = [x, y];
-        }
-        Ok(Self { sides: [0; 3], vertices, spots, sites })
+impl<'a> Triangle<'a> {
+    /// The triangle with these corners, of which the first is finite and the others are at these steps from it.
+    #[inline]
+    pub fn new(patch: &Patch, region: &'a Region, vertices @ [a, b, c]: [usize; 3], steps: [Spot; 2]) -> Self {
+        let (first, sites) = (region.mesh.spots[a], &region.outline.sites);
+        let place = |vertex: usize, step: Spot, other: Spot| match patch.poles.get(vertex) {
+            Some(pole) => [first[0] + other[0] / 2, region.chart.height(pole.map_or(0.0, |pole| pole.level))],
+            None => add(first, step),
+        };
+        let spots = [first, place(b, steps[0], steps[1]), place(c, steps[1], steps[0])];
+        Self { sides: [0; 3], vertices, spots, sites: [&sites[a], &sites[b], &sites[c]] }
     }
 
     /// The triangle of a half-edge with a finite origin.
-    pub fn of(patch: &Patch, region: &Region, half: usize) -> Result<Self, BrepError> {
+    #[inline]
+    pub fn of(patch: &Patch, region: &'a Region, half: usize) -> Self {
         let (mesh, sides) = (&region.mesh, region.mesh.sides(half));
-        let steps = [[0, 0], mesh.step(half), negate(mesh.step(sides[2]))];
-        Ok(Self { sides, ..Self::new(patch, region, sides.map(|side| mesh.origin(side)), steps)? })
+        let vertices = [mesh.origin(half), mesh.origin(sides[1]), mesh.origin(sides[2])];
+        Self { sides, ..Self::new(patch, region, vertices, [mesh.step(half), negate(mesh.step(sides[2]))]) }
+    }
+
+    /// The normal at a corner. That of an apex is the one on the meridian of the corner `beside`.
+    #[inline]
+    pub fn normal(&self, patch: &Patch, region: &Region, corner: usize, beside: usize) -> Vector {
+        if !is_pole(self.vertices[corner]) {
+            return self.sites[corner].normal;
+        }
+        // Just short of an apex the normal is still defined.
+        let y = self.spots[corner][1] + (self.spots[0][1] - self.spots[corner][1]) / 100_000_000;
+        patch.probe(region.chart.uv([self.spots[beside][0], y])).map_or(self.sites[0].normal, |site| site.normal)
     }
 
     pub fn chord(&self, i: usize) -> [Point; 2] {

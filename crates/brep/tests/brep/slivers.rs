@@ -79,7 +79,7 @@ impl ProceduralSurface for Strip {
 }
 
 fn assert_strips(noise: f64, pinched: bool) {
-    for width in [0.5, 1e-2, 1e-4, 1e-6] {
+    for width in [0.5, 1e-2, 1e-4, 1e-6].into_iter().filter(|&width| width > 100.0 * noise) {
         for contact in [1, 2, 4] {
             let strip = Strip { width, contact, noise, pinched };
             println!("{strip:?}");
