@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod cone;
 mod coordinate;
 mod course;
 mod error;

@@ -217,7 +217,7 @@ impl<'a> March<'a> {
         };
         let seed = Site { progress, uv: corner.hint, normal: Vector::zeros(), theta: 1.0 };
         let [first, second] = place.ends();
-        if first == second && self.lattice.skin.features[first as usize] == Feature::Apex && !matches!(sheet, Sheet::EdgeSweep { .. }) {
+        if first == second && self.lattice.skin.features[first as usize] == Feature::Apex && matches!(sheet, Sheet::Posed { .. }) {
             return Ok(seed);
         }
         Ok(self.lattice.funnel.jet(sheet, self.position(corner), &seed)?.site)

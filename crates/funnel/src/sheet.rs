@@ -2,9 +2,10 @@
 
 use nalgebra::Matrix3;
 use sweepkit_brep::{EdgeId, FaceId};
-use sweepkit_geometry::{Point, Surface, Uv, Vector};
+use sweepkit_geometry::{Point, Uv, Vector};
 use sweepkit_trajectory::State;
 
+use crate::cone::Tip;
 use crate::funnel::Contact;
 use crate::pass::velocity;
 use crate::{Coordinate, Funnel, SweepError};
@@ -82,6 +83,8 @@ pub struct Jet {
     pub(crate) d_body: Matrix3<f64>,
     /// The derivative of an edge's parameter by arc length.
     pub(crate) d_along: f64,
+    /// Whether the unknowns are those of a cone near its apex.
+    pub(crate) at_tip: bool,
     pub(crate) state: State,
 }
 
@@ -133,6 +136,9 @@ impl Funnel {
     pub fn jet(&self, sheet: Sheet, point: Point, seed: &Site) -> Result<Jet, SweepError> {
         let state = self.passes[sheet.pass()].state(seed.progress);
         let body = state.pose.inverse_transform_point(&point);
+        if let Some(tip) = Tip::of(self, sheet).filter(|tip| tip.is_near(body)) {
+            return Ok(tip.jet_near(body, seed, state));
+        }
         match sheet {
             Sheet::Contact { face, .. } | Sheet::Posed { face, .. } => {
                 self.face_jet(sheet, face, body, seed.uv, seed.progress, state)
@@ -149,29 +155,18 @@ impl Funnel {
         let moves = !matches!(sheet, Sheet::Posed { .. }) && step.z != 0.0;
         let progress = jet.site.progress + if moves { step.z } else { 0.0 };
         let state = if moves { self.passes[sheet.pass()].state(progress) } else { jet.state };
+        if let Some(tip) = jet.at_tip.then(|| Tip::of(self, sheet)).flatten() {
+            return Ok(tip.advance(jet, step, progress, state));
+        }
         match sheet {
             Sheet::Contact { face, .. } | Sheet::Posed { face, .. } => {
-                let body = self.slide(face, jet, jet.d_body * step)?;
-                self.face_jet(sheet, face, body, jet.site.uv, progress, state)
+                self.face_jet(sheet, face, jet.body + jet.d_body * step, jet.site.uv, progress, state)
             }
             Sheet::EdgeSweep { edge, left_advances, .. } => {
                 let along = jet.site.uv.x + step.x * jet.d_along;
                 self.edge_jet(edge, left_advances, along, progress, state)
             }
         }
-    }
-
-    /// Moves along a face. On a cone the step is taken in angle and height, which stay regular at the apex.
-    fn slide(&self, face: FaceId, jet: &Jet, shift: Vector) -> Result<Point, SweepError> {
-        let surface = &self.solid[face].surface;
-        let Surface::Cone { radius, half_angle, .. } = surface else { return Ok(jet.body + shift) };
-        let at = surface.eval(jet.site.uv)?;
-        let turn = shift.dot(&at.du) / at.du.norm_squared().max(f64::MIN_POSITIVE);
-        let height = jet.site.uv.y + shift.dot(&at.dv) / at.dv.norm_squared();
-        let least = self.scales.weld() * 0.1;
-        let slope = half_angle.tan();
-        let height = if radius + height * slope < least { (least - radius) / slope } else { height };
-        Ok(surface.point(Uv::new(jet.site.uv.x + turn.clamp(-0.5, 0.5), height))?)
     }
 
     fn face_jet(
@@ -203,6 +198,7 @@ impl Funnel {
             gradient,
             residual,
             d_along: 0.0,
+            at_tip: false,
             state,
         })
     }
@@ -212,7 +208,7 @@ impl Funnel {
         let (tangent, bend) = (at.d1.normalize(), at.d2 / at.d1.norm_squared());
         let (spin, w) = (state.twist.angular, velocity(&state.twist, at.point));
         let raw = tangent.cross(&w);
-        let scale = if raw.norm() > 1e-9 { raw.norm().recip() } else { 0.0 } * if left { 1.0 } else { -1.0 };
+        let scale = if raw.norm() > 1e-5 { raw.norm().recip() } else { 0.0 } * if left { 1.0 } else { -1.0 };
         let normal = raw * scale;
         let turn = |d_raw: Vector| (d_raw - normal * normal.dot(&d_raw)) * scale;
         let by_length = turn(bend.cross(&w) + tangent.cross(&spin.cross(&tangent)));
@@ -229,6 +225,7 @@ impl Funnel {
             gradient: Vector::y(),
             residual: 0.0,
             d_along: at.d1.norm().recip(),
+            at_tip: false,
             state,
         })
     }

@@ -5,6 +5,7 @@ use sweepkit_brep::FaceId;
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_trajectory::State;
 
+use crate::cone::Tip;
 use crate::funnel::Contact;
 use crate::{Cause, Coordinate, Funnel, Jet, Sheet, Site, SweepError};
 
@@ -22,8 +23,18 @@ impl Funnel {
     /// If there is no such point near the seed.
     pub fn foot(&self, sheet: Sheet, point: Point, seed: &Site) -> Result<(Point, Site), SweepError> {
         match sheet {
-            Sheet::Contact { face, pass } => self.closest_approach(face, pass, point, seed),
-            Sheet::EdgeSweep { .. } => self.settle(sheet, point, seed, 1e-12).map(|jet| (jet.point, jet.site)),
+            Sheet::Contact { face, pass } => {
+                let body = || self.passes[pass].state(seed.progress).pose.inverse_transform_point(&point);
+                if Tip::of(self, sheet).is_some_and(|tip| tip.is_near(body())) {
+                    return self.settle(sheet, point, seed, 1e-12).map(|jet| (jet.point, jet.site));
+                }
+                self.closest_approach(face, pass, point, seed)
+            }
+            Sheet::EdgeSweep { .. } => {
+                // Where the edge moves along itself the sheet folds back, and the point may be found past the fold.
+                let Jet { point, site, .. } = self.settle(sheet, point, seed, 1e-12)?;
+                Ok((point, Site { normal: site.normal * if site.normal.dot(&seed.normal) < -0.9 { -1.0 } else { 1.0 }, ..site }))
+            }
             Sheet::Posed { .. } => self.jet(sheet, point, seed).map(|jet| (jet.point, jet.site)),
         }
     }
@@ -64,7 +75,6 @@ impl Funnel {
     /// If Newton's method does not reach the sheet.
     pub fn settle(&self, sheet: Sheet, point: Point, seed: &Site, stiffness: f64) -> Result<Jet, SweepError> {
         let mut jet = self.jet(sheet, point, seed)?;
-        let mut moved = Vector::zeros();
         for round in 0..MOST_STEPS {
             // A stiff search wants any point nearby, so after two steps it only returns to the sheet.
             let pulls = stiffness < 1e-6 || round < 2;
@@ -78,8 +88,7 @@ impl Funnel {
                 return Ok(jet);
             }
             let step = self.limited(&jet, step);
-            moved += step;
-            if !moved.norm().is_finite() {
+            if !step.norm().is_finite() {
                 break;
             }
             jet = self.advance(sheet, &jet, step)?;
@@ -119,13 +128,7 @@ impl Funnel {
             if (jet.d_point * step).norm() < self.scales.solver && turn < 1e-7 {
                 return Ok(jet);
             }
-            let next = self.advance(sheet, &jet, self.limited(&jet, step))?;
-            // At a cone's apex the step is cut short, and the point stands still.
-            let stands = (next.point - jet.point).norm() < self.scales.solver && turn < 1e-6;
-            jet = next;
-            if stands && step.norm() < self.scales.resolution {
-                return Ok(jet);
-            }
+            jet = self.advance(sheet, &jet, self.limited(&jet, step))?;
         }
         Err(self.failure("a point of a face", sheet.pass(), point, &seed))
     }

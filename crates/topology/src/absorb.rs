@@ -15,6 +15,9 @@ use crate::scaffold::{CENTER, Side, on_side};
 /// Faces narrower than this many resolutions are merged away if they can be.
 const NARROW: f64 = 20.0;
 
+/// The deepest that a hidden facet can be and still show, as a share of the solid's size.
+const DEEPEST: f64 = 3e-3;
+
 /// A region that takes a facet, and the facet's seed on that region's sheet.
 type Claim = (u32, (Sheet, Site));
 
@@ -35,7 +38,11 @@ impl Regions {
         any
     }
 
-    /// Whether a region is narrow, or largely bounded by creases.
+    fn is_hidden(&self, region: usize) -> bool {
+        self.members[region].iter().all(|&index| (self.facet(index).hidden || self.facet(index).buried) && self.facet(index).proxy.is_none())
+    }
+
+    /// Whether a region is hidden, narrow, or largely bounded by creases.
     fn is_suspect(&self, region: usize, borders: &[u32]) -> bool {
         let facets = self.members[region].iter().map(|&index| self.facet(index));
         let area: f64 = facets.clone().map(|facet| self.scaffold.area_vector(facet).dot(&facet.seed(CENTER).1.normal)).sum();
@@ -43,7 +50,7 @@ impl Regions {
         let perimeter: f64 = borders.iter().map(|&side| self.length(side)).sum();
         let creases = borders.iter().filter(|&&side| self.facet(side / 3).sides[side as usize % 3] == Side::Crease);
         let narrow = 2.0 * area <= perimeter * (NARROW * self.scaffold.funnel.scales().resolution + sag);
-        !borders.is_empty() && (narrow || creases.map(|&side| self.length(side)).sum::<f64>() > 0.3 * perimeter)
+        !borders.is_empty() && (narrow || self.is_hidden(region) || creases.map(|&side| self.length(side)).sum::<f64>() > 0.3 * perimeter)
     }
 
     /// A new owner for every facet of a region: one neighbour for all if possible, else several.
@@ -55,14 +62,17 @@ impl Regions {
         let alone = |&(neighbour, _): &(u32, f64)| {
             self.flood(region, borders.iter().copied().filter(|&side| self.beyond(side).0.region == neighbour))
         };
-        neighbours.iter().take(4).find_map(alone).or_else(|| self.flood(region, borders.iter().copied()))
+        // A hidden region belongs to what hides it. It goes back to its own sheet only if nothing does.
+        let hiding = |&side: &u32| self.beyond(side).0.sheet != self.facet(side / 3).sheet || self.beyond(side).0.sides[self.beyond(side).1] == Side::Crease;
+        let covered = self.is_hidden(region).then(|| self.flood(region, borders.iter().copied().filter(hiding))).flatten();
+        covered.or_else(|| neighbours.iter().take(4).find_map(alone)).or_else(|| self.flood(region, borders.iter().copied()))
     }
 
     /// Spreads the sheets beyond `borders` over the region, as far as they stay near it.
     fn flood(&self, region: usize, borders: impl Iterator<Item = u32>) -> Option<FxHashMap<u32, Claim>> {
         let offer = |side: u32| {
             let (other, far) = self.beyond(side);
-            (side / 3, (other.region, other.seed(on_side(far, 0.5))))
+            (side / 3, (other.region, other.inner_seed(on_side(far, 0.5))))
         };
         let mut offers: VecDeque<(u32, Claim)> = borders.map(offer).collect();
         let mut claims = FxHashMap::default();
@@ -81,9 +91,20 @@ impl Regions {
         let resolution = funnel.scales().resolution;
         let near = |corner: usize| {
             let rough = self.scaffold.triangle(facet)[corner];
-            let close = |point| funnel.foot(sheet, point, seed).is_ok_and(|foot| (foot.0 - point).norm() <= 2.0 * resolution);
+            let within = if facet.buried { DEEPEST * funnel.scales().size } else { 2.0 * resolution };
+            let close = |point| funnel.foot(sheet, point, seed).is_ok_and(|foot| (foot.0 - point).norm() <= within);
             close(rough) || self.scaffold.exact(facet, on_side(corner, 0.0)).is_some_and(|exact| close(exact.0))
         };
+        let under = || {
+            let (exact, _) = self.scaffold.exact(facet, CENTER)?;
+            let (foot, site) = funnel.foot(sheet, exact, seed).ok()?;
+            let depth = (foot - exact).dot(&site.normal);
+            let shallow = 0.0 < depth && depth < DEEPEST * funnel.scales().size && site.normal.dot(&facet.normal()) > 0.8;
+            (shallow && depth > funnel.scales().coincidence).then_some(site)
+        };
+        if let Some(site) = facet.hidden.then(under).flatten() {
+            return Some(site);
+        }
         let center = || funnel.foot(sheet, self.scaffold.point_in(facet, CENTER), seed).map_or(*seed, |foot| foot.1);
         (0..3).all(near).then(center)
     }

@@ -7,6 +7,7 @@ mod chart;
 mod corners;
 mod cut;
 mod edit;
+mod encounter;
 mod loops;
 mod patch;
 mod refine;
@@ -18,6 +19,7 @@ mod swept;
 mod trace;
 
 pub use assemble::assemble;
+pub use encounter::Encounter;
 pub use loops::NextCase;
 pub use scaffold::{Facet, Scaffold, Side};
 pub use swept::{Boundary, Origin, Source};

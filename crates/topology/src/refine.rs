@@ -74,12 +74,15 @@ impl Scaffold {
             return found.ok().map(|found| (found.point, found.site)).filter(near);
         }
         let ends = [facet.sites[side], facet.sites[(side + 1) % 3]];
-        let span = (ends[0].progress - ends[1].progress).abs() + self.chord(facet, side).0.norm();
-        let on_branch = |found: &(Point, Site)| (found.1.progress - seed.progress).abs() < span;
+        let lapse = (ends[0].progress - ends[1].progress).abs();
+        let length = self.chord(facet, side).0.norm();
+        // The foot moves the point least, but near a cusp it may lie on the branch of just one end.
+        let on_branch = |found: &(Point, Site)| (found.1.progress - seed.progress).abs() <= 0.2 * (lapse + length);
         let visible = ends[0].theta.min(ends[1].theta) > 0.0;
         let foot = visible.then(|| self.funnel.foot(facet.sheet, middle, &seed).ok()).flatten();
-        let settled = || self.funnel.settle(facet.sheet, middle, &seed, 0.01).ok().map(|jet| (jet.point, jet.site));
-        foot.filter(near).filter(on_branch).or_else(|| settled().filter(near))
+        let settled = || self.funnel.settle(facet.sheet, middle, &seed, 0.1).ok().map(|jet| (jet.point, jet.site));
+        let within = |found: &(Point, Site)| (found.0 - middle).norm() < 0.4 * length + 0.05 * lapse;
+        foot.filter(near).filter(on_branch).or_else(|| settled().filter(within).filter(on_branch))
     }
 
     /// Whether a triangle faces the way that its sheet does. Where θ is negative the sheet is inside out.
@@ -107,7 +110,10 @@ impl Editor<'_> {
         // Normals only estimate the sag, and say nothing of a rail that bends within its sheet. The point on
         // the envelope confirms it, which also ends the splitting where a sheet has no normal.
         let suspect = |side: &usize| chord_sag(chords[*side].0, chords[*side].1) > limit || matches!(facet.sides[*side], Side::Rail(_));
-        let mut sides: Vec<usize> = (0..3).filter(long).filter(suspect).collect();
+        // Splitting a lesser side again and again while the worst cannot be split would never end.
+        let worst = chords.iter().map(|&(chord, normals)| badness(chord, normals)).fold(0.0, f64::max);
+        let major = |side: &usize| badness(chords[*side].0, chords[*side].1) > 0.6 * worst || matches!(facet.sides[*side], Side::Rail(_));
+        let mut sides: Vec<usize> = (0..3).filter(long).filter(suspect).filter(major).collect();
         sides.sort_by(|&a, &b| badness(chords[b].0, chords[b].1).total_cmp(&badness(chords[a].0, chords[a].1)));
         sides.into_iter().find_map(|side| {
             let (found, (chord, normals)) = (self.halfway(facet.ends(side))?, chords[side]);
@@ -177,7 +183,9 @@ impl Editor<'_> {
             let sag = |facets: [&Facet; 2]| scaffold.sag(facets[0]).max(scaffold.sag(facets[1]));
             !(scaffold.faces_well(own) && scaffold.faces_well(other)) && sag([&flipped[0], &flipped[1]]) <= sag([own, other])
         };
-        let better = (shorter || unfolds()) && flipped.iter().all(|facet| scaffold.faces_well(facet));
+        let lapse = |facet: &Facet, side: usize| (facet.sites[side].progress - facet.sites[(side + 1) % 3].progress).abs();
+        let near_in_time = lapse(&flipped[0], 1) <= lapse(own, side).max(3.0 * scaffold.chord(&flipped[0], 1).0.norm());
+        let better = near_in_time && (shorter || unfolds()) && flipped.iter().all(|facet| scaffold.faces_well(facet));
         let diagonal = flipped[0].ends(1);
         if !better || diagonal[0] == diagonal[1] || !self.on_edge(diagonal).is_empty() {
             return None;
@@ -199,13 +207,16 @@ impl Editor<'_> {
         let mut ring: Vec<(u32, Site)> = fan.iter().map(following).collect();
         let distance = |other: u32| (self.point(other) - self.point(point)).norm_squared();
         ring.sort_by(|a, b| distance(a.0).total_cmp(&distance(b.0)));
-        let span = 0.25 * self.scaffold.funnel.scales().size;
+        let lapse = ring.iter().map(|other| (other.1.progress - fan[0].sites[corner_in(fan[0])].progress).abs()).fold(0.0, f64::max);
         let keeps_good = |&(to, site): &(u32, Site)| {
             let good = |facet: &&Facet| {
                 let mut moved = (*facet).clone();
                 (moved.corners[corner_in(facet)], moved.sites[corner_in(facet)]) = (to, site);
-                let near = |other: &Site| (other.progress - site.progress).abs() < span && other.normal.dot(&site.normal) > 0.95;
-                moved.sites.iter().all(near) && self.scaffold.sag(&moved) <= limit && self.scaffold.faces_well(&moved)
+                let near = |corner: usize| {
+                    let (other, length) = (moved.sites[corner], (self.point(moved.corners[corner]) - self.point(to)).norm());
+                    (other.progress - site.progress).abs() <= lapse.max(3.0 * length) && other.normal.dot(&site.normal) > 0.95
+                };
+                (0..3).all(near) && self.scaffold.sag(&moved) <= limit && self.scaffold.faces_well(&moved)
             };
             let shared = || ring.iter().filter(|(other, _)| *other != to && !self.on_edge([to, *other]).is_empty()).count();
             fan.iter().filter(|facet| !facet.corners.contains(&to)).all(good) && shared() == 2

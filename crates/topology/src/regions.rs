@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use sweepkit_funnel::{Sheet, SweepError};
 use sweepkit_geometry::{Point, Surface, Vector, recognize_surface};
 
-use crate::scaffold::{CENTER, Facet, Scaffold, Side, on_side};
+use crate::Encounter;
+use crate::scaffold::{CENTER, Facet, Scaffold, Side};
 
 /// A manifold scaffold whose facets are labelled by region.
 pub(crate) struct Regions {
@@ -19,28 +20,8 @@ pub(crate) struct Regions {
 }
 
 impl Scaffold {
-    /// Whether two facets that meet along `side` of the first stand for one surface there.
-    pub fn coincide(&self, facet: &Facet, side: usize, other: &Facet, other_side: usize) -> bool {
-        let (first, second) = (facet.seed(on_side(side, 0.5)), other.seed(on_side(other_side, 0.5)));
-        if first.1.normal.dot(&second.1.normal) < 0.9 {
-            return false;
-        }
-        let scales = self.funnel.scales();
-        let middle = self.point_in(facet, on_side(side, 0.5));
-        let x = first.1.normal.cross(&Vector::ith(first.1.normal.iamin(), 1.0)).normalize() * (1e-3 * scales.size);
-        let y = first.1.normal.cross(&x);
-        // Sheets that only touch along a line part at one of three points around it.
-        let agree = |offset: Vector| {
-            let (point, site) = self.funnel.foot(first.0, middle + offset, &first.1).ok()?;
-            let (other_point, other_site) = self.funnel.foot(second.0, point, &second.1).ok()?;
-            Some((point - other_point).norm() < scales.weld() && (site.normal - other_site.normal).norm() < 1e-5)
-        };
-        let mut verdicts = [x, y - x / 2.0, -y - x / 2.0].into_iter().filter_map(agree).peekable();
-        verdicts.peek().is_some() && verdicts.all(|agrees| agrees)
-    }
-
     /// The exact point and normal that a point of a facet stands for.
-    pub(crate) fn exact(&self, facet: &Facet, weights: [f64; 3]) -> Option<(Point, Vector)> {
+    pub fn exact(&self, facet: &Facet, weights: [f64; 3]) -> Option<(Point, Vector)> {
         let ((sheet, seed), rough) = (facet.seed(weights), self.point_in(facet, weights));
         let (point, site) = self.funnel.foot(sheet, rough, &seed).ok()?;
         (site.normal != Vector::zeros()).then_some((point, site.normal))
@@ -53,7 +34,7 @@ impl Regions {
         let all = (0..scaffold.facets.len() as u32).collect();
         let mut regions = Self { scaffold, twins, members: vec![all], carriers: vec![None] };
         regions.scaffold.facets.iter_mut().for_each(|facet| facet.region = 0);
-        regions.divide(0, |facet, side, other| facet.sheet == other.sheet && facet.sides[side] != Side::Crease);
+        regions.divide(0, |facet, side, other| (facet.sheet, facet.hidden) == (other.sheet, other.hidden) && facet.sides[side] != Side::Crease);
         Ok(regions)
     }
 
@@ -129,7 +110,8 @@ impl Regions {
         let is_false = |&side: &u32| {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
             let suspect = facet.sides[own] == Side::Crease || (facet.proxy.or(other.proxy).is_some() && self.is_border(side));
-            side < self.twins[side as usize] && suspect && self.scaffold.coincide(facet, own, other, far)
+            let unclaimed = |facet: &Facet| facet.hidden && facet.proxy.is_none();
+            side < self.twins[side as usize] && suspect && unclaimed(facet) == unclaimed(other) && self.scaffold.encounter((facet, own), (other, far)) == Encounter::Coincide
         };
         let sides: Vec<u32> = (0..self.twins.len() as u32).into_par_iter().filter(is_false).collect();
         for side in sides {
@@ -188,8 +170,11 @@ impl Regions {
         if let Some(surface) = self.posed_surface(region).filter(Surface::is_analytic) {
             return Some(surface);
         }
-        let tolerance = 10.0 * self.scaffold.funnel.scales().coincidence;
-        let surface = recognize_surface(&self.exact_samples(region, 60), tolerance)?;
+        let samples = self.exact_samples(region, 60);
+        let surface = recognize_surface(&samples, 10.0 * self.scaffold.funnel.scales().coincidence)?;
+        // A curved surface has freedom enough to fit any patch that barely bends.
+        let bends = samples.iter().any(|sample| (sample.1 - samples[0].1).norm() > if matches!(surface, Surface::Torus { .. }) { 0.2 } else { 0.02 });
+        (bends || matches!(surface, Surface::Plane { .. })).then_some(())?;
         self.lie_on(&self.exact_samples(region, 400), &surface).then_some(surface)
     }
 

@@ -32,6 +32,8 @@ pub struct Facet {
     pub sheet: Sheet,
     /// Whether that part of the sheet is surely inside the volume.
     pub buried: bool,
+    /// Whether the exact point at its middle was found to be inside the volume, although the facet shows.
+    pub hidden: bool,
     /// The face that it will be part of.
     pub(crate) region: u32,
     /// The sheet that stands in for its own, once it has been merged into a neighbouring face.
@@ -105,6 +107,7 @@ impl Scaffold {
             sides: [Side::Plain; 3],
             sheet: piece.sheet,
             buried: piece.buried,
+            hidden: false,
             region: 0,
             proxy: None,
             levels: [0.0; 3],
@@ -168,7 +171,7 @@ impl Scaffold {
 
     /// For each side, numbered `3 * facet + side`, the side that runs the other way between the same points.
     ///
-    /// Where more than two facets share a side they are paired so that the volume falls apart there.
+    /// Where more than two facets share a side they are paired around the empty space between them.
     ///
     /// # Errors
     /// If the scaffold is not closed.
@@ -187,7 +190,7 @@ impl Scaffold {
                 let angles: FxHashMap<u32, f64> = fan.iter().map(|&side| (side, self.angle_about(group[0].0, side))).collect();
                 fan.sort_by(|a, b| angles[a].total_cmp(&angles[b]));
             }
-            while let Some(first) = (0..fan.len()).find(|&i| !rises(fan[i]) && rises(fan[(i + 1) % fan.len()])) {
+            while let Some(first) = (0..fan.len()).find(|&i| rises(fan[i]) && !rises(fan[(i + 1) % fan.len()])) {
                 let pair = [fan[first], fan[(first + 1) % fan.len()]];
                 (twins[pair[0] as usize], twins[pair[1] as usize]) = (pair[1], pair[0]);
                 fan.retain(|side| !pair.contains(side));

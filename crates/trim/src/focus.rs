@@ -5,13 +5,14 @@
 
 use rayon::prelude::*;
 use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
-use sweepkit_topology::{Scaffold, Side};
+use sweepkit_topology::{Encounter, Scaffold, Side};
 
+use crate::PointQuery;
 use crate::hull::Hull;
 use crate::sweep::Crossing;
 
-/// Creases with a smaller angle than this, in radians, are shallow.
-const SHALLOW: f64 = 0.2;
+/// The most that facets at a crease may sag, as a share of how far their sheets part.
+const SHARE_OF_DEPTH: f64 = 0.03;
 /// By how much the sag falls in one round. The creases are found again before it falls further.
 const STEP: f64 = 8.0;
 
@@ -27,6 +28,8 @@ pub(crate) struct Crease {
     facets: [usize; 2],
     ends: [u32; 2],
     angle: f64,
+    /// How far the exact sheets part beyond the crease, or nothing if they only touch.
+    depth: Option<f64>,
 }
 
 impl Hull {
@@ -34,11 +37,33 @@ impl Hull {
         let crease = |side: usize| {
             let twin = self.twins[side] as usize;
             let (own, other) = (&self.scaffold.facets[side / 3], &self.scaffold.facets[twin / 3]);
-            let real = side < twin && own.sides[side % 3] == Side::Crease && !self.scaffold.coincide(own, side % 3, other, twin % 3);
-            let (a, b) = (own.sites[side % 3].normal, other.sites[(twin + 1) % 3].normal);
-            real.then(|| Crease { facets: [side / 3, twin / 3], ends: own.ends(side % 3), angle: (a - b).norm().min((a + b).norm()) })
+            let depth = match (side < twin && own.sides[side % 3] == Side::Crease).then(|| self.scaffold.encounter((own, side % 3), (other, twin % 3)))? {
+                Encounter::Coincide => return None,
+                Encounter::Touch => None,
+                Encounter::Cross { depth } => Some(depth),
+            };
+            let angle = (own.normal() - other.normal()).norm().min((own.normal() + other.normal()).norm());
+            Some(Crease { facets: [side / 3, twin / 3], ends: own.ends(side % 3), angle, depth })
         };
         (0..self.twins.len()).into_par_iter().filter_map(crease).collect()
+    }
+
+    /// Marks the facets that show through a sheet which they only touch, by asking the moving solid itself.
+    pub fn mark_hidden(&mut self, creases: &[Crease], query: &PointQuery) {
+        let funnel = self.scaffold.funnel();
+        let depth = funnel.scales().weld().max(3.0 * funnel.solid().accuracy());
+        let mut asked = vec![false; self.sags.len()];
+        let mut front: Vec<usize> = creases.iter().filter(|crease| crease.depth.is_none()).flat_map(|crease| crease.facets).collect();
+        while !front.is_empty() {
+            front.retain(|&index| !std::mem::replace(&mut asked[index], true));
+            let is_hidden = |&index: &usize| {
+                let exact = self.scaffold.exact(&self.scaffold.facets[index], [1.0 / 3.0; 3]);
+                exact.is_some_and(|(point, _)| query.depth_exceeds(point, depth).is_ok_and(|time| time.is_some()))
+            };
+            let hidden: Vec<usize> = front.into_par_iter().filter(is_hidden).collect();
+            hidden.iter().for_each(|&index| self.scaffold.facets[index].hidden = true);
+            front = hidden.iter().flat_map(|&index| &self.twins[3 * index..3 * index + 3]).map(|&twin| twin as usize / 3).collect();
+        }
     }
 
     /// The place and times of the steepest crease.
@@ -48,8 +73,8 @@ impl Hull {
         Some(Crossing { point: self.scaffold.points[steepest.ends[0] as usize], times: [a.min(b), a.max(b)] })
     }
 
-    /// Spots that cover the creases whose facets are not yet fine enough: `steep` suffices for a plain crease.
-    pub fn spots(&self, creases: &[Crease], steep: f64) -> Vec<Spot> {
+    /// Spots that cover the creases whose facets are not yet fine enough.
+    pub fn spots(&self, creases: &[Crease]) -> Vec<Spot> {
         let (scaffold, scales) = (&self.scaffold, self.scaffold.funnel().scales());
         let fine = 0.4 * scales.resolution;
         let mut valence = vec![0_u32; scaffold.points.len()];
@@ -61,7 +86,15 @@ impl Hull {
             }
         }
         let mut spots = Vec::new();
-        for crease in creases {
+        for (crease, depth) in creases.iter().filter_map(|crease| Some((crease, crease.depth?))) {
+            let width = |facet: usize| {
+                let [a, b, c] = scaffold.triangle(&scaffold.facets[facet]);
+                2.0 * scaffold.area_vector(&scaffold.facets[facet]).norm() / (b - a).norm().max((c - a).norm())
+            };
+            if crease.facets.iter().any(|&facet| width(facet) < scales.weld()) {
+                // A step between sheets that coincide, which no refinement removes.
+                continue;
+            }
             let sag = self.sags[crease.facets[0]].max(self.sags[crease.facets[1]]);
             let doubt = 3.0 * sag / crease.angle.max((8.0 * sag / scales.size).sqrt());
             let mut add = |center, radius: f64, wanted: f64| {
@@ -70,7 +103,7 @@ impl Hull {
             let [a, b] = crease.ends.map(|end| scaffold.points[end as usize]);
             let count = ((b - a).norm() / (0.02 * scales.size)).ceil().max(1.0);
             for step in 0..count as u32 {
-                let wanted = if crease.angle < SHALLOW { fine } else { steep.max(fine) };
+                let wanted = (SHARE_OF_DEPTH * depth).min(2e-4 * scales.size).max(fine);
                 add(a.lerp(&b, (f64::from(step) + 0.5) / count), 0.5 * (b - a).norm() / count, wanted);
             }
             crease.ends.iter().filter(|&&end| valence[end as usize] != 2).for_each(|&end| add(scaffold.points[end as usize], 0.0, fine));

@@ -4,6 +4,8 @@
 //! therefore taken a hair outward, by an amount of its own that leaves no four points in a plane. The result is
 //! solved on the exact surfaces afterwards and keeps nothing of it.
 
+use std::hash::BuildHasher;
+
 use sweepkit_geometry::{Aabb, Point, Vector};
 use sweepkit_topology::Scaffold;
 
@@ -27,25 +29,26 @@ pub(crate) fn pierce(triangle: [Cell; 3], [from, to]: [Cell; 2]) -> Option<[f64;
 }
 
 pub(crate) fn cells(scaffold: &Scaffold) -> Vec<Cell> {
-    let mut outward = vec![Vector::zeros(); scaffold.points.len()];
-    let mut under = vec![(Vector::zeros(), 0.0_f64); scaffold.points.len()];
+    let hair = 0.02 * scaffold.funnel().scales().resolution;
+    let mut lifts = vec![[(Vector::zeros(), 0.0_f64); 2]; scaffold.points.len()];
     for facet in &scaffold.facets {
-        let (normal, points) = (scaffold.area_vector(facet).try_normalize(0.0).unwrap_or_default(), scaffold.triangle(facet));
+        let (points, time) = (scaffold.triangle(facet), facet.sheet.pass() as f64);
+        let (pass, passes) = (&scaffold.funnel().passes()[facet.sheet.pass()], scaffold.funnel().passes().len() as f64);
         for corner in 0..3 {
             let angle = (points[(corner + 1) % 3] - points[corner]).angle(&(points[(corner + 2) % 3] - points[corner]));
-            outward[facet.corners[corner] as usize] += normal * angle;
-            if facet.buried {
-                // A buried sheet may lie on a visible one and cancel it. It has to clear that one's chords.
-                let (direction, depth) = &mut under[facet.corners[corner] as usize];
-                (*direction, *depth) = (*direction + normal * angle, depth.max(2.0 * scaffold.sag(facet)));
-            }
+            // Sheets that coincide are stacked by time and source, so that their facets seldom cross.
+            let time = (time + facet.sites[corner].progress / pass.length()) / passes;
+            let rank = 1.5 + 2.0 * time + 0.5 * scatter(rustc_hash::FxBuildHasher.hash_one(facet.sheet));
+            // A buried sheet may lie on a visible one and cancel it. It has to clear that one's chords.
+            let amount = if facet.buried { 8.0 * hair + 2.0 * scaffold.sag(facet) } else { rank * hair };
+            let lift = &mut lifts[facet.corners[corner] as usize][usize::from(facet.buried)];
+            *lift = (lift.0 + facet.facing() * angle, lift.1.max(amount));
         }
     }
-    let hair = 0.02 * scaffold.funnel().scales().resolution;
     let moved = |(index, point): (usize, &Point)| {
         let scatter = Vector::from_fn(|axis, _| scatter(3 * index as u64 + axis as u64));
-        let unit = |vector: Vector| vector.try_normalize(1e-9).unwrap_or_default();
-        point + (unit(outward[index]) + scatter * 0.1) * hair + unit(under[index].0) * under[index].1
+        let lift = |(direction, amount): (Vector, f64)| direction.try_normalize(1e-9).unwrap_or_default() * amount;
+        point + lift(lifts[index][0]) + lift(lifts[index][1]) + scatter * (0.02 * hair)
     };
     let points: Vec<Point> = scaffold.points.iter().enumerate().map(moved).collect();
     let bounds = Aabb::of(points.iter().copied());

@@ -1,5 +1,6 @@
 //! The part of a scaffold that lies between winding number 0 and 1.
 
+use nalgebra::Matrix3;
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_topology::{Scaffold, Side};
@@ -24,23 +25,37 @@ impl Hull {
         let (pieces, count) = pieces(crossings)?;
         let windings = windings(crossings, &pieces)?;
         let visible: Vec<&Piece> = pieces.iter().zip(windings).filter(|(_, winding)| *winding == 0).map(|(piece, _)| piece).collect();
-        let mut points = whole.points.clone();
-        points.resize(count, Point::origin());
-        let mut facets = Vec::with_capacity(visible.len());
-        for piece in &visible {
+        let part = |piece: &&Piece| {
             let facet = &whole.facets[piece.facet as usize];
-            for (&corner, weights) in piece.corners.iter().zip(piece.weights).filter(|(corner, _)| **corner as usize >= whole.points.len()) {
-                points[corner as usize] = whole.point_in(facet, weights);
-            }
             let side = |side: usize| {
                 let on = |own: &usize| [side, (side + 1) % 3].iter().all(|&corner| piece.weights[corner][(own + 2) % 3] == 0.0);
                 if piece.rises[side] != 0 { Side::Crease } else { (0..3).find(on).map_or(Side::Plain, |own| facet.sides[own]) }
             };
-            facets.push(facet.part(piece.corners, piece.weights, [0, 1, 2].map(side)));
+            facet.part(piece.corners, piece.weights, [0, 1, 2].map(side))
+        };
+        // Facets are paired where they are on the grid, since only there are sheets that coincide in order.
+        let mut on_grid = vec![Point::origin(); count];
+        for piece in &visible {
+            let cells = Matrix3::from_fn(|axis, corner| crossings.triangle(piece.facet)[corner][axis] as f64);
+            (0..3).for_each(|corner| on_grid[piece.corners[corner] as usize] = (cells * Vector::from(piece.weights[corner])).into());
+        }
+        let mut scaffold = whole.with(on_grid, visible.iter().map(part).collect());
+        let twins = scaffold.twins()?;
+        // One point for each fan of facets, so that the hull is a manifold.
+        let mut seen = vec![false; twins.len()];
+        scaffold.points.clear();
+        for start in 0..twins.len() {
+            let (piece, mut side) = (visible[start / 3], start);
+            if !seen[start] {
+                scaffold.points.push(whole.point_in(&whole.facets[piece.facet as usize], piece.weights[start % 3]));
+            }
+            while !std::mem::replace(&mut seen[side], true) {
+                scaffold.facets[side / 3].corners[side % 3] = scaffold.points.len() as u32 - 1;
+                side = twins[side - side % 3 + (side + 2) % 3] as usize;
+            }
         }
         let sags = visible.iter().map(|piece| whole.sag(&whole.facets[piece.facet as usize])).collect();
-        let scaffold = whole.with(points, facets);
-        Self { twins: scaffold.twins()?, scaffold, sags }.without_bubbles()
+        Self { scaffold, twins, sags }.without_bubbles()
     }
 
     /// Drops the shells that are thinner than their own error: gaps between the chords of sheets that touch.

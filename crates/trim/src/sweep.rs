@@ -80,7 +80,7 @@ pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> R
         let mut scaffold = Scaffold::new(funnel.clone(), angle)?;
         let sag = 0.025 * angle * angle * funnel.scales().size;
         scaffold.tidy(sag);
-        let (visible, crossing) = if is_simple(&scaffold) { (scaffold, None) } else { trim(scaffold, sag)? };
+        let (visible, crossing) = if is_simple(&scaffold) { (scaffold, None) } else { trim(scaffold, sag, &query)? };
         let boundary = assemble(visible)?;
         verify(boundary.solid(), &query, funnel.scales().gap)?;
         Ok(Swept { boundary, crossing })
@@ -127,26 +127,27 @@ fn is_simple(scaffold: &Scaffold) -> bool {
         let ([a_low, a_high], [b_low, b_high]) = (span(a), span(b));
         let same_time = a.sheet.pass() == b.sheet.pass() && (a_low - b_high).max(b_low - a_high) < 0.05 * scales.size;
         let touch = a.corners.iter().any(|corner| b.corners.contains(corner)) && !matches!([a.sheet, b.sheet], [Sheet::Posed { .. }, Sheet::Posed { .. }]);
-        same_time && (a.sites[0].normal.dot(&b.sites[0].normal) > 0.8 || touch && !(wide(a) && wide(b)))
+        same_time && (a.normal().dot(&b.normal()) > 0.8 || touch && !(wide(a) && wide(b)))
     };
     !scaffold.facets.iter().any(|facet| inside_out(facet) && wide(facet))
         && Crossings::new(scaffold).segments.iter().all(|segment| neighbours(segment.facets))
 }
 
 /// The visible part of the envelope, refined until its creases are those of the exact sheets.
-fn trim(mut scaffold: Scaffold, sag: f64) -> Result<(Scaffold, Option<Crossing>), SweepError> {
+fn trim(mut scaffold: Scaffold, sag: f64, query: &PointQuery) -> Result<(Scaffold, Option<Crossing>), SweepError> {
     scaffold.refine(|_| sag);
     let mut rounds = 0;
     loop {
-        let hull = Hull::new(&Crossings::new(&scaffold))?;
+        let mut hull = Hull::new(&Crossings::new(&scaffold))?;
         let creases = hull.creases();
-        let spots = hull.spots(&creases, 0.2 * sag);
+        let spots = hull.spots(&creases);
         let before = scaffold.facets.len();
         if rounds < MOST_ROUNDS && !spots.is_empty() {
             focus::refine(&mut scaffold, &spots);
         }
         if scaffold.facets.len() == before {
             let crossing = hull.crossing(&creases);
+            hull.mark_hidden(&creases, query);
             return Ok((hull.scaffold, crossing));
         }
         rounds += 1;

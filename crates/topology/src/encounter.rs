@@ -1,0 +1,91 @@
+//! What the exact sheets do where two of their facets cross.
+
+use sweepkit_funnel::{Sheet, Site};
+use sweepkit_geometry::{Point, Vector};
+
+use crate::scaffold::{CENTER, Facet, Scaffold, on_side};
+
+/// How two sheets meet near a point where their facets cross.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Encounter {
+    /// They are one surface.
+    Coincide,
+    /// They touch, or pass each other by. Only the triangles cross.
+    Touch,
+    /// They cross, and part by about `depth` before they could cross again.
+    Cross {
+        /// In millimetres.
+        depth: f64,
+    },
+}
+
+/// How far from a crease, as a share of the solid's size, sheets are compared.
+const NEARBY: f64 = 0.05;
+
+type Seed = (Sheet, Site);
+
+impl Scaffold {
+    /// How the sheets of two facets meet, near the middle of a side that the facets share.
+    pub fn encounter(&self, (facet, side): (&Facet, usize), (other, other_side): (&Facet, usize)) -> Encounter {
+        let seeds = [facet.inner_seed(on_side(side, 0.5)), other.inner_seed(on_side(other_side, 0.5))];
+        let (middle, size) = (self.point_in(facet, on_side(side, 0.5)), self.funnel.scales().size);
+        let angle = (seeds[0].1.normal - seeds[1].1.normal).norm().min((seeds[0].1.normal + seeds[1].1.normal).norm());
+        if seeds[0].1.normal.dot(&seeds[1].1.normal) > 0.9 && self.coincide(seeds, middle) {
+            return Encounter::Coincide;
+        }
+        let shallow = (angle < 0.4).then(|| self.parting(seeds, middle)).flatten();
+        shallow.unwrap_or(Encounter::Cross { depth: NEARBY * size * angle })
+    }
+
+    /// The point of the first sheet near `point`, its height over the second, and the gradient of that height.
+    fn height(&self, [first, second]: [Seed; 2], point: Point) -> Option<(Point, f64, Vector)> {
+        let (point, site) = self.funnel.foot(first.0, point, &first.1).ok()?;
+        let (below, other) = self.funnel.foot(second.0, point, &second.1).ok()?;
+        let slope = other.normal - site.normal * site.normal.dot(&other.normal);
+        (site.normal.dot(&other.normal) != 0.0).then_some((point, (point - below).dot(&other.normal), slope))
+    }
+
+    /// Sheets that only touch along a line part at one of three points around it.
+    fn coincide(&self, seeds: [Seed; 2], middle: Point) -> bool {
+        let (scales, normal) = (self.funnel.scales(), seeds[0].1.normal);
+        let x = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize() * (1e-3 * scales.size);
+        let y = normal.cross(&x);
+        let mut heights = [x, y - x / 2.0, -y - x / 2.0].into_iter().filter_map(|offset| self.height(seeds, middle + offset)).peekable();
+        heights.peek().is_some() && heights.all(|(_, height, slope)| height.abs() < scales.weld() && slope.norm() < 1e-5)
+    }
+
+    /// Follows the height of one sheet over the other, as a parabola across the crease, to its extreme.
+    fn parting(&self, seeds: [Seed; 2], middle: Point) -> Option<Encounter> {
+        let scales = self.funnel.scales();
+        let (point, height, gradient) = self.height(seeds, middle)?;
+        let Some(across) = gradient.try_normalize(1e-7) else { return Some(Encounter::Touch) };
+        let (slope, step) = (gradient.norm(), 1e-4 * scales.size);
+        let bend = (self.height(seeds, point + across * step)?.2.dot(&across) - slope) / step;
+        let depth = if slope < bend.abs() * NEARBY * scales.size {
+            let extreme = self.height(seeds, point - across * (slope / bend));
+            -bend.signum() * extreme.map_or(height - 0.5 * slope * slope / bend, |extreme| extreme.1)
+        } else {
+            0.5 * slope * NEARBY * scales.size
+        };
+        Some(if depth < 0.5 * scales.resolution { Encounter::Touch } else { Encounter::Cross { depth } })
+    }
+}
+
+impl Facet {
+    /// A seed a little way in from a point of the facet, since a sheet may have no normal on its border.
+    pub(crate) fn inner_seed(&self, weights: [f64; 3]) -> Seed {
+        self.seed([0, 1, 2].map(|corner| 0.99 * weights[corner] + 0.01 * CENTER[corner]))
+    }
+
+    /// The side that the facet would face if it lay exactly on its sheet. Buried parts may be inside out.
+    pub fn facing(&self) -> Vector {
+        let site = self.seed(CENTER).1;
+        let inward = self.buried && matches!(self.sheet, Sheet::Posed { .. });
+        site.normal * if inward { -1.0 } else { site.theta.signum() }
+    }
+
+    /// The sheet's normal at the middle of the facet, or zero if it has none.
+    pub fn normal(&self) -> Vector {
+        self.seed(CENTER).1.normal
+    }
+}
