@@ -122,7 +122,7 @@ impl<F: Fn(f64) -> Result<CurvePoint>> Search<F> {
         let CurvePoint { point, d1, d2 } = here.at;
         let square = d1.norm_squared();
         let bend = d2 - d1 * (d2.dot(&d1) / square);
-        let stiffness = (square - (self.p - point).dot(&bend)).max(1e-6 * square);
+        let stiffness = (square - (self.p - point).dot(&bend)).max(1e-15 * square);
         let reach = (0.5 * (square / d2.norm_squared()).sqrt()).max(1e-3 * self.width.min(1e6)).min(self.width / 4.0);
         (here.pull / stiffness).max(-reach).min(reach)
     }

@@ -72,6 +72,7 @@ fn on_axis(profile: &Curve, origin: Point, axis: &Vector, inside: f64, noise: f6
     let radius = |s: f64| radial(s).dot(&outward);
     let ends = match profile {
         Curve::Line { .. } => [-1e6, 1e6].map(|far| inside + far * radius(inside)),
+        _ if radial(profile.bounds()[0]).norm() <= noise => profile.bounds(),
         _ => profile.period().map_or(profile.bounds(), |period| [inside - period, inside + period]),
     };
     ends.map(|end| {

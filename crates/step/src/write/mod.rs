@@ -6,12 +6,14 @@
 //! 1. Procedural edges become B-splines.
 //! 2. Faces on closed surfaces are cut open along [`seams`].
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural one is [`fitted`] over the face's
-//!    [`outline`], and its edges get curves in the parameters of the fit.
+//!    [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`].
 //! 4. The faces are sorted into [`shells`] and printed as [`text`].
 
 mod draft;
+
 mod fitted;
 mod outline;
+mod pcurves;
 mod seams;
 mod sheet;
 mod shells;

@@ -154,13 +154,16 @@ pub struct Chart {
 impl Chart {
     pub fn of(draft: &Draft, face: &DraftFace) -> Step<Chart> {
         let surface = face.surface.clone();
-        let inside = match face.loops.first().map(|ring| &draft.edges[ring[0].edge.0]) {
+        let mut inside = match face.loops.first().map(|ring| &draft.edges[ring[0].edge.0]) {
             Some(_) if matches!(surface, Surface::Procedural(_)) => Uv::origin(),
             Some(edge) => surface.project(edge.curve.point(edge.parameter(0.382))?, None)?,
             None => surface.bounds().map(|[low, high]| (low + high) / 2.0).into(),
         };
         let (meridian, poles) = surface.poles(inside, draft.gap());
         let mut periods = surface.periods();
+        if let ([Some(low), Some(high)], Some(period)) = (poles, periods[meridian]) {
+            inside[meridian] = nearest_period(inside[meridian], (low.level + high.level) / 2.0, period);
+        }
         periods[meridian] = periods[meridian].filter(|_| poles.iter().all(Option::is_none));
         Ok(Chart { surface, periods, meridian, poles, inside })
     }

@@ -4,20 +4,20 @@ use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
 use nalgebra::{Isometry3, UnitQuaternion};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sweepkit_brep::Coedge;
-use sweepkit_geometry::{Curve, NurbsCurve, Pose, Surface, Uv, Vector, fit_curve};
+use sweepkit_geometry::{Curve, NurbsCurve, Pose, Surface, Uv, Vector, fit_curve, nearest_period};
 
-use super::draft::Draft;
+use super::draft::{Draft, DraftFace, is_procedural, opposite};
 use super::outline::{Chart, Ring};
-use super::{Step, fitted, invalid};
+use super::{Step, fitted, invalid, pcurves};
 
 pub struct Sheet {
     /// Explicit, and with its seam where the face has it.
     pub surface: Surface,
     /// The connected parts of the face: for each, its outer loop and then its holes.
     pub regions: Vec<Vec<Vec<Coedge>>>,
-    /// On a fitted surface, each edge in its parameters, as x and y.
+    /// Each edge in the parameters, as x and y, if the surface is fitted or the face has a seam.
     pub pcurves: FxHashMap<Coedge, NurbsCurve>,
 }
 
@@ -28,18 +28,59 @@ pub fn of(draft: &Draft, face: usize) -> Step<Sheet> {
     }
     let chart = Chart::of(draft, face)?;
     let rings = chart.rings(draft, face)?;
-    let (surface, pcurves) = if needs_fit(&face.surface) {
-        fitted::fit(draft, &face.surface, &rings)?
-    } else {
-        let ranges = [0, 1].map(|axis| range(&chart, &rings, axis, face.windows[axis]));
-        (exchangeable(&face.surface, ranges, draft.tolerance)?, FxHashMap::default())
-    };
-    Ok(Sheet { surface, regions: regions(&rings, draft.tolerance), pcurves })
+    let regions = regions(&rings, draft.tolerance);
+    if needs_fit(&face.surface) {
+        let (surface, pcurves) = fitted::fit(draft, &face.surface, &rings)?;
+        return Ok(Sheet { surface, regions, pcurves });
+    }
+    let ranges = [0, 1].map(|axis| range(&chart, &rings, axis, face.windows[axis]));
+    let surface = exchangeable(&face.surface, ranges, draft.tolerance)?;
+    let pcurves = if has_seam(face) { across_seams(draft, face, &surface)? } else { FxHashMap::default() };
+    Ok(Sheet { surface, regions, pcurves })
+}
+
+fn has_seam(face: &DraftFace) -> bool {
+    let coedges: FxHashSet<Coedge> = face.loops.iter().flatten().copied().collect();
+    coedges.iter().any(|&coedge| coedges.contains(&opposite(coedge)))
+}
+
+/// The edges of `face` on the exchangeable form of its surface.
+fn across_seams(draft: &Draft, face: &DraftFace, surface: &Surface) -> Step<FxHashMap<Coedge, NurbsCurve>> {
+    let windows = [if has_axis(surface) { Some(0.0) } else { face.windows[0] }, face.windows[1]];
+    let face = DraftFace { surface: surface.clone(), loops: face.loops.clone(), windows, ..*face };
+    let chart = Chart::of(draft, &face)?;
+    let mut pcurves = pcurves::on(draft, surface, &chart.rings(draft, &face)?, |uv| uv)?;
+    for &coedge in face.loops.iter().flatten() {
+        if pcurves.contains_key(&opposite(coedge)) {
+            pcurves.entry(coedge).and_modify(|seam| *seam = straightened(seam, &chart, windows));
+        }
+    }
+    Ok(pcurves)
+}
+
+/// A side of a seam, exactly on the wall of its window. Open CASCADE tells the sides apart by their exact direction.
+fn straightened(seam: &NurbsCurve, chart: &Chart, windows: [Option<f64>; 2]) -> NurbsCurve {
+    let [from, to] = seam.bounds().map(|s| seam.eval(s).point);
+    let axis = (to - from).xy().iamin();
+    let (Some(start), Some(period)) = (windows[axis], chart.periods[axis]) else { return seam.clone() };
+    seam.mapped(|mut p| {
+        p[axis] = nearest_period(start, from[axis], period);
+        p
+    })
+}
+
+/// Whether u is an angle about an axis. The exchangeable form of such a surface is turned to start at the seam.
+fn has_axis(surface: &Surface) -> bool {
+    match surface {
+        Surface::Offset { base, .. } => has_axis(base),
+        Surface::Plane { .. } => false,
+        _ => surface.is_analytic() || matches!(surface, Surface::Revolution { .. }),
+    }
 }
 
 fn needs_fit(surface: &Surface) -> bool {
     match surface {
-        Surface::Offset { base, .. } => super::draft::is_procedural(base),
+        Surface::Offset { base, .. } => is_procedural(base),
         _ => matches!(surface, Surface::Procedural(_)),
     }
 }
@@ -90,11 +131,10 @@ fn exchangeable(surface: &Surface, ranges: [[f64; 2]; 2], tolerance: f64) -> Ste
                 axis,
             }
         }
-        Surface::Extrusion { profile: Curve::Line { .. } | Curve::Circle { .. } | Curve::Ellipse { .. }, .. } => {
-            surface.clone()
-        }
         Surface::Extrusion { ref profile, direction } => {
-            Surface::Extrusion { profile: bounded(profile, ranges[0], tolerance)?, direction }
+            let is_spline = matches!(profile, Curve::Nurbs(_) | Curve::Procedural(_));
+            let profile = if is_spline { bounded(profile, ranges[0], tolerance)? } else { profile.clone() };
+            Surface::Extrusion { profile, direction: direction.normalize() }
         }
         Surface::Nurbs(ref spline) => {
             let whole =

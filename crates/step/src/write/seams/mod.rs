@@ -18,6 +18,9 @@ use super::draft::{Draft, opposite};
 use super::outline::{Chart, Ring};
 use super::{Step, invalid};
 
+/// The share of a period that holes must leave free for a seam to pass between them.
+const LEAST_ROOM: f64 = 0.004;
+
 /// Gives `face` the seams that it needs, and settles its windows.
 pub fn cut_open(draft: &mut Draft, face: usize) -> Step<()> {
     if draft.faces[face].surface.periods() == [None; 2] {
@@ -34,8 +37,13 @@ pub fn cut_open(draft: &mut Draft, face: usize) -> Step<()> {
         let Some(period) = chart.periods[axis] else { continue };
         let mut rings = chart.rings(draft, &draft.faces[face])?;
         let start = match window(&mut rings, axis, period) {
-            Some(start) => start,
-            None => {
+            Some(window) if !window.is_surrounded => window.start,
+            Some(window) if window.room > LEAST_ROOM * period && chart.poles.iter().all(Option::is_some) => {
+                let ring = pole_to_pole(draft, &chart, window.start)?;
+                draft.faces[face].loops.push(ring);
+                window.start
+            }
+            _ => {
                 let line = Line::choose(&rings, axis, period).ok_or_else(no_region)?;
                 cut(draft, face, &chart, &line, &rings)?;
                 line.value
@@ -50,35 +58,49 @@ fn no_region() -> sweepkit_geometry::GeometryError {
     invalid("its loops do not enclose a region of its surface")
 }
 
-/// The start of a period that has the whole face in its middle, if there is one.
-fn window(rings: &mut [Ring], axis: usize, period: f64) -> Option<f64> {
+/// One period of a parameter that has all the loops of a face in its middle.
+struct Window {
+    start: f64,
+    /// How much of the period the loops leave free.
+    room: f64,
+    /// Whether the walls lie in the face.
+    is_surrounded: bool,
+}
+
+/// The window with the most room, of those whose walls lie outside the face if there are any.
+fn window(rings: &mut [Ring], axis: usize, period: f64) -> Option<Window> {
     if rings.iter().any(|ring| ring.advance()[axis].abs() > period / 2.0) {
         return None;
     }
     let slack = 1e-6 * period;
-    for start in rings.iter().map(|ring| ring.extent(axis)[0] - slack).collect::<Vec<_>>() {
+    let starts: Vec<f64> = rings.iter().map(|ring| ring.extent(axis)[0] - slack).collect();
+    let window = |start: f64| {
         rings.iter_mut().for_each(|ring| ring.place(axis, start, period));
         let extents = rings.iter().map(|ring| ring.extent(axis));
         let [low, high] = extents.fold([start; 2], |[low, high], [a, b]| [low.min(a), high.max(b)]);
-        let area: f64 = rings.iter().map(|ring| ring.area(axis, start)).sum();
-        if low >= start && high - start <= period + 2.0 * slack && area > 0.0 {
-            return Some((start + slack + high - period) / 2.0);
-        }
-    }
-    None
+        let room = start + slack + period - high;
+        let is_surrounded = rings.iter().map(|ring| ring.area(axis, start)).sum::<f64>() <= 0.0;
+        (low >= start && room >= -slack).then_some(Window { start: start + slack - room / 2.0, room, is_surrounded })
+    };
+    starts
+        .into_iter()
+        .filter_map(window)
+        .max_by(|a, b| b.is_surrounded.cmp(&a.is_surrounded).then(a.room.total_cmp(&b.room)))
+}
+
+/// A loop that runs from one pole to the other and back, along the line at `value`.
+fn pole_to_pole(draft: &mut Draft, chart: &Chart, value: f64) -> Step<Vec<Coedge>> {
+    let [Some(low), Some(high)] = chart.poles else { return Err(no_region()) };
+    let ends = [low, high].map(|pole| draft.add_vertex(pole.point));
+    let seam = add_seam(draft, chart, 1 - chart.meridian, value, [low.level, high.level], ends)?;
+    Ok(vec![seam, opposite(seam)])
 }
 
 /// Bounds a face that covers its whole surface by seams alone.
 fn cut_whole(draft: &mut Draft, face: usize, chart: &Chart) -> Step<()> {
-    let mut ranges = chart.surface.bounds();
+    let ranges = chart.surface.bounds();
     let ring = match (chart.poles, chart.periods) {
-        ([Some(low), Some(high)], _) => {
-            ranges[chart.meridian] = [low.level, high.level];
-            let ends = [low, high].map(|pole| draft.add_vertex(pole.point));
-            let axis = 1 - chart.meridian;
-            let seam = add_seam(draft, chart, axis, ranges[axis][0], ranges[chart.meridian], ends)?;
-            vec![seam, opposite(seam)]
-        }
+        ([Some(_), Some(_)], _) => pole_to_pole(draft, chart, ranges[1 - chart.meridian][0])?,
         (_, [Some(_), Some(_)]) => {
             let corner = draft.add_vertex(chart.surface.point(Uv::new(ranges[0][0], ranges[1][0]))?);
             let along_u = add_seam(draft, chart, 1, ranges[1][0], ranges[0], [corner; 2])?;

@@ -18,7 +18,7 @@ pub struct Topology<'a> {
     draft: &'a Draft,
     sheets: &'a [Sheet],
     surfaces: Vec<Id>,
-    /// For an edge, its curves on fitted faces.
+    /// For an edge, its curves in the parameters of faces.
     pcurves: FxHashMap<EdgeId, Vec<(FaceId, &'a NurbsCurve)>>,
     parameter_context: Option<Id>,
     vertices: FxHashMap<VertexId, Id>,
@@ -98,7 +98,7 @@ impl<'a> Topology<'a> {
         Ok(record)
     }
 
-    /// `curve` together with the edge's curves on fitted faces, if it has any.
+    /// `curve` together with the edge's curves in the parameters of faces, if it has any.
     fn on_surfaces(&mut self, edge: EdgeId, curve: Id) -> Id {
         let Some(pcurves) = self.pcurves.get(&edge) else { return curve };
         let context = *self.parameter_context.get_or_insert_with(|| {
