@@ -247,8 +247,12 @@ impl<'a> Job<'a> {
     fn cover(&mut self, solid: &Solid, outline: Outline) -> Result<Vec<Split>, BrepError> {
         // Curves that many splits have not parted are nearer to each other than their chords are to them, and the
         // mesh loses nothing by treating them as touching.
-        let Limits { noise, thinnest, .. } = *self.patch.limits;
-        let noise = if self.requests[1] < 4 { noise } else { noise.max(thinnest) };
+        let Limits { noise, thinnest, chord, .. } = *self.patch.limits;
+        let noise = match self.requests[1] {
+            0..4 => noise,
+            4..8 => noise.max(thinnest),
+            _ => noise.max(thinnest).max((4.0 * noise).min(chord / 2.0)),
+        };
         let halves: Vec<Split> = outline.segments.iter().map(|segment| segment.split(0.5)).collect();
         let near = outline.sites.last().map_or_else(Point::origin, |site| site.point);
         match region::cover(solid, &self.patch, outline, noise)? {

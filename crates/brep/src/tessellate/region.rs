@@ -239,6 +239,16 @@ impl Judge<'_> {
         is_other_point && distance <= self.noise && 0.0 < fraction && fraction < 1.0
     }
 
+    /// For a segment within the noise, the end of the next. Bending it through that skips its own end, which a chart
+    /// that is singular there may have put anywhere.
+    fn shortcut(&self, segment: usize) -> Option<usize> {
+        let Outline { sites, segments, shared } = &self.region.outline;
+        let [from, to] = segments[segment].ends;
+        let [start, end] = segments.get(segment + 1)?.ends;
+        let is_short = (sites[to].point - sites[from].point).norm() <= self.noise;
+        (is_short && start == to && !is_pole(to) && shared[end] != shared[from]).then_some(end)
+    }
+
     fn split_beside(&self, segment: usize, vertex: usize) -> Option<Split> {
         let (Outline { sites, segments, .. }, (fraction, _)) = (&self.region.outline, self.foot(segment, vertex));
         (0.01..0.99)
@@ -264,6 +274,14 @@ impl Judge<'_> {
         let touching = pairs.iter().copied().filter(|&(segment, vertex)| self.touches(segment, vertex));
         if let Some((segment, vertex)) = touching.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
             self.remedies.bends.entry(segment).or_insert(vertex);
+            return;
+        }
+        if let Some((segment, vertex)) = pairs.iter().find_map(|&(segment, _)| Some((segment, self.shortcut(segment)?)))
+        {
+            // Skipping the ends of two neighbours at once would keep one of them after all.
+            if [segment.wrapping_sub(1), segment + 1].iter().all(|other| !self.remedies.bends.contains_key(other)) {
+                self.remedies.bends.entry(segment).or_insert(vertex);
+            }
             return;
         }
         let mut splits: Vec<Split> =
