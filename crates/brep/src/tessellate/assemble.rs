@@ -137,8 +137,8 @@ fn split_chord(solid: &Solid, tessellation: &mut Tessellation, face: usize, [a, 
         mesh.triangles.push([node, j, k]);
     }
     // Lifting the new point onto the surface keeps the two faces from touching along the chord.
-    let Node { uv, normal, .. } = *mesh.nodes.last()?;
-    let lift = solid.faces()[face].surface.point(uv).map_or(0.0, |point| (point - middle).dot(&normal));
-    points.push(if lift.abs() < 0.15 * (ends[1] - ends[0]).norm() { middle + normal * lift } else { middle });
+    let (surface, hint) = (&solid.faces()[face].surface, mesh.nodes.last()?.uv);
+    let foot = surface.project(middle, Some(hint)).and_then(|uv| surface.point(uv)).ok();
+    points.push(foot.filter(|foot| (foot - middle).norm() < 0.25 * (ends[1] - ends[0]).norm()).unwrap_or(middle));
     Some(())
 }
