@@ -120,7 +120,7 @@ impl<'a> March<'a> {
                     let (sheet, buried) = self.sheet_of(slab, cell, &cycle, &polygon)?;
                     let mut polygon_sites = Vec::with_capacity(polygon.len());
                     for corner in &polygon {
-                        let known = sites.get(&(corner.number, sheet)).copied();
+                        let known = sites.get(&(corner.number, sheet)).copied().filter(|_| !self.at_apex(corner));
                         let site = known.map_or_else(|| self.site(slab, sheet, corner), Ok)?;
                         sites.insert((corner.number, sheet), site);
                         polygon_sites.push(site);
@@ -216,11 +216,16 @@ impl<'a> March<'a> {
             _ => after.progress,
         };
         let seed = Site { progress, uv: corner.hint, normal: Vector::zeros(), theta: 1.0 };
-        let [first, second] = place.ends();
-        if first == second && self.lattice.skin.features[first as usize] == Feature::Apex && matches!(sheet, Sheet::Posed { .. }) {
+        if self.at_apex(corner) && matches!(sheet, Sheet::Posed { .. }) {
             return Ok(seed);
         }
         Ok(self.lattice.funnel.jet(sheet, self.position(corner), &seed)?.site)
+    }
+
+    /// An apex has a different normal in each cell around it.
+    fn at_apex(&self, corner: &Corner) -> bool {
+        let [first, second] = self.weld.places[corner.number as usize].ends();
+        first == second && self.lattice.skin.features[first as usize] == Feature::Apex
     }
 
     /// The rail that the side of a polygon would lie on, if another sheet were beyond it.

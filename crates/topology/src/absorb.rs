@@ -8,15 +8,13 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Sheet, Site};
+use sweepkit_geometry::Point;
 
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, Side, on_side};
+use crate::scaffold::{CENTER, Facet, ROUGHNESS, Side, on_side};
 
 /// Faces narrower than this many resolutions are merged away if they can be.
 const NARROW: f64 = 20.0;
-
-/// The deepest that a hidden facet can be and still show, as a share of the solid's size.
-const DEEPEST: f64 = 3e-3;
 
 /// A region that takes a facet, and the facet's seed on that region's sheet.
 type Claim = (u32, (Sheet, Site));
@@ -39,7 +37,8 @@ impl Regions {
     }
 
     fn is_hidden(&self, region: usize) -> bool {
-        self.members[region].iter().all(|&index| (self.facet(index).hidden || self.facet(index).buried) && self.facet(index).proxy.is_none())
+        let doubtful = |facet: &Facet| (facet.hidden || facet.buried || facet.thin) && facet.proxy.is_none();
+        self.members[region].iter().all(|&index| doubtful(self.facet(index)))
     }
 
     /// Whether a region is hidden, narrow, or largely bounded by creases.
@@ -65,48 +64,47 @@ impl Regions {
         // A hidden region belongs to what hides it. It goes back to its own sheet only if nothing does.
         let hiding = |&side: &u32| self.beyond(side).0.sheet != self.facet(side / 3).sheet || self.beyond(side).0.sides[self.beyond(side).1] == Side::Crease;
         let covered = self.is_hidden(region).then(|| self.flood(region, borders.iter().copied().filter(hiding))).flatten();
-        covered.or_else(|| neighbours.iter().take(4).find_map(alone)).or_else(|| self.flood(region, borders.iter().copied()))
+        let single = || neighbours.iter().take(if self.is_hidden(region) { 0 } else { 4 }).find_map(alone);
+        covered.or_else(single).or_else(|| self.flood(region, borders.iter().copied()))
     }
 
     /// Spreads the sheets beyond `borders` over the region, as far as they stay near it.
     fn flood(&self, region: usize, borders: impl Iterator<Item = u32>) -> Option<FxHashMap<u32, Claim>> {
         let offer = |side: u32| {
             let (other, far) = self.beyond(side);
-            (side / 3, (other.region, other.inner_seed(on_side(far, 0.5))))
+            let covers = other.sides[far] == Side::Crease && !self.facet(side / 3).thin || self.facet(side / 3).hidden;
+            (side / 3, (other.region, other.inner_seed(on_side(far, 0.5))), covers)
         };
-        let mut offers: VecDeque<(u32, Claim)> = borders.map(offer).collect();
+        let mut offers: VecDeque<(u32, Claim, bool)> = borders.map(offer).collect();
         let mut claims = FxHashMap::default();
-        while let Some((index, (owner, (sheet, seed)))) = offers.pop_front() {
-            let Some(site) = (!claims.contains_key(&index)).then(|| self.site_on(index, sheet, &seed)).flatten() else { continue };
+        while let Some((index, (owner, (sheet, seed)), covers)) = offers.pop_front() {
+            let Some(site) = (!claims.contains_key(&index)).then(|| self.site_on(index, sheet, &seed, covers)).flatten() else { continue };
             claims.insert(index, (owner, (sheet, site)));
             let inner = (3 * index..3 * index + 3).filter(|&side| !self.is_border(side));
-            offers.extend(inner.map(|side| (self.twins[side as usize] / 3, (owner, (sheet, site)))));
+            offers.extend(inner.map(|side| (self.twins[side as usize] / 3, (owner, (sheet, site)), covers)));
         }
         (claims.len() == self.members[region].len()).then_some(claims)
     }
 
-    /// A seed for a facet on another sheet, if the facet's corners lie within the resolution of that sheet.
-    fn site_on(&self, index: u32, sheet: Sheet, seed: &Site) -> Option<Site> {
+    /// A seed for a facet on another sheet, if that sheet can stand for it.
+    ///
+    /// It can if the facet lies within the resolution of it. A sheet that `covers` the facet, having crossed it,
+    /// can also if the facet lies under it by no more than triangles err.
+    fn site_on(&self, index: u32, sheet: Sheet, seed: &Site, covers: bool) -> Option<Site> {
         let (facet, funnel) = (self.facet(index), &self.scaffold.funnel);
-        let resolution = funnel.scales().resolution;
-        let near = |corner: usize| {
-            let rough = self.scaffold.triangle(facet)[corner];
-            let within = if facet.buried { DEEPEST * funnel.scales().size } else { 2.0 * resolution };
-            let close = |point| funnel.foot(sheet, point, seed).is_ok_and(|foot| (foot.0 - point).norm() <= within);
-            close(rough) || self.scaffold.exact(facet, on_side(corner, 0.0)).is_some_and(|exact| close(exact.0))
+        let (resolution, deepest) = (funnel.scales().resolution, ROUGHNESS * funnel.scales().size);
+        let above = if facet.buried { deepest } else { 2.0 * resolution };
+        let below = if facet.buried || covers { deepest } else { 2.0 * resolution };
+        let close = |point: Point| {
+            funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| (point - foot).norm() <= if (point - foot).dot(&site.normal) < 0.0 { below } else { above })
         };
-        let under = || {
-            let (exact, _) = self.scaffold.exact(facet, CENTER)?;
-            let (foot, site) = funnel.foot(sheet, exact, seed).ok()?;
-            let depth = (foot - exact).dot(&site.normal);
-            let shallow = 0.0 < depth && depth < DEEPEST * funnel.scales().size && site.normal.dot(&facet.normal()) > 0.8;
-            (shallow && depth > funnel.scales().coincidence).then_some(site)
+        let near = |weights: [f64; 3]| {
+            let rough = self.scaffold.point_in(facet, weights);
+            let exact = || self.scaffold.exact(facet, weights).map(|exact| exact.0);
+            if covers && !facet.buried { close(exact().unwrap_or(rough)) } else { close(rough) || exact().is_some_and(close) }
         };
-        if let Some(site) = facet.hidden.then(under).flatten() {
-            return Some(site);
-        }
         let center = || funnel.foot(sheet, self.scaffold.point_in(facet, CENTER), seed).map_or(*seed, |foot| foot.1);
-        (0..3).all(near).then(center)
+        (facet.hidden && near(CENTER) || (0..3).all(|corner| near(on_side(corner, 0.0)))).then(center)
     }
 
     fn hand_out(&mut self, region: usize, claims: &FxHashMap<u32, Claim>) {
@@ -120,7 +118,8 @@ impl Regions {
         for side in facets.iter().flat_map(|&index| 3 * index..3 * index + 3) {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
             let on_rail = [facet.sides[own], other.sides[far]].iter().any(|side| matches!(side, Side::Rail(_)));
-            if !self.is_border(side) || !on_rail {
+            let same_branch = facet.seed(CENTER).0 == other.seed(CENTER).0 && facet.sheet == other.sheet && !self.is_fold(side);
+            if self.is_border(side) && !on_rail || !self.is_border(side) && !same_branch {
                 // Whether it is a true crease is for `merge_coincident` to say.
                 self.set_side(side, Side::Crease);
             }

@@ -27,6 +27,8 @@ pub(crate) struct Meeting {
     pub gap: f64,
     /// The direction of the curve that the anchors define, if they define one clearly.
     pub tangent: Option<Vector>,
+    /// How far the point can move across that curve and stay within the resolution of the anchors.
+    pub play: f64,
 }
 
 /// Sheets that cross at a smaller angle than this, in radians, count as touching.
@@ -105,7 +107,7 @@ fn descend(funnel: &Funnel, anchors: &mut [Anchor], start: Point, across: Option
         let Some(feet) = anchors.iter_mut().map(|anchor| anchor.foot(funnel, point)).collect::<Option<Vec<Foot>>>() else { break };
         let gap = feet.iter().map(|foot| (foot.point() - point).norm()).fold(0.0, f64::max);
         if best.is_none_or(|best| gap < best.gap.max(scales.solver)) {
-            best = Some(Meeting { point, gap, tangent: tangent(&feet) });
+            best = Some(Meeting { point, gap, tangent: tangent(&feet), play: scales.resolution / sine(&feet).max(TOUCHING) });
         }
         let plane = across.map(|normal| Foot::Surface { point: start, normal });
         let holds = feet.iter().chain(&plane).map(|foot| (foot.hold(), foot.point() - point));
@@ -119,6 +121,13 @@ fn descend(funnel: &Funnel, anchors: &mut [Anchor], start: Point, across: Option
         }
     }
     best
+}
+
+fn sine(feet: &[Foot]) -> f64 {
+    match feet {
+        [Foot::Surface { normal: a, .. }, Foot::Surface { normal: b, .. }] => a.cross(b).norm(),
+        _ => 1.0,
+    }
 }
 
 fn tangent(feet: &[Foot]) -> Option<Vector> {

@@ -90,7 +90,7 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
         pending = parts;
         if pending.is_empty() {
             return Ok(surfaces);
-        } else if pending.len() > 500 {
+        } else if pending.len() > 500 || (depth > 5 && pending.len() > 60) {
             break;
         }
     }

@@ -13,7 +13,7 @@ use sweepkit_geometry::{Aabb, Point, Vector, nearest_on_triangle};
 
 use crate::patch::{Chart, Patch};
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, Side, on_side};
+use crate::scaffold::{CENTER, on_side};
 use crate::seeds::{Seeds, Triangles};
 
 /// The worst score that a chart may have. A chart that is nowhere stretched or sheared scores 1.
@@ -80,7 +80,7 @@ impl Regions {
         let jumps = |side: u32| {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
             let step = facet.sites[own].progress - other.sites[(far + 1) % 3].progress;
-            let inner = !self.is_border(side) && facet.sides[own] != Side::Crease && facet.proxy.or(other.proxy).is_none();
+            let inner = !self.is_border(side) && !self.is_fold(side) && facet.proxy.or(other.proxy).is_none();
             inner && step.abs() > 0.1 * self.scaffold.funnel.scales().size
         };
         (facets.iter().all(|facet| facet.seed(CENTER).0 == sheet) && !self.sides(region).any(jumps)).then_some(sheet)
@@ -182,7 +182,19 @@ fn rate(coordinates: [Coordinate; 2], jets: &[Jet]) -> Option<(f64, Chart)> {
     let stretch = frames.iter().map(|(frame, _)| (frame[0].norm() / scale[0]).max(frame[1].norm() / scale[1])).fold(1.0, f64::max);
     let squareness = mean(&|frame| frame[0].cross(&frame[1]).norm()) / (scale[0] * scale[1]);
     let outward: f64 = frames.iter().zip(jets).map(|((frame, _), jet)| frame[0].cross(&frame[1]).dot(&jet.site.normal)).sum();
-    Some((stretch * stretch / squareness, Chart { coordinates, scale: [scale[0].copysign(outward), scale[1]] }))
+    // An edge sweep is explicit in its own parameters, and smooth in them however sheared. An edge that spins
+    // in itself makes a long diagonal strip of them, and is judged like any other chart.
+    let explicit = matches!(coordinates[0], Coordinate::Along { .. }) && !winds(coordinates[0], jets);
+    let score = if explicit { 1.0 } else { stretch * stretch / squareness };
+    Some((score, Chart { coordinates, scale: [scale[0].copysign(outward), scale[1]] }))
+}
+
+/// Whether the jets go all the way round a periodic coordinate.
+fn winds(coordinate: Coordinate, jets: &[Jet]) -> bool {
+    let Some(period) = coordinate.period() else { return false };
+    let sector = |jet: &Jet| (coordinate.measure(jet).0.rem_euclid(period) / period * 12.0) as u32 % 12;
+    let covered = jets.iter().fold(0_u32, |sectors, jet| sectors | 1 << sector(jet));
+    covered.count_ones() == 12
 }
 
 /// The region as a graph over the plane that it faces best.

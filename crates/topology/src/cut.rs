@@ -6,9 +6,12 @@ use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Coordinate, Rail, Sheet, SweepError};
 use sweepkit_geometry::Vector;
 
+use crate::Encounter;
+use crate::anchor::{Anchor, meet};
 use crate::edit::Editor;
 use crate::regions::Regions;
 use crate::scaffold::{CENTER, Facet, Side, on_side};
+use crate::strands::REACH;
 
 impl Regions {
     fn coordinate_at(&self, facet: &Facet, corner: usize, coordinate: Coordinate) -> f64 {
@@ -51,7 +54,7 @@ impl Regions {
 
     /// The cut that parts the two sides of a crease that lies inside a region, if there is such a crease.
     ///
-    /// Creases that are too short and shallow to move the boundary by the resolution are removed instead.
+    /// Creases that are so short and shallow that a spline can follow them are left inside the face instead.
     pub fn crease_cut(&mut self, region: usize) -> Option<(Coordinate, f64)> {
         loop {
             let crease = self.inner_crease(region)?;
@@ -62,7 +65,7 @@ impl Regions {
             };
             let (angle, side) = crease.iter().map(|side| (steepness(side), *side)).max_by(|a, b| a.0.total_cmp(&b.0))?;
             let length: f64 = crease.iter().map(|&side| self.length(side)).sum::<f64>() / 2.0;
-            if angle * length > 8.0 * self.scaffold.funnel.scales().resolution {
+            if angle > 0.1 || angle * length > 50.0 * self.scaffold.funnel.scales().resolution {
                 return Some(self.parting(region, &crease, side));
             }
             crease.iter().for_each(|&side| self.set_side(side, Side::Plain));
@@ -71,7 +74,7 @@ impl Regions {
 
     /// Both sides of one connected crease that has the region on both sides.
     fn inner_crease(&self, region: usize) -> Option<Vec<u32>> {
-        let inner = |&side: &u32| self.facet(side / 3).sides[side as usize % 3] == Side::Crease && !self.is_border(side);
+        let inner = |&side: &u32| self.is_fold(side) && !self.is_border(side);
         let mut leaving = FxHashMap::<u32, Vec<u32>>::default();
         let ends = |side: u32| self.facet(side / 3).ends(side as usize % 3);
         self.sides(region).filter(inner).for_each(|side| leaving.entry(ends(side)[0]).or_default().push(side));
@@ -87,14 +90,19 @@ impl Regions {
     /// A level set with the two sides of a crease on its two sides. Where the crease fades out, as at the point
     /// of a swallowtail, the level set carries on from there.
     fn parting(&self, region: usize, crease: &[u32], steepest: u32) -> (Coordinate, f64) {
+        let (funnel, size) = (&*self.scaffold.funnel, self.scaffold.funnel.scales().size);
         let progress = |side: u32| {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-            [self.coordinate_at(facet, own, Coordinate::Progress), self.coordinate_at(other, (far + 1) % 3, Coordinate::Progress)]
+            let middle = self.scaffold.point_in(facet, on_side(own, 0.5));
+            let [a, b] = [facet.seed(on_side(own, 0.5)), other.seed(on_side(far, 0.5))].map(|(sheet, seed)| Anchor::Sheet(sheet, seed));
+            let mut anchors = [a, b];
+            let met = meet(funnel, &mut anchors, middle, None, REACH * size)?;
+            let [Anchor::Sheet(_, a), Anchor::Sheet(_, b)] = anchors else { return None };
+            (met.gap < funnel.scales().coincidence && (a.normal - b.normal).norm() > 0.01).then_some([a.progress, b.progress])
         };
-        let [a, b] = progress(steepest);
         let timed = self.single_branch(region).is_some_and(|sheet| !matches!(sheet, Sheet::Posed { .. }));
-        if timed && (a - b).abs() > 1e-3 * self.scaffold.funnel.scales().size {
-            let between = crease.iter().map(|&side| progress(side)).filter(|[x, y]| (a - (x + y) / 2.0) * (b - (x + y) / 2.0) < 0.0);
+        if let Some([a, b]) = progress(steepest).filter(|[a, b]| timed && (a - b).abs() > 1e-3 * size) {
+            let between = crease.iter().filter_map(|&side| progress(side)).filter(|[x, y]| (a - (x + y) / 2.0) * (b - (x + y) / 2.0) < 0.0);
             let [x, y] = between.min_by(|p, q| (p[0] - p[1]).abs().total_cmp(&(q[0] - q[1]).abs())).unwrap_or([a, b]);
             return (Coordinate::Progress, (x + y) / 2.0);
         }
@@ -114,7 +122,7 @@ impl Regions {
 
     /// The next border or crease around the end of a side, within its region.
     fn next_fold(&self, side: u32) -> u32 {
-        self.turn_until(side, |side| self.is_border(side) || self.facet(side / 3).sides[side as usize % 3] == Side::Crease)
+        self.turn_until(side, |side| self.is_border(side) || self.is_fold(side))
     }
 
     /// The next side along the border of the side's region.
@@ -132,7 +140,7 @@ impl Regions {
     }
 
     /// Cuts a region where `coordinate` has `value`, and half a period on. Returns the parts.
-    pub fn cut(&mut self, region: usize, coordinate: Coordinate, value: f64) -> Result<std::ops::Range<usize>, SweepError> {
+    pub fn cut(&mut self, region: usize, coordinate: Coordinate, value: f64) -> Result<Vec<usize>, SweepError> {
         let level = |at: f64| {
             let level = coordinate.period().map_or(at - value, |period| (TAU * (at - value) / period).sin());
             if level.abs() < self.scaffold.funnel.scales().solver { 0.0 } else { level }
@@ -148,14 +156,43 @@ impl Regions {
         let parted = |&side: &u32| !self.is_border(side) && above(self.facet(side / 3)) != above(self.beyond(side).0);
         for side in self.sides(region).filter(parted).collect::<Vec<_>>() {
             let (facet, own) = self.scaffold.side(side);
-            if facet.sides[own] != Side::Crease {
+            if !self.is_fold(side) {
                 let here = self.coordinate_at(facet, own, coordinate);
                 let other_half = coordinate.period().filter(|period| coordinate.difference(here, value).abs() > period / 4.0);
                 let rail = Rail::Level { sheet: facet.sheet, coordinate, value: value + other_half.unwrap_or(0.0) / 2.0 };
                 self.scaffold.facets[side as usize / 3].sides[own] = self.scaffold.rail_side(rail);
             }
         }
-        Ok(self.divide(region, |facet, side, other| above(facet) == above(other) && facet.sides[side] != Side::Crease))
+        let parts = self.divide(region, |facet, other| above(facet) == above(other));
+        Ok(self.without_crumbs(parts))
+    }
+
+    /// Gives the crumbs that a cut leaves where the scaffold is rough to the larger parts beside them.
+    fn without_crumbs(&mut self, parts: std::ops::Range<usize>) -> Vec<usize> {
+        let area = |part: usize| self.members[part].iter().map(|&index| self.scaffold.area_vector(self.facet(index)).norm()).sum::<f64>();
+        let mut order: Vec<(f64, usize)> = parts.clone().map(|part| (area(part), part)).collect();
+        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let least = (0.01 * order[order.len() - 1].0).min((0.01 * self.scaffold.funnel.scales().size).powi(2));
+        for &(_, crumb) in order.iter().filter(|part| part.0 < least) {
+            let sibling = |side: &u32| self.is_border(*side) && parts.contains(&(self.beyond(*side).0.region as usize));
+            let across_cut = |side: &u32| !self.is_fold(*side) || self.scaffold.encounter(self.scaffold.side(*side), self.beyond(*side)) == Encounter::Coincide;
+            let rank = |side: &u32| (across_cut(side), self.members[self.beyond(*side).0.region as usize].len());
+            let Some(side) = self.sides(crumb).filter(sibling).max_by_key(rank) else { continue };
+            let (other, far) = self.beyond(side);
+            let (owner, seed) = (other.region, other.inner_seed(on_side(far, 0.5)));
+            let sides: Vec<u32> = self.sides(crumb).collect();
+            for index in std::mem::take(&mut self.members[crumb]) {
+                let facet = &mut self.scaffold.facets[index as usize];
+                (facet.region, facet.proxy) = (owner, Some(seed));
+                self.members[owner as usize].push(index);
+            }
+            for side in sides {
+                if !self.is_border(side) {
+                    self.set_side(side, Side::Plain);
+                }
+            }
+        }
+        parts.filter(|&part| !self.members[part].is_empty()).collect()
     }
 
     /// Splits the region's facets until none has corners on both sides of level zero.

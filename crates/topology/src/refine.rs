@@ -9,6 +9,9 @@ use crate::scaffold::{Facet, Scaffold, Side, blend, on_side};
 /// The most facets that refinement makes. A scaffold this large is left as coarse as it is.
 const MOST_FACETS: usize = 1_500_000;
 
+/// The most times in a row that a point is put between points which are new themselves.
+const MOST_GENERATIONS: u8 = 24;
+
 /// An estimate of how far a chord lies from its sheet, from the normals at its ends.
 fn chord_sag(chord: Vector, [a, b]: [Vector; 2]) -> f64 {
     let (from, to) = (a.dot(&chord), b.dot(&chord));
@@ -37,9 +40,15 @@ impl Scaffold {
     /// Splits facets until the sag of each is within `limit` of its corners.
     pub fn refine(&mut self, limit: impl Fn([Point; 3]) -> f64) {
         let mut editor = Editor::new(self);
+        let mut generations = vec![0_u8; editor.around.len()];
         let mut pending: std::collections::VecDeque<u32> = (0..editor.scaffold.facets.len() as u32).collect();
         while let Some(index) = pending.pop_front().filter(|_| editor.dead.len() < MOST_FACETS) {
             let Some((ends, position)) = editor.worst_side(index, &limit) else { continue };
+            let generation = generations[ends[0] as usize].max(generations[ends[1] as usize]) + 1;
+            if generation > MOST_GENERATIONS {
+                continue;
+            }
+            generations.push(generation);
             for halves in editor.split_onto_sheet(ends, position) {
                 pending.extend(halves);
                 pending.extend(editor.flip(halves[0], 2));
@@ -131,7 +140,7 @@ impl Editor<'_> {
         let on_rail = |&&(index, side): &&(u32, usize)| matches!(self.facet(index).sides[side], Side::Rail(_));
         let &(index, side) = sharers.iter().find(on_rail).or(sharers.first())?;
         let mut facet = self.facet(index).clone();
-        if sharers.iter().all(|&(other, _)| self.facet(other).sheet == facet.sheet) {
+        if sharers.iter().all(|&(other, _)| self.facet(other).sheet == facet.sheet) && !self.scaffold.is_fold(&facet, side) {
             facet.sides[side] = Side::Plain;
         }
         self.scaffold.halfway(&facet, side).map(|(point, site)| (point, facet.sheet, site))
@@ -163,7 +172,7 @@ impl Editor<'_> {
         let &[first, second] = self.on_edge(own.ends(side)).as_slice() else { return None };
         let (other_index, other_side) = if first.0 == index { second } else { first };
         let other = self.facet(other_index);
-        if (other.sheet, other.buried) != (own.sheet, own.buried) {
+        if (other.sheet, other.buried) != (own.sheet, own.buried) || self.scaffold.is_fold(own, side) {
             return None;
         }
         let half = |near: &Facet, side: usize, far: &Facet, far_side: usize| {
@@ -199,7 +208,7 @@ impl Editor<'_> {
     /// Removes a point inside a sheet by moving it onto its nearest neighbour that keeps the facets good.
     fn thin_out(&mut self, point: u32, limit: f64) {
         let fan: Vec<&Facet> = self.around[point as usize].iter().map(|&index| self.facet(index)).collect();
-        if fan.is_empty() || fan.iter().any(|facet| (facet.sheet, facet.buried) != (fan[0].sheet, fan[0].buried)) {
+        if fan.is_empty() || fan.iter().any(|facet| (facet.sheet, facet.buried) != (fan[0].sheet, fan[0].buried) || (0..3).any(|side| self.scaffold.is_fold(facet, side))) {
             return;
         }
         let corner_in = |facet: &Facet| facet.corners.iter().position(|&corner| corner == point).unwrap_or(0);

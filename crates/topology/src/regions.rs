@@ -7,7 +7,7 @@ use sweepkit_funnel::{Sheet, SweepError};
 use sweepkit_geometry::{Point, Surface, Vector, recognize_surface};
 
 use crate::Encounter;
-use crate::scaffold::{CENTER, Facet, Scaffold, Side};
+use crate::scaffold::{CENTER, Facet, ROUGHNESS, Scaffold, Side};
 
 /// A manifold scaffold whose facets are labelled by region.
 pub(crate) struct Regions {
@@ -24,7 +24,7 @@ impl Scaffold {
     pub fn exact(&self, facet: &Facet, weights: [f64; 3]) -> Option<(Point, Vector)> {
         let ((sheet, seed), rough) = (facet.seed(weights), self.point_in(facet, weights));
         let (point, site) = self.funnel.foot(sheet, rough, &seed).ok()?;
-        (site.normal != Vector::zeros()).then_some((point, site.normal))
+        (site.normal != Vector::zeros() && (point - rough).norm() < ROUGHNESS * self.funnel.scales().size).then_some((point, site.normal))
     }
 }
 
@@ -34,8 +34,25 @@ impl Regions {
         let all = (0..scaffold.facets.len() as u32).collect();
         let mut regions = Self { scaffold, twins, members: vec![all], carriers: vec![None] };
         regions.scaffold.facets.iter_mut().for_each(|facet| facet.region = 0);
-        regions.divide(0, |facet, side, other| (facet.sheet, facet.hidden) == (other.sheet, other.hidden) && facet.sides[side] != Side::Crease);
+        regions.mark_thin();
+        regions.divide(0, |facet, other| (facet.sheet, facet.hidden, facet.thin) == (other.sheet, other.hidden, other.thin));
         Ok(regions)
+    }
+
+    /// Marks the thin facets that can be reached from a crease over thin facets alone.
+    fn mark_thin(&mut self) {
+        let width = 0.5 * self.scaffold.funnel.scales().resolution;
+        let mut pending: Vec<u32> = (0..self.twins.len() as u32 / 3).filter(|&index| self.facet(index).sides.contains(&Side::Crease)).collect();
+        while let Some(index) = pending.pop() {
+            if !self.facet(index).thin && self.scaffold.width(self.facet(index)) < width {
+                self.scaffold.facets[index as usize].thin = true;
+                pending.extend((3 * index..3 * index + 3).map(|side| self.twins[side as usize] / 3));
+            }
+        }
+    }
+
+    pub fn is_fold(&self, side: u32) -> bool {
+        self.scaffold.is_fold(self.facet(side / 3), side as usize % 3)
     }
 
     pub fn facet(&self, index: u32) -> &Facet {
@@ -67,8 +84,8 @@ impl Regions {
         }
     }
 
-    /// Replaces a region by its parts that are connected across `joined` sides, and returns those.
-    pub fn divide(&mut self, region: usize, joined: impl Fn(&Facet, usize, &Facet) -> bool) -> std::ops::Range<usize> {
+    /// Replaces a region by its parts that are connected by `alike` facets without a fold, and returns those.
+    pub fn divide(&mut self, region: usize, alike: impl Fn(&Facet, &Facet) -> bool) -> std::ops::Range<usize> {
         let first = self.members.len();
         for start in std::mem::take(&mut self.members[region]) {
             if self.facet(start).region != region as u32 {
@@ -79,7 +96,7 @@ impl Regions {
             while let Some(&index) = part.get(next) {
                 for side in 3 * index..3 * index + 3 {
                     let other = self.twins[side as usize] / 3;
-                    if self.facet(other).region == region as u32 && joined(self.facet(index), side as usize % 3, self.facet(other)) {
+                    if self.facet(other).region == region as u32 && !self.is_fold(side) && alike(self.facet(index), self.facet(other)) {
                         self.scaffold.facets[other as usize].region = label;
                         part.push(other);
                     }
@@ -110,8 +127,8 @@ impl Regions {
         let is_false = |&side: &u32| {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
             let suspect = facet.sides[own] == Side::Crease || (facet.proxy.or(other.proxy).is_some() && self.is_border(side));
-            let unclaimed = |facet: &Facet| facet.hidden && facet.proxy.is_none();
-            side < self.twins[side as usize] && suspect && unclaimed(facet) == unclaimed(other) && self.scaffold.encounter((facet, own), (other, far)) == Encounter::Coincide
+            let unclaimed = |facet: &Facet| (facet.hidden || facet.thin) && facet.proxy.is_none();
+            side < self.twins[side as usize] && suspect && !unclaimed(facet) && !unclaimed(other) && self.scaffold.encounter((facet, own), (other, far)) == Encounter::Coincide
         };
         let sides: Vec<u32> = (0..self.twins.len() as u32).into_par_iter().filter(is_false).collect();
         for side in sides {

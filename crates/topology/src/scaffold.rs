@@ -34,6 +34,8 @@ pub struct Facet {
     pub buried: bool,
     /// Whether the exact point at its middle was found to be inside the volume, although the facet shows.
     pub hidden: bool,
+    /// Whether it is part of a step between sheets, narrower than the resolution.
+    pub(crate) thin: bool,
     /// The face that it will be part of.
     pub(crate) region: u32,
     /// The sheet that stands in for its own, once it has been merged into a neighbouring face.
@@ -72,6 +74,9 @@ pub(crate) fn on_side(side: usize, share: f64) -> [f64; 3] {
     weights
 }
 
+/// The farthest that a facet may lie from its sheet, as a share of the solid's size.
+pub(crate) const ROUGHNESS: f64 = 4e-3;
+
 pub(crate) const CENTER: [f64; 3] = [1.0 / 3.0; 3];
 
 impl Facet {
@@ -108,6 +113,7 @@ impl Scaffold {
             sheet: piece.sheet,
             buried: piece.buried,
             hidden: false,
+            thin: false,
             region: 0,
             proxy: None,
             levels: [0.0; 3],
@@ -157,6 +163,22 @@ impl Scaffold {
     pub fn area_vector(&self, facet: &Facet) -> Vector {
         let [a, b, c] = self.triangle(facet);
         (b - a).cross(&(c - a)) / 2.0
+    }
+
+    /// A facet's least height.
+    pub fn width(&self, facet: &Facet) -> f64 {
+        let [a, b, c] = self.triangle(facet);
+        2.0 * self.area_vector(facet).norm() / (b - a).norm().max((c - a).norm()).max((c - b).norm()).max(f64::MIN_POSITIVE)
+    }
+
+    /// Whether the surface may have an angle along a side even if one sheet is on both sides of it: at a
+    /// crease, and along the path of an apex.
+    pub(crate) fn is_fold(&self, facet: &Facet, side: usize) -> bool {
+        match facet.sides[side] {
+            Side::Plain => false,
+            Side::Crease => true,
+            Side::Rail(rail) => matches!((facet.sheet, &self.rails[rail as usize]), (Sheet::Contact { .. }, Rail::Track { .. })),
+        }
     }
 
     /// The motion's time at the middle of a facet.

@@ -108,13 +108,14 @@ fn aim(keys: &mut [Key]) {
     for index in 0..keys.len() {
         let chord = |from: usize, to: usize| (keys[to].at.point - keys[from].at.point).try_normalize(0.0).unwrap_or_default();
         let run = chord(index.max(1) - 1, index) + chord(index, (index + 1).min(keys.len() - 1));
-        keys[index].heading = heading(&keys[index].at, run);
+        let span = (keys[(index + 1).min(keys.len() - 1)].at.point - keys[index.max(1) - 1].at.point).norm();
+        keys[index].heading = heading(&keys[index].at, run, span);
     }
 }
 
-fn heading(at: &Meeting, run: Vector) -> Vector {
+fn heading(at: &Meeting, run: Vector, span: f64) -> Vector {
     let run = run.try_normalize(0.0).unwrap_or(Vector::x());
-    at.tangent.filter(|tangent| tangent.dot(&run).abs() > 0.7).map_or(run, |tangent| tangent * tangent.dot(&run).signum())
+    at.tangent.filter(|tangent| tangent.dot(&run).abs() > 0.7 && at.play < 0.3 * span).map_or(run, |tangent| tangent * tangent.dot(&run).signum())
 }
 
 struct Tracer<'a> {
@@ -135,7 +136,7 @@ impl Tracer<'_> {
             let found = self.key(&station.anchors, vertex, None, scales.gap);
             let on_rail = matches!(station.anchors[0], Anchor::Rail(..));
             let slack = if on_rail { scales.gap } else { scales.resolution };
-            let at = Meeting { point: vertex, gap: scales.coincidence * 2.0, tangent: None };
+            let at = Meeting { point: vertex, gap: scales.coincidence * 2.0, tangent: None, play: 0.0 };
             let bare = Key { at, anchors: station.anchors.clone(), heading: Vector::zeros(), solved: false };
             found.filter(|key| (key.at.point - vertex).norm() <= slack).unwrap_or(bare)
         };
@@ -161,7 +162,7 @@ impl Tracer<'_> {
         let bulges = |point: Point| offset(point) > (0.02 * chord.norm()).max(2.0 * scales.resolution);
         let split = farthest.filter(|&index| bulges(stations[index].point)).and_then(|index| {
             let key = self.key(&stations[index].anchors, stations[index].point, None, REACH * scales.size)?;
-            let trusted = key.at.tangent.is_some() || offset(key.at.point) > 2e-3 * scales.size;
+            let trusted = offset(key.at.point) > (3.0 * key.at.play).min(5e-3 * scales.size);
             (trusted && offset(key.at.point) > 0.0).then_some((index, key))
         });
         let long = chord.norm() > 0.5 * scales.size && stations.len() > 2;
@@ -190,8 +191,8 @@ impl Tracer<'_> {
             // Between two good points that are very near, the chord is as good as the curve.
             return (chord.norm() < 1e-3 * scales.size).then(|| keys.push(from)).ok_or(guess);
         };
-        middle.heading = heading(&middle.at, run);
-        let clear = [&from, &middle, to].iter().all(|key| key.at.tangent.is_some() && key.at.gap < scales.coincidence);
+        middle.heading = heading(&middle.at, run, chord.norm());
+        let clear = [&from, &middle, to].iter().all(|key| key.at.tangent.is_some() && key.at.gap < scales.coincidence && key.at.play < 0.3 * chord.norm());
         let error = (middle.at.point - guess).norm() + 0.15 * chord.norm() * (middle.heading - run).norm();
         let close = error < 0.25 * scales.resolution;
         let on_faces = || {

@@ -87,11 +87,7 @@ impl Hull {
         }
         let mut spots = Vec::new();
         for (crease, depth) in creases.iter().filter_map(|crease| Some((crease, crease.depth?))) {
-            let width = |facet: usize| {
-                let [a, b, c] = scaffold.triangle(&scaffold.facets[facet]);
-                2.0 * scaffold.area_vector(&scaffold.facets[facet]).norm() / (b - a).norm().max((c - a).norm())
-            };
-            if crease.facets.iter().any(|&facet| width(facet) < scales.weld()) {
+            if crease.facets.iter().any(|&facet| scaffold.width(&scaffold.facets[facet]) < scales.weld()) {
                 // A step between sheets that coincide, which no refinement removes.
                 continue;
             }

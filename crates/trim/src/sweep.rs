@@ -117,10 +117,7 @@ pub fn untrimmed(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options, 
 fn is_simple(scaffold: &Scaffold) -> bool {
     let scales = scaffold.funnel().scales();
     let inside_out = |facet: &Facet| facet.buried || facet.sites.iter().any(|site| site.theta < -1e-6);
-    let wide = |facet: &Facet| {
-        let [a, b, c] = scaffold.triangle(facet);
-        scaffold.area_vector(facet).norm() > scales.weld() * ((b - a).norm() + (c - a).norm())
-    };
+    let wide = |facet: &Facet| scaffold.width(facet) > scales.weld();
     let neighbours = |facets: [u32; 2]| {
         let [a, b] = facets.map(|facet| &scaffold.facets[facet as usize]);
         let span = |facet: &Facet| facet.sites.iter().fold([f64::MAX, f64::MIN], |[low, high], site| [low.min(site.progress), high.max(site.progress)]);
