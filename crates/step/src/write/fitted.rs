@@ -1,5 +1,6 @@
 //! The B-spline that stands in for a procedural face.
 
+use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -17,25 +18,21 @@ pub fn fit(draft: &Draft, surface: &Surface, rings: &[Ring]) -> Step<(Surface, F
     // Digits far below the tolerance only make the file longer.
     let scale = 10_f64.powi(5 - draft.tolerance.log10().floor() as i32);
     let spline = fitted.surface.mapped(|p| p.map(|x| (x * scale).round() / scale));
-    // Open CASCADE takes a seam that is not exactly along v to run along u, with its sides apart in v.
-    let is_turned = seam_sides(rings).is_some_and(|[a, b]| (fitted.parameters(a) - fitted.parameters(b)).iamax() == 0);
-    let spline = Surface::Nurbs(Arc::new(if is_turned { quarter_turned(&spline)? } else { spline }));
-    let near = |uv: Uv| {
-        let uv = fitted.parameters(uv);
-        if is_turned { Uv::new(uv.y, -uv.x) } else { uv }
-    };
+    // Open CASCADE tells the sides of a slanting seam apart only if it runs the way that u rises.
+    let [from, to] = seam_ends(rings).unwrap_or_default().map(|uv| fitted.parameters(uv));
+    let heading = to - from;
+    let turns = (heading.y.atan2(heading.x) / FRAC_PI_2).round().rem_euclid(4.0) as u32;
+    let spline = Surface::Nurbs(Arc::new((0..turns).try_fold(spline, |spline, _| quarter_turned(&spline))?));
+    let near = |uv: Uv| (0..turns).fold(fitted.parameters(uv), |uv, _| Uv::new(uv.y, -uv.x));
     let pcurves = pcurves::on(draft, &spline, rings, near)?;
     Ok((spline, pcurves))
 }
 
-/// One point of an edge that the face uses twice, on each of its sides.
-fn seam_sides(rings: &[Ring]) -> Option<[Uv; 2]> {
+/// The start and the end of an edge that the face uses twice.
+fn seam_ends(rings: &[Ring]) -> Option<[Uv; 2]> {
     let tracks = || rings.iter().flat_map(|ring| &ring.tracks);
-    let sides = |one: &Track| {
-        let other = tracks().find(|other| other.coedge == opposite(one.coedge))?;
-        Some([one.keys[0].uv, other.last().uv])
-    };
-    tracks().find_map(sides)
+    let is_seam = |one: &&Track| !one.coedge.reversed && tracks().any(|other| other.coedge == opposite(one.coedge));
+    tracks().find(is_seam).map(|seam| [seam.keys[0].uv, seam.last().uv])
 }
 
 /// The same surface, with the point that was at (u, v) now at (v, -u).
