@@ -159,7 +159,7 @@ fn regions(rings: &[Ring], tolerance: f64) -> Vec<Vec<Vec<Coedge>>> {
     let mut sized: Vec<(f64, &Ring)> = rings.iter().map(|ring| (ring.area(0, ring.extent(0)[0]), ring)).collect();
     sized.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (outers, holes) = sized.split_at(sized.partition_point(|ring| ring.0 > 0.0).max(1));
-    let coedges = |ring: &Ring| ring.tracks.iter().map(|track| track.coedge).collect::<Vec<_>>();
+
     let mut regions: Vec<_> = outers.iter().map(|outer| vec![coedges(outer.1)]).collect();
     let polygons: Vec<_> = outers[1..].iter().map(|outer| outer.1.polygon(tolerance)).collect();
     for (_, hole) in holes {
@@ -168,6 +168,14 @@ fn regions(rings: &[Ring], tolerance: f64) -> Vec<Vec<Vec<Coedge>>> {
         regions[smallest.map_or(0, |index| index + 1)].push(coedges(hole));
     }
     regions
+}
+
+/// The coedges of a ring. Open CASCADE may swap the sides of a seam unless it meets the reversed use first.
+fn coedges(ring: &Ring) -> Vec<Coedge> {
+    let mut coedges: Vec<Coedge> = ring.tracks.iter().map(|track| track.coedge).collect();
+    let start = coedges.iter().position(|&coedge| coedge.reversed && coedges.contains(&opposite(coedge)));
+    coedges.rotate_left(start.unwrap_or(0));
+    coedges
 }
 
 fn encloses(polygon: &[Uv], p: Uv) -> bool {
