@@ -1,6 +1,7 @@
 //! The project's chores, each run as `cargo xtask NAME`.
 
 mod fuzz;
+mod stress;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -16,11 +17,14 @@ type Outcome = Result<(), Box<dyn Error>>;
 enum Task {
     /// Feed the readers mutated input, and keep what makes one panic, stall or accept nonsense
     Fuzz(fuzz::Arguments),
+    /// Sweep seeded random jobs, and hold each result against the definition of the swept volume
+    Stress(stress::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Fuzz(arguments) => fuzz::run(&arguments),
+        Task::Stress(arguments) => stress::run(&arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,0 +1,80 @@
+//! The job that a seed stands for.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::{fmt, fs};
+
+use fastrand::Rng;
+use sweepkit::step::{self, WriteOptions};
+use sweepkit::{Job, Motion, Solid};
+
+use super::motions::Family;
+use super::solids::Shape;
+
+pub struct Case {
+    pub seed: u64,
+    pub family: Family,
+    shape: Shape,
+    as_splines: bool,
+    steps: Vec<String>,
+}
+
+impl Case {
+    pub const TOLERANCE: f64 = 1e-3;
+    pub const MESH_TOLERANCE: f64 = 0.01;
+
+    pub fn new(seed: u64) -> Self {
+        let (family, random) = (Family::of(seed), &mut Rng::with_seed(seed));
+        let shape = Shape::draw(random, family != Family::General);
+        let as_splines = random.u8(..5) == 0;
+        let steps = family.draw(random, &shape);
+        Self { seed, family, shape, as_splines, steps }
+    }
+
+    /// The job file, with the built-in solid. It cannot ask for the conversion to B-splines.
+    pub fn text(&self) -> String {
+        self.text_with(&self.shape.entry)
+    }
+
+    fn text_with(&self, solid: &str) -> String {
+        let steps: String = self.steps.iter().map(|step| format!("\n[[motion]]\n{step}\n")).collect();
+        let tolerances = format!("tolerance = {}\nmesh_tolerance = {}", Self::TOLERANCE, Self::MESH_TOLERANCE);
+        format!("# {self}\n{tolerances}\n\n[solid]\n{solid}\n{steps}")
+    }
+
+    pub fn build(&self) -> Result<(Solid, Motion), sweepkit::Error> {
+        let job = Job::parse(&self.text(), "job.toml")?;
+        let solid = if self.as_splines { job.solid().to_nurbs()? } else { job.solid().clone() };
+        Ok((solid, job.motion().clone()))
+    }
+
+    /// Writes the job with its solid as STEP, and returns its path. Unless the solid is converted to B-splines,
+    /// `built-in.toml` beside it is the very job that is run, without the seams that STEP adds.
+    pub fn export(&self, folder: &Path) -> Result<PathBuf, Box<dyn Error>> {
+        fs::create_dir_all(folder)?;
+        if !self.as_splines {
+            fs::write(folder.join("built-in.toml"), self.text())?;
+        }
+        fs::write(folder.join("solid.step"), step::write(&self.build()?.0, &WriteOptions::new(1e-6))?)?;
+        let job = folder.join(format!("seed-{}.toml", self.seed));
+        fs::write(&job, self.text_with("file = \"solid.step\""))?;
+        Ok(job)
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let form = if self.as_splines { " as B-splines" } else { "" };
+        write!(out, "seed {} ({}{form}, {})", self.seed, self.shape.kind(), self.family)
+    }
+}
+
+#[test]
+fn every_seed_is_a_valid_job_and_every_kind_of_solid_is_drawn() {
+    let mut kinds = std::collections::BTreeSet::new();
+    for case in (0..300).map(Case::new) {
+        assert_eq!(case.build().err().map(|error| error.to_string()), None, "{}", case.text());
+        kinds.insert(case.shape.kind().to_owned());
+    }
+    assert_eq!(kinds.len(), 13);
+}

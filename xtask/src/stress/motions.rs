@@ -1,0 +1,107 @@
+//! Random motions, as steps of a job file. They use only `rotate`, `translate` and a `follow` of a polyline.
+
+use std::fmt;
+
+use clap::ValueEnum;
+use fastrand::Rng;
+
+use super::solids::Shape;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Family {
+    /// Up to 200° of turning about any axis, on a wavy path up to three times the solid's size
+    General,
+    /// Round numbers along the axes, and offsets that land on faces and edges
+    Round,
+    /// A polyline on a coarse grid
+    Polyline,
+}
+
+impl Family {
+    /// The families take turns.
+    pub fn of(seed: u64) -> Self {
+        [Self::General, Self::Round, Self::Polyline][(seed % 3) as usize]
+    }
+
+    pub fn draw(self, random: &mut Rng, shape: &Shape) -> Vec<String> {
+        match self {
+            Self::General => general(random, shape.size()),
+            Self::Round => round(random, shape.half),
+            Self::Polyline => vec![polyline(random, shape.half)],
+        }
+    }
+}
+
+impl fmt::Display for Family {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(["general", "round", "polyline"][*self as usize])
+    }
+}
+
+fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())]
+}
+
+fn sign(random: &mut Rng) -> f64 {
+    pick(random, &[-1.0, 1.0])
+}
+
+/// A unit vector, even over the sphere.
+fn direction(random: &mut Rng) -> [f64; 3] {
+    let (z, (sin, cos)) = (2.0 * random.f64() - 1.0, (std::f64::consts::TAU * random.f64()).sin_cos());
+    let radius = (1.0 - z * z).sqrt();
+    [radius * cos, radius * sin, z]
+}
+
+fn general(random: &mut Rng, size: f64) -> Vec<String> {
+    let turn =
+        format!("rotate = {{ axis = {:.3?}, degrees = \"{:.1} * t\" }}", direction(random), 200.0 * random.f64());
+    let length = size * (0.1 + 2.9 * random.f64());
+    let path = direction(random).map(|share| {
+        let (height, waves) = (0.15 * length * random.f64(), 0.5 + 2.0 * random.f64());
+        format!("{:.2} * t + {height:.2} * sin({waves:.2} * pi * t)", share * length)
+    });
+    vec![turn, format!("translate = {path:?}")]
+}
+
+/// A turn, a shift, or both.
+fn round(random: &mut Rng, half: [f64; 3]) -> Vec<String> {
+    let (turns, shifts) = pick(random, &[(true, false), (false, true), (true, true)]);
+    let mut steps = Vec::new();
+    if turns {
+        let mut axis = [0; 3];
+        axis[random.usize(..3)] = 1;
+        let center = half.map(|half| half * pick(random, &[0.0, 0.0, 0.0, 1.0, -1.0, 2.0]));
+        let degrees = sign(random) * pick(random, &[45.0, 90.0, 180.0, 360.0]);
+        steps.push(format!("rotate = {{ axis = {axis:?}, center = {center:?}, degrees = \"{degrees} * t\" }}"));
+    }
+    if shifts {
+        let main = random.usize(..3);
+        let shift = [0, 1, 2].map(|axis| {
+            let distance = sign(random) * pick(random, &[half[axis], 2.0 * half[axis], 4.0 * half[axis], 10.0, 50.0]);
+            if axis == main || random.u8(..4) == 0 { format!("{distance} * t") } else { "0".to_owned() }
+        });
+        steps.push(format!("translate = {shift:?}"));
+    }
+    steps
+}
+
+/// Two to six legs, mostly level and along the axes. They may retrace, cross and close.
+fn polyline(random: &mut Rng, half: [f64; 3]) -> String {
+    let pitch = pick(random, &[half[0], 2.0 * half[0], 10.0, 20.0]);
+    let (axes, legs) = (pick(random, &[2, 2, 3]), random.usize(2..6));
+    let mut points = vec![[0.0; 3]];
+    for leg in 0..legs {
+        let (mut point, main) = (points[leg], random.usize(..axes));
+        for (axis, coordinate) in point.iter_mut().enumerate().take(axes) {
+            if axis == main || random.u8(..4) == 0 {
+                *coordinate += pitch * pick(random, &[-2.0, -1.0, 1.0, 2.0]);
+            }
+        }
+        points.push(point);
+    }
+    if random.u8(..4) == 0 && points[legs] != points[0] {
+        points.push(points[0]);
+    }
+    format!("follow = {{ polyline = {points:?} }}")
+}

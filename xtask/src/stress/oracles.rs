@@ -1,0 +1,106 @@
+//! Checks of a result against the definition of the swept volume: the least signed distance over time.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use fastrand::Rng;
+use sweepkit::geometry::{Aabb, Point, Vector};
+use sweepkit::trim::PointQuery;
+use sweepkit::{Mesh, Motion, Solid, step};
+
+use super::case::Case;
+use super::verdict::{Failure, Kind};
+
+/// How many points each check tries.
+const SAMPLES: usize = 150;
+
+fn require(holds: bool, what: impl FnOnce() -> String) -> Result<(), Failure> {
+    if holds { Ok(()) } else { Err(Kind::Wrong.because(what())) }
+}
+
+fn place(point: Point, time: f64) -> String {
+    format!("near ({:.4}, {:.4}, {:.4}), at t = {time:.4}", point.x, point.y, point.z)
+}
+
+/// The mesh is closed, lies on the boundary, and encloses the right points.
+pub fn check_mesh(mesh: &Mesh, solid: &Solid, motion: Motion, seed: u64) -> Result<(), Failure> {
+    require(mesh.is_watertight() && mesh.volume() > 0.0, || "the mesh is not closed and outward".into())?;
+    let query = PointQuery::new(solid, Arc::new(motion), Case::TOLERANCE)?;
+    let (bounds, random) = (Aabb::of(mesh.points().iter().copied()), &mut Rng::with_seed(seed));
+    for _ in 0..SAMPLES {
+        let [a, b, c] = corners(mesh, mesh.triangles()[random.usize(..mesh.triangles().len())]);
+        let middle = Point::from((a.coords + b.coords + c.coords) / 3.0);
+        check_on_boundary(&query, a, Case::TOLERANCE, "a vertex")?;
+        check_on_boundary(&query, middle, Case::MESH_TOLERANCE, "a triangle")?;
+
+        // From just beyond the mesh's own error to a few millimetres, evenly in the logarithm.
+        let reach = 4.0 * Case::MESH_TOLERANCE * 100_f64.powf(random.f64());
+        check_side(mesh, &query, middle + Vector::from_fn(|_, _| reach * (2.0 * random.f64() - 1.0)))?;
+        let shares = Vector::from_fn(|_, _| 1.2 * random.f64() - 0.1);
+        check_side(mesh, &query, bounds.min + (bounds.max - bounds.min).component_mul(&shares))?;
+    }
+    Ok(())
+}
+
+fn check_on_boundary(query: &PointQuery, point: Point, tolerance: f64, what: &str) -> Result<(), Failure> {
+    let (distance, time) = query.signed_distance(point)?;
+    require(distance.abs() <= tolerance, || {
+        format!("{what} of the mesh lies {distance:.1e} mm from the boundary, {}", place(point, time))
+    })
+}
+
+fn check_side(mesh: &Mesh, query: &PointQuery, point: Point) -> Result<(), Failure> {
+    let (distance, time) = query.signed_distance(point)?;
+    if distance.abs() <= 2.0 * Case::MESH_TOLERANCE {
+        return Ok(());
+    }
+    let (expected, side) = if distance < 0.0 { (1.0, "inside") } else { (0.0, "outside") };
+    let winding = winding_number(mesh, point);
+    require((winding - expected).abs() < 0.01, || {
+        format!(
+            "the mesh winds {winding:.2} times about a point {:.1e} mm {side}, {}",
+            distance.abs(),
+            place(point, time)
+        )
+    })
+}
+
+/// `volume` differs from that of the mesh by no more than the mesh's tolerance allows.
+pub fn check_volume(what: &str, volume: f64, mesh: &Mesh) -> Result<(), Failure> {
+    require((volume - mesh.volume()).abs() <= Case::MESH_TOLERANCE * mesh.area(), || {
+        format!("{what} has a volume of {volume:.3} and the mesh of {:.3}", mesh.volume())
+    })
+}
+
+/// The STEP file reads back as one solid of the mesh's volume.
+pub fn check_step(text: &str, mesh: &Mesh) -> Result<(), Failure> {
+    let wrong =
+        |error: &dyn std::error::Error| Kind::Wrong.because(format!("the STEP file does not read back: {error}"));
+    let solid = step::read_solid(text.as_bytes()).map_err(|error| wrong(&error))?;
+    check_volume("the STEP file", solid.mass_properties().map_err(|error| wrong(&error))?.volume, mesh)
+}
+
+fn corners(mesh: &Mesh, triangle: [u32; 3]) -> [Point; 3] {
+    triangle.map(|corner| mesh.points()[corner as usize])
+}
+
+/// The sum of the triangles' solid angles, in whole spheres.
+fn winding_number(mesh: &Mesh, point: Point) -> f64 {
+    let directions: Vec<Vector> = mesh.points().iter().map(|corner| (corner - point).normalize()).collect();
+    let half_angle = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|corner| directions[corner as usize]);
+        a.dot(&b.cross(&c)).atan2(1.0 + a.dot(&b) + b.dot(&c) + c.dot(&a))
+    };
+    mesh.triangles().iter().map(half_angle).sum::<f64>() / (2.0 * PI)
+}
+
+#[test]
+fn the_mesh_of_another_volume_is_called_wrong() {
+    let block = |length| sweepkit::shapes::cuboid([length, 10.0, 10.0]).unwrap();
+    let motion = Motion::new().translate(["20 * t - 10", "0", "0"]).unwrap();
+    let check = |length| check_mesh(&Mesh::of(&block(length), 0.01).unwrap(), &block(10.0), motion.clone(), 0);
+    assert_eq!(check(30.0), Ok(()));
+    for length in [29.9, 30.1] {
+        assert_eq!(check(length).unwrap_err().kind, Kind::Wrong);
+    }
+}
