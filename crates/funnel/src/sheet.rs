@@ -62,6 +62,13 @@ pub struct Site {
     pub theta: f64,
 }
 
+impl Site {
+    /// Whether a site that was found from `seed` lies on the same branch of the sheet, by its normal.
+    pub fn continues(&self, seed: &Self) -> bool {
+        self.normal.dot(&seed.normal) > 0.8 || self.normal == Vector::zeros() || seed.normal == Vector::zeros()
+    }
+}
+
 /// A point at or near a sheet, with derivatives by three unknowns: two along the solid, then progress.
 ///
 /// The sheet is where `residual` is zero, so a step along it is orthogonal to `gradient`.

@@ -13,6 +13,12 @@ pub(crate) const MOST_STEPS: usize = 60;
 /// The most that one step of a solver may turn the solid or the normal, in radians.
 const STEP_TURNING: f64 = 0.25;
 
+/// Stiffnesses for [`Funnel::settle`]: one that finds the nearest point, and one that copes where a sheet ends.
+const FREE: f64 = 1e-12;
+const DAMPED: f64 = 1e-4;
+/// A search that goes this much deeper into the solid, as a share of its size, has left the sheet.
+const ASTRAY: f64 = 8e-3;
+
 impl Funnel {
     /// The point of `sheet` nearest to `point`, on the branch of `seed`.
     ///
@@ -22,17 +28,23 @@ impl Funnel {
     /// # Errors
     /// If there is no such point near the seed.
     pub fn foot(&self, sheet: Sheet, point: Point, seed: &Site) -> Result<(Point, Site), SweepError> {
+        let settled = |stiffness: f64| self.settle(sheet, point, seed, stiffness);
         match sheet {
             Sheet::Contact { face, pass } => {
                 let body = || self.passes[pass].state(seed.progress).pose.inverse_transform_point(&point);
                 if Tip::of(self, sheet).is_some_and(|tip| tip.is_near(body())) {
-                    return self.settle(sheet, point, seed, 1e-12).map(|jet| (jet.point, jet.site));
+                    return settled(FREE).map(|jet| (jet.point, jet.site));
                 }
-                self.closest_approach(face, pass, point, seed)
+                self.closest_approach(face, pass, point, seed).or_else(|error| {
+                    // The sheet ends in a cusp. Its tangent plane carries it a little way on.
+                    let jet = settled(DAMPED)?;
+                    let foot = point - jet.site.normal * (point - jet.point).dot(&jet.site.normal);
+                    if (foot - jet.point).norm() < (self.scales.resolution.powi(2) * self.scales.size).cbrt() { Ok((foot, jet.site)) } else { Err(error) }
+                })
             }
             Sheet::EdgeSweep { .. } => {
                 // Where the edge moves along itself the sheet folds back, and the point may be found past the fold.
-                let Jet { point, site, .. } = self.settle(sheet, point, seed, 1e-12)?;
+                let Jet { point, site, .. } = settled(FREE).or_else(|_| settled(DAMPED))?;
                 Ok((point, Site { normal: site.normal * if site.normal.dot(&seed.normal) < -0.9 { -1.0 } else { 1.0 }, ..site }))
             }
             Sheet::Posed { .. } => self.jet(sheet, point, seed).map(|jet| (jet.point, jet.site)),
@@ -42,11 +54,15 @@ impl Funnel {
     fn closest_approach(&self, face: FaceId, pass: usize, point: Point, seed: &Site) -> Result<(Point, Site), SweepError> {
         let (mut progress, mut hint) = (seed.progress, seed.uv);
         let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+        let mut floor = None;
         for _ in 0..MOST_STEPS {
             let state = self.passes[pass].state(progress);
             let body = state.pose.inverse_transform_point(&point);
             let (uv, mut local) = self.touch(face, body, hint)?;
             let height = (body - local.point).dot(&local.normal);
+            if height < *floor.get_or_insert(height.min(0.0) - ASTRAY * self.scales.size) {
+                break;
+            }
             local.shape /= (1.0 + height * local.shape.trace()).max(0.5);
             let f = Contact::at(body, &local, &state);
             let size = self.scales.size;
@@ -76,8 +92,11 @@ impl Funnel {
     pub fn settle(&self, sheet: Sheet, point: Point, seed: &Site, stiffness: f64) -> Result<Jet, SweepError> {
         let mut jet = self.jet(sheet, point, seed)?;
         for round in 0..MOST_STEPS {
-            // A stiff search wants any point nearby, so after two steps it only returns to the sheet.
-            let pulls = stiffness < 1e-6 || round < 2;
+            // A stiff search wants any point nearby, so after a few steps it only returns to the sheet.
+            let pulls = stiffness < DAMPED || round < if stiffness > DAMPED { 2 } else { 12 };
+            if pulls && round > 25 {
+                break;
+            }
             let pull = if pulls { jet.d_point.tr_mul(&(point - jet.point)) } else { Vector::zeros() };
             let metric = jet.d_point.tr_mul(&jet.d_point) + Matrix3::identity() * stiffness;
             let Some(inverse) = metric.cholesky() else { break };

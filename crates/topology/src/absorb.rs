@@ -72,38 +72,37 @@ impl Regions {
     fn flood(&self, region: usize, borders: impl Iterator<Item = u32>) -> Option<FxHashMap<u32, Claim>> {
         let offer = |side: u32| {
             let (other, far) = self.beyond(side);
-            let covers = other.sides[far] == Side::Crease && !self.facet(side / 3).thin || self.facet(side / 3).hidden;
-            (side / 3, (other.region, other.inner_seed(on_side(far, 0.5))), covers)
+            (side / 3, (other.region, other.inner_seed(on_side(far, 0.5))))
         };
-        let mut offers: VecDeque<(u32, Claim, bool)> = borders.map(offer).collect();
+        let mut offers: VecDeque<(u32, Claim)> = borders.map(offer).collect();
         let mut claims = FxHashMap::default();
-        while let Some((index, (owner, (sheet, seed)), covers)) = offers.pop_front() {
-            let Some(site) = (!claims.contains_key(&index)).then(|| self.site_on(index, sheet, &seed, covers)).flatten() else { continue };
+        while let Some((index, (owner, (sheet, seed)))) = offers.pop_front() {
+            let Some(site) = (!claims.contains_key(&index)).then(|| self.site_on(index, sheet, &seed)).flatten() else { continue };
             claims.insert(index, (owner, (sheet, site)));
             let inner = (3 * index..3 * index + 3).filter(|&side| !self.is_border(side));
-            offers.extend(inner.map(|side| (self.twins[side as usize] / 3, (owner, (sheet, site)), covers)));
+            offers.extend(inner.map(|side| (self.twins[side as usize] / 3, (owner, (sheet, site)))));
         }
         (claims.len() == self.members[region].len()).then_some(claims)
     }
 
     /// A seed for a facet on another sheet, if that sheet can stand for it.
     ///
-    /// It can if the facet lies within the resolution of it. A sheet that `covers` the facet, having crossed it,
-    /// can also if the facet lies under it by no more than triangles err.
-    fn site_on(&self, index: u32, sheet: Sheet, seed: &Site, covers: bool) -> Option<Site> {
+    /// It can if the facet lies within the resolution of it. A hidden facet may lie under it by as much as
+    /// triangles err.
+    fn site_on(&self, index: u32, sheet: Sheet, seed: &Site) -> Option<Site> {
         let (facet, funnel) = (self.facet(index), &self.scaffold.funnel);
         let (resolution, deepest) = (funnel.scales().resolution, ROUGHNESS * funnel.scales().size);
         let above = if facet.buried { deepest } else { 2.0 * resolution };
-        let below = if facet.buried || covers { deepest } else { 2.0 * resolution };
+        let below = if facet.buried || facet.hidden { deepest } else { 2.0 * resolution };
         let close = |point: Point| {
-            funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| (point - foot).norm() <= if (point - foot).dot(&site.normal) < 0.0 { below } else { above })
+            funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| site.continues(seed) && (point - foot).norm() <= if (point - foot).dot(&site.normal) < 0.0 { below } else { above })
         };
         let near = |weights: [f64; 3]| {
             let rough = self.scaffold.point_in(facet, weights);
             let exact = || self.scaffold.exact(facet, weights).map(|exact| exact.0);
-            if covers && !facet.buried { close(exact().unwrap_or(rough)) } else { close(rough) || exact().is_some_and(close) }
+            close(rough) || exact().is_some_and(close)
         };
-        let center = || funnel.foot(sheet, self.scaffold.point_in(facet, CENTER), seed).map_or(*seed, |foot| foot.1);
+        let center = || funnel.foot(sheet, self.scaffold.point_in(facet, CENTER), seed).ok().map(|foot| foot.1).filter(|site| site.continues(seed)).unwrap_or(*seed);
         (facet.hidden && near(CENTER) || (0..3).all(|corner| near(on_side(corner, 0.0)))).then(center)
     }
 

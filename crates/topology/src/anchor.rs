@@ -50,6 +50,16 @@ impl Foot {
 }
 
 impl Anchor {
+    /// Moves the seed a share of the way in progress towards that of the same anchor at another point.
+    pub fn towards(&self, other: &Self, share: f64) -> Self {
+        let between = |own: &Site, other: &Site| Site { progress: own.progress + (other.progress - own.progress) * share, ..*own };
+        match (self, other) {
+            (Self::Rail(rail, own), Self::Rail(_, other)) => Self::Rail(*rail, between(own, other)),
+            (Self::Sheet(sheet, own), Self::Sheet(same, other)) if sheet == same => Self::Sheet(*sheet, between(own, other)),
+            _ => self.clone(),
+        }
+    }
+
     /// Finds the foot of `point`, and moves the seed there.
     pub fn foot(&mut self, funnel: &Funnel, point: Point) -> Option<Foot> {
         Some(match self {

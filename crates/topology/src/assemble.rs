@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use sweepkit_brep::{Coedge, Edge, EdgeId, Face, Solid, Vertex, VertexId};
-use sweepkit_funnel::SweepError;
+use sweepkit_funnel::{Coordinate, SweepError};
 use sweepkit_geometry::Surface;
 
 use crate::chart::Choice;
@@ -27,7 +27,7 @@ use crate::swept::{Boundary, Source, rail_source, vertex_source};
 use crate::trace::{Trace, recognize, trace};
 
 /// The most times that a region is cut in two, one within the other.
-const MOST_CUTS: usize = 24;
+const MOST_CUTS: usize = 14;
 
 /// The exact solid that a scaffold outlines. The scaffold must not cross itself.
 ///
@@ -55,46 +55,30 @@ pub fn assemble(scaffold: Scaffold) -> Result<Boundary, SweepError> {
 /// The surface of each region, after cutting those that have no chart.
 fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Seeds>)>, SweepError> {
     let mut surfaces = BTreeMap::new();
-    let mut pending: Vec<usize> = (0..regions.members.len()).filter(|&region| !regions.members[region].is_empty()).collect();
-    for depth in 0..MOST_CUTS {
-        let mut parts = Vec::new();
-        let mut whole = Vec::new();
-        for region in pending {
-            let analytic = regions.carriers[region].clone();
-            match analytic.is_none().then(|| regions.crease_cut(region)).flatten() {
-                Some((coordinate, value)) => parts.extend(regions.cut(region, coordinate, value)?),
-                None => whole.push(region),
-            }
-        }
-        let choose = |&region: &usize| {
-            let found = || if depth > 0 { regions.recognize(region) } else { None };
-            let known = regions.carriers[region].clone().or_else(found).or_else(|| regions.posed_surface(region));
-            known.ok_or_else(|| Box::new(regions.choose_chart(region)))
-        };
-        let choices: Vec<_> = whole.par_iter().map(choose).collect();
-        for (region, choice) in whole.into_iter().zip(choices) {
-            match choice.map_err(|choice| *choice) {
-                Ok(surface) => {
+    let whole = (0..regions.members.len()).filter(|&region| !regions.members[region].is_empty());
+    let mut pending: Vec<(usize, Vec<(Coordinate, f64)>)> = whole.map(|region| (region, Vec::new())).collect();
+    while !pending.is_empty() {
+        let crease_cut = |(region, done): &(usize, Vec<_>)| regions.carriers[*region].is_none().then(|| regions.crease_cut(*region, done)).flatten();
+        let crease_cuts: Vec<_> = pending.iter().map(crease_cut).collect();
+        let plan = |((region, done), cut): (&(usize, Vec<_>), Option<_>)| cut.map_or_else(|| regions.choose(*region, !done.is_empty()), Choice::Cut);
+        let choices: Vec<Choice> = pending.par_iter().zip(crease_cuts).map(plan).collect();
+        for ((region, mut done), choice) in std::mem::take(&mut pending).into_iter().zip(choices) {
+            match choice {
+                Choice::Surface(surface, seeds) => {
                     regions.carriers[region] = Some(surface.clone()).filter(Surface::is_analytic);
-                    surfaces.insert(region, (surface, Arc::new(Seeds::new(regions, region))));
+                    surfaces.insert(region, (surface, seeds));
                 }
-                Err(Choice::Patch(patch)) => {
-                    let seeds = patch.seeds.clone();
-                    surfaces.insert(region, (Surface::Procedural(Arc::new(patch)), seeds));
+                Choice::Cut(_) if done.len() >= MOST_CUTS => {
+                    return Err(regions.scaffold.unresolved("a face has no chart", regions.facet(regions.members[region][0])));
                 }
-                Err(Choice::Cut(coordinate)) => {
-                    parts.extend(regions.cut(region, coordinate, regions.middle_value(region, coordinate))?);
+                Choice::Cut(cut) => {
+                    done.push(cut);
+                    pending.extend(regions.cut(region, cut.0, cut.1)?.into_iter().map(|part| (part, done.clone())));
                 }
             }
-        }
-        pending = parts;
-        if pending.is_empty() {
-            return Ok(surfaces);
-        } else if pending.len() > 500 || (depth > 5 && pending.len() > 60) {
-            break;
         }
     }
-    Err(regions.scaffold.unresolved("a face has no chart", regions.facet(regions.members[pending[0]][0])))
+    Ok(surfaces)
 }
 
 fn trace_all(regions: &Regions, strands: &[Strand], corners: &Corners) -> Result<Vec<Option<Trace>>, SweepError> {

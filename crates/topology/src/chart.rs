@@ -9,7 +9,7 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Coordinate, Jet, Sheet};
-use sweepkit_geometry::{Aabb, Point, Vector, nearest_on_triangle};
+use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle};
 
 use crate::patch::{Chart, Patch};
 use crate::regions::Regions;
@@ -19,10 +19,10 @@ use crate::seeds::{Seeds, Triangles};
 /// The worst score that a chart may have. A chart that is nowhere stretched or sheared scores 1.
 const WORST_SCORE: f64 = 9.0;
 
-/// A chart for a region, or the coordinate to cut it by.
+/// A surface for a region, or the level set to cut it along.
 pub(crate) enum Choice {
-    Patch(Patch),
-    Cut(Coordinate),
+    Surface(Surface, Arc<Seeds>),
+    Cut((Coordinate, f64)),
 }
 
 /// The principal axes of some vectors, from the least spread to the greatest.
@@ -40,22 +40,32 @@ fn spread(vectors: impl Iterator<Item = Vector> + Clone) -> [Vector; 3] {
 }
 
 impl Regions {
-    pub fn choose_chart(&self, region: usize) -> Choice {
+    /// A part that was cut from a region may be analytic although the whole was not.
+    pub fn choose(&self, region: usize, is_part: bool) -> Choice {
+        let seeds = Arc::new(Seeds::new(self, region));
+        let recognized = || is_part.then(|| self.recognize(region)).flatten();
+        if let Some(surface) = self.carriers[region].clone().or_else(recognized).or_else(|| self.posed_surface(region)) {
+            return Choice::Surface(surface, seeds);
+        }
         let (jets, sheet) = (self.jets(region), self.single_branch(region));
         let natural = sheet.map(|sheet| self.natural_charts(sheet, &jets)).unwrap_or_default();
         let mut rated: Vec<(f64, Chart)> = natural.into_iter().filter_map(|pair| rate(pair, &jets)).collect();
         rated.extend(height_chart(&jets));
         rated.retain(|(score, _)| *score < WORST_SCORE);
         rated.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (seeds, mut wraps) = (Arc::new(Seeds::new(self, region)), None);
+        let mut wraps = None;
         for (_, chart) in rated {
             match self.flatten(region, &chart) {
-                Some(flat) if !overlaps(&flat, &seeds) => return Choice::Patch(Patch { seeds, chart, flat }),
+                Some(flat) if !overlaps(&flat, &seeds) => {
+                    let patch = Patch { seeds: seeds.clone(), chart, flat };
+                    return Choice::Surface(Surface::Procedural(Arc::new(patch)), seeds);
+                }
                 None => wraps = wraps.or(Some(chart.coordinates[0]).filter(|first| first.period().is_some())),
                 _ => {}
             }
         }
-        Choice::Cut(wraps.unwrap_or_else(|| self.halving(sheet, &jets)))
+        let coordinate = wraps.unwrap_or_else(|| self.halving(sheet, &jets));
+        Choice::Cut((coordinate, self.middle_value(region, coordinate)))
     }
 
     /// Jets spread over the region, out to its border.

@@ -55,7 +55,8 @@ impl Regions {
     /// The cut that parts the two sides of a crease that lies inside a region, if there is such a crease.
     ///
     /// Creases that are so short and shallow that a spline can follow them are left inside the face instead.
-    pub fn crease_cut(&mut self, region: usize) -> Option<(Coordinate, f64)> {
+    /// `done` holds the cuts that made the region.
+    pub fn crease_cut(&mut self, region: usize, done: &[(Coordinate, f64)]) -> Option<(Coordinate, f64)> {
         loop {
             let crease = self.inner_crease(region)?;
             let steepness = |&side: &u32| {
@@ -66,7 +67,12 @@ impl Regions {
             let (angle, side) = crease.iter().map(|side| (steepness(side), *side)).max_by(|a, b| a.0.total_cmp(&b.0))?;
             let length: f64 = crease.iter().map(|&side| self.length(side)).sum::<f64>() / 2.0;
             if angle > 0.1 || angle * length > 50.0 * self.scaffold.funnel.scales().resolution {
-                return Some(self.parting(region, &crease, side));
+                let (coordinate, value) = self.parting(region, &crease, side);
+                // What is left of a crease after the cut through its tip is as faint as the tip.
+                let near = 0.01 * self.scaffold.funnel.scales().size;
+                if !done.iter().any(|cut| cut.0 == coordinate && (cut.1 - value).abs() < near) {
+                    return Some((coordinate, value));
+                }
             }
             crease.iter().for_each(|&side| self.set_side(side, Side::Plain));
         }

@@ -34,7 +34,14 @@ impl Scaffold {
             return Encounter::Coincide;
         }
         let shallow = (angle < 0.4).then(|| self.parting(seeds, middle)).flatten();
-        shallow.unwrap_or(Encounter::Cross { depth: NEARBY * size * angle })
+        match shallow.unwrap_or(Encounter::Cross { depth: NEARBY * size * angle }) {
+            // Sheets that are made at nearly the same time cross over a swallowtail, which is no deeper than this.
+            Encounter::Cross { depth } if angle < 1.0 && seeds[0].0.pass() == seeds[1].0.pass() => {
+                let (theta, lapse) = (seeds[0].1.theta.min(seeds[1].1.theta), seeds[0].1.progress - seeds[1].1.progress);
+                Encounter::Cross { depth: depth.min(theta.max(0.0) * lapse * lapse / (16.0 * size)) }
+            }
+            other => other,
+        }
     }
 
     /// The point of the first sheet near `point`, its height over the second, and the gradient of that height.
@@ -42,7 +49,7 @@ impl Scaffold {
         let (point, site) = self.funnel.foot(first.0, point, &first.1).ok()?;
         let (below, other) = self.funnel.foot(second.0, point, &second.1).ok()?;
         let slope = other.normal - site.normal * site.normal.dot(&other.normal);
-        (site.normal.dot(&other.normal) != 0.0).then_some((point, (point - below).dot(&other.normal), slope))
+        (site.normal.dot(&other.normal) != 0.0 && site.continues(&first.1) && other.continues(&second.1)).then_some((point, (point - below).dot(&other.normal), slope))
     }
 
     /// Sheets that only touch along a line part at one of three points around it.

@@ -12,29 +12,46 @@ const MOST_FACETS: usize = 1_500_000;
 /// The most times in a row that a point is put between points which are new themselves.
 const MOST_GENERATIONS: u8 = 24;
 
-/// An estimate of how far a chord lies from its sheet, from the normals at its ends.
-fn chord_sag(chord: Vector, [a, b]: [Vector; 2]) -> f64 {
-    let (from, to) = (a.dot(&chord), b.dot(&chord));
-    if a == Vector::zeros() || b == Vector::zeros() {
-        return (from + to).abs() / 4.0;
-    }
-    ((from - to).abs() / 8.0).max((from + to).abs() / 20.0)
+/// The side of a facet, as a chord of its sheet.
+#[derive(Clone, Copy)]
+struct Chord {
+    vector: Vector,
+    normals: [Vector; 2],
+    /// The progress between its ends.
+    lapse: f64,
+    /// How far the sheet may stray between ends that are near in space and far apart in time, as over a cusp.
+    detour: f64,
 }
 
-/// The sag, and a little for twist and length, so that splitting the worst side does not make needles.
-fn badness(chord: Vector, normals: [Vector; 2]) -> f64 {
-    chord_sag(chord, normals) + ((normals[0] - normals[1]).norm() * 0.004 + 1e-9) * chord.norm()
+impl Chord {
+    /// An estimate of how far it lies from its sheet.
+    fn sag(&self) -> f64 {
+        let [from, to] = self.normals.map(|normal| normal.dot(&self.vector));
+        if self.normals.contains(&Vector::zeros()) {
+            return (from + to).abs() / 4.0;
+        }
+        ((from - to).abs() / 8.0).max((from + to).abs() / 20.0).max(self.detour)
+    }
+
+    /// The sag, and a little for twist and length, so that splitting the worst side does not make needles.
+    fn badness(&self) -> f64 {
+        self.sag() + ((self.normals[0] - self.normals[1]).norm() * 0.004 + 1e-9) * self.vector.norm()
+    }
 }
 
 impl Scaffold {
-    fn chord(&self, facet: &Facet, side: usize) -> (Vector, [Vector; 2]) {
+    fn chord(&self, facet: &Facet, side: usize) -> Chord {
         let [a, b] = facet.ends(side).map(|point| self.points[point as usize]);
-        (b - a, [facet.sites[side].normal, facet.sites[(side + 1) % 3].normal])
+        let (from, to) = (&facet.sites[side], &facet.sites[(side + 1) % 3]);
+        let lapse = (from.progress - to.progress).abs();
+        let slack = (lapse - 2.0 * (b - a).norm()).max(0.0);
+        let turn = (from.theta.abs().max(to.theta.abs()) * slack / self.funnel.scales().size).min((from.normal - to.normal).norm());
+        Chord { vector: b - a, normals: [from.normal, to.normal], lapse, detour: turn * slack / 16.0 }
     }
 
     /// An estimate of how far a facet lies from its sheet.
     pub fn sag(&self, facet: &Facet) -> f64 {
-        (0..3).map(|side| self.chord(facet, side)).map(|(chord, normals)| chord_sag(chord, normals)).fold(0.0, f64::max)
+        (0..3).map(|side| self.chord(facet, side).sag()).fold(0.0, f64::max)
     }
 
     /// Splits facets until the sag of each is within `limit` of its corners.
@@ -77,14 +94,14 @@ impl Scaffold {
     fn halfway(&self, facet: &Facet, side: usize) -> Option<(Point, Site)> {
         let weights = on_side(side, 0.5);
         let (middle, seed) = (self.point_in(facet, weights), blend(&facet.sites, weights));
-        let near = |found: &(Point, Site)| (found.0 - middle).norm() < 0.4 * self.chord(facet, side).0.norm();
+        let near = |found: &(Point, Site)| (found.0 - middle).norm() < 0.4 * self.chord(facet, side).vector.norm();
         if let Side::Rail(rail) = facet.sides[side] {
             let found = self.funnel.rail_foot(&self.rails[rail as usize], middle, &seed);
-            return found.ok().map(|found| (found.point, found.site)).filter(near);
+            let found = found.ok().map(|found| (found.point, found.site));
+            return found.filter(|found| near(found) || (found.0 - middle).norm() < 0.05 * self.chord(facet, side).lapse);
         }
         let ends = [facet.sites[side], facet.sites[(side + 1) % 3]];
-        let lapse = (ends[0].progress - ends[1].progress).abs();
-        let length = self.chord(facet, side).0.norm();
+        let (lapse, length) = (self.chord(facet, side).lapse, self.chord(facet, side).vector.norm());
         // The foot moves the point least, but near a cusp it may lie on the branch of just one end.
         let on_branch = |found: &(Point, Site)| (found.1.progress - seed.progress).abs() <= 0.2 * (lapse + length);
         let visible = ends[0].theta.min(ends[1].theta) > 0.0;
@@ -115,22 +132,24 @@ impl Editor<'_> {
         let (scaffold, facet) = (&*self.scaffold, self.facet(index));
         let (limit, tightest) = (limit(scaffold.triangle(facet)), 0.01 * scaffold.funnel.scales().size);
         let chords = [0, 1, 2].map(|side| scaffold.chord(facet, side));
-        let long = |side: &usize| chords[*side].0.norm() > (tightest * limit).sqrt().max(4.0 * limit);
+        // Splitting a lesser side again and again while the worst cannot be split would never end.
+        let worst = chords.iter().map(Chord::badness).fold(0.0, f64::max);
+        let suspect = |side: &usize| {
+            let chord = &chords[*side];
+            let long = chord.vector.norm() > (tightest * limit).sqrt().max(4.0 * limit) || chord.detour > limit;
+            long && (matches!(facet.sides[*side], Side::Rail(_)) || chord.sag() > limit && chord.badness() > 0.6 * worst)
+        };
+        let mut sides: Vec<usize> = (0..3).filter(suspect).collect();
+        sides.sort_by(|&a, &b| chords[b].badness().total_cmp(&chords[a].badness()));
         // Normals only estimate the sag, and say nothing of a rail that bends within its sheet. The point on
         // the envelope confirms it, which also ends the splitting where a sheet has no normal.
-        let suspect = |side: &usize| chord_sag(chords[*side].0, chords[*side].1) > limit || matches!(facet.sides[*side], Side::Rail(_));
-        // Splitting a lesser side again and again while the worst cannot be split would never end.
-        let worst = chords.iter().map(|&(chord, normals)| badness(chord, normals)).fold(0.0, f64::max);
-        let major = |side: &usize| badness(chords[*side].0, chords[*side].1) > 0.6 * worst || matches!(facet.sides[*side], Side::Rail(_));
-        let mut sides: Vec<usize> = (0..3).filter(long).filter(suspect).filter(major).collect();
-        sides.sort_by(|&a, &b| badness(chords[b].0, chords[b].1).total_cmp(&badness(chords[a].0, chords[a].1)));
         sides.into_iter().find_map(|side| {
-            let (found, (chord, normals)) = (self.halfway(facet.ends(side))?, chords[side]);
+            let (found, Chord { vector, normals, .. }) = (self.halfway(facet.ends(side))?, chords[side]);
             let offset = found.0 - scaffold.point_in(facet, on_side(side, 0.5));
-            let off = offset.cross(&chord).norm() / chord.norm();
-            let sags = chord_sag(chord, normals) > limit;
-            let winds = found.1 == facet.sheet && normals[0].dot(&normals[1]) > 0.9 && found.2.normal.dot(&chord).abs() > 10.0 * limit;
-            (off > 2.0 * limit || sags && (off > 0.5 * limit || winds)).then_some((facet.ends(side), found))
+            let off = offset.cross(&vector).norm() / vector.norm();
+            let winds = found.1 == facet.sheet && normals[0].dot(&normals[1]) > 0.9 && found.2.normal.dot(&vector).abs() > 10.0 * limit;
+            let confirmed = off > 0.5 * limit || winds || chords[side].detour > 4.0 * limit;
+            (off > 2.0 * limit || chords[side].sag() > limit && confirmed).then_some((facet.ends(side), found))
         })
     }
 
@@ -186,14 +205,13 @@ impl Editor<'_> {
         };
         let flipped = [half(own, side, other, other_side), half(other, other_side, own, side)];
         let scaffold = &*self.scaffold;
-        let score = |(chord, normals)| badness(chord, normals);
-        let shorter = score(scaffold.chord(&flipped[0], 1)) < 0.9 * score(scaffold.chord(own, side));
+        let (old, new) = (scaffold.chord(own, side), scaffold.chord(&flipped[0], 1));
+        let shorter = new.badness() < 0.9 * old.badness();
         let unfolds = || {
             let sag = |facets: [&Facet; 2]| scaffold.sag(facets[0]).max(scaffold.sag(facets[1]));
             !(scaffold.faces_well(own) && scaffold.faces_well(other)) && sag([&flipped[0], &flipped[1]]) <= sag([own, other])
         };
-        let lapse = |facet: &Facet, side: usize| (facet.sites[side].progress - facet.sites[(side + 1) % 3].progress).abs();
-        let near_in_time = lapse(&flipped[0], 1) <= lapse(own, side).max(3.0 * scaffold.chord(&flipped[0], 1).0.norm());
+        let near_in_time = new.lapse <= old.lapse.max(3.0 * new.vector.norm());
         let better = near_in_time && (shorter || unfolds()) && flipped.iter().all(|facet| scaffold.faces_well(facet));
         let diagonal = flipped[0].ends(1);
         if !better || diagonal[0] == diagonal[1] || !self.on_edge(diagonal).is_empty() {

@@ -23,10 +23,18 @@ struct Key {
     solved: bool,
 }
 
+impl Key {
+    /// Anchors with seeds a share of the way to another key.
+    fn towards(&self, other: &Self, share: f64) -> Vec<Anchor> {
+        self.anchors.iter().zip(&other.anchors).map(|(own, other)| own.towards(other, share)).collect()
+    }
+}
+
 #[derive(Debug)]
 struct Traced {
     funnel: Arc<Funnel>,
     guide: Guide,
+    length: f64,
     keys: Vec<Key>,
 }
 
@@ -45,13 +53,18 @@ impl ProceduralCurve for Traced {
         if !self.keys[span].solved {
             return Ok(guess);
         }
-        let (scales, mut anchors) = (self.funnel.scales(), self.keys[span + usize::from(share > 0.5)].anchors.clone());
+        let (from, to, scales) = (&self.keys[span], &self.keys[span + 1], self.funnel.scales());
+        let mut anchors = if share < 0.5 { from.towards(to, share) } else { to.towards(from, 1.0 - share) };
         let found = meet(&self.funnel, &mut anchors, guess.point, Some(guess.d1.normalize()), scales.gap);
         let found = found.filter(|found| found.gap < scales.gap);
         let Meeting { point, tangent, .. } = found.ok_or(GeometryError::NoConvergence { what: "a point of an edge", near: guess.point })?;
         // The point stays on the guide's normal plane, which fixes its speed.
         let speed = |tangent: Vector| (guess.d1.norm_squared() - (point - guess.point).dot(&guess.d2)) / tangent.dot(&guess.d1);
         Ok(CurvePoint { point, d1: tangent.map_or(guess.d1, |tangent| tangent * speed(tangent)), d2: guess.d2 })
+    }
+
+    fn bounds(&self) -> [f64; 2] {
+        [0.0, self.length]
     }
 
     fn breaks(&self) -> Vec<f64> {
@@ -81,7 +94,7 @@ pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[Station], ends: [Point; 2]
         knots.push((s, key.at.point, key.heading));
     }
     let inexact = refined[..refined.len() - 1].iter().any(|key| !key.solved);
-    let traced = Traced { funnel: funnel.clone(), guide: Guide::new(&knots).map_err(|_| ends[0])?, keys: refined };
+    let traced = Traced { funnel: funnel.clone(), guide: Guide::new(&knots).map_err(|_| ends[0])?, length: s, keys: refined };
     let trace = Trace { curve: Curve::Procedural(Arc::new(traced)), range: [0.0, s], gap: worst.gap };
     let tolerance = if touching || inexact { scales.resolution } else { 10.0 * scales.coincidence };
     let gap = worst.gap + if touching || inexact { scales.resolution } else { 0.0 };
@@ -183,9 +196,14 @@ impl Tracer<'_> {
         let chord = to.at.point - from.at.point;
         let guess = from.at.point + chord / 2.0 + (from.heading - to.heading) * (chord.norm() / 8.0);
         let run = (chord * 1.5 - (from.heading + to.heading) * (chord.norm() / 4.0)).try_normalize(0.0).ok_or(guess)?;
-        let from_seed = |seed: &Key| self.key(&seed.anchors, guess, Some(run), 0.3 * chord.norm() + scales.gap);
+        let seeded = |anchors: Vec<Anchor>| self.key(&anchors, guess, Some(run), 0.3 * chord.norm() + scales.gap);
         let good = |key: &Key| key.at.gap < scales.resolution;
-        let found = from_seed(&from).filter(good).or_else(|| from_seed(to).filter(good)).or_else(|| from_seed(&from));
+        let found = {
+            let seeds = [(&from, to, 0.5), (to, &from, 0.5), (&from, to, 0.0), (to, &from, 0.0)];
+            let mut found = seeds.into_iter().filter_map(|(near, far, share)| seeded(near.towards(far, share)));
+            let first = found.next();
+            first.clone().filter(good).or_else(|| found.find(good)).or(first)
+        };
         let tiny = chord.norm() < 8.0 * scales.resolution || depth == 0;
         let Some(mut middle) = found else {
             // Between two good points that are very near, the chord is as good as the curve.
@@ -198,7 +216,7 @@ impl Tracer<'_> {
         let on_faces = || {
             let quarter = |key: &Key, sign: f64| {
                 let point = key.at.point + chord * (sign * 5.0 / 32.0) + (key.heading * 9.0 - if sign > 0.0 { to.heading } else { from.heading } * 3.0) * (sign * chord.norm() / 64.0);
-                (key.anchors.clone(), point)
+                (key.towards(&middle, 0.5), point)
             };
             let holds = |(anchors, point): (Vec<Anchor>, Point)| {
                 let near = |mut anchor: Anchor| anchor.foot(self.funnel, point).is_some_and(|foot| (foot.point() - point).norm() < middle.at.gap + 0.5 * scales.resolution);
@@ -206,7 +224,7 @@ impl Tracer<'_> {
             };
             [quarter(&from, 1.0), (middle.anchors.clone(), guess), quarter(to, -1.0)].into_iter().all(holds)
         };
-        if close || tiny || (!clear && on_faces()) {
+        if tiny || if clear { close } else { on_faces() } {
             from.solved = clear && close;
             from.at.gap = from.at.gap.max(middle.at.gap);
             keys.push(from);

@@ -8,7 +8,7 @@ use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
 use sweepkit_topology::{Encounter, Scaffold, Side};
 
 use crate::PointQuery;
-use crate::hull::Hull;
+use crate::hull::{Hull, NONE, flood};
 use crate::sweep::Crossing;
 
 /// The most that facets at a crease may sag, as a share of how far their sheets part.
@@ -53,17 +53,41 @@ impl Hull {
         let funnel = self.scaffold.funnel();
         let depth = funnel.scales().weld().max(3.0 * funnel.solid().accuracy());
         let mut asked = vec![false; self.sags.len()];
-        let mut front: Vec<usize> = creases.iter().filter(|crease| crease.depth.is_none()).flat_map(|crease| crease.facets).collect();
+        let touching = creases.iter().filter(|crease| crease.depth.is_none()).flat_map(|crease| crease.facets);
+        let mut front: Vec<usize> = touching.chain(self.slivers()).collect();
         while !front.is_empty() {
             front.retain(|&index| !std::mem::replace(&mut asked[index], true));
             let is_hidden = |&index: &usize| {
-                let exact = self.scaffold.exact(&self.scaffold.facets[index], [1.0 / 3.0; 3]);
-                exact.is_some_and(|(point, _)| query.depth_exceeds(point, depth).is_ok_and(|time| time.is_some()))
+                let facet = &self.scaffold.facets[index];
+                let inside_out = facet.sites.iter().map(|site| site.theta).sum::<f64>() < 0.0;
+                inside_out || self.scaffold.exact(facet, [1.0 / 3.0; 3]).is_some_and(|(point, _)| query.depth_exceeds(point, depth).is_ok_and(|time| time.is_some()))
             };
             let hidden: Vec<usize> = front.into_par_iter().filter(is_hidden).collect();
             hidden.iter().for_each(|&index| self.scaffold.facets[index].hidden = true);
             front = hidden.iter().flat_map(|&index| &self.twins[3 * index..3 * index + 3]).map(|&twin| twin as usize / 3).collect();
         }
+    }
+
+    /// The facets of the narrow patches of one sheet that creases help to bound.
+    fn slivers(&self) -> Vec<usize> {
+        let (scaffold, mut seen) = (&self.scaffold, vec![false; self.sags.len()]);
+        let beyond = |index: usize, side: usize| {
+            let (facet, other) = (&scaffold.facets[index], self.twins[3 * index + side] / 3);
+            if facet.sides[side] != Side::Crease && facet.sheet == scaffold.facets[other as usize].sheet { other } else { NONE }
+        };
+        let creased = (0..self.sags.len()).filter(|&index| scaffold.facets[index].sides.contains(&Side::Crease));
+        let patches = creased.map(|start| flood(start, &mut seen, |index| [0, 1, 2].map(|side| beyond(index, side))));
+        let narrow = |patch: &Vec<usize>| {
+            let (mut area, mut perimeter, mut sag) = (0.0, 0.0, 0.0_f64);
+            for &index in patch {
+                let points = scaffold.triangle(&scaffold.facets[index]);
+                (area, sag) = (area + scaffold.area_vector(&scaffold.facets[index]).norm(), sag.max(self.sags[index]));
+                perimeter += (0..3).filter(|&side| beyond(index, side) == NONE).map(|side| (points[side] - points[(side + 1) % 3]).norm()).sum::<f64>();
+            }
+            // Triangles show through a sheet that they nearly touch over a band as wide as they are.
+            area < perimeter * (sag * scaffold.funnel().scales().size).sqrt() && area > perimeter * scaffold.funnel().scales().weld()
+        };
+        patches.filter(narrow).flatten().collect()
     }
 
     /// The place and times of the steepest crease.
@@ -78,7 +102,9 @@ impl Hull {
         let (scaffold, scales) = (&self.scaffold, self.scaffold.funnel().scales());
         let fine = 0.4 * scales.resolution;
         let mut valence = vec![0_u32; scaffold.points.len()];
-        creases.iter().flat_map(|crease| crease.ends).for_each(|end| valence[end as usize] += 1);
+        for crease in creases {
+            crease.ends.iter().for_each(|&end| valence[end as usize] += if crease.depth.is_some() { 1 } else { 2 });
+        }
         for (side, &twin) in self.twins.iter().enumerate() {
             let (own, other) = (&scaffold.facets[side / 3], &scaffold.facets[twin as usize / 3]);
             if own.sheet != other.sheet && own.sides[side % 3] != Side::Crease {

@@ -17,7 +17,7 @@ pub(crate) struct Hull {
     pub sags: Vec<f64>,
 }
 
-const NONE: u32 = u32::MAX;
+pub(crate) const NONE: u32 = u32::MAX;
 
 impl Hull {
     pub fn new(crossings: &Crossings) -> Result<Self, SweepError> {
@@ -85,7 +85,7 @@ impl Hull {
 }
 
 /// The unseen items connected to `start`, each after a neighbour of it.
-fn flood(start: usize, seen: &mut [bool], neighbours: impl Fn(usize) -> [u32; 3]) -> Vec<usize> {
+pub(crate) fn flood(start: usize, seen: &mut [bool], neighbours: impl Fn(usize) -> [u32; 3]) -> Vec<usize> {
     let mut found = if std::mem::replace(&mut seen[start], true) { Vec::new() } else { vec![start] };
     let mut next = 0;
     while let Some(&item) = found.get(next) {

@@ -12,7 +12,7 @@ use sweepkit_trajectory::Trajectory;
 
 use crate::PointQuery;
 use crate::crossings::Crossings;
-use crate::focus;
+use crate::focus::{self, Spot};
 use crate::hull::Hull;
 use crate::verify::verify;
 
@@ -20,6 +20,8 @@ use crate::verify::verify;
 const LATTICES: [f64; 3] = [0.2, 0.13, 0.08];
 /// The most times that creases are found and the scaffold is refined around them.
 const MOST_ROUNDS: usize = 8;
+/// The most times that the scaffold is refined where the result failed.
+const MOST_REPAIRS: u32 = 3;
 
 /// What a sweep is asked for.
 #[derive(Clone, Debug)]
@@ -76,17 +78,41 @@ impl Deref for Swept {
 pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> Result<Swept, SweepError> {
     let funnel = Arc::new(Funnel::new(solid, motion.clone(), options.tolerance)?);
     let query = PointQuery::new(solid, motion, options.tolerance).map_err(|error| Cause::Unresolved(error.to_string()))?;
-    let attempt = |angle: f64| {
-        let mut scaffold = Scaffold::new(funnel.clone(), angle)?;
-        let sag = 0.025 * angle * angle * funnel.scales().size;
-        scaffold.tidy(sag);
-        let (visible, crossing) = if is_simple(&scaffold) { (scaffold, None) } else { trim(scaffold, sag, &query)? };
+    let mut failure = None;
+    for angle in LATTICES {
+        match attempt(&funnel, &query, angle) {
+            Err(error) if !error.is_bad_input() => failure = failure.or(Some(error)),
+            outcome => return outcome,
+        }
+    }
+    Err(failure.unwrap_or_else(|| Cause::NoConvergence("the boundary").into()))
+}
+
+/// Sweeps on one lattice. Where the scaffold proves too coarse to be assembled, it is refined there.
+fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, angle: f64) -> Result<Swept, SweepError> {
+    let scales = funnel.scales();
+    let sag = 0.025 * angle * angle * scales.size;
+    let mut scaffold = Scaffold::new(funnel.clone(), angle)?;
+    scaffold.tidy(sag);
+    let finish = |(visible, crossing): (Scaffold, Option<Crossing>)| {
         let boundary = assemble(visible)?;
-        verify(boundary.solid(), &query, funnel.scales().gap)?;
+        verify(boundary.solid(), query, scales.gap)?;
         Ok(Swept { boundary, crossing })
     };
-    let finer = |outcome: Result<Swept, SweepError>, &angle| outcome.or_else(|error| if error.is_bad_input() { Err(error) } else { attempt(angle) });
-    LATTICES[1..].iter().fold(attempt(LATTICES[0]), finer)
+    if is_simple(&scaffold)
+        && let Ok(swept) = finish((scaffold.clone(), None))
+    {
+        return Ok(swept);
+    }
+    scaffold.refine(|_| sag);
+    let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query).and_then(finish);
+    for round in 0..MOST_REPAIRS {
+        let Err(SweepError { point: Some(center), .. }) = outcome else { break };
+        let limit = 0.3 * scales.resolution / f64::from(round + 1);
+        focus::refine(&mut scaffold, &[Spot { center, radius: 0.02 * scales.size, limit }]);
+        outcome = trim(&mut scaffold, query).and_then(finish);
+    }
+    outcome
 }
 
 /// The envelope before trimming, as a closed mesh within about `mesh_tolerance` of it.
@@ -131,16 +157,15 @@ fn is_simple(scaffold: &Scaffold) -> bool {
 }
 
 /// The visible part of the envelope, refined until its creases are those of the exact sheets.
-fn trim(mut scaffold: Scaffold, sag: f64, query: &PointQuery) -> Result<(Scaffold, Option<Crossing>), SweepError> {
-    scaffold.refine(|_| sag);
+fn trim(scaffold: &mut Scaffold, query: &PointQuery) -> Result<(Scaffold, Option<Crossing>), SweepError> {
     let mut rounds = 0;
     loop {
-        let mut hull = Hull::new(&Crossings::new(&scaffold))?;
+        let mut hull = Hull::new(&Crossings::new(scaffold))?;
         let creases = hull.creases();
         let spots = hull.spots(&creases);
         let before = scaffold.facets.len();
         if rounds < MOST_ROUNDS && !spots.is_empty() {
-            focus::refine(&mut scaffold, &spots);
+            focus::refine(scaffold, &spots);
         }
         if scaffold.facets.len() == before {
             let crossing = hull.crossing(&creases);

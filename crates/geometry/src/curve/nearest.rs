@@ -90,8 +90,12 @@ impl<F: Fn(f64) -> Result<CurvePoint>> Search<F> {
         // A minimum lies between `here` and this parameter.
         let mut beyond: Option<f64> = None;
         let mut last_step = f64::INFINITY;
-        for _ in 0..300 {
+        for round in 0..300 {
             let speed = here.at.d1.norm();
+            // From the axis of a circular arc every point is as near as any other, to the arc's own digits.
+            if round > 30 && here.pull.abs() <= 1e-8 * speed * here.distance {
+                return Ok(here);
+            }
             let noise = 4.0 * f64::EPSILON * (self.p.coords.amax() + here.distance + here.s.abs() * speed);
             if here.pull.abs() <= noise * speed {
                 return Ok(here);
