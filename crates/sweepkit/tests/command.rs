@@ -35,12 +35,16 @@ impl Folder {
 
     #[track_caller]
     fn run_on(&self, threads: usize, arguments: &str, status: i32) -> String {
+        let (ended, printed) = self.attempt(threads, arguments);
+        assert_eq!(ended, Some(status), "{printed}");
+        printed
+    }
+
+    fn attempt(&self, threads: usize, arguments: &str) -> (Option<i32>, String) {
         let mut command = Command::new(env!("CARGO_BIN_EXE_sweepkit"));
         command.current_dir(self.0.path()).env("RAYON_NUM_THREADS", threads.to_string());
         let output = command.args(arguments.split(' ')).output().unwrap();
-        let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        assert_eq!(output.status.code(), Some(status), "{printed}");
-        printed
+        (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
     }
 }
 
@@ -117,4 +121,47 @@ fn inspect_describes_a_solid_and_refuses_a_cut_off_file() {
         assert!(printed.contains(expected), "{expected}: {printed}");
     }
     assert!(folder.run("inspect cut.step", 2).contains("error: cut.step: "));
+}
+
+#[test]
+fn a_result_written_as_step_is_swept_again() {
+    let folder = Folder::with(JOB);
+    folder.run("sweep job.toml -o capsule.step", 0);
+    folder.write("again.toml", "[solid]\nfile = \"capsule.step\"\n[[motion]]\ntranslate = [0, 0, \"25 * t\"]\n");
+    folder.run("sweep again.toml -o again.step --report again.json", 0);
+    let report: serde_json::Value = serde_json::from_slice(&folder.read("again.json")).unwrap();
+    let volume = VOLUME + 25.0 * (100.0 * PI + 20.0 * 50.0);
+    assert!((report["volume"].as_f64().unwrap() / volume - 1.0).abs() < 1e-7);
+}
+
+#[test]
+fn a_result_with_fitted_faces_is_swept_again() {
+    let folder = Folder::with(&JOB.replace("\"30 * t\", \"40 * t\"", "\"40 * t\", \"10 * t^2\""));
+    folder.run("sweep job.toml -o tube.step", 0);
+    folder.write("again.toml", "[solid]\nfile = \"tube.step\"\n[[motion]]\ntranslate = [0, 0, \"25 * t\"]\n");
+    folder.run("sweep again.toml -o again.stl --report again.json", 0);
+    let report: serde_json::Value = serde_json::from_slice(&folder.read("again.json")).unwrap();
+    let parabola = 10.0 * 5_f64.sqrt() + 40.0 * 0.5_f64.asinh();
+    let volume = PI * (4000.0 / 3.0 + 100.0 * parabola) + 25.0 * (100.0 * PI + 20.0 * parabola);
+    let allowed = 1e-3 * report["area"].as_f64().unwrap();
+    assert!((report["volume"].as_f64().unwrap() - volume).abs() < allowed);
+}
+
+/// No valid job is unsolvable by design, so this one asks for a tolerance at the edge of what solvers reach.
+#[test]
+fn a_hard_job_is_right_or_ends_with_status_3_and_a_place() {
+    let path = "translate = [\"300 * t\", \"10 * sin(9 * t)\", \"8 * cos(7 * t)\"]";
+    let folder = Folder::with(&format!("tolerance = 4e-8\n[solid]\nsphere = {{ radius = 10 }}\n[[motion]]\n{path}\n"));
+    folder.write("a.stl", "earlier");
+    let (status, printed) = folder.attempt(2, "sweep job.toml -o a.stl --report a.json");
+    if status == Some(0) {
+        let speed = |t: f64| f64::hypot(300.0, 90.0 * (9.0 * t).cos()).hypot(56.0 * (7.0 * t).sin());
+        let length = (0..10_000).map(|step| speed((f64::from(step) + 0.5) / 1e4)).sum::<f64>() / 1e4;
+        let report: serde_json::Value = serde_json::from_slice(&folder.read("a.json")).unwrap();
+        assert!((report["volume"].as_f64().unwrap() / (PI * (4000.0 / 3.0 + 100.0 * length)) - 1.0).abs() < 1e-7);
+    } else {
+        assert!(status == Some(3) && printed.starts_with("error: ") && printed.contains("near ("), "{printed}");
+        assert_eq!(folder.read("a.stl"), b"earlier");
+        assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 2);
+    }
 }

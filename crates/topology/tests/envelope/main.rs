@@ -1,0 +1,7 @@
+//! The envelopes of simple sweeps: their exact geometry, their topology and the correspondence to the solid.
+
+mod correspondence;
+mod exactness;
+mod paper;
+mod snapshots;
+mod support;

@@ -1,0 +1,11 @@
+//! Whole sweeps, held against closed forms and against oracles that need no envelope.
+
+mod crossing;
+mod nearly_special;
+mod oracles;
+mod overlap;
+mod properties;
+mod sharp;
+mod smooth;
+mod special;
+mod support;
