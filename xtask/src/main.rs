@@ -1,5 +1,6 @@
 //! The project's chores, each run as `cargo xtask NAME`.
 
+mod bench;
 mod fuzz;
 mod stress;
 
@@ -15,6 +16,8 @@ type Outcome = Result<(), Box<dyn Error>>;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Time sweeps whole, by stage, and as they grow
+    Bench(bench::Arguments),
     /// Feed the readers mutated input, and keep what makes one panic, stall or accept nonsense
     Fuzz(fuzz::Arguments),
     /// Sweep seeded random jobs, and hold each result against the definition of the swept volume
@@ -23,6 +26,7 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Bench(arguments) => bench::run(&arguments),
         Task::Fuzz(arguments) => fuzz::run(&arguments),
         Task::Stress(arguments) => stress::run(&arguments),
     };

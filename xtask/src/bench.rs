@@ -1,0 +1,22 @@
+//! The criterion benchmarks.
+
+use std::env;
+use std::process::Command;
+
+use crate::{Outcome, root};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Run only the benchmarks whose names match this regular expression, such as `brep/`, `stages/` or `growth/`
+    filter: Option<String>,
+    /// Run each benchmark once in the development profile, without measuring
+    #[arg(long)]
+    test: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo.current_dir(root()).arg(if arguments.test { "test" } else { "bench" });
+    cargo.args(["--package", "sweepkit-benches", "--bench", "sweeps", "--"]).args(&arguments.filter);
+    if cargo.status()?.success() { Ok(()) } else { Err("a benchmark failed".into()) }
+}
