@@ -29,7 +29,12 @@ impl Tip {
         for _ in 0..5 {
             let turn = (-jet.residual / jet.gradient.x).clamp(-0.2 * self.arm, 0.2 * self.arm);
             let rise = (body - jet.body).dot(&jet.body_step(Vector::y()));
-            jet = self.advance(&jet, Vector::new(if turn.is_finite() { turn } else { 0.0 }, rise, 0.0), seed.progress, state);
+            jet = self.advance(
+                &jet,
+                Vector::new(if turn.is_finite() { turn } else { 0.0 }, rise, 0.0),
+                seed.progress,
+                state,
+            );
         }
         jet
     }
@@ -53,7 +58,9 @@ impl Tip {
             normal.dot(&spin.cross(&ruling)),
             normal.dot(&velocity(&state.twist_rate, body)),
         );
-        let theta = gradient.x * w.dot(&around) * self.arm * self.arm / radius.max(1e-3 * self.arm) + gradient.y * w.dot(&ruling) - gradient.z;
+        let theta = gradient.x * w.dot(&around) * self.arm * self.arm / radius.max(1e-3 * self.arm)
+            + gradient.y * w.dot(&ruling)
+            - gradient.z;
         let rotation = state.pose.rotation.to_rotation_matrix().into_inner();
         Jet {
             point: state.pose * body,

@@ -21,6 +21,9 @@ pub enum Cause {
     /// The result failed a check and was withheld.
     #[error("the result failed its check: {0}")]
     Rejected(String),
+    /// The caller stopped it through its [`Watch`](crate::Watch).
+    #[error("the sweep was cancelled")]
+    Cancelled,
 }
 
 /// A [`Cause`] with its place.
@@ -93,7 +96,13 @@ impl From<GeometryError> for SweepError {
 
 impl From<BrepError> for SweepError {
     fn from(error: BrepError) -> Self {
-        Cause::Unresolved(error.to_string()).into()
+        match error {
+            BrepError::Geometry(error) => error.into(),
+            BrepError::Unmeshable { near, why, .. } => {
+                Self::unresolved(format!("a face cannot be meshed: {why}"), near)
+            }
+            other => Cause::Unresolved(other.to_string()).into(),
+        }
     }
 }
 

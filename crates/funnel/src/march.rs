@@ -3,12 +3,14 @@
 //! The result is a closed oriented surface whatever the signs are, because neighbouring prisms read the same
 //! signs and roots. Its corners lie on the envelope, and each triangle knows its sheet and its rails.
 
+use nalgebra::Vector2;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_geometry::{Point, Uv, Vector};
 
 use crate::lattice::{Lattice, Level, LinkRoot};
-use crate::polygon::{cycles, simple_parts, triangulate, walls};
+use crate::pinch::crossing;
+use crate::polygon::{LEFT_WALL, RIGHT_WALL, cycles, simple_parts, triangulate, walls};
 use crate::skin::{Cell, Feature, Owner};
 use crate::weld::{Line, Place, Weld};
 use crate::{Coordinate, Funnel, Rail, Sheet, Site, SweepError};
@@ -63,7 +65,8 @@ impl Funnel {
     pub fn zero_set(&self, angle: f64) -> Result<ZeroSet, SweepError> {
         let lattice = Lattice::new(self, angle)?;
         let march = March::new(&lattice)?;
-        let slabs: Result<Vec<_>, _> = (0..lattice.levels.len() - 1).into_par_iter().map(|slab| march.slab(slab)).collect();
+        let slabs: Result<Vec<_>, _> =
+            (0..lattice.levels.len() - 1).into_par_iter().map(|slab| march.slab(slab)).collect();
         let mut set = ZeroSet::default();
         for slab in slabs? {
             set.rails.extend(slab.rails.into_iter().map(|(piece, side, rail)| (piece + set.pieces.len(), side, rail)));
@@ -97,7 +100,54 @@ impl<'a> March<'a> {
             };
             march.on_nodes.push(roots.into_iter().map(number).collect());
         }
+        for slab in (0..levels.len() - 1).filter(|&slab| levels[slab].stage != levels[slab + 1].stage) {
+            skin.cells.iter().try_for_each(|cell| march.find_pinch(slab, cell))?;
+        }
         Ok(march)
+    }
+
+    /// Numbers the point at which the curves on the two sides of a hinge cross, if they do so in a prism.
+    fn find_pinch(&mut self, slab: usize, cell: &Cell) -> Result<(), SweepError> {
+        let Owner::Hinge { segment, .. } = cell.owner else { return Ok(()) };
+        let [before, after] = [&self.lattice.levels[slab], &self.lattice.levels[slab + 1]];
+        let signs: [_; 8] =
+            std::array::from_fn(|corner| [before, after][corner / 4].signs[cell.nodes[corner % 4] as usize]);
+        if signs.iter().all(|sign| sign.advancing == signs[0].advancing) {
+            return Ok(());
+        }
+        let ends = [cell.nodes[1], cell.nodes[0]].map(|node| self.lattice.skin.node(node).point);
+        let (origin, extent) = (
+            Vector2::new(segment.along[0], before.progress),
+            Vector2::new(segment.along[1] - segment.along[0], after.progress - before.progress),
+        );
+        let mut sides = [Vec::new(), Vec::new()];
+        for cycle in cycles(&signs) {
+            for (&from, &to) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
+                let (wall, roots) =
+                    (walls(from, 4) & walls(to, 4), [from, to].map(|edge| self.corner(slab, cell, edge).number));
+                if let Some(side) = [LEFT_WALL, RIGHT_WALL].iter().position(|&own| wall & own != 0) {
+                    sides[side].extend(self.weld.common_line(roots[0], roots[1]).is_none().then_some(roots));
+                }
+            }
+        }
+        for pair in sides[0].iter().flat_map(|&left| sides[1].iter().map(move |&right| [left, right])) {
+            let [left, right] =
+                pair.map(|side| side.map(|root| Vector2::from(self.weld.shares(root, ends, before.stage))));
+            if let Some(shares) = crossing(left, right) {
+                let (point, progress) = self.lattice.funnel.pinch(
+                    segment.edge,
+                    before.pass,
+                    origin + shares.component_mul(&extent),
+                    extent,
+                )?;
+                self.weld.add_pinch(
+                    pair,
+                    Place::Pinch { ends, stage: before.stage, share: (progress - origin.y) / extent.y },
+                    point,
+                );
+            }
+        }
+        Ok(())
     }
 
     fn levels(&self, slab: usize) -> [&Level; 2] {
@@ -127,11 +177,18 @@ impl<'a> March<'a> {
                     }
                     for triangle in triangulate(polygon.len(), |i, j| self.diagonal_cost(&polygon[i], &polygon[j])) {
                         let corners = triangle.map(|index| polygon[index].number);
-                        for side in (0..3).filter(|side| (triangle[*side] + 1) % polygon.len() == triangle[(side + 1) % 3]) {
+                        for side in
+                            (0..3).filter(|side| (triangle[*side] + 1) % polygon.len() == triangle[(side + 1) % 3])
+                        {
                             let rail = self.rail(slab, sheet, corners[side], corners[(side + 1) % 3]);
                             set.rails.extend(rail.map(|rail| (set.pieces.len(), side, rail)));
                         }
-                        set.pieces.push(Piece { corners, sites: triangle.map(|index| polygon_sites[index]), sheet, buried });
+                        set.pieces.push(Piece {
+                            corners,
+                            sites: triangle.map(|index| polygon_sites[index]),
+                            sheet,
+                            buried,
+                        });
                     }
                 }
             }
@@ -139,30 +196,36 @@ impl<'a> March<'a> {
         Ok(set)
     }
 
-    /// The roots along a cycle, with those of other cells that lie on the same lines.
-    fn walk(&self, slab: usize, cell: &Cell, cycle: &[usize]) -> Vec<Corner> {
+    /// The root on an edge of a prism.
+    fn corner(&self, slab: usize, cell: &Cell, edge: usize) -> Corner {
         let n = cell.nodes.len();
-        let corner = |edge: usize| {
-            let (number, hint) = if edge < 2 * n {
-                let roots = &self.on_links[slab + edge / n];
-                let (root, number) = roots[roots.partition_point(|(root, _)| root.link < cell.links[edge % n])];
-                (number, root.uv)
-            } else {
-                let (roots, node) = (&self.on_nodes[slab], cell.nodes[edge % n]);
-                (roots[roots.partition_point(|root| root.0 < node)].1, self.lattice.skin.node(node).uv)
-            };
-            let hint = match cell.owner {
-                Owner::Face(_) => hint,
-                Owner::Hinge { segment, .. } => Uv::new(0.5 * (segment.along[0] + segment.along[1]), 0.0),
-            };
-            Corner { number, hint, walls: walls(edge, n) }
+        let (number, hint) = if edge < 2 * n {
+            let roots = &self.on_links[slab + edge / n];
+            let (root, number) = roots[roots.partition_point(|(root, _)| root.link < cell.links[edge % n])];
+            (number, root.uv)
+        } else {
+            let (roots, node) = (&self.on_nodes[slab], cell.nodes[edge % n]);
+            (roots[roots.partition_point(|root| root.0 < node)].1, self.lattice.skin.node(node).uv)
         };
-        let own: Vec<Corner> = cycle.iter().map(|&edge| corner(edge)).collect();
+        let hint = match cell.owner {
+            Owner::Face(_) => hint,
+            Owner::Hinge { segment, .. } => Uv::new(0.5 * (segment.along[0] + segment.along[1]), 0.0),
+        };
+        Corner { number, hint, walls: walls(edge, n) }
+    }
+
+    /// The roots along a cycle, with those of other cells that lie between them.
+    fn walk(&self, slab: usize, cell: &Cell, cycle: &[usize]) -> Vec<Corner> {
+        let own: Vec<Corner> = cycle.iter().map(|&edge| self.corner(slab, cell, edge)).collect();
         let mut walk = Vec::with_capacity(own.len());
         for (from, to) in own.iter().zip(own.iter().cycle().skip(1)) {
             walk.push(*from);
             let inner = self.weld.between(from.number, to.number);
-            walk.extend(inner.into_iter().map(|number| Corner { number, hint: from.hint, walls: from.walls & to.walls }));
+            walk.extend(inner.into_iter().map(|number| Corner {
+                number,
+                hint: from.hint,
+                walls: from.walls & to.walls,
+            }));
         }
         walk
     }
@@ -179,11 +242,18 @@ impl<'a> March<'a> {
     }
 
     /// The sheet that a polygon lies on, and whether it is surely buried.
-    fn sheet_of(&self, slab: usize, cell: &Cell, cycle: &[usize], polygon: &[Corner]) -> Result<(Sheet, bool), SweepError> {
+    fn sheet_of(
+        &self,
+        slab: usize,
+        cell: &Cell,
+        cycle: &[usize],
+        polygon: &[Corner],
+    ) -> Result<(Sheet, bool), SweepError> {
         let [before, after] = self.levels(slab);
         let (pass, n) = (before.pass, cell.nodes.len());
         let faces_along = |sheet: Sheet| -> Result<bool, SweepError> {
-            let spokes: Vec<Vector> = polygon.iter().map(|corner| self.position(corner) - self.position(&polygon[0])).collect();
+            let spokes: Vec<Vector> =
+                polygon.iter().map(|corner| self.position(corner) - self.position(&polygon[0])).collect();
             let area: Vector = spokes.windows(2).map(|pair| pair[0].cross(&pair[1])).sum();
             let normals: Result<Vec<Site>, _> = polygon.iter().map(|corner| self.site(slab, sheet, corner)).collect();
             Ok(normals?.iter().map(|site| site.normal.dot(&area)).sum::<f64>() >= 0.0)
@@ -200,9 +270,15 @@ impl<'a> March<'a> {
                 let sheet = |left_advances| Sheet::EdgeSweep { edge: segment.edge, pass, left_advances };
                 // The first two nodes of a hinge are on the left, going from its lower-numbered point.
                 let forward = segment.along[0] < segment.along[1];
+                let pinched = polygon
+                    .iter()
+                    .any(|corner| matches!(self.weld.places[corner.number as usize], Place::Pinch { .. }));
                 let across = cycle.iter().filter(|&&edge| edge < 2 * n && edge % 2 == 1);
-                let mut votes = across.map(|edge| [before, after][edge / n].signs[cell.nodes[usize::from(edge % n == 1)] as usize].advancing == forward);
-                let first = votes.next().filter(|&first| votes.all(|vote| vote == first));
+                let mut votes = across.map(|edge| {
+                    [before, after][edge / n].signs[cell.nodes[usize::from(edge % n == 1)] as usize].advancing
+                        == forward
+                });
+                let first = votes.next().filter(|&first| votes.all(|vote| vote == first) && !pinched);
                 (sheet(if let Some(left) = first { left } else { faces_along(sheet(true))? }), !convex)
             }
         })
@@ -211,7 +287,9 @@ impl<'a> March<'a> {
     fn site(&self, slab: usize, sheet: Sheet, corner: &Corner) -> Result<Site, SweepError> {
         let ([before, after], place) = (self.levels(slab), self.weld.places[corner.number as usize]);
         let progress = match place {
-            Place::Track { share, .. } => before.progress + (after.progress - before.progress) * share,
+            Place::Track { share, .. } | Place::Pinch { share, .. } => {
+                before.progress + (after.progress - before.progress) * share
+            }
             _ if place.stages()[0] == before.stage => before.progress,
             _ => after.progress,
         };
@@ -237,7 +315,9 @@ impl<'a> March<'a> {
             Some([point, other]) if point == other => match skin.features[point as usize] {
                 Feature::Edge(edge) => Some(edge),
                 Feature::Face => None,
-                Feature::Corner | Feature::Apex => return Some(Rail::Track { point: skin.points[point as usize], pass }),
+                Feature::Corner | Feature::Apex => {
+                    return Some(Rail::Track { point: skin.points[point as usize], pass });
+                }
             },
             Some(ends) => skin.segments.get(&ends).map(|segment| segment.edge),
             None => None,

@@ -15,9 +15,12 @@ pub(crate) fn cycles(signs: &[Sign]) -> Vec<Vec<usize>> {
     let mut next = [None; 12];
     let mut link = |wall: &[(usize, usize)]| {
         let sign = |step: usize| signs[wall[step % wall.len()].0];
-        let changes: Vec<usize> = (0..wall.len()).filter(|&step| sign(step).advancing != sign(step + 1).advancing).collect();
+        let changes: Vec<usize> =
+            (0..wall.len()).filter(|&step| sign(step).advancing != sign(step + 1).advancing).collect();
         // With four changes, the diagonal with the greater product is joined, as in a bilinear function.
-        let product = |advancing| (0..wall.len()).map(sign).filter(|s| s.advancing == advancing).map(|s| s.value).product::<f32>();
+        let product = |advancing| {
+            (0..wall.len()).map(sign).filter(|s| s.advancing == advancing).map(|s| s.value).product::<f32>()
+        };
         let turn = if product(true) > product(false) { changes.len().max(1) - 1 } else { 1 };
         for (index, &step) in changes.iter().enumerate().filter(|&(_, &step)| !sign(step).advancing) {
             next[wall[step].1] = Some(wall[changes[(index + turn) % changes.len()]].1);
@@ -39,6 +42,10 @@ pub(crate) fn cycles(signs: &[Sign]) -> Vec<Vec<usize>> {
     }
     cycles
 }
+
+/// The bits of the walls of a hinge that lie on its left and its right face.
+pub(crate) const LEFT_WALL: u8 = 4;
+pub(crate) const RIGHT_WALL: u8 = 16;
 
 /// One bit for each of the two walls that a prism's edge lies on.
 pub(crate) fn walls(edge: usize, n: usize) -> u8 {

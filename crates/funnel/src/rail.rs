@@ -87,6 +87,9 @@ impl Funnel {
                 Ok(RailPoint { point: pose * at.point, tangent: pose * at.d1.normalize(), site: *seed })
             }
             Rail::OnEdge { edge, face, pass } => self.edge_contact_foot(edge, face, pass, point, seed),
+            Rail::Level { sheet, coordinate: Coordinate::World(axis), value } => {
+                self.section_foot(sheet, (axis, value), point, seed)
+            }
             Rail::Level { sheet, coordinate, value } => {
                 let along = |jet: &crate::Jet| jet.d_point * jet.gradient.cross(&coordinate.measure(jet).1);
                 let jet = self.newton(sheet, self.jet(sheet, point, seed)?, |jet| {
@@ -97,6 +100,30 @@ impl Funnel {
                 Ok(RailPoint { point: jet.point, tangent: along(&jet).normalize(), site: jet.site })
             }
         }
+    }
+
+    /// The nearest point at which a plane cuts the visible branch of a sheet.
+    fn section_foot(
+        &self,
+        sheet: Sheet,
+        (axis, value): (Vector, f64),
+        point: Point,
+        seed: &Site,
+    ) -> Result<RailPoint, SweepError> {
+        let (mut guess, mut site) = (point + axis * (value - point.coords.dot(&axis)), *seed);
+        for _ in 0..MOST_STEPS {
+            let foot;
+            (foot, site) = self.foot(sheet, guess, &site)?;
+            let Some(tangent) = axis.cross(&site.normal).try_normalize(1e-6) else { break };
+            let across = tangent.cross(&axis);
+            let step = across * ((foot - guess).dot(&site.normal) / across.dot(&site.normal))
+                + tangent * tangent.dot(&(point - guess));
+            if step.norm() < self.scales.solver {
+                return Ok(RailPoint { point: guess, tangent, site });
+            }
+            guess += step;
+        }
+        Err(self.failure("a point of a section", sheet.pass(), point, seed))
     }
 
     fn track_foot(&self, body: Point, pass: usize, point: Point, seed: &Site) -> Result<RailPoint, SweepError> {
@@ -153,7 +180,14 @@ impl Funnel {
         Err(self.failure("a point of contact on an edge", pass, point, seed))
     }
 
-    fn on_edge(&self, edge: EdgeId, face: FaceId, pass: usize, place: Vector2<f64>, hint: Uv) -> Result<OnEdge, SweepError> {
+    fn on_edge(
+        &self,
+        edge: EdgeId,
+        face: FaceId,
+        pass: usize,
+        place: Vector2<f64>,
+        hint: Uv,
+    ) -> Result<OnEdge, SweepError> {
         let at = self.solid[edge].curve.eval(place.x)?;
         let state = self.passes[pass].state(place.y);
         let (uv, local) = self.touch(face, at.point, hint)?;

@@ -39,19 +39,35 @@ impl Funnel {
                     // The sheet ends in a cusp. Its tangent plane carries it a little way on.
                     let jet = settled(DAMPED)?;
                     let foot = point - jet.site.normal * (point - jet.point).dot(&jet.site.normal);
-                    if (foot - jet.point).norm() < (self.scales.resolution.powi(2) * self.scales.size).cbrt() { Ok((foot, jet.site)) } else { Err(error) }
+                    if (foot - jet.point).norm() < (self.scales.resolution.powi(2) * self.scales.size).cbrt() {
+                        Ok((foot, jet.site))
+                    } else {
+                        Err(error)
+                    }
                 })
             }
             Sheet::EdgeSweep { .. } => {
                 // Where the edge moves along itself the sheet folds back, and the point may be found past the fold.
                 let Jet { point, site, .. } = settled(FREE).or_else(|_| settled(DAMPED))?;
-                Ok((point, Site { normal: site.normal * if site.normal.dot(&seed.normal) < -0.9 { -1.0 } else { 1.0 }, ..site }))
+                Ok((
+                    point,
+                    Site {
+                        normal: site.normal * if site.normal.dot(&seed.normal) < -0.9 { -1.0 } else { 1.0 },
+                        ..site
+                    },
+                ))
             }
             Sheet::Posed { .. } => self.jet(sheet, point, seed).map(|jet| (jet.point, jet.site)),
         }
     }
 
-    fn closest_approach(&self, face: FaceId, pass: usize, point: Point, seed: &Site) -> Result<(Point, Site), SweepError> {
+    fn closest_approach(
+        &self,
+        face: FaceId,
+        pass: usize,
+        point: Point,
+        seed: &Site,
+    ) -> Result<(Point, Site), SweepError> {
         let (mut progress, mut hint) = (seed.progress, seed.uv);
         let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
         let mut floor = None;
@@ -70,7 +86,11 @@ impl Funnel {
                 let site = Site { progress, uv, normal: state.pose * local.normal, theta: f.theta * size };
                 return Ok((point - site.normal * height, site));
             }
-            if f.value > 0.0 { low = progress } else { high = progress }
+            if f.value > 0.0 {
+                low = progress
+            } else {
+                high = progress
+            }
             let stride = self.stride(&state);
             let step = if f.theta > 0.0 { f.value / f.theta } else { stride.copysign(f.value) };
             let next = progress + step.clamp(-stride, stride);

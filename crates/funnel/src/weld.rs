@@ -15,6 +15,8 @@ pub(crate) enum Place {
     Track { point: u32, stage: u32, share: f64 },
     /// At a stage, a share of the way between two points of the skin.
     Span { ends: [u32; 2], stage: u32, share: f64 },
+    /// Between two points of the skin, and a share of the way to the next stage.
+    Pinch { ends: [u32; 2], stage: u32, share: f64 },
 }
 
 /// A line of the lattice, on which roots are ordered.
@@ -29,7 +31,7 @@ impl Place {
     pub fn ends(self) -> [u32; 2] {
         match self {
             Self::Node { point, .. } | Self::Track { point, .. } => [point; 2],
-            Self::Span { ends, .. } => ends,
+            Self::Span { ends, .. } | Self::Pinch { ends, .. } => ends,
         }
     }
 
@@ -37,13 +39,13 @@ impl Place {
     pub fn stages(self) -> [u32; 2] {
         match self {
             Self::Node { stage, .. } | Self::Span { stage, .. } => [stage; 2],
-            Self::Track { stage, .. } => [stage, stage + 1],
+            Self::Track { stage, .. } | Self::Pinch { stage, .. } => [stage, stage + 1],
         }
     }
 
     fn share_on(self, line: Line) -> f64 {
         match (self, line) {
-            (Self::Track { share, .. } | Self::Span { share, .. }, _) => share,
+            (Self::Track { share, .. } | Self::Span { share, .. } | Self::Pinch { share, .. }, _) => share,
             (Self::Node { stage, .. }, Line::Track { stage: start, .. }) => f64::from(stage - start),
             (Self::Node { point, .. }, Line::Span { ends, .. }) => f64::from(point == ends[1]),
         }
@@ -56,6 +58,8 @@ pub(crate) struct Weld {
     pub places: Vec<Place>,
     nodes: FxHashMap<(u32, u32), u32>,
     lines: FxHashMap<Line, Vec<(f64, u32)>>,
+    /// The pinch that lies between two roots, the lower-numbered first.
+    pinches: FxHashMap<[u32; 2], u32>,
 }
 
 impl Weld {
@@ -83,6 +87,23 @@ impl Weld {
             self.places.push(place);
         }
         number
+    }
+
+    /// Adds a point that lies between each of two pairs of roots.
+    pub fn add_pinch(&mut self, sides: [[u32; 2]; 2], place: Place, position: Point) {
+        self.pinches.extend(sides.map(|[a, b]| ([a.min(b), a.max(b)], self.points.len() as u32)));
+        self.points.push(position);
+        self.places.push(place);
+    }
+
+    /// Where a root lies between two points of the skin and two stages, as a share of each.
+    pub fn shares(&self, root: u32, ends: [u32; 2], stage: u32) -> [f64; 2] {
+        let place = self.places[root as usize];
+        let along = match place {
+            Place::Span { share, .. } => share,
+            _ => f64::from(place.ends()[0] == ends[1]),
+        };
+        [along, if let Place::Track { share, .. } = place { share } else { f64::from(place.stages()[0] - stage) }]
     }
 
     fn node(&mut self, point: u32, stage: u32) -> (Place, u32) {
@@ -115,7 +136,7 @@ impl Weld {
     /// The roots that lie strictly between two on a line, in order from `a` to `b`.
     pub fn between(&self, a: u32, b: u32) -> Vec<u32> {
         let Some((line, roots)) = self.common_line(a, b).and_then(|line| Some((line, self.lines.get(&line)?))) else {
-            return Vec::new();
+            return self.pinches.get(&[a.min(b), a.max(b)]).into_iter().copied().collect();
         };
         let [from, to] = [a, b].map(|root| self.places[root as usize].share_on(line));
         let inner = roots.iter().filter(|(share, _)| from.min(to) < *share && *share < from.max(to));

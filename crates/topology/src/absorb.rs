@@ -22,7 +22,9 @@ type Claim = (u32, (Sheet, Site));
 impl Regions {
     /// Returns whether any region was absorbed.
     pub fn absorb(&mut self) -> bool {
-        let area = |region: usize| self.members[region].iter().map(|&index| self.scaffold.area_vector(self.facet(index)).norm()).sum();
+        let area = |region: usize| {
+            self.members[region].iter().map(|&index| self.scaffold.area_vector(self.facet(index)).norm()).sum()
+        };
         let mut order: Vec<(f64, usize)> = (0..self.members.len()).map(|region| (area(region), region)).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut any = false;
@@ -37,19 +39,23 @@ impl Regions {
     }
 
     fn is_hidden(&self, region: usize) -> bool {
-        let doubtful = |facet: &Facet| (facet.hidden || facet.buried || facet.thin) && facet.proxy.is_none();
+        let doubtful = |facet: &Facet| facet.hidden || facet.buried || facet.thin;
         self.members[region].iter().all(|&index| doubtful(self.facet(index)))
     }
 
     /// Whether a region is hidden, narrow, or largely bounded by creases.
     fn is_suspect(&self, region: usize, borders: &[u32]) -> bool {
         let facets = self.members[region].iter().map(|&index| self.facet(index));
-        let area: f64 = facets.clone().map(|facet| self.scaffold.area_vector(facet).dot(&facet.seed(CENTER).1.normal)).sum();
+        let area: f64 =
+            facets.clone().map(|facet| self.scaffold.area_vector(facet).dot(&facet.seed(CENTER).1.normal)).sum();
         let sag = facets.map(|facet| self.scaffold.sag(facet)).fold(0.0, f64::max);
         let perimeter: f64 = borders.iter().map(|&side| self.length(side)).sum();
         let creases = borders.iter().filter(|&&side| self.facet(side / 3).sides[side as usize % 3] == Side::Crease);
         let narrow = 2.0 * area <= perimeter * (NARROW * self.scaffold.funnel.scales().resolution + sag);
-        !borders.is_empty() && (narrow || self.is_hidden(region) || creases.map(|&side| self.length(side)).sum::<f64>() > 0.3 * perimeter)
+        !borders.is_empty()
+            && (narrow
+                || self.is_hidden(region)
+                || creases.map(|&side| self.length(side)).sum::<f64>() > 0.3 * perimeter)
     }
 
     /// A new owner for every facet of a region: one neighbour for all if possible, else several.
@@ -62,8 +68,12 @@ impl Regions {
             self.flood(region, borders.iter().copied().filter(|&side| self.beyond(side).0.region == neighbour))
         };
         // A hidden region belongs to what hides it. It goes back to its own sheet only if nothing does.
-        let hiding = |&side: &u32| self.beyond(side).0.sheet != self.facet(side / 3).sheet || self.beyond(side).0.sides[self.beyond(side).1] == Side::Crease;
-        let covered = self.is_hidden(region).then(|| self.flood(region, borders.iter().copied().filter(hiding))).flatten();
+        let hiding = |&side: &u32| {
+            self.beyond(side).0.sheet != self.facet(side / 3).sheet
+                || self.beyond(side).0.sides[self.beyond(side).1] == Side::Crease
+        };
+        let covered =
+            self.is_hidden(region).then(|| self.flood(region, borders.iter().copied().filter(hiding))).flatten();
         let single = || neighbours.iter().take(if self.is_hidden(region) { 0 } else { 4 }).find_map(alone);
         covered.or_else(single).or_else(|| self.flood(region, borders.iter().copied()))
     }
@@ -77,7 +87,9 @@ impl Regions {
         let mut offers: VecDeque<(u32, Claim)> = borders.map(offer).collect();
         let mut claims = FxHashMap::default();
         while let Some((index, (owner, (sheet, seed)))) = offers.pop_front() {
-            let Some(site) = (!claims.contains_key(&index)).then(|| self.site_on(index, sheet, &seed)).flatten() else { continue };
+            let Some(site) = (!claims.contains_key(&index)).then(|| self.site_on(index, sheet, &seed)).flatten() else {
+                continue;
+            };
             claims.insert(index, (owner, (sheet, site)));
             let inner = (3 * index..3 * index + 3).filter(|&side| !self.is_border(side));
             offers.extend(inner.map(|side| (self.twins[side as usize] / 3, (owner, (sheet, site)))));
@@ -95,14 +107,24 @@ impl Regions {
         let above = if facet.buried { deepest } else { 2.0 * resolution };
         let below = if facet.buried || facet.hidden { deepest } else { 2.0 * resolution };
         let close = |point: Point| {
-            funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| site.continues(seed) && (point - foot).norm() <= if (point - foot).dot(&site.normal) < 0.0 { below } else { above })
+            funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| {
+                site.continues(seed)
+                    && (point - foot).norm() <= if (point - foot).dot(&site.normal) < 0.0 { below } else { above }
+            })
         };
         let near = |weights: [f64; 3]| {
             let rough = self.scaffold.point_in(facet, weights);
             let exact = || self.scaffold.exact(facet, weights).map(|exact| exact.0);
             close(rough) || exact().is_some_and(close)
         };
-        let center = || funnel.foot(sheet, self.scaffold.point_in(facet, CENTER), seed).ok().map(|foot| foot.1).filter(|site| site.continues(seed)).unwrap_or(*seed);
+        let center = || {
+            funnel
+                .foot(sheet, self.scaffold.point_in(facet, CENTER), seed)
+                .ok()
+                .map(|foot| foot.1)
+                .filter(|site| site.continues(seed))
+                .unwrap_or(*seed)
+        };
         (facet.hidden && near(CENTER) || (0..3).all(|corner| near(on_side(corner, 0.0)))).then(center)
     }
 
@@ -117,7 +139,8 @@ impl Regions {
         for side in facets.iter().flat_map(|&index| 3 * index..3 * index + 3) {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
             let on_rail = [facet.sides[own], other.sides[far]].iter().any(|side| matches!(side, Side::Rail(_)));
-            let same_branch = facet.seed(CENTER).0 == other.seed(CENTER).0 && facet.sheet == other.sheet && !self.is_fold(side);
+            let same_branch =
+                facet.seed(CENTER).0 == other.seed(CENTER).0 && facet.sheet == other.sheet && !self.is_fold(side);
             if self.is_border(side) && !on_rail || !self.is_border(side) && !same_branch {
                 // Whether it is a true crease is for `merge_coincident` to say.
                 self.set_side(side, Side::Crease);

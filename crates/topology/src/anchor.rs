@@ -52,10 +52,15 @@ impl Foot {
 impl Anchor {
     /// Moves the seed a share of the way in progress towards that of the same anchor at another point.
     pub fn towards(&self, other: &Self, share: f64) -> Self {
-        let between = |own: &Site, other: &Site| Site { progress: own.progress + (other.progress - own.progress) * share, ..*own };
+        let between = |own: &Site, other: &Site| Site {
+            progress: own.progress + (other.progress - own.progress) * share,
+            ..*own
+        };
         match (self, other) {
             (Self::Rail(rail, own), Self::Rail(_, other)) => Self::Rail(*rail, between(own, other)),
-            (Self::Sheet(sheet, own), Self::Sheet(same, other)) if sheet == same => Self::Sheet(*sheet, between(own, other)),
+            (Self::Sheet(sheet, own), Self::Sheet(same, other)) if sheet == same => {
+                Self::Sheet(*sheet, between(own, other))
+            }
             _ => self.clone(),
         }
     }
@@ -86,7 +91,13 @@ impl Anchor {
 ///
 /// Anchors that touch or that miss each other by a little have no such point. The answer is then the point
 /// that best trades its gap against its distance from `start`; the caller judges the gap.
-pub(crate) fn meet(funnel: &Funnel, anchors: &mut [Anchor], start: Point, across: Option<Vector>, reach: f64) -> Option<Meeting> {
+pub(crate) fn meet(
+    funnel: &Funnel,
+    anchors: &mut [Anchor],
+    start: Point,
+    across: Option<Vector>,
+    reach: f64,
+) -> Option<Meeting> {
     let scales = funnel.scales();
     let mut trial = anchors.to_vec();
     let exact = descend(funnel, &mut trial, start, across, 1e-15, reach);
@@ -110,20 +121,38 @@ pub(crate) fn meet(funnel: &Funnel, anchors: &mut [Anchor], start: Point, across
 
 /// Gauss–Newton on the distances to the anchors, in which directions held more weakly than `damping` barely
 /// move. Returns the iterate with the least gap.
-fn descend(funnel: &Funnel, anchors: &mut [Anchor], start: Point, across: Option<Vector>, damping: f64, reach: f64) -> Option<Meeting> {
+fn descend(
+    funnel: &Funnel,
+    anchors: &mut [Anchor],
+    start: Point,
+    across: Option<Vector>,
+    damping: f64,
+    reach: f64,
+) -> Option<Meeting> {
     let scales = funnel.scales();
     let (mut point, mut best) = (start, None::<Meeting>);
     for _ in 0..if damping < 1e-9 { 40 } else { 5 } {
-        let Some(feet) = anchors.iter_mut().map(|anchor| anchor.foot(funnel, point)).collect::<Option<Vec<Foot>>>() else { break };
+        let Some(feet) = anchors.iter_mut().map(|anchor| anchor.foot(funnel, point)).collect::<Option<Vec<Foot>>>()
+        else {
+            break;
+        };
         let gap = feet.iter().map(|foot| (foot.point() - point).norm()).fold(0.0, f64::max);
         if best.is_none_or(|best| gap < best.gap.max(scales.solver)) {
-            best = Some(Meeting { point, gap, tangent: tangent(&feet), play: scales.resolution / sine(&feet).max(TOUCHING) });
+            best = Some(Meeting {
+                point,
+                gap,
+                tangent: tangent(&feet),
+                play: scales.resolution / sine(&feet).max(TOUCHING),
+            });
         }
         let plane = across.map(|normal| Foot::Surface { point: start, normal });
         let holds = feet.iter().chain(&plane).map(|foot| (foot.hold(), foot.point() - point));
-        let (matrix, pull) = holds.fold((Matrix3::zeros(), Vector::zeros()), |sum, (hold, offset)| (sum.0 + hold, sum.1 + hold * offset));
+        let (matrix, pull) = holds
+            .fold((Matrix3::zeros(), Vector::zeros()), |sum, (hold, offset)| (sum.0 + hold, sum.1 + hold * offset));
         let axes = matrix.symmetric_eigen();
-        let along = |(axis, &strength): (Vector, &f64)| if strength > 1e-13 { axis * (axis.dot(&pull) / (strength + damping)) } else { Vector::zeros() };
+        let along = |(axis, &strength): (Vector, &f64)| {
+            if strength > 1e-13 { axis * (axis.dot(&pull) / (strength + damping)) } else { Vector::zeros() }
+        };
         let step: Vector = axes.eigenvectors.column_iter().map(Vector::from).zip(&axes.eigenvalues).map(along).sum();
         point += step;
         if step.norm() < scales.solver || (point - start).norm() > reach || !step.norm().is_finite() {

@@ -58,9 +58,13 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
     let whole = (0..regions.members.len()).filter(|&region| !regions.members[region].is_empty());
     let mut pending: Vec<(usize, Vec<(Coordinate, f64)>)> = whole.map(|region| (region, Vec::new())).collect();
     while !pending.is_empty() {
-        let crease_cut = |(region, done): &(usize, Vec<_>)| regions.carriers[*region].is_none().then(|| regions.crease_cut(*region, done)).flatten();
+        let crease_cut = |(region, done): &(usize, Vec<_>)| {
+            regions.carriers[*region].is_none().then(|| regions.crease_cut(*region, done)).flatten()
+        };
         let crease_cuts: Vec<_> = pending.iter().map(crease_cut).collect();
-        let plan = |((region, done), cut): (&(usize, Vec<_>), Option<_>)| cut.map_or_else(|| regions.choose(*region, !done.is_empty()), Choice::Cut);
+        let plan = |((region, done), cut): (&(usize, Vec<_>), Option<_>)| {
+            cut.map_or_else(|| regions.choose(*region, !done.is_empty()), Choice::Cut)
+        };
         let choices: Vec<Choice> = pending.par_iter().zip(crease_cuts).map(plan).collect();
         for ((region, mut done), choice) in std::mem::take(&mut pending).into_iter().zip(choices) {
             match choice {
@@ -69,7 +73,9 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
                     surfaces.insert(region, (surface, seeds));
                 }
                 Choice::Cut(_) if done.len() >= MOST_CUTS => {
-                    return Err(regions.scaffold.unresolved("a face has no chart", regions.facet(regions.members[region][0])));
+                    return Err(regions
+                        .scaffold
+                        .unresolved("a face has no chart", regions.facet(regions.members[region][0])));
                 }
                 Choice::Cut(cut) => {
                     done.push(cut);
@@ -85,7 +91,9 @@ fn trace_all(regions: &Regions, strands: &[Strand], corners: &Corners) -> Result
     let traced = |(strand, ends): (&Strand, &Option<[usize; 2]>)| {
         let Some(ends) = ends else { return Ok(None) };
         let found = trace(&regions.scaffold.funnel, &strand.stations, ends.map(|end| corners.corners[end].point));
-        let failure = |point| regions.scaffold.unresolved("an edge cannot be followed", regions.facet(strand.sides[0] / 3)).near(point);
+        let failure = |point| {
+            regions.scaffold.unresolved("an edge cannot be followed", regions.facet(strand.sides[0] / 3)).near(point)
+        };
         found.map(Some).map_err(failure)
     };
     let results: Vec<_> = strands.par_iter().zip(&corners.ends).map(traced).collect();
@@ -102,7 +110,8 @@ fn join_conics(regions: &Regions, chains: &[Vec<Strand>], corners: &mut Corners,
         let mut open: Option<usize> = None;
         for index in first..first + chain.len() {
             let Some([start, end]) = corners.ends[index] else { continue };
-            let joined = |last: usize| Some((last, recognize(&[traces[last].as_ref()?, traces[index].as_ref()?], tolerance)?));
+            let joined =
+                |last: usize| Some((last, recognize(&[traces[last].as_ref()?, traces[index].as_ref()?], tolerance)?));
             match open.filter(|_| valence[start] == 2).and_then(joined) {
                 Some((last, trace)) => {
                     (traces[last], traces[index]) = (Some(trace), None);
@@ -122,13 +131,18 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn build(&self, surfaces: BTreeMap<usize, (Surface, Arc<Seeds>)>, traces: Vec<Option<Trace>>) -> Result<Boundary, SweepError> {
+    fn build(
+        &self,
+        surfaces: BTreeMap<usize, (Surface, Arc<Seeds>)>,
+        traces: Vec<Option<Trace>>,
+    ) -> Result<Boundary, SweepError> {
         let funnel = &self.regions.scaffold.funnel;
         let mut accuracy = funnel.scales().coincidence.max(3.0 * funnel.solid().accuracy());
         if self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some()) {
             accuracy += 2.0 * funnel.scales().resolution;
         }
-        let (mut vertices, mut vertex_sources, mut vertex_of) = (Vec::new(), Vec::<BTreeSet<Source>>::new(), BTreeMap::new());
+        let (mut vertices, mut vertex_sources, mut vertex_of) =
+            (Vec::new(), Vec::<BTreeSet<Source>>::new(), BTreeMap::new());
         let (mut edges, mut edge_sources, mut edge_of) = (Vec::new(), Vec::new(), BTreeMap::new());
         let mut gap: f64 = 0.0;
         for (index, trace) in traces.into_iter().enumerate() {
@@ -139,7 +153,13 @@ impl Builder<'_> {
                 let vertex = *vertex_of.entry(end).or_insert(vertices.len());
                 if vertex == vertices.len() {
                     vertices.push(Vertex { point: corner.point });
-                    vertex_sources.push(corner.anchors.iter().filter_map(|anchor| vertex_source(funnel, anchor, corner.point)).collect());
+                    vertex_sources.push(
+                        corner
+                            .anchors
+                            .iter()
+                            .filter_map(|anchor| vertex_source(funnel, anchor, corner.point))
+                            .collect(),
+                    );
                 }
                 vertex_sources[vertex].extend(&sources);
                 gap = gap.max(corner.gap + trace.gap);
@@ -153,11 +173,15 @@ impl Builder<'_> {
         let all_loops = Loops::new(self.regions, self.strands).by_region();
         for (region, (surface, seeds)) in surfaces {
             all_loops[region].iter().flatten().for_each(|step| *cases.entry(step.1).or_default() += 1);
-            let kept = |(coedge, _): &(crate::loops::Coedge, _)| Some(Coedge { edge: *edge_of.get(&coedge.strand)?, reversed: coedge.reversed });
+            let kept = |(coedge, _): &(crate::loops::Coedge, _)| {
+                Some(Coedge { edge: *edge_of.get(&coedge.strand)?, reversed: coedge.reversed })
+            };
             let loops = all_loops[region].iter().map(|steps| steps.iter().filter_map(kept).collect::<Vec<_>>());
             let loops: Vec<_> = loops.filter(|coedges| !coedges.is_empty()).collect();
             let extent = sweepkit_geometry::Aabb::of(seeds.world.corners.iter().flatten().copied()).diagonal();
-            let contracted = loops.is_empty() && !all_loops[region].is_empty() && extent < crate::strands::REACH * funnel.scales().size;
+            let contracted = loops.is_empty()
+                && !all_loops[region].is_empty()
+                && extent < crate::strands::REACH * funnel.scales().size;
             if !contracted {
                 faces.push(Face { reversed: self.faces_inward(region, &surface), surface, loops });
                 let sources: BTreeSet<Source> = seeds.sites.iter().map(|site| site.0.into()).collect();
@@ -169,14 +193,21 @@ impl Builder<'_> {
             sources.into_iter().filter(|source| Some(std::mem::discriminant(source)) == kind).collect()
         };
         let solid = Solid::new(vertices, edges, faces, accuracy + gap)?;
-        Ok(Boundary { solid, faces: face_sources, edges: edge_sources, vertices: vertex_sources.into_iter().map(lowest).collect(), cases })
+        Ok(Boundary {
+            solid,
+            faces: face_sources,
+            edges: edge_sources,
+            vertices: vertex_sources.into_iter().map(lowest).collect(),
+            cases,
+        })
     }
 
     fn strand_sources(&self, strand: &Strand) -> Vec<Source> {
         let scaffold = &self.regions.scaffold;
         let own = strand.rail.and_then(|rail| rail_source(&scaffold.funnel, &scaffold.rails[rail as usize]));
         let side = strand.sides[strand.sides.len() / 2];
-        let beside = [self.regions.facet(side / 3), self.regions.beyond(side).0].map(|facet| Source::from(facet.seed(CENTER).0));
+        let beside =
+            [self.regions.facet(side / 3), self.regions.beyond(side).0].map(|facet| Source::from(facet.seed(CENTER).0));
         own.map_or_else(|| BTreeSet::from(beside).into_iter().collect(), |source| vec![source])
     }
 

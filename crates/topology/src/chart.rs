@@ -8,12 +8,12 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 use rustc_hash::FxHashMap;
-use sweepkit_funnel::{Coordinate, Jet, Sheet};
+use sweepkit_funnel::{Coordinate, Jet, Sheet, Site};
 use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle};
 
 use crate::patch::{Chart, Patch};
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, on_side};
+use crate::scaffold::{CENTER, ROUGHNESS, on_side};
 use crate::seeds::{Seeds, Triangles};
 
 /// The worst score that a chart may have. A chart that is nowhere stretched or sheared scores 1.
@@ -44,11 +44,17 @@ impl Regions {
     pub fn choose(&self, region: usize, is_part: bool) -> Choice {
         let seeds = Arc::new(Seeds::new(self, region));
         let recognized = || is_part.then(|| self.recognize(region)).flatten();
-        if let Some(surface) = self.carriers[region].clone().or_else(recognized).or_else(|| self.posed_surface(region)) {
+        if let Some(surface) = self.carriers[region].clone().or_else(recognized).or_else(|| self.posed_surface(region))
+        {
             return Choice::Surface(surface, seeds);
         }
         let (jets, sheet) = (self.jets(region), self.single_branch(region));
-        let natural = sheet.map(|sheet| self.natural_charts(sheet, &jets)).unwrap_or_default();
+        // Near the point of a swallowtail a chart in the solid and time folds, and only a graph follows the boundary.
+        let (least, total) = jets
+            .iter()
+            .fold((f64::MAX, 0.0), |(least, total), jet| (least.min(jet.site.theta), total + jet.site.theta));
+        let regular = least * jets.len() as f64 > 0.002 * total;
+        let natural = sheet.filter(|_| regular).map(|sheet| self.natural_charts(sheet, &jets)).unwrap_or_default();
         let mut rated: Vec<(f64, Chart)> = natural.into_iter().filter_map(|pair| rate(pair, &jets)).collect();
         rated.extend(height_chart(&jets));
         rated.retain(|(score, _)| *score < WORST_SCORE);
@@ -77,7 +83,11 @@ impl Regions {
         let outer = on_border.iter().step_by(on_border.len() / 400 + 1).map(|&(facet, side)| (facet, near_side(side)));
         let jet = |(facet, weights): (&crate::Facet, [f64; 3])| {
             let (sheet, seed) = facet.seed(weights);
-            let (point, site) = funnel.foot(sheet, self.scaffold.point_in(facet, weights), &seed).ok()?;
+            let rough = self.scaffold.point_in(facet, weights);
+            let near = |(point, site): &(Point, Site)| {
+                site.continues(&seed) && (point - rough).norm() < ROUGHNESS * funnel.scales().size
+            };
+            let (point, site) = funnel.foot(sheet, rough, &seed).ok().filter(near)?;
             funnel.jet(sheet, point, &site).ok().filter(|jet| jet.site.normal != Vector::zeros())
         };
         facets.into_iter().map(|facet| (facet, CENTER)).chain(outer).filter_map(jet).collect()
@@ -101,13 +111,17 @@ impl Regions {
         match sheet {
             Sheet::Posed { .. } => Vec::new(),
             Sheet::EdgeSweep { edge, .. } => {
-                vec![[Coordinate::Along { period: self.scaffold.funnel.solid()[edge].curve.period() }, Coordinate::Progress]]
+                vec![[
+                    Coordinate::Along { period: self.scaffold.funnel.solid()[edge].curve.period() },
+                    Coordinate::Progress,
+                ]]
             }
             Sheet::Contact { .. } => {
                 let pivot = pivot(jets);
                 let [reference, ..] = principal_axes(jets.iter().map(|jet| jet.velocity_of(pivot).normalize()));
                 // The direction of the curve of contact in the solid, which is the same at all times on a cylinder.
-                let along = |jet: &Jet| jet.body_step(jet.gradient.cross(&Vector::z())).try_normalize(0.0).unwrap_or_default();
+                let along =
+                    |jet: &Jet| jet.body_step(jet.gradient.cross(&Vector::z())).try_normalize(0.0).unwrap_or_default();
                 let [.., lengthwise] = principal_axes(jets.iter().map(along));
                 let turn = |of_normal| Coordinate::Turn { pivot, reference, of_normal };
                 let firsts = [turn(false), turn(true), Coordinate::Body(lengthwise), Coordinate::Body(major)];
@@ -151,13 +165,16 @@ impl Regions {
         let has_own = self.members[region].iter().any(|&index| self.facet(index).proxy.is_none());
         let seeding = self.members[region].iter().filter(|&&index| !has_own || self.facet(index).proxy.is_none());
         let place = |[u, v]: [f64; 2]| Point::new(u * chart.scale[0], v * chart.scale[1], 0.0);
-        Some(Triangles::new(seeding.map(|index| flat.get(index).map(|corners| corners.map(place))).collect::<Option<_>>()?))
+        Some(Triangles::new(
+            seeding.map(|index| flat.get(index).map(|corners| corners.map(place))).collect::<Option<_>>()?,
+        ))
     }
 
     /// The coordinate that best halves a region: time if it is long, else a direction in which it bends.
     fn halving(&self, sheet: Option<Sheet>, jets: &[Jet]) -> Coordinate {
         let size = self.scaffold.funnel.scales().size;
-        let (early, late) = jets.iter().map(|jet| jet.site.progress).fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
+        let (early, late) =
+            jets.iter().map(|jet| jet.site.progress).fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
         let long = late - early > size && Aabb::of(jets.iter().map(|jet| jet.point)).diagonal() > 1.2 * size;
         let normals = jets.iter().map(|jet| jet.site.normal);
         let bent = normals.clone().sum::<Vector>().norm() < 0.95 * jets.len() as f64;
@@ -171,8 +188,11 @@ impl Regions {
 
 /// The point of the solid nearest to the normal lines at the jets: the centre, on a sphere.
 fn pivot(jets: &[Jet]) -> Point {
-    let holds = jets.iter().map(|jet| (Matrix3::identity() * (1.0 + 1e-9) - jet.body_normal() * jet.body_normal().transpose(), jet.body));
-    let (matrix, sum) = holds.fold((Matrix3::zeros(), Vector::zeros()), |sum, (hold, at)| (sum.0 + hold, sum.1 + hold * at.coords));
+    let holds = jets
+        .iter()
+        .map(|jet| (Matrix3::identity() * (1.0 + 1e-9) - jet.body_normal() * jet.body_normal().transpose(), jet.body));
+    let (matrix, sum) =
+        holds.fold((Matrix3::zeros(), Vector::zeros()), |sum, (hold, at)| (sum.0 + hold, sum.1 + hold * at.coords));
     matrix.lu().solve(&sum).unwrap_or_default().into()
 }
 
@@ -187,11 +207,17 @@ fn rate(coordinates: [Coordinate; 2], jets: &[Jet]) -> Option<(f64, Chart)> {
     if frames.iter().any(|frame| frame.1 != side || !(frame.0[0].norm() + frame.0[1].norm()).is_finite()) {
         return None;
     }
-    let mean = |value: &dyn Fn(&[Vector; 2]) -> f64| frames.iter().map(|frame| value(&frame.0)).sum::<f64>() / frames.len() as f64;
+    let mean = |value: &dyn Fn(&[Vector; 2]) -> f64| {
+        frames.iter().map(|frame| value(&frame.0)).sum::<f64>() / frames.len() as f64
+    };
     let scale = [0, 1].map(|axis| mean(&|frame| frame[axis].norm()));
-    let stretch = frames.iter().map(|(frame, _)| (frame[0].norm() / scale[0]).max(frame[1].norm() / scale[1])).fold(1.0, f64::max);
+    let stretch = frames
+        .iter()
+        .map(|(frame, _)| (frame[0].norm() / scale[0]).max(frame[1].norm() / scale[1]))
+        .fold(1.0, f64::max);
     let squareness = mean(&|frame| frame[0].cross(&frame[1]).norm()) / (scale[0] * scale[1]);
-    let outward: f64 = frames.iter().zip(jets).map(|((frame, _), jet)| frame[0].cross(&frame[1]).dot(&jet.site.normal)).sum();
+    let outward: f64 =
+        frames.iter().zip(jets).map(|((frame, _), jet)| frame[0].cross(&frame[1]).dot(&jet.site.normal)).sum();
     // An edge sweep is explicit in its own parameters, and smooth in them however sheared. An edge that spins
     // in itself makes a long diagonal strip of them, and is judged like any other chart.
     let explicit = matches!(coordinates[0], Coordinate::Along { .. }) && !winds(coordinates[0], jets);
@@ -230,7 +256,8 @@ fn overlaps(flat: &Triangles, seeds: &Seeds) -> bool {
         flat.tree().overlapping(&Aabb::of([center]), |other| {
             let weights = nearest_on_triangle(center, flat.corners[other]);
             let apart = (seeds.world.at(other, weights) - seeds.world.at(index, CENTER)).norm();
-            let extent = Aabb::of(seeds.world.corners[other]).diagonal() + Aabb::of(seeds.world.corners[index]).diagonal();
+            let extent =
+                Aabb::of(seeds.world.corners[other]).diagonal() + Aabb::of(seeds.world.corners[index]).diagonal();
             found |= weights.iter().all(|&weight| weight > 1e-9) && apart > far.max(extent);
         });
         found

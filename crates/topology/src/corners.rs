@@ -65,9 +65,13 @@ impl Corners {
         for (strand, ends) in strands.iter().zip(&this.ends) {
             let Some(ends) = ends.map(|ends| ends.map(|end| &this.corners[end])) else { continue };
             if let Some(corner) = ends.iter().find(|corner| corner.gap > funnel.scales().gap) {
-                return Err(regions.scaffold.unresolved("faces do not meet in a vertex", regions.facet(corner.side / 3)));
+                return Err(regions
+                    .scaffold
+                    .unresolved("faces do not meet in a vertex", regions.facet(corner.side / 3)));
             } else if runs_backwards(funnel, strand, ends.map(|corner| corner.point)) {
-                return Err(regions.scaffold.unresolved("two vertices lie in the wrong order", regions.facet(strand.sides[0] / 3)));
+                return Err(regions
+                    .scaffold
+                    .unresolved("two vertices lie in the wrong order", regions.facet(strand.sides[0] / 3)));
             }
         }
         Ok(this)
@@ -87,10 +91,13 @@ impl Corners {
         let rough = Aabb::of(strand.stations.iter().map(|station| station.point));
         let loose = self.corners[a].gap.max(self.corners[b].gap);
         let short = (points[0] - points[1]).norm() < SHORT * scales.resolution.max(loose.min(scales.gap));
-        if rough.diagonal() > REACH * scales.size || !(short || loose > scales.gap || runs_backwards(funnel, strand, points)) {
+        if rough.diagonal() > REACH * scales.size
+            || !(short || loose > scales.gap || runs_backwards(funnel, strand, points))
+        {
             return false;
         }
-        let moved = (strand.stations[0].point - points[0]).norm() + (strand.stations[strand.sides.len()].point - points[1]).norm();
+        let moved = (strand.stations[0].point - points[0]).norm()
+            + (strand.stations[strand.sides.len()].point - points[1]).norm();
         let middle = &strand.stations[strand.sides.len() / 2];
         let exact = meet(funnel, &mut middle.anchors.clone(), middle.point, None, REACH * scales.size);
         let within = 2.0 * moved + (points[0] - points[1]).norm() + 10.0 * SHORT * scales.resolution;
@@ -99,7 +106,8 @@ impl Corners {
         }
         if a != b {
             let anchors = [&self.corners[a].anchors[..], &self.corners[b].anchors].concat();
-            let joined = Corner { point: points[0].lerp(&points[1], 0.5), anchors, ..self.corners[a].clone() }.settle(funnel);
+            let joined =
+                Corner { point: points[0].lerp(&points[1], 0.5), anchors, ..self.corners[a].clone() }.settle(funnel);
             if joined.gap > (0.75 * scales.gap).max(loose) {
                 return false;
             }
@@ -112,7 +120,9 @@ impl Corners {
 
 /// The least of the border sides that leave the same point as `side`, within one fan of facets.
 fn fan_of(regions: &Regions, side: u32) -> u32 {
-    let around = std::iter::successors(Some(side), |&at| Some(regions.next_border(regions.twins[at as usize])).filter(|&next| next != side));
+    let around = std::iter::successors(Some(side), |&at| {
+        Some(regions.next_border(regions.twins[at as usize])).filter(|&next| next != side)
+    });
     around.min().unwrap_or(side)
 }
 

@@ -2,15 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use rustc_hash::FxHashMap;
-use sweepkit_funnel::{Coordinate, Rail, Sheet, SweepError};
-use sweepkit_geometry::Vector;
+use sweepkit_funnel::{Coordinate, Rail, Site, SweepError};
+use sweepkit_geometry::Point;
 
 use crate::Encounter;
-use crate::anchor::{Anchor, meet};
 use crate::edit::Editor;
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, Facet, Side, on_side};
+use crate::scaffold::{Facet, Side, on_side};
 use crate::strands::REACH;
 
 impl Regions {
@@ -33,7 +31,9 @@ impl Regions {
         for side in self.sides(region).filter(|&side| self.is_border(side)) {
             let next = self.next_border(side);
             let ([a, b], [c, d]) = (ends(side), ends(next));
-            if coordinate.difference(b, a) * coordinate.difference(d, c) <= 0.0 || self.beyond(side).0.region != self.beyond(next).0.region {
+            if coordinate.difference(b, a) * coordinate.difference(d, c) <= 0.0
+                || self.beyond(side).0.region != self.beyond(next).0.region
+            {
                 avoid.push(b);
             }
         }
@@ -41,7 +41,10 @@ impl Regions {
             avoid = avoid.iter().map(|value| value.rem_euclid(period / 2.0)).collect();
             (0.0, period / 2.0)
         } else {
-            let values = self.sample(region, 400).into_iter().flat_map(|facet| (0..3).map(|corner| self.coordinate_at(facet, corner, coordinate)));
+            let values = self
+                .sample(region, 400)
+                .into_iter()
+                .flat_map(|facet| (0..3).map(|corner| self.coordinate_at(facet, corner, coordinate)));
             let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
             (low + 0.36 * (high - low), low + 0.66 * (high - low))
         };
@@ -52,91 +55,12 @@ impl Regions {
         widest.map_or(low, |gap| 0.513 * gap[0] + 0.487 * gap[1])
     }
 
-    /// The cut that parts the two sides of a crease that lies inside a region, if there is such a crease.
-    ///
-    /// Creases that are so short and shallow that a spline can follow them are left inside the face instead.
-    /// `done` holds the cuts that made the region.
-    pub fn crease_cut(&mut self, region: usize, done: &[(Coordinate, f64)]) -> Option<(Coordinate, f64)> {
-        loop {
-            let crease = self.inner_crease(region)?;
-            let steepness = |&side: &u32| {
-                let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-                let normals = self.scaffold.exact(facet, on_side(own, 0.5)).zip(self.scaffold.exact(other, on_side(far, 0.5)));
-                normals.map_or(0.0, |(a, b)| (a.1 - b.1).norm())
-            };
-            let (angle, side) = crease.iter().map(|side| (steepness(side), *side)).max_by(|a, b| a.0.total_cmp(&b.0))?;
-            let length: f64 = crease.iter().map(|&side| self.length(side)).sum::<f64>() / 2.0;
-            if angle > 0.1 || angle * length > 50.0 * self.scaffold.funnel.scales().resolution {
-                let (coordinate, value) = self.parting(region, &crease, side);
-                // What is left of a crease after the cut through its tip is as faint as the tip.
-                let near = 0.01 * self.scaffold.funnel.scales().size;
-                if !done.iter().any(|cut| cut.0 == coordinate && (cut.1 - value).abs() < near) {
-                    return Some((coordinate, value));
-                }
-            }
-            crease.iter().for_each(|&side| self.set_side(side, Side::Plain));
-        }
-    }
-
-    /// Both sides of one connected crease that has the region on both sides.
-    fn inner_crease(&self, region: usize) -> Option<Vec<u32>> {
-        let inner = |&side: &u32| self.is_fold(side) && !self.is_border(side);
-        let mut leaving = FxHashMap::<u32, Vec<u32>>::default();
-        let ends = |side: u32| self.facet(side / 3).ends(side as usize % 3);
-        self.sides(region).filter(inner).for_each(|side| leaving.entry(ends(side)[0]).or_default().push(side));
-        let (mut crease, mut pending) = (Vec::new(), vec![*leaving.keys().min()?]);
-        while let Some(point) = pending.pop() {
-            let sides = leaving.remove(&point).unwrap_or_default();
-            pending.extend(sides.iter().map(|&side| ends(side)[1]));
-            crease.extend(sides);
-        }
-        Some(crease)
-    }
-
-    /// A level set with the two sides of a crease on its two sides. Where the crease fades out, as at the point
-    /// of a swallowtail, the level set carries on from there.
-    fn parting(&self, region: usize, crease: &[u32], steepest: u32) -> (Coordinate, f64) {
-        let (funnel, size) = (&*self.scaffold.funnel, self.scaffold.funnel.scales().size);
-        let progress = |side: u32| {
-            let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-            let middle = self.scaffold.point_in(facet, on_side(own, 0.5));
-            let [a, b] = [facet.seed(on_side(own, 0.5)), other.seed(on_side(far, 0.5))].map(|(sheet, seed)| Anchor::Sheet(sheet, seed));
-            let mut anchors = [a, b];
-            let met = meet(funnel, &mut anchors, middle, None, REACH * size)?;
-            let [Anchor::Sheet(_, a), Anchor::Sheet(_, b)] = anchors else { return None };
-            (met.gap < funnel.scales().coincidence && (a.normal - b.normal).norm() > 0.01).then_some([a.progress, b.progress])
-        };
-        let timed = self.single_branch(region).is_some_and(|sheet| !matches!(sheet, Sheet::Posed { .. }));
-        if let Some([a, b]) = progress(steepest).filter(|[a, b]| timed && (a - b).abs() > 1e-3 * size) {
-            let between = crease.iter().filter_map(|&side| progress(side)).filter(|[x, y]| (a - (x + y) / 2.0) * (b - (x + y) / 2.0) < 0.0);
-            let [x, y] = between.min_by(|p, q| (p[0] - p[1]).abs().total_cmp(&(q[0] - q[1]).abs())).unwrap_or([a, b]);
-            return (Coordinate::Progress, (x + y) / 2.0);
-        }
-        // Otherwise a plane across the crease at its faintest point, which the crease then ends on.
-        let (facet, own) = self.scaffold.side(steepest);
-        let start = |side: u32| self.scaffold.triangle(self.facet(side / 3))[side as usize % 3];
-        let is_tip = |&&side: &&u32| self.next_fold(self.twins[side as usize]) == side;
-        let across = (facet.seed(CENTER).1.normal - self.beyond(steepest).0.seed(CENTER).1.normal).try_normalize(0.0).unwrap_or(Vector::x());
-        match crease.iter().find(is_tip) {
-            Some(&tip) if crease.len() > 2 => {
-                let along = (self.scaffold.point_in(facet, on_side(own, 0.5)) - start(tip)).normalize();
-                (Coordinate::World(along), start(tip).coords.dot(&along))
-            }
-            _ => (Coordinate::World(across), self.scaffold.point_in(facet, on_side(own, 0.5)).coords.dot(&across) + 0.1 * self.scaffold.funnel.scales().size),
-        }
-    }
-
-    /// The next border or crease around the end of a side, within its region.
-    fn next_fold(&self, side: u32) -> u32 {
-        self.turn_until(side, |side| self.is_border(side) || self.is_fold(side))
-    }
-
     /// The next side along the border of the side's region.
     pub fn next_border(&self, side: u32) -> u32 {
         self.turn_until(side, |side| self.is_border(side))
     }
 
-    fn turn_until(&self, side: u32, stops: impl Fn(u32) -> bool) -> u32 {
+    pub fn turn_until(&self, side: u32, stops: impl Fn(u32) -> bool) -> u32 {
         let following = |side: u32| side - side % 3 + (side + 1) % 3;
         let mut next = following(side);
         while !stops(next) && self.twins[next as usize] != side {
@@ -151,7 +75,8 @@ impl Regions {
             let level = coordinate.period().map_or(at - value, |period| (TAU * (at - value) / period).sin());
             if level.abs() < self.scaffold.funnel.scales().solver { 0.0 } else { level }
         };
-        let levels = |&index: &u32| [0, 1, 2].map(|corner| level(self.coordinate_at(self.facet(index), corner, coordinate)));
+        let levels =
+            |&index: &u32| [0, 1, 2].map(|corner| level(self.coordinate_at(self.facet(index), corner, coordinate)));
         let levels: Vec<[f64; 3]> = self.members[region].iter().map(levels).collect();
         for (&index, levels) in self.members[region].iter().zip(levels) {
             self.scaffold.facets[index as usize].levels = levels;
@@ -164,24 +89,53 @@ impl Regions {
             let (facet, own) = self.scaffold.side(side);
             if !self.is_fold(side) {
                 let here = self.coordinate_at(facet, own, coordinate);
-                let other_half = coordinate.period().filter(|period| coordinate.difference(here, value).abs() > period / 4.0);
-                let rail = Rail::Level { sheet: facet.sheet, coordinate, value: value + other_half.unwrap_or(0.0) / 2.0 };
-                self.scaffold.facets[side as usize / 3].sides[own] = self.scaffold.rail_side(rail);
+                let other_half =
+                    coordinate.period().filter(|period| coordinate.difference(here, value).abs() > period / 4.0);
+                let rail =
+                    Rail::Level { sheet: facet.sheet, coordinate, value: value + other_half.unwrap_or(0.0) / 2.0 };
+                if self.shows(&rail, side) {
+                    self.scaffold.facets[side as usize / 3].sides[own] = self.scaffold.rail_side(rail);
+                } else {
+                    self.set_side(side, Side::Crease);
+                }
             }
         }
         let parts = self.divide(region, |facet, other| above(facet) == above(other));
         Ok(self.without_crumbs(parts))
     }
 
+    /// Whether a level set lies on the boundary at a side. Where a coordinate jumps, it runs under a crease.
+    fn shows(&self, rail: &Rail, side: u32) -> bool {
+        let (funnel, (facet, own)) = (&self.scaffold.funnel, self.scaffold.side(side));
+        let middle = self.scaffold.point_in(facet, on_side(own, 0.5));
+        let Ok(found) = funnel.rail_foot(rail, middle, &facet.seed(on_side(own, 0.5)).1) else { return false };
+        let is_under = |(facet, own): (&Facet, usize)| {
+            let (sheet, seed) = facet.seed(on_side((own + 2) % 3, 0.0));
+            let depth = |(foot, site): (Point, Site)| (foot - found.point).dot(&site.normal);
+            funnel
+                .foot(sheet, found.point, &seed)
+                .map(depth)
+                .is_ok_and(|depth| depth > 0.5 * funnel.scales().resolution)
+        };
+        (found.point - middle).norm() < REACH * funnel.scales().size
+            && !is_under((facet, own))
+            && !is_under(self.beyond(side))
+    }
+
     /// Gives the crumbs that a cut leaves where the scaffold is rough to the larger parts beside them.
     fn without_crumbs(&mut self, parts: std::ops::Range<usize>) -> Vec<usize> {
-        let area = |part: usize| self.members[part].iter().map(|&index| self.scaffold.area_vector(self.facet(index)).norm()).sum::<f64>();
+        let area = |part: usize| {
+            self.members[part].iter().map(|&index| self.scaffold.area_vector(self.facet(index)).norm()).sum::<f64>()
+        };
         let mut order: Vec<(f64, usize)> = parts.clone().map(|part| (area(part), part)).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
         let least = (0.01 * order[order.len() - 1].0).min((0.01 * self.scaffold.funnel.scales().size).powi(2));
         for &(_, crumb) in order.iter().filter(|part| part.0 < least) {
             let sibling = |side: &u32| self.is_border(*side) && parts.contains(&(self.beyond(*side).0.region as usize));
-            let across_cut = |side: &u32| !self.is_fold(*side) || self.scaffold.encounter(self.scaffold.side(*side), self.beyond(*side)) == Encounter::Coincide;
+            let across_cut = |side: &u32| {
+                !self.is_fold(*side)
+                    || self.scaffold.encounter(self.scaffold.side(*side), self.beyond(*side)) == Encounter::Coincide
+            };
             let rank = |side: &u32| (across_cut(side), self.members[self.beyond(*side).0.region as usize].len());
             let Some(side) = self.sides(crumb).filter(sibling).max_by_key(rank) else { continue };
             let (other, far) = self.beyond(side);
@@ -207,8 +161,11 @@ impl Regions {
         let mut pending = self.members[region].clone();
         while let Some(index) = pending.pop() {
             let facet = editor.facet(index);
-            let Some(side) = (0..3).find(|&side| facet.levels[side] * facet.levels[(side + 1) % 3] < 0.0) else { continue };
-            let (ends, share) = (facet.ends(side), facet.levels[side] / (facet.levels[side] - facet.levels[(side + 1) % 3]));
+            let Some(side) = (0..3).find(|&side| facet.levels[side] * facet.levels[(side + 1) % 3] < 0.0) else {
+                continue;
+            };
+            let (ends, share) =
+                (facet.ends(side), facet.levels[side] / (facet.levels[side] - facet.levels[(side + 1) % 3]));
             let position = editor.point(ends[0]).lerp(&editor.point(ends[1]), share);
             for [first, second] in editor.split(ends, share, position) {
                 let owner = editor.facet(first).region as usize;

@@ -37,7 +37,8 @@ impl Scaffold {
         match shallow.unwrap_or(Encounter::Cross { depth: NEARBY * size * angle }) {
             // Sheets that are made at nearly the same time cross over a swallowtail, which is no deeper than this.
             Encounter::Cross { depth } if angle < 1.0 && seeds[0].0.pass() == seeds[1].0.pass() => {
-                let (theta, lapse) = (seeds[0].1.theta.min(seeds[1].1.theta), seeds[0].1.progress - seeds[1].1.progress);
+                let (theta, lapse) =
+                    (seeds[0].1.theta.min(seeds[1].1.theta), seeds[0].1.progress - seeds[1].1.progress);
                 Encounter::Cross { depth: depth.min(theta.max(0.0) * lapse * lapse / (16.0 * size)) }
             }
             other => other,
@@ -49,7 +50,11 @@ impl Scaffold {
         let (point, site) = self.funnel.foot(first.0, point, &first.1).ok()?;
         let (below, other) = self.funnel.foot(second.0, point, &second.1).ok()?;
         let slope = other.normal - site.normal * site.normal.dot(&other.normal);
-        (site.normal.dot(&other.normal) != 0.0 && site.continues(&first.1) && other.continues(&second.1)).then_some((point, (point - below).dot(&other.normal), slope))
+        (site.normal.dot(&other.normal) != 0.0 && site.continues(&first.1) && other.continues(&second.1)).then_some((
+            point,
+            (point - below).dot(&other.normal),
+            slope,
+        ))
     }
 
     /// Sheets that only touch along a line part at one of three points around it.
@@ -57,8 +62,12 @@ impl Scaffold {
         let (scales, normal) = (self.funnel.scales(), seeds[0].1.normal);
         let x = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize() * (1e-3 * scales.size);
         let y = normal.cross(&x);
-        let mut heights = [x, y - x / 2.0, -y - x / 2.0].into_iter().filter_map(|offset| self.height(seeds, middle + offset)).peekable();
-        heights.peek().is_some() && heights.all(|(_, height, slope)| height.abs() < scales.weld() && slope.norm() < 1e-5)
+        let mut heights = [x, y - x / 2.0, -y - x / 2.0]
+            .into_iter()
+            .filter_map(|offset| self.height(seeds, middle + offset))
+            .peekable();
+        heights.peek().is_some()
+            && heights.all(|(_, height, slope)| height.abs() < scales.weld() && slope.norm() < 1e-5)
     }
 
     /// Follows the height of one sheet over the other, as a parabola across the crease, to its extreme.

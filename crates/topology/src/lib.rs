@@ -14,6 +14,7 @@ mod refine;
 mod regions;
 mod scaffold;
 mod seeds;
+mod slit;
 mod strands;
 mod swept;
 mod trace;

@@ -83,10 +83,15 @@ impl<'a> Loops<'a> {
     /// the free vertex within the face. That also holds where the paper's cases do not apply.
     fn get_next_coedge(&self, free_coedge: Coedge) -> (Coedge, NextCase) {
         let next = self.starting_with[&self.regions.next_border(self.end_sides(free_coedge)[1])];
-        let rail = |coedge: Coedge| self.strands[coedge.strand].rail.map(|rail| &self.regions.scaffold.rails[rail as usize]);
+        let rail =
+            |coedge: Coedge| self.strands[coedge.strand].rail.map(|rail| &self.regions.scaffold.rails[rail as usize]);
         let case = match (rail(free_coedge), rail(next)) {
-            (Some(Rail::Level { coordinate: Coordinate::Progress, .. }), Some(Rail::OnEdge { .. })) => NextCase::FromCurveOfContact,
-            (Some(Rail::OnEdge { .. }), Some(Rail::Level { coordinate: Coordinate::Progress, .. })) => NextCase::ToCurveOfContact,
+            (Some(Rail::Level { coordinate: Coordinate::Progress, .. }), Some(Rail::OnEdge { .. })) => {
+                NextCase::FromCurveOfContact
+            }
+            (Some(Rail::OnEdge { .. }), Some(Rail::Level { coordinate: Coordinate::Progress, .. })) => {
+                NextCase::ToCurveOfContact
+            }
             (Some(Rail::OnEdge { .. }), Some(Rail::OnEdge { .. })) => NextCase::AcrossVertex,
             _ => NextCase::Other,
         };

@@ -45,7 +45,8 @@ impl Scaffold {
         let (from, to) = (&facet.sites[side], &facet.sites[(side + 1) % 3]);
         let lapse = (from.progress - to.progress).abs();
         let slack = (lapse - 2.0 * (b - a).norm()).max(0.0);
-        let turn = (from.theta.abs().max(to.theta.abs()) * slack / self.funnel.scales().size).min((from.normal - to.normal).norm());
+        let turn = (from.theta.abs().max(to.theta.abs()) * slack / self.funnel.scales().size)
+            .min((from.normal - to.normal).norm());
         Chord { vector: b - a, normals: [from.normal, to.normal], lapse, detour: turn * slack / 16.0 }
     }
 
@@ -98,7 +99,8 @@ impl Scaffold {
         if let Side::Rail(rail) = facet.sides[side] {
             let found = self.funnel.rail_foot(&self.rails[rail as usize], middle, &seed);
             let found = found.ok().map(|found| (found.point, found.site));
-            return found.filter(|found| near(found) || (found.0 - middle).norm() < 0.05 * self.chord(facet, side).lapse);
+            return found
+                .filter(|found| near(found) || (found.0 - middle).norm() < 0.05 * self.chord(facet, side).lapse);
         }
         let ends = [facet.sites[side], facet.sites[(side + 1) % 3]];
         let (lapse, length) = (self.chord(facet, side).lapse, self.chord(facet, side).vector.norm());
@@ -137,7 +139,8 @@ impl Editor<'_> {
         let suspect = |side: &usize| {
             let chord = &chords[*side];
             let long = chord.vector.norm() > (tightest * limit).sqrt().max(4.0 * limit) || chord.detour > limit;
-            long && (matches!(facet.sides[*side], Side::Rail(_)) || chord.sag() > limit && chord.badness() > 0.6 * worst)
+            long && (matches!(facet.sides[*side], Side::Rail(_))
+                || chord.sag() > limit && chord.badness() > 0.6 * worst)
         };
         let mut sides: Vec<usize> = (0..3).filter(suspect).collect();
         sides.sort_by(|&a, &b| chords[b].badness().total_cmp(&chords[a].badness()));
@@ -147,7 +150,9 @@ impl Editor<'_> {
             let (found, Chord { vector, normals, .. }) = (self.halfway(facet.ends(side))?, chords[side]);
             let offset = found.0 - scaffold.point_in(facet, on_side(side, 0.5));
             let off = offset.cross(&vector).norm() / vector.norm();
-            let winds = found.1 == facet.sheet && normals[0].dot(&normals[1]) > 0.9 && found.2.normal.dot(&vector).abs() > 10.0 * limit;
+            let winds = found.1 == facet.sheet
+                && normals[0].dot(&normals[1]) > 0.9
+                && found.2.normal.dot(&vector).abs() > 10.0 * limit;
             let confirmed = off > 0.5 * limit || winds || chords[side].detour > 4.0 * limit;
             (off > 2.0 * limit || chords[side].sag() > limit && confirmed).then_some((facet.ends(side), found))
         })
@@ -159,7 +164,9 @@ impl Editor<'_> {
         let on_rail = |&&(index, side): &&(u32, usize)| matches!(self.facet(index).sides[side], Side::Rail(_));
         let &(index, side) = sharers.iter().find(on_rail).or(sharers.first())?;
         let mut facet = self.facet(index).clone();
-        if sharers.iter().all(|&(other, _)| self.facet(other).sheet == facet.sheet) && !self.scaffold.is_fold(&facet, side) {
+        if sharers.iter().all(|&(other, _)| self.facet(other).sheet == facet.sheet)
+            && !self.scaffold.is_fold(&facet, side)
+        {
             facet.sides[side] = Side::Plain;
         }
         self.scaffold.halfway(&facet, side).map(|(point, site)| (point, facet.sheet, site))
@@ -209,7 +216,8 @@ impl Editor<'_> {
         let shorter = new.badness() < 0.9 * old.badness();
         let unfolds = || {
             let sag = |facets: [&Facet; 2]| scaffold.sag(facets[0]).max(scaffold.sag(facets[1]));
-            !(scaffold.faces_well(own) && scaffold.faces_well(other)) && sag([&flipped[0], &flipped[1]]) <= sag([own, other])
+            !(scaffold.faces_well(own) && scaffold.faces_well(other))
+                && sag([&flipped[0], &flipped[1]]) <= sag([own, other])
         };
         let near_in_time = new.lapse <= old.lapse.max(3.0 * new.vector.norm());
         let better = near_in_time && (shorter || unfolds()) && flipped.iter().all(|facet| scaffold.faces_well(facet));
@@ -226,26 +234,38 @@ impl Editor<'_> {
     /// Removes a point inside a sheet by moving it onto its nearest neighbour that keeps the facets good.
     fn thin_out(&mut self, point: u32, limit: f64) {
         let fan: Vec<&Facet> = self.around[point as usize].iter().map(|&index| self.facet(index)).collect();
-        if fan.is_empty() || fan.iter().any(|facet| (facet.sheet, facet.buried) != (fan[0].sheet, fan[0].buried) || (0..3).any(|side| self.scaffold.is_fold(facet, side))) {
+        if fan.is_empty()
+            || fan.iter().any(|facet| {
+                (facet.sheet, facet.buried) != (fan[0].sheet, fan[0].buried)
+                    || (0..3).any(|side| self.scaffold.is_fold(facet, side))
+            })
+        {
             return;
         }
         let corner_in = |facet: &Facet| facet.corners.iter().position(|&corner| corner == point).unwrap_or(0);
-        let following = |facet: &&Facet| (facet.corners[(corner_in(facet) + 1) % 3], facet.sites[(corner_in(facet) + 1) % 3]);
+        let following =
+            |facet: &&Facet| (facet.corners[(corner_in(facet) + 1) % 3], facet.sites[(corner_in(facet) + 1) % 3]);
         let mut ring: Vec<(u32, Site)> = fan.iter().map(following).collect();
         let distance = |other: u32| (self.point(other) - self.point(point)).norm_squared();
         ring.sort_by(|a, b| distance(a.0).total_cmp(&distance(b.0)));
-        let lapse = ring.iter().map(|other| (other.1.progress - fan[0].sites[corner_in(fan[0])].progress).abs()).fold(0.0, f64::max);
+        let lapse = ring
+            .iter()
+            .map(|other| (other.1.progress - fan[0].sites[corner_in(fan[0])].progress).abs())
+            .fold(0.0, f64::max);
         let keeps_good = |&(to, site): &(u32, Site)| {
             let good = |facet: &&Facet| {
                 let mut moved = (*facet).clone();
                 (moved.corners[corner_in(facet)], moved.sites[corner_in(facet)]) = (to, site);
                 let near = |corner: usize| {
-                    let (other, length) = (moved.sites[corner], (self.point(moved.corners[corner]) - self.point(to)).norm());
-                    (other.progress - site.progress).abs() <= lapse.max(3.0 * length) && other.normal.dot(&site.normal) > 0.95
+                    let (other, length) =
+                        (moved.sites[corner], (self.point(moved.corners[corner]) - self.point(to)).norm());
+                    (other.progress - site.progress).abs() <= lapse.max(3.0 * length)
+                        && other.normal.dot(&site.normal) > 0.95
                 };
                 (0..3).all(near) && self.scaffold.sag(&moved) <= limit && self.scaffold.faces_well(&moved)
             };
-            let shared = || ring.iter().filter(|(other, _)| *other != to && !self.on_edge([to, *other]).is_empty()).count();
+            let shared =
+                || ring.iter().filter(|(other, _)| *other != to && !self.on_edge([to, *other]).is_empty()).count();
             fan.iter().filter(|facet| !facet.corners.contains(&to)).all(good) && shared() == 2
         };
         let Some(&(to, site)) = ring.iter().take(3).find(|target| keeps_good(target)) else { return };

@@ -24,7 +24,8 @@ impl Scaffold {
     pub fn exact(&self, facet: &Facet, weights: [f64; 3]) -> Option<(Point, Vector)> {
         let ((sheet, seed), rough) = (facet.seed(weights), self.point_in(facet, weights));
         let (point, site) = self.funnel.foot(sheet, rough, &seed).ok()?;
-        (site.normal != Vector::zeros() && (point - rough).norm() < ROUGHNESS * self.funnel.scales().size).then_some((point, site.normal))
+        (site.normal != Vector::zeros() && (point - rough).norm() < ROUGHNESS * self.funnel.scales().size)
+            .then_some((point, site.normal))
     }
 }
 
@@ -34,21 +35,10 @@ impl Regions {
         let all = (0..scaffold.facets.len() as u32).collect();
         let mut regions = Self { scaffold, twins, members: vec![all], carriers: vec![None] };
         regions.scaffold.facets.iter_mut().for_each(|facet| facet.region = 0);
-        regions.mark_thin();
-        regions.divide(0, |facet, other| (facet.sheet, facet.hidden, facet.thin) == (other.sheet, other.hidden, other.thin));
+        regions.divide(0, |facet, other| {
+            (facet.sheet, facet.hidden, facet.thin) == (other.sheet, other.hidden, other.thin)
+        });
         Ok(regions)
-    }
-
-    /// Marks the thin facets that can be reached from a crease over thin facets alone.
-    fn mark_thin(&mut self) {
-        let width = 0.5 * self.scaffold.funnel.scales().resolution;
-        let mut pending: Vec<u32> = (0..self.twins.len() as u32 / 3).filter(|&index| self.facet(index).sides.contains(&Side::Crease)).collect();
-        while let Some(index) = pending.pop() {
-            if !self.facet(index).thin && self.scaffold.width(self.facet(index)) < width {
-                self.scaffold.facets[index as usize].thin = true;
-                pending.extend((3 * index..3 * index + 3).map(|side| self.twins[side as usize] / 3));
-            }
-        }
     }
 
     pub fn is_fold(&self, side: u32) -> bool {
@@ -96,7 +86,10 @@ impl Regions {
             while let Some(&index) = part.get(next) {
                 for side in 3 * index..3 * index + 3 {
                     let other = self.twins[side as usize] / 3;
-                    if self.facet(other).region == region as u32 && !self.is_fold(side) && alike(self.facet(index), self.facet(other)) {
+                    if self.facet(other).region == region as u32
+                        && !self.is_fold(side)
+                        && alike(self.facet(index), self.facet(other))
+                    {
                         self.scaffold.facets[other as usize].region = label;
                         part.push(other);
                     }
@@ -126,9 +119,14 @@ impl Regions {
     pub fn merge_coincident(&mut self) {
         let is_false = |&side: &u32| {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-            let suspect = facet.sides[own] == Side::Crease || (facet.proxy.or(other.proxy).is_some() && self.is_border(side));
+            let suspect =
+                facet.sides[own] == Side::Crease || (facet.proxy.or(other.proxy).is_some() && self.is_border(side));
             let unclaimed = |facet: &Facet| (facet.hidden || facet.thin) && facet.proxy.is_none();
-            side < self.twins[side as usize] && suspect && !unclaimed(facet) && !unclaimed(other) && self.scaffold.encounter((facet, own), (other, far)) == Encounter::Coincide
+            side < self.twins[side as usize]
+                && suspect
+                && !unclaimed(facet)
+                && !unclaimed(other)
+                && self.scaffold.encounter((facet, own), (other, far)) == Encounter::Coincide
         };
         let sides: Vec<u32> = (0..self.twins.len() as u32).into_par_iter().filter(is_false).collect();
         for side in sides {
@@ -159,7 +157,10 @@ impl Regions {
         let facets = self.sample(region, count);
         let spread = [CENTER, [0.8, 0.1, 0.1], [0.1, 0.8, 0.1], [0.1, 0.1, 0.8], [0.45, 0.45, 0.1], [0.1, 0.45, 0.45]];
         let spread = &spread[..(count / facets.len().max(1)).clamp(1, 6)];
-        facets.iter().flat_map(|facet| spread.iter().filter_map(|&weights| self.scaffold.exact(facet, weights))).collect()
+        facets
+            .iter()
+            .flat_map(|facet| spread.iter().filter_map(|&weights| self.scaffold.exact(facet, weights)))
+            .collect()
     }
 
     /// Whether every sample lies on `surface`.
@@ -179,7 +180,10 @@ impl Regions {
         let Sheet::Posed { face, pass, .. } = sheet else { return None };
         let funnel = &self.scaffold.funnel;
         let pose = funnel.passes()[pass].state(site.progress).pose;
-        facets.iter().all(|facet| facet.seed(CENTER).0 == sheet).then(|| funnel.solid()[face].surface.transformed(&pose))
+        facets
+            .iter()
+            .all(|facet| facet.seed(CENTER).0 == sheet)
+            .then(|| funnel.solid()[face].surface.transformed(&pose))
     }
 
     /// The analytic surface that a region lies on.
@@ -190,7 +194,9 @@ impl Regions {
         let samples = self.exact_samples(region, 60);
         let surface = recognize_surface(&samples, 10.0 * self.scaffold.funnel.scales().coincidence)?;
         // A curved surface has freedom enough to fit any patch that barely bends.
-        let bends = samples.iter().any(|sample| (sample.1 - samples[0].1).norm() > if matches!(surface, Surface::Torus { .. }) { 0.2 } else { 0.02 });
+        let bends = samples.iter().any(|sample| {
+            (sample.1 - samples[0].1).norm() > if matches!(surface, Surface::Torus { .. }) { 0.2 } else { 0.02 }
+        });
         (bends || matches!(surface, Surface::Plane { .. })).then_some(())?;
         self.lie_on(&self.exact_samples(region, 400), &surface).then_some(surface)
     }

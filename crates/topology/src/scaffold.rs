@@ -35,7 +35,7 @@ pub struct Facet {
     /// Whether the exact point at its middle was found to be inside the volume, although the facet shows.
     pub hidden: bool,
     /// Whether it is part of a step between sheets, narrower than the resolution.
-    pub(crate) thin: bool,
+    pub thin: bool,
     /// The face that it will be part of.
     pub(crate) region: u32,
     /// The sheet that stands in for its own, once it has been merged into a neighbouring face.
@@ -165,10 +165,10 @@ impl Scaffold {
         (b - a).cross(&(c - a)) / 2.0
     }
 
-    /// A facet's least height.
-    pub fn width(&self, facet: &Facet) -> f64 {
-        let [a, b, c] = self.triangle(facet);
-        2.0 * self.area_vector(facet).norm() / (b - a).norm().max((c - a).norm()).max((c - b).norm()).max(f64::MIN_POSITIVE)
+    /// The least height of the part of a facet with the given barycentric corners.
+    pub fn width(&self, facet: &Facet, part: [[f64; 3]; 3]) -> f64 {
+        let [a, b, c] = part.map(|weights| self.point_in(facet, weights));
+        (b - a).cross(&(c - a)).norm() / (b - a).norm().max((c - a).norm()).max((c - b).norm()).max(f64::MIN_POSITIVE)
     }
 
     /// Whether the surface may have an angle along a side even if one sheet is on both sides of it: at a
@@ -177,7 +177,9 @@ impl Scaffold {
         match facet.sides[side] {
             Side::Plain => false,
             Side::Crease => true,
-            Side::Rail(rail) => matches!((facet.sheet, &self.rails[rail as usize]), (Sheet::Contact { .. }, Rail::Track { .. })),
+            Side::Rail(rail) => {
+                matches!((facet.sheet, &self.rails[rail as usize]), (Sheet::Contact { .. }, Rail::Track { .. }))
+            }
         }
     }
 
@@ -209,7 +211,8 @@ impl Scaffold {
             let rises = |side: u32| self.side(side).0.ends(side as usize % 3) == group[0].0;
             let mut fan: Vec<u32> = group.iter().map(|&(_, side)| side).collect();
             if fan.len() > 2 {
-                let angles: FxHashMap<u32, f64> = fan.iter().map(|&side| (side, self.angle_about(group[0].0, side))).collect();
+                let angles: FxHashMap<u32, f64> =
+                    fan.iter().map(|&side| (side, self.angle_about(group[0].0, side))).collect();
                 fan.sort_by(|a, b| angles[a].total_cmp(&angles[b]));
             }
             while let Some(first) = (0..fan.len()).find(|&i| rises(fan[i]) && !rises(fan[(i + 1) % fan.len()])) {

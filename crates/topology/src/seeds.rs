@@ -48,7 +48,9 @@ pub(crate) struct Seeds {
 impl Seeds {
     pub fn new(regions: &Regions, region: usize) -> Self {
         let facets = regions.sample(region, usize::MAX);
-        let sites = |facet: &&crate::Facet| (facet.seed([0.0; 3]).0, [0, 1, 2].map(|corner| facet.seed(on_side(corner, 0.0)).1));
+        let sites = |facet: &&crate::Facet| {
+            (facet.seed([0.0; 3]).0, [0, 1, 2].map(|corner| facet.seed(on_side(corner, 0.0)).1))
+        };
         Self {
             funnel: regions.scaffold.funnel.clone(),
             world: Triangles::new(facets.iter().map(|facet| regions.scaffold.triangle(facet)).collect()),

@@ -34,7 +34,8 @@ impl Regions {
     pub fn chains(&self) -> Vec<Vec<Strand>> {
         let borders = || (0..self.twins.len() as u32).filter(|&side| self.is_border(side));
         let twin = |side: u32| self.twins[side as usize];
-        let goes_on = |side: u32| Some(self.next_border(side)).filter(|&next| self.next_border(twin(next)) == twin(side));
+        let goes_on =
+            |side: u32| Some(self.next_border(side)).filter(|&next| self.next_border(twin(next)) == twin(side));
         let (mut seen, mut chains) = (vec![false; self.twins.len()], Vec::new());
         for start in borders().filter(|&side| goes_on(twin(side)).is_none()).chain(borders()) {
             let mut sides = Vec::new();
@@ -62,7 +63,9 @@ impl Regions {
     fn station(&self, side: u32, end: usize) -> Station {
         let corner_in = |sharer: u32| (sharer as usize + if sharer == side { end } else { 1 - end }) % 3;
         let anchors = match self.rail_of(side) {
-            Some((rail, sharer)) => vec![Anchor::Rail(self.scaffold.rails[rail as usize], self.facet(sharer / 3).sites[corner_in(sharer)])],
+            Some((rail, sharer)) => {
+                vec![Anchor::Rail(self.scaffold.rails[rail as usize], self.facet(sharer / 3).sites[corner_in(sharer)])]
+            }
             None => self.surfaces(side, end).to_vec(),
         };
         Station { point: self.scaffold.triangle(self.facet(side / 3))[corner_in(side)], anchors }
@@ -84,7 +87,11 @@ impl Regions {
         }
         let strand = |sides: &[u32]| {
             let starts = sides.iter().map(|&side| self.station(side, 0));
-            Strand { sides: sides.to_vec(), stations: starts.chain([self.station(sides[sides.len() - 1], 1)]).collect(), rail: rail(sides[0]) }
+            Strand {
+                sides: sides.to_vec(),
+                stations: starts.chain([self.station(sides[sides.len() - 1], 1)]).collect(),
+                rail: rail(sides[0]),
+            }
         };
         let mut strands: Vec<Strand> = sides.chunk_by(|&a, &b| rail(a) == rail(b)).map(strand).collect();
         for _ in 0..2 {
@@ -134,7 +141,8 @@ impl Regions {
                 Some(level && (after.point() - on_rail).norm() < scales.resolution)
             };
             let near = (on_rail - station.point).norm() < 0.2 * REACH * scales.size;
-            (near && station.anchors.iter().all(|anchor| holds(anchor) == Some(true))).then(|| Station { point: on_rail, anchors: vec![rail.clone()] })
+            (near && station.anchors.iter().all(|anchor| holds(anchor) == Some(true)))
+                .then(|| Station { point: on_rail, anchors: vec![rail.clone()] })
         };
         next.stations[1..].iter().map(adopt).collect()
     }

@@ -100,7 +100,12 @@ impl From<Sheet> for Source {
 /// The entity that generates a rail. The path of an apex that is no vertex has none.
 pub(crate) fn rail_source(funnel: &Funnel, rail: &Rail) -> Option<Source> {
     match *rail {
-        Rail::Track { point, .. } => funnel.solid().vertices().iter().position(|vertex| vertex.point == point).map(|index| Source::Vertex(VertexId(index))),
+        Rail::Track { point, .. } => funnel
+            .solid()
+            .vertices()
+            .iter()
+            .position(|vertex| vertex.point == point)
+            .map(|index| Source::Vertex(VertexId(index))),
         Rail::PosedEdge { edge, .. } | Rail::OnEdge { edge, .. } => Some(Source::Edge(edge)),
         Rail::Level { sheet, .. } => Some(sheet.into()),
     }
@@ -114,5 +119,9 @@ pub(crate) fn vertex_source(funnel: &Funnel, anchor: &Anchor, point: Point) -> O
         _ => return None,
     };
     let (solid, pose) = (funnel.solid(), funnel.passes()[pass].state(progress).pose);
-    solid[edge].ends.into_iter().find(|&end| (pose * solid[end].point - point).norm() < funnel.scales().gap).map(Source::Vertex)
+    solid[edge]
+        .ends
+        .into_iter()
+        .find(|&end| (pose * solid[end].point - point).norm() < funnel.scales().gap)
+        .map(Source::Vertex)
 }

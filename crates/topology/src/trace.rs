@@ -57,9 +57,11 @@ impl ProceduralCurve for Traced {
         let mut anchors = if share < 0.5 { from.towards(to, share) } else { to.towards(from, 1.0 - share) };
         let found = meet(&self.funnel, &mut anchors, guess.point, Some(guess.d1.normalize()), scales.gap);
         let found = found.filter(|found| found.gap < scales.gap);
-        let Meeting { point, tangent, .. } = found.ok_or(GeometryError::NoConvergence { what: "a point of an edge", near: guess.point })?;
+        let Meeting { point, tangent, .. } =
+            found.ok_or(GeometryError::NoConvergence { what: "a point of an edge", near: guess.point })?;
         // The point stays on the guide's normal plane, which fixes its speed.
-        let speed = |tangent: Vector| (guess.d1.norm_squared() - (point - guess.point).dot(&guess.d2)) / tangent.dot(&guess.d1);
+        let speed =
+            |tangent: Vector| (guess.d1.norm_squared() - (point - guess.point).dot(&guess.d2)) / tangent.dot(&guess.d1);
         Ok(CurvePoint { point, d1: tangent.map_or(guess.d1, |tangent| tangent * speed(tangent)), d2: guess.d2 })
     }
 
@@ -94,7 +96,8 @@ pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[Station], ends: [Point; 2]
         knots.push((s, key.at.point, key.heading));
     }
     let inexact = refined[..refined.len() - 1].iter().any(|key| !key.solved);
-    let traced = Traced { funnel: funnel.clone(), guide: Guide::new(&knots).map_err(|_| ends[0])?, length: s, keys: refined };
+    let traced =
+        Traced { funnel: funnel.clone(), guide: Guide::new(&knots).map_err(|_| ends[0])?, length: s, keys: refined };
     let trace = Trace { curve: Curve::Procedural(Arc::new(traced)), range: [0.0, s], gap: worst.gap };
     let tolerance = if touching || inexact { scales.resolution } else { 10.0 * scales.coincidence };
     let gap = worst.gap + if touching || inexact { scales.resolution } else { 0.0 };
@@ -119,7 +122,8 @@ pub(crate) fn recognize(traces: &[&Trace], tolerance: f64) -> Option<Trace> {
 /// Sets each key's heading: the exact tangent if that runs with its neighbours, else the way they run.
 fn aim(keys: &mut [Key]) {
     for index in 0..keys.len() {
-        let chord = |from: usize, to: usize| (keys[to].at.point - keys[from].at.point).try_normalize(0.0).unwrap_or_default();
+        let chord =
+            |from: usize, to: usize| (keys[to].at.point - keys[from].at.point).try_normalize(0.0).unwrap_or_default();
         let run = chord(index.max(1) - 1, index) + chord(index, (index + 1).min(keys.len() - 1));
         let span = (keys[(index + 1).min(keys.len() - 1)].at.point - keys[index.max(1) - 1].at.point).norm();
         keys[index].heading = heading(&keys[index].at, run, span);
@@ -128,7 +132,9 @@ fn aim(keys: &mut [Key]) {
 
 fn heading(at: &Meeting, run: Vector, span: f64) -> Vector {
     let run = run.try_normalize(0.0).unwrap_or(Vector::x());
-    at.tangent.filter(|tangent| tangent.dot(&run).abs() > 0.7 && at.play < 0.3 * span).map_or(run, |tangent| tangent * tangent.dot(&run).signum())
+    at.tangent
+        .filter(|tangent| tangent.dot(&run).abs() > 0.7 && at.play < 0.3 * span)
+        .map_or(run, |tangent| tangent * tangent.dot(&run).signum())
 }
 
 struct Tracer<'a> {
@@ -171,7 +177,8 @@ impl Tracer<'_> {
             let inside = (0.03..0.97).contains(&share);
             if inside || distance > noise.max(0.2 * chord.norm()) { distance } else { 0.0 }
         };
-        let farthest = (0..stations.len()).max_by(|&a, &b| offset(stations[a].point).total_cmp(&offset(stations[b].point)));
+        let farthest =
+            (0..stations.len()).max_by(|&a, &b| offset(stations[a].point).total_cmp(&offset(stations[b].point)));
         let bulges = |point: Point| offset(point) > (0.02 * chord.norm()).max(2.0 * scales.resolution);
         let split = farthest.filter(|&index| bulges(stations[index].point)).and_then(|index| {
             let key = self.key(&stations[index].anchors, stations[index].point, None, REACH * scales.size)?;
@@ -179,8 +186,20 @@ impl Tracer<'_> {
             (trusted && offset(key.at.point) > 0.0).then_some((index, key))
         });
         let long = chord.norm() > 0.5 * scales.size && stations.len() > 2;
-        let middle = || Some((stations.len() / 2, self.key(&stations[stations.len() / 2].anchors, stations[stations.len() / 2].point, None, REACH * scales.size)?));
-        let between = |(_, key): &(usize, Key)| (0.03..0.97).contains(&((key.at.point - start).dot(&chord) / chord.norm_squared()));
+        let middle = || {
+            Some((
+                stations.len() / 2,
+                self.key(
+                    &stations[stations.len() / 2].anchors,
+                    stations[stations.len() / 2].point,
+                    None,
+                    REACH * scales.size,
+                )?,
+            ))
+        };
+        let between = |(_, key): &(usize, Key)| {
+            (0.03..0.97).contains(&((key.at.point - start).dot(&chord) / chord.norm_squared()))
+        };
         match split.or_else(|| long.then(middle).flatten().filter(between)) {
             Some((index, key)) => {
                 self.pick(&stations[..index], &key, noise, keys);
@@ -202,7 +221,16 @@ impl Tracer<'_> {
             let seeds = [(&from, to, 0.5), (to, &from, 0.5), (&from, to, 0.0), (to, &from, 0.0)];
             let mut found = seeds.into_iter().filter_map(|(near, far, share)| seeded(near.towards(far, share)));
             let first = found.next();
-            first.clone().filter(good).or_else(|| found.find(good)).or(first)
+            // Where a sheet folds, the tangents that bent the guess may themselves be wrong.
+            let straight = || {
+                self.key(
+                    &from.towards(to, 0.5),
+                    from.at.point + chord / 2.0,
+                    Some(chord.normalize()),
+                    0.3 * chord.norm(),
+                )
+            };
+            first.clone().filter(good).or_else(|| straight().filter(good)).or_else(|| found.find(good)).or(first)
         };
         let tiny = chord.norm() < 8.0 * scales.resolution || depth == 0;
         let Some(mut middle) = found else {
@@ -210,16 +238,25 @@ impl Tracer<'_> {
             return (chord.norm() < 1e-3 * scales.size).then(|| keys.push(from)).ok_or(guess);
         };
         middle.heading = heading(&middle.at, run, chord.norm());
-        let clear = [&from, &middle, to].iter().all(|key| key.at.tangent.is_some() && key.at.gap < scales.coincidence && key.at.play < 0.3 * chord.norm());
+        let clear = [&from, &middle, to]
+            .iter()
+            .all(|key| key.at.tangent.is_some() && key.at.gap < scales.coincidence && key.at.play < 0.3 * chord.norm());
         let error = (middle.at.point - guess).norm() + 0.15 * chord.norm() * (middle.heading - run).norm();
         let close = error < 0.25 * scales.resolution;
         let on_faces = || {
             let quarter = |key: &Key, sign: f64| {
-                let point = key.at.point + chord * (sign * 5.0 / 32.0) + (key.heading * 9.0 - if sign > 0.0 { to.heading } else { from.heading } * 3.0) * (sign * chord.norm() / 64.0);
+                let point = key.at.point
+                    + chord * (sign * 5.0 / 32.0)
+                    + (key.heading * 9.0 - if sign > 0.0 { to.heading } else { from.heading } * 3.0)
+                        * (sign * chord.norm() / 64.0);
                 (key.towards(&middle, 0.5), point)
             };
             let holds = |(anchors, point): (Vec<Anchor>, Point)| {
-                let near = |mut anchor: Anchor| anchor.foot(self.funnel, point).is_some_and(|foot| (foot.point() - point).norm() < middle.at.gap + 0.5 * scales.resolution);
+                let near = |mut anchor: Anchor| {
+                    anchor
+                        .foot(self.funnel, point)
+                        .is_some_and(|foot| (foot.point() - point).norm() < middle.at.gap + 0.5 * scales.resolution)
+                };
                 anchors.into_iter().all(near)
             };
             [quarter(&from, 1.0), (middle.anchors.clone(), guess), quarter(to, -1.0)].into_iter().all(holds)

@@ -35,7 +35,9 @@ pub(crate) struct Crossings<'a> {
 impl<'a> Crossings<'a> {
     pub fn new(scaffold: &'a Scaffold) -> Self {
         let mut this = Self { scaffold, cells: cells(scaffold), segments: Vec::new() };
-        let bounds = |facet: u32| Aabb::of(this.triangle(facet).map(|cell| Point::from(cell.map(|coordinate| coordinate as f64))));
+        let bounds = |facet: u32| {
+            Aabb::of(this.triangle(facet).map(|cell| Point::from(cell.map(|coordinate| coordinate as f64))))
+        };
         let boxes: Vec<Aabb> = (0..scaffold.facets.len() as u32).map(bounds).collect();
         let tree = Bvh::new(&boxes);
         let with_later = |first: usize| {
@@ -70,7 +72,8 @@ impl<'a> Crossings<'a> {
         let triangles = facets.map(|facet| self.triangle(facet));
         let straddling = |own: usize| {
             let heights = triangles[own].map(|cell| height(triangles[1 - own], cell));
-            (heights.iter().any(|&height| height > 0.0) && heights.iter().any(|&height| height < 0.0)).then_some(heights)
+            (heights.iter().any(|&height| height > 0.0) && heights.iter().any(|&height| height < 0.0))
+                .then_some(heights)
         };
         let heights = [straddling(0)?, straddling(1)?];
         let mut ends = [None; 2];
@@ -82,7 +85,11 @@ impl<'a> Crossings<'a> {
             {
                 let [low, high] = if corners[own][from] < corners[own][to] { [from, to] } else { [to, from] };
                 let share = heights[own][low] / (heights[own][low] - heights[own][high]);
-                let end = End { side: [corners[own][low], corners[own][high]], share, pierced: Some((facets[1 - own], weights)) };
+                let end = End {
+                    side: [corners[own][low], corners[own][high]],
+                    share,
+                    pierced: Some((facets[1 - own], weights)),
+                };
                 ends[usize::from((above > 0.0) == (own == 0))] = Some(end);
             }
         }
@@ -102,7 +109,8 @@ impl<'a> Crossings<'a> {
 
     /// Every point where three facets cross. Each is decided once, from all three of its segments alike.
     pub fn triples(&self, by_facet: &[Vec<u32>]) -> Vec<Triple> {
-        let between: FxHashMap<[u32; 2], u32> = self.segments.iter().zip(0..).map(|(segment, index)| (segment.facets, index)).collect();
+        let between: FxHashMap<[u32; 2], u32> =
+            self.segments.iter().zip(0..).map(|(segment, index)| (segment.facets, index)).collect();
         let on_segment = |index: usize| {
             let [a, b] = self.segments[index].facets;
             let fewer = if by_facet[a as usize].len() < by_facet[b as usize].len() { a } else { b };

@@ -5,14 +5,16 @@
 
 use rayon::prelude::*;
 use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
-use sweepkit_topology::{Encounter, Scaffold, Side};
+use sweepkit_topology::{Encounter, Facet, Scaffold, Side};
 
 use crate::PointQuery;
 use crate::hull::{Hull, NONE, flood};
 use crate::sweep::Crossing;
 
 /// The most that facets at a crease may sag, as a share of how far their sheets part.
-const SHARE_OF_DEPTH: f64 = 0.03;
+const SHARE_OF_DEPTH: f64 = 0.06;
+/// The least sag that is asked for, as a share of the resolution.
+const FINE: f64 = 0.4;
 /// By how much the sag falls in one round. The creases are found again before it falls further.
 const STEP: f64 = 8.0;
 
@@ -37,7 +39,9 @@ impl Hull {
         let crease = |side: usize| {
             let twin = self.twins[side] as usize;
             let (own, other) = (&self.scaffold.facets[side / 3], &self.scaffold.facets[twin / 3]);
-            let depth = match (side < twin && own.sides[side % 3] == Side::Crease).then(|| self.scaffold.encounter((own, side % 3), (other, twin % 3)))? {
+            let depth = match (side < twin && own.sides[side % 3] == Side::Crease)
+                .then(|| self.scaffold.encounter((own, side % 3), (other, twin % 3)))?
+            {
                 Encounter::Coincide => return None,
                 Encounter::Touch => None,
                 Encounter::Cross { depth } => Some(depth),
@@ -60,11 +64,19 @@ impl Hull {
             let is_hidden = |&index: &usize| {
                 let facet = &self.scaffold.facets[index];
                 let inside_out = facet.sites.iter().map(|site| site.theta).sum::<f64>() < 0.0;
-                inside_out || self.scaffold.exact(facet, [1.0 / 3.0; 3]).is_some_and(|(point, _)| query.depth_exceeds(point, depth).is_ok_and(|time| time.is_some()))
+                inside_out
+                    || self
+                        .scaffold
+                        .exact(facet, [1.0 / 3.0; 3])
+                        .is_some_and(|(point, _)| query.depth_exceeds(point, depth).is_ok_and(|time| time.is_some()))
             };
             let hidden: Vec<usize> = front.into_par_iter().filter(is_hidden).collect();
             hidden.iter().for_each(|&index| self.scaffold.facets[index].hidden = true);
-            front = hidden.iter().flat_map(|&index| &self.twins[3 * index..3 * index + 3]).map(|&twin| twin as usize / 3).collect();
+            front = hidden
+                .iter()
+                .flat_map(|&index| &self.twins[3 * index..3 * index + 3])
+                .map(|&twin| twin as usize / 3)
+                .collect();
         }
     }
 
@@ -73,7 +85,11 @@ impl Hull {
         let (scaffold, mut seen) = (&self.scaffold, vec![false; self.sags.len()]);
         let beyond = |index: usize, side: usize| {
             let (facet, other) = (&scaffold.facets[index], self.twins[3 * index + side] / 3);
-            if facet.sides[side] != Side::Crease && facet.sheet == scaffold.facets[other as usize].sheet { other } else { NONE }
+            if facet.sides[side] != Side::Crease && facet.sheet == scaffold.facets[other as usize].sheet {
+                other
+            } else {
+                NONE
+            }
         };
         let creased = (0..self.sags.len()).filter(|&index| scaffold.facets[index].sides.contains(&Side::Crease));
         let patches = creased.map(|start| flood(start, &mut seen, |index| [0, 1, 2].map(|side| beyond(index, side))));
@@ -82,10 +98,14 @@ impl Hull {
             for &index in patch {
                 let points = scaffold.triangle(&scaffold.facets[index]);
                 (area, sag) = (area + scaffold.area_vector(&scaffold.facets[index]).norm(), sag.max(self.sags[index]));
-                perimeter += (0..3).filter(|&side| beyond(index, side) == NONE).map(|side| (points[side] - points[(side + 1) % 3]).norm()).sum::<f64>();
+                perimeter += (0..3)
+                    .filter(|&side| beyond(index, side) == NONE)
+                    .map(|side| (points[side] - points[(side + 1) % 3]).norm())
+                    .sum::<f64>();
             }
             // Triangles show through a sheet that they nearly touch over a band as wide as they are.
-            area < perimeter * (sag * scaffold.funnel().scales().size).sqrt() && area > perimeter * scaffold.funnel().scales().weld()
+            area < perimeter * (sag * scaffold.funnel().scales().size).sqrt()
+                && area > perimeter * scaffold.funnel().scales().weld()
         };
         patches.filter(narrow).flatten().collect()
     }
@@ -100,7 +120,7 @@ impl Hull {
     /// Spots that cover the creases whose facets are not yet fine enough.
     pub fn spots(&self, creases: &[Crease]) -> Vec<Spot> {
         let (scaffold, scales) = (&self.scaffold, self.scaffold.funnel().scales());
-        let fine = 0.4 * scales.resolution;
+        let fine = FINE * scales.resolution;
         let mut valence = vec![0_u32; scaffold.points.len()];
         for crease in creases {
             crease.ends.iter().for_each(|&end| valence[end as usize] += if crease.depth.is_some() { 1 } else { 2 });
@@ -113,14 +133,18 @@ impl Hull {
         }
         let mut spots = Vec::new();
         for (crease, depth) in creases.iter().filter_map(|crease| Some((crease, crease.depth?))) {
-            if crease.facets.iter().any(|&facet| scaffold.width(&scaffold.facets[facet]) < scales.weld()) {
+            if crease.facets.iter().any(|&facet| scaffold.facets[facet].thin) {
                 // A step between sheets that coincide, which no refinement removes.
                 continue;
             }
             let sag = self.sags[crease.facets[0]].max(self.sags[crease.facets[1]]);
             let doubt = 3.0 * sag / crease.angle.max((8.0 * sag / scales.size).sqrt());
             let mut add = |center, radius: f64, wanted: f64| {
-                spots.extend((sag > 1.5 * wanted).then(|| Spot { center, radius: radius + doubt, limit: wanted.max(sag / STEP) }));
+                spots.extend((sag > 1.5 * wanted).then(|| Spot {
+                    center,
+                    radius: radius + doubt,
+                    limit: wanted.max(sag / STEP),
+                }));
             };
             let [a, b] = crease.ends.map(|end| scaffold.points[end as usize]);
             let count = ((b - a).norm() / (0.02 * scales.size)).ceil().max(1.0);
@@ -128,10 +152,41 @@ impl Hull {
                 let wanted = (SHARE_OF_DEPTH * depth).min(2e-4 * scales.size).max(fine);
                 add(a.lerp(&b, (f64::from(step) + 0.5) / count), 0.5 * (b - a).norm() / count, wanted);
             }
-            crease.ends.iter().filter(|&&end| valence[end as usize] != 2).for_each(|&end| add(scaffold.points[end as usize], 0.0, fine));
+            crease
+                .ends
+                .iter()
+                .filter(|&&end| valence[end as usize] != 2)
+                .for_each(|&end| add(scaffold.points[end as usize], 0.0, fine));
         }
         spots
     }
+}
+
+/// Spots over the inside-out parts of the envelope that lie just under the hull. Each is a shallow swallowtail,
+/// whose crease the facets do not show until they are finer than it is deep.
+pub(crate) fn shallow_folds(whole: &Scaffold, hull: &Scaffold) -> Vec<Spot> {
+    let fine = 2.0 * whole.funnel().scales().resolution;
+    let tree = Bvh::new(&hull.facets.iter().map(|facet| Aabb::of(hull.triangle(facet))).collect::<Vec<_>>());
+    let spot = |facet: &Facet| {
+        let (corners, sag) = (whole.triangle(facet), whole.sag(facet));
+        let deepest = (0..3).min_by(|&a, &b| facet.sites[a].theta.total_cmp(&facet.sites[b].theta))?;
+        (facet.sites[deepest].theta < 0.0 && sag > 1.5 * fine).then_some(())?;
+        let center = corners[deepest];
+        let depth =
+            tree.nearest(center, |index| distance(center, hull.triangle(&hull.facets[index])).powi(2))?.1.sqrt();
+        let radius = corners.iter().map(|corner| (corner - center).norm()).fold(0.0, f64::max);
+        (sag > 0.3 * depth).then(|| Spot {
+            center,
+            radius: radius.min(0.01 * whole.funnel().scales().size),
+            limit: fine.max(sag / 4.0),
+        })
+    };
+    whole.facets.par_iter().filter_map(spot).collect()
+}
+
+fn distance(point: Point, corners: [Point; 3]) -> f64 {
+    let weights = nearest_on_triangle(point, corners);
+    (corners[0] - point + (corners[1] - corners[0]) * weights[1] + (corners[2] - corners[0]) * weights[2]).norm()
 }
 
 /// Refines every facet that reaches into a spot, visible or not.
@@ -141,10 +196,8 @@ pub(crate) fn refine(scaffold: &mut Scaffold, spots: &[Spot]) {
         let mut limit = f64::INFINITY;
         tree.overlapping(&Aabb::of(corners), |index| {
             let spot = &spots[index];
-            if spot.limit < limit {
-                let weights = nearest_on_triangle(spot.center, corners);
-                let nearest = corners[0] + (corners[1] - corners[0]) * weights[1] + (corners[2] - corners[0]) * weights[2];
-                limit = if (nearest - spot.center).norm() <= spot.radius { spot.limit } else { limit };
+            if spot.limit < limit && distance(spot.center, corners) <= spot.radius {
+                limit = spot.limit;
             }
         });
         limit

@@ -18,7 +18,8 @@ pub(crate) const EXTENT: i64 = 1 << 39;
 pub(crate) fn height(triangle: [Cell; 3], point: Cell) -> f64 {
     let from = |to: Cell| [0, 1, 2].map(|axis| i128::from(to[axis] - triangle[0][axis]));
     let (a, b, c) = (from(triangle[1]), from(triangle[2]), from(point));
-    ((a[1] * b[2] - a[2] * b[1]) * c[0] + (a[2] * b[0] - a[0] * b[2]) * c[1] + (a[0] * b[1] - a[1] * b[0]) * c[2]) as f64
+    ((a[1] * b[2] - a[2] * b[1]) * c[0] + (a[2] * b[0] - a[0] * b[2]) * c[1] + (a[0] * b[1] - a[1] * b[0]) * c[2])
+        as f64
 }
 
 /// The barycentric coordinates at which the line through two points meets a triangle, if it does.
@@ -53,7 +54,10 @@ pub(crate) fn cells(scaffold: &Scaffold) -> Vec<Cell> {
     let points: Vec<Point> = scaffold.points.iter().enumerate().map(moved).collect();
     let bounds = Aabb::of(points.iter().copied());
     let scale = 1.99 * EXTENT as f64 / (bounds.max - bounds.min).max();
-    points.iter().map(|point| ((point - bounds.center()) * scale).map(|coordinate| coordinate.round() as i64).into()).collect()
+    points
+        .iter()
+        .map(|point| ((point - bounds.center()) * scale).map(|coordinate| coordinate.round() as i64).into())
+        .collect()
 }
 
 /// A number between −1 and 1 that depends on `index` alone.

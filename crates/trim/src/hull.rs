@@ -24,12 +24,19 @@ impl Hull {
         let whole = crossings.scaffold;
         let (pieces, count) = pieces(crossings)?;
         let windings = windings(crossings, &pieces)?;
-        let visible: Vec<&Piece> = pieces.iter().zip(windings).filter(|(_, winding)| *winding == 0).map(|(piece, _)| piece).collect();
+        let visible: Vec<&Piece> =
+            pieces.iter().zip(windings).filter(|(_, winding)| *winding == 0).map(|(piece, _)| piece).collect();
         let part = |piece: &&Piece| {
             let facet = &whole.facets[piece.facet as usize];
             let side = |side: usize| {
-                let on = |own: &usize| [side, (side + 1) % 3].iter().all(|&corner| piece.weights[corner][(own + 2) % 3] == 0.0);
-                if piece.rises[side] != 0 { Side::Crease } else { (0..3).find(on).map_or(Side::Plain, |own| facet.sides[own]) }
+                let on = |own: &usize| {
+                    [side, (side + 1) % 3].iter().all(|&corner| piece.weights[corner][(own + 2) % 3] == 0.0)
+                };
+                if piece.rises[side] != 0 {
+                    Side::Crease
+                } else {
+                    (0..3).find(on).map_or(Side::Plain, |own| facet.sides[own])
+                }
             };
             facet.part(piece.corners, piece.weights, [0, 1, 2].map(side))
         };
@@ -37,7 +44,9 @@ impl Hull {
         let mut on_grid = vec![Point::origin(); count];
         for piece in &visible {
             let cells = Matrix3::from_fn(|axis, corner| crossings.triangle(piece.facet)[corner][axis] as f64);
-            (0..3).for_each(|corner| on_grid[piece.corners[corner] as usize] = (cells * Vector::from(piece.weights[corner])).into());
+            (0..3).for_each(|corner| {
+                on_grid[piece.corners[corner] as usize] = (cells * Vector::from(piece.weights[corner])).into()
+            });
         }
         let mut scaffold = whole.with(on_grid, visible.iter().map(part).collect());
         let twins = scaffold.twins()?;
@@ -54,6 +63,17 @@ impl Hull {
                 side = twins[side - side % 3 + (side + 2) % 3] as usize;
             }
         }
+        let is_thin = |index: usize| {
+            let piece = visible[index];
+            whole.width(&whole.facets[piece.facet as usize], piece.weights) < 0.5 * whole.funnel().scales().resolution
+        };
+        let mut pending: Vec<usize> = (0..visible.len()).filter(|&index| visible[index].rises != [0; 3]).collect();
+        while let Some(index) = pending.pop() {
+            if !scaffold.facets[index].thin && is_thin(index) {
+                scaffold.facets[index].thin = true;
+                pending.extend(twins[3 * index..3 * index + 3].iter().map(|&twin| twin as usize / 3));
+            }
+        }
         let sags = visible.iter().map(|piece| whole.sag(&whole.facets[piece.facet as usize])).collect();
         Self { scaffold, twins, sags }.without_bubbles()
     }
@@ -68,7 +88,8 @@ impl Hull {
             for &index in &shell {
                 let facet = &self.scaffold.facets[index];
                 volume += self.scaffold.area_vector(facet).dot(&(self.scaffold.triangle(facet)[0] - origin)) / 3.0;
-                error += self.scaffold.area_vector(facet).norm() * (self.sags[index] + self.scaffold.funnel().scales().resolution);
+                error += self.scaffold.area_vector(facet).norm()
+                    * (self.sags[index] + self.scaffold.funnel().scales().resolution);
             }
             if volume.abs() <= error && 2 * shell.len() < self.sags.len() || volume < 0.0 && -volume <= error {
                 shell.iter().for_each(|&index| keep[index] = false);
@@ -102,7 +123,11 @@ fn neighbours(pieces: &[Piece]) -> Vec<[u32; 3]> {
     for (index, piece) in pieces.iter().enumerate() {
         for side in 0..3 {
             let (a, b) = (piece.corners[side], piece.corners[(side + 1) % 3]);
-            sides.push(([a.min(b), a.max(b), if piece.rises[side] == 0 { NONE } else { piece.facet }], index as u32, side as u32));
+            sides.push((
+                [a.min(b), a.max(b), if piece.rises[side] == 0 { NONE } else { piece.facet }],
+                index as u32,
+                side as u32,
+            ));
         }
     }
     sides.sort_unstable();
@@ -125,13 +150,22 @@ fn windings(crossings: &Crossings, pieces: &[Piece]) -> Result<Vec<i32>, SweepEr
     };
     for start in 0..pieces.len() {
         let part = flood(start, &mut seen, |piece| neighbours[piece]);
-        let Some((_, largest)) = part.iter().map(|&index| (area(&pieces[index]), index)).max_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
+        let Some((_, largest)) =
+            part.iter().map(|&index| (area(&pieces[index]), index)).max_by(|a, b| a.0.total_cmp(&b.0))
+        else {
+            continue;
+        };
         windings[start] = Some(0);
-        for (index, side) in part.iter().flat_map(|&index| (0..3).map(move |side| (index, side))).filter(|&(index, side)| neighbours[index][side] != NONE) {
+        for (index, side) in part
+            .iter()
+            .flat_map(|&index| (0..3).map(move |side| (index, side)))
+            .filter(|&(index, side)| neighbours[index][side] != NONE)
+        {
             let expected = windings[index].map(|winding: i32| winding + i32::from(pieces[index].rises[side]));
             let beyond = &mut windings[neighbours[index][side] as usize];
             if std::mem::replace(beyond, expected).is_some_and(|known| Some(known) != expected) {
-                return Err(scaffold.unresolved("crossings contradict each other", &scaffold.facets[pieces[index].facet as usize]));
+                return Err(scaffold
+                    .unresolved("crossings contradict each other", &scaffold.facets[pieces[index].facet as usize]));
             }
         }
         let offset = cast(crossings, &pieces[largest]) - windings[largest].unwrap_or(0);
@@ -144,13 +178,15 @@ fn windings(crossings: &Crossings, pieces: &[Piece]) -> Result<Vec<i32>, SweepEr
 fn cast(crossings: &Crossings, piece: &Piece) -> i32 {
     let own = crossings.triangle(piece.facet);
     let weights = piece.weights.iter().map(|&weights| Vector::from(weights)).sum::<Vector>() / 3.0;
-    let from: Cell = [0, 1, 2].map(|axis| (0..3).map(|corner| own[corner][axis] as f64 * weights[corner]).sum::<f64>().round() as i64);
+    let from: Cell = [0, 1, 2]
+        .map(|axis| (0..3).map(|corner| own[corner][axis] as f64 * weights[corner]).sum::<f64>().round() as i64);
     let to = [EXTENT + 12_345_678_901, EXTENT / 3 + 987_654_321, EXTENT / 7];
     let passage = |facet: u32| {
         let triangle = crossings.triangle(facet);
         let (before, after) = (height(triangle, from), height(triangle, to));
         (before * after < 0.0 && pierce(triangle, [from, to]).is_some()).then_some(after.signum() as i32)
     };
-    let others: i32 = (0..crossings.scaffold.facets.len() as u32).filter(|&facet| facet != piece.facet).filter_map(passage).sum();
+    let others: i32 =
+        (0..crossings.scaffold.facets.len() as u32).filter(|&facet| facet != piece.facet).filter_map(passage).sum();
     others - i32::from(height(own, to) < 0.0)
 }

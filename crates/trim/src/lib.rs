@@ -9,7 +9,7 @@ mod sweep;
 mod verify;
 
 pub use sweep::{Crossing, Options, Swept, sweep, untrimmed};
-pub use sweepkit_funnel::{Cause, SweepError};
+pub use sweepkit_funnel::{Cause, Stage, SweepError, Watch};
 pub use sweepkit_topology::{Origin, Source};
 mod query;
 pub use query::{Location, PointQuery, QueryError};

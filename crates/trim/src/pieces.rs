@@ -18,7 +18,7 @@ pub(crate) struct Piece {
     pub rises: [i8; 3],
 }
 
-const WHOLE: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+pub(crate) const WHOLE: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
 /// The pieces of all facets, and the number of points that they refer to.
 pub(crate) fn pieces(crossings: &Crossings) -> Result<(Vec<Piece>, usize), SweepError> {
@@ -44,7 +44,8 @@ fn stops(crossings: &Crossings, by_facet: &[Vec<u32>]) -> (Vec<Vec<(f64, u32)>>,
         let next = (first + numbers.len()) as u32;
         end.pierced.map_or(end.side[0], |(facet, _)| *numbers.entry((end.side, facet)).or_insert(next))
     };
-    let ends = |segment: &crate::crossings::Segment| vec![(0.0, number(&segment.ends[0])), (1.0, number(&segment.ends[1]))];
+    let ends =
+        |segment: &crate::crossings::Segment| vec![(0.0, number(&segment.ends[0])), (1.0, number(&segment.ends[1]))];
     let mut stops: Vec<Vec<(f64, u32)>> = crossings.segments.iter().map(ends).collect();
     let mut count = first + numbers.len();
     for triple in crossings.triples(by_facet) {
@@ -62,7 +63,9 @@ fn place(end: &End, facet: u32, corners: [u32; 3]) -> Point2<f64> {
         _ => {
             // Rounded so that the two weights add up to 1 exactly, and the point lies exactly on the side.
             let share = (end.share + 1.0) - 1.0;
-            corners.map(|corner| f64::from(corner == end.side[0]) * (1.0 - share) + f64::from(corner == end.side[1]) * share)
+            corners.map(|corner| {
+                f64::from(corner == end.side[0]) * (1.0 - share) + f64::from(corner == end.side[1]) * share
+            })
         }
     };
     Point2::new(weights[1], weights[2])

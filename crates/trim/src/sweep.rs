@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use sweepkit_brep::Solid;
-use sweepkit_funnel::{Cause, Funnel, Sheet, SweepError};
+use sweepkit_funnel::{Cause, Funnel, Sheet, Stage, SweepError, Watch};
 use sweepkit_geometry::Point;
 use sweepkit_mesh::Mesh;
 use sweepkit_topology::{Boundary, Facet, Scaffold, Source, assemble};
@@ -14,6 +14,7 @@ use crate::PointQuery;
 use crate::crossings::Crossings;
 use crate::focus::{self, Spot};
 use crate::hull::Hull;
+use crate::pieces::WHOLE;
 use crate::verify::verify;
 
 /// Steps of the lattice, in radians. A finer one is used only if the one before missed a feature.
@@ -30,12 +31,14 @@ pub struct Options {
     /// In millimetres, the most that the result may lie from the true boundary where features too small to
     /// keep are merged. Elsewhere the result is exact to solver precision.
     pub tolerance: f64,
+    /// Reports progress, and cancels.
+    pub watch: Watch,
 }
 
 impl Options {
     /// Options with the given tolerance in millimetres.
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance }
+        Self { tolerance, watch: Watch::default() }
     }
 }
 
@@ -77,11 +80,14 @@ impl Deref for Swept {
 /// If the input is wrong, or the boundary could not be built or failed its check. The error says where and when.
 pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> Result<Swept, SweepError> {
     let funnel = Arc::new(Funnel::new(solid, motion.clone(), options.tolerance)?);
-    let query = PointQuery::new(solid, motion, options.tolerance).map_err(|error| Cause::Unresolved(error.to_string()))?;
+    let query =
+        PointQuery::new(solid, motion, options.tolerance).map_err(|error| Cause::Unresolved(error.to_string()))?;
     let mut failure = None;
     for angle in LATTICES {
-        match attempt(&funnel, &query, angle) {
-            Err(error) if !error.is_bad_input() => failure = failure.or(Some(error)),
+        match attempt(&funnel, &query, &options.watch, angle) {
+            Err(error) if !matches!(error.cause, Cause::BadInput(_) | Cause::Cancelled) => {
+                failure = failure.or(Some(error))
+            }
             outcome => return outcome,
         }
     }
@@ -89,13 +95,16 @@ pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> R
 }
 
 /// Sweeps on one lattice. Where the scaffold proves too coarse to be assembled, it is refined there.
-fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, angle: f64) -> Result<Swept, SweepError> {
+fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, watch: &Watch, angle: f64) -> Result<Swept, SweepError> {
+    watch.begin(Stage::Envelope)?;
     let scales = funnel.scales();
     let sag = 0.025 * angle * angle * scales.size;
     let mut scaffold = Scaffold::new(funnel.clone(), angle)?;
     scaffold.tidy(sag);
     let finish = |(visible, crossing): (Scaffold, Option<Crossing>)| {
+        watch.begin(Stage::Assembly)?;
         let boundary = assemble(visible)?;
+        watch.begin(Stage::Checking)?;
         verify(boundary.solid(), query, scales.gap)?;
         Ok(Swept { boundary, crossing })
     };
@@ -105,12 +114,12 @@ fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, angle: f64) -> Result<Swept
         return Ok(swept);
     }
     scaffold.refine(|_| sag);
-    let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query).and_then(finish);
+    let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, watch).and_then(finish);
     for round in 0..MOST_REPAIRS {
         let Err(SweepError { point: Some(center), .. }) = outcome else { break };
         let limit = 0.3 * scales.resolution / f64::from(round + 1);
         focus::refine(&mut scaffold, &[Spot { center, radius: 0.02 * scales.size, limit }]);
-        outcome = trim(&mut scaffold, query).and_then(finish);
+        outcome = trim(&mut scaffold, query, watch).and_then(finish);
     }
     outcome
 }
@@ -121,7 +130,12 @@ fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, angle: f64) -> Result<Swept
 ///
 /// # Errors
 /// If the input is wrong or cannot be evaluated.
-pub fn untrimmed(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options, mesh_tolerance: f64) -> Result<Mesh, SweepError> {
+pub fn untrimmed(
+    solid: &Solid,
+    motion: Arc<dyn Trajectory>,
+    options: &Options,
+    mesh_tolerance: f64,
+) -> Result<Mesh, SweepError> {
     if !(mesh_tolerance.is_finite() && mesh_tolerance > 0.0) {
         return Err(SweepError::bad_input(format!("the mesh tolerance must be positive, not {mesh_tolerance}")));
     }
@@ -143,13 +157,19 @@ pub fn untrimmed(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options, 
 fn is_simple(scaffold: &Scaffold) -> bool {
     let scales = scaffold.funnel().scales();
     let inside_out = |facet: &Facet| facet.buried || facet.sites.iter().any(|site| site.theta < -1e-6);
-    let wide = |facet: &Facet| scaffold.width(facet) > scales.weld();
+    let wide = |facet: &Facet| scaffold.width(facet, WHOLE) > scales.weld();
     let neighbours = |facets: [u32; 2]| {
         let [a, b] = facets.map(|facet| &scaffold.facets[facet as usize]);
-        let span = |facet: &Facet| facet.sites.iter().fold([f64::MAX, f64::MIN], |[low, high], site| [low.min(site.progress), high.max(site.progress)]);
+        let span = |facet: &Facet| {
+            facet
+                .sites
+                .iter()
+                .fold([f64::MAX, f64::MIN], |[low, high], site| [low.min(site.progress), high.max(site.progress)])
+        };
         let ([a_low, a_high], [b_low, b_high]) = (span(a), span(b));
         let same_time = a.sheet.pass() == b.sheet.pass() && (a_low - b_high).max(b_low - a_high) < 0.05 * scales.size;
-        let touch = a.corners.iter().any(|corner| b.corners.contains(corner)) && !matches!([a.sheet, b.sheet], [Sheet::Posed { .. }, Sheet::Posed { .. }]);
+        let touch = a.corners.iter().any(|corner| b.corners.contains(corner))
+            && !matches!([a.sheet, b.sheet], [Sheet::Posed { .. }, Sheet::Posed { .. }]);
         same_time && (a.normal().dot(&b.normal()) > 0.8 || touch && !(wide(a) && wide(b)))
     };
     !scaffold.facets.iter().any(|facet| inside_out(facet) && wide(facet))
@@ -157,12 +177,18 @@ fn is_simple(scaffold: &Scaffold) -> bool {
 }
 
 /// The visible part of the envelope, refined until its creases are those of the exact sheets.
-fn trim(scaffold: &mut Scaffold, query: &PointQuery) -> Result<(Scaffold, Option<Crossing>), SweepError> {
+fn trim(
+    scaffold: &mut Scaffold,
+    query: &PointQuery,
+    watch: &Watch,
+) -> Result<(Scaffold, Option<Crossing>), SweepError> {
     let mut rounds = 0;
     loop {
+        watch.begin(Stage::Trimming)?;
         let mut hull = Hull::new(&Crossings::new(scaffold))?;
         let creases = hull.creases();
-        let spots = hull.spots(&creases);
+        let mut spots = hull.spots(&creases);
+        spots.extend(focus::shallow_folds(scaffold, &hull.scaffold));
         let before = scaffold.facets.len();
         if rounds < MOST_ROUNDS && !spots.is_empty() {
             focus::refine(scaffold, &spots);

@@ -4,7 +4,7 @@
 //! which is zero exactly on the boundary.
 
 use rayon::prelude::*;
-use sweepkit_brep::{Fineness, Solid};
+use sweepkit_brep::{Defect, Fineness, Solid};
 use sweepkit_funnel::{Cause, SweepError};
 use sweepkit_geometry::Point;
 
@@ -17,7 +17,8 @@ const LEAST_POINTS: usize = 200;
 /// Checks that `result` is a valid solid and that points spread over it lie within `gap` of the true boundary.
 pub(crate) fn verify(result: &Solid, query: &PointQuery, gap: f64) -> Result<(), SweepError> {
     if let Err(defects) = result.check() {
-        return Err(Cause::Rejected(defects.first().map(ToString::to_string).unwrap_or_default()).into());
+        let error = SweepError::from(Cause::Rejected(defects.first().map(ToString::to_string).unwrap_or_default()));
+        return Err(defects.first().and_then(|defect| place(result, defect)).into_iter().fold(error, SweepError::near));
     }
     let fault = |&point: &Point| match query.signed_distance(point) {
         Ok((distance, _)) if distance.abs() <= gap => None,
@@ -31,6 +32,16 @@ pub(crate) fn verify(result: &Solid, query: &PointQuery, gap: f64) -> Result<(),
     samples(result)?.par_iter().find_map_first(fault).map_or(Ok(()), Err)
 }
 
+fn place(result: &Solid, defect: &Defect) -> Option<Point> {
+    match *defect {
+        Defect::VertexOffEdge { vertex, .. } => Some(result[vertex].point),
+        Defect::EdgeOffFace { at, .. } => Some(at),
+        Defect::UnpairedEdge { edge, .. } | Defect::BrokenLoop { edge, .. } => Some(result[result[edge].ends[0]].point),
+        Defect::Unusable(ref error) => SweepError::from(error.clone()).point,
+        _ => result.vertices().first().map(|vertex| vertex.point),
+    }
+}
+
 fn samples(result: &Solid) -> Result<Vec<Point>, SweepError> {
     let each = POINTS_EACH.max(LEAST_POINTS / (result.edges().len() + result.faces().len()).max(1));
     let share = |index: usize| (index as f64 + 0.5) / each as f64;
@@ -42,8 +53,13 @@ fn samples(result: &Solid) -> Result<Vec<Point>, SweepError> {
     for (face, part) in result.faces().iter().zip(&mesh.faces) {
         // The middle of a triangle at the border may lie off the face, where that border is curved.
         let mut on_border = vec![false; mesh.points.len()];
-        face.loops.iter().flatten().flat_map(|coedge| &mesh.edges[coedge.edge.0]).for_each(|sample| on_border[sample.0 as usize] = true);
-        let inner: Vec<u32> = part.nodes.iter().map(|node| node.point).filter(|&point| !on_border[point as usize]).collect();
+        face.loops
+            .iter()
+            .flatten()
+            .flat_map(|coedge| &mesh.edges[coedge.edge.0])
+            .for_each(|sample| on_border[sample.0 as usize] = true);
+        let inner: Vec<u32> =
+            part.nodes.iter().map(|node| node.point).filter(|&point| !on_border[point as usize]).collect();
         points.extend(inner.iter().step_by(inner.len() / each + 1).map(|&point| mesh.points[point as usize]));
     }
     Ok(points)

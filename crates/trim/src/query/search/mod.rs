@@ -50,7 +50,24 @@ impl<'a> Search<'a> {
                 best = self.descend(stretch, lower)?;
             }
         }
+        let best = self.beside(best, &candidates)?;
         Ok((best.value, Spans::reported(best.time)))
+    }
+
+    /// Looks on both sides of a level sample, which may be the top of a low hump between two dips. Points over the
+    /// crease of a swallowtail have such a track.
+    fn beside(&self, mut best: Sample, candidates: &[(Stretch, Sample)]) -> Result<Sample> {
+        let time = best.time;
+        let holds = |stretch: &&Stretch| (stretch.moments[0].time..=stretch.moments[2].time).contains(&time);
+        for stretch in candidates.iter().map(|candidate| &candidate.0).filter(holds) {
+            for (end, share) in [0, 2].into_iter().flat_map(|end| [(end, 0.25), (end, 0.03)]) {
+                let sample = self.sample(&self.moment(time + (stretch.moments[end].time - time) * share)?)?;
+                if sample.value < best.value - self.precision {
+                    best = self.descend(stretch, sample)?;
+                }
+            }
+        }
+        Ok(best)
     }
 
     /// The stretches that may hold the least distance, each with the sample at its middle.
