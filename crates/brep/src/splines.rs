@@ -1,8 +1,8 @@
 //! Faces as rational B-splines.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::TAU;
 
-use sweepkit_geometry::{Curve, NurbsSurface, Point, Pose, Surface, Vector};
+use sweepkit_geometry::{Curve, NurbsCurve, NurbsSurface, Point, Pose, Surface, Vector};
 
 use crate::tessellate::{Caps, Survey};
 use crate::{BrepError, Face, FaceMesh, Solid};
@@ -10,67 +10,47 @@ use crate::{BrepError, Face, FaceMesh, Solid};
 /// How far a B-spline reaches past the mesh of its face, as a share of the range of each parameter.
 const MARGIN: f64 = 0.125;
 
-/// The control polygon of a rational B-spline curve.
-pub struct Net {
-    degree: usize,
-    knots: Vec<f64>,
-    points: Vec<(Point, f64)>,
+/// The surface with one curve along u and the other along v, whose control points are `place` of theirs.
+fn product(curves: [&NurbsCurve; 2], place: impl Fn(Point, Point) -> Point) -> Result<NurbsSurface, BrepError> {
+    let [along_u, along_v] = curves.map(|curve| {
+        let weights = curve.weights().into_iter().flatten().chain(std::iter::repeat(1.0));
+        curve.points().into_iter().zip(weights).collect::<Vec<_>>()
+    });
+    let points = along_u.iter().map(|a| along_v.iter().map(|b| place(a.0, b.0)).collect()).collect();
+    let weights = along_u.iter().map(|a| along_v.iter().map(|b| a.1 * b.1).collect()).collect();
+    let knots = curves.map(|curve| curve.knots().to_vec());
+    Ok(NurbsSurface::new(curves.map(NurbsCurve::degree), knots, points, Some(weights))?)
 }
 
-impl Net {
-    fn line(ends: [Point; 2]) -> Self {
-        Self { degree: 1, knots: vec![0.0, 0.0, 1.0, 1.0], points: ends.map(|end| (end, 1.0)).to_vec() }
-    }
+/// A profile, along v, turned once about a unit axis.
+pub fn revolved(profile: &NurbsCurve, origin: Point, axis: Vector) -> Result<NurbsSurface, BrepError> {
+    let circle = Curve::Circle { frame: Pose::identity(), radius: 1.0 }.to_nurbs([0.0, TAU])?;
+    product([&circle, profile], |turn, point| {
+        let foot = origin + axis * axis.dot(&(point - origin));
+        foot + (point - foot) * turn.x + axis.cross(&(point - foot)) * turn.y
+    })
+}
 
-    /// The curve `center + x cos s + y sin s`, in pieces of at most a quarter turn.
-    pub fn arc(center: Point, [x, y]: [Vector; 2], [from, to]: [f64; 2]) -> Self {
-        let pieces = ((to - from) / FRAC_PI_2 - 1e-9).ceil() as usize;
-        let step = (to - from) / (2 * pieces) as f64;
-        let control = |i: usize| {
-            let ((sin, cos), weight) = ((from + step * i as f64).sin_cos(), if i % 2 == 1 { step.cos() } else { 1.0 });
-            (center + (x * cos + y * sin) / weight, weight)
-        };
-        let knots = [0].into_iter().chain((0..=pieces).flat_map(|i| [i, i])).chain([pieces]);
-        Self { degree: 2, knots: knots.map(|i| i as f64).collect(), points: (0..=2 * pieces).map(control).collect() }
-    }
+/// A profile, along u, drawn out over `range` times `direction`.
+fn extruded(profile: &NurbsCurve, direction: Vector, range: [f64; 2]) -> Result<NurbsSurface, BrepError> {
+    product([profile, &line(Point::origin(), direction, range)?], |point, step| point + step.coords)
+}
 
-    /// A curve over at least `range`.
-    fn of(curve: &Curve, range: [f64; 2]) -> Option<Self> {
-        let conic = |frame: &Pose, [a, b]: [f64; 2]| {
-            Self::arc(frame * Point::origin(), [frame * Vector::x() * a, frame * Vector::y() * b], range)
-        };
-        Some(match curve {
-            Curve::Line { origin, direction } => Self::line(range.map(|s| origin + direction * s)),
-            Curve::Circle { frame, radius } => conic(frame, [*radius; 2]),
-            Curve::Ellipse { frame, radii } => conic(frame, *radii),
-            Curve::Nurbs(curve) => {
-                let weights = curve.weights().into_iter().flatten().chain(std::iter::repeat(1.0));
-                let points = curve.points().into_iter().zip(weights).collect();
-                Self { degree: curve.degree(), knots: curve.knots().to_vec(), points }
-            }
-            _ => return None,
-        })
-    }
+fn line(origin: Point, step: Vector, [from, to]: [f64; 2]) -> Result<NurbsCurve, BrepError> {
+    Ok(NurbsCurve::new(1, vec![from, from, to, to], vec![origin + step * from, origin + step * to], None)?)
+}
 
-    /// The surface with this curve along u and `other` along v, whose control points are `place` of theirs.
-    fn by(&self, other: &Self, place: impl Fn(Point, Point) -> Point) -> Result<NurbsSurface, BrepError> {
-        let points = self.points.iter().map(|a| other.points.iter().map(|b| place(a.0, b.0)).collect()).collect();
-        let weights = self.points.iter().map(|a| other.points.iter().map(|b| a.1 * b.1).collect()).collect();
-        let knots = [self.knots.clone(), other.knots.clone()];
-        Ok(NurbsSurface::new([self.degree, other.degree], knots, points, Some(weights))?)
-    }
+/// An arc of the circle in the xz-plane whose centre lies `major` along x.
+pub fn meridian(major: f64, minor: f64, range: [f64; 2]) -> Result<NurbsCurve, BrepError> {
+    let arc = Curve::Circle { frame: Pose::identity(), radius: minor }.to_nurbs(range)?;
+    Ok(arc.mapped(|point| Point::new(major + point.x, 0.0, point.y)))
+}
 
-    /// This curve, along v, turned once about a unit axis.
-    pub fn revolved(&self, origin: Point, axis: Vector) -> Result<NurbsSurface, BrepError> {
-        Self::arc(Point::origin(), [Vector::x(), Vector::y()], [0.0, TAU]).by(self, |turn, point| {
-            let foot = origin + axis * axis.dot(&(point - origin));
-            foot + (point - foot) * turn.x + axis.cross(&(point - foot)) * turn.y
-        })
-    }
-
-    /// This curve, along u, drawn out over `range` times `direction`.
-    fn extruded(&self, direction: Vector, range: [f64; 2]) -> Result<NurbsSurface, BrepError> {
-        self.by(&Self::line(range.map(|v| Point::from(direction * v))), |point, step| point + step.coords)
+/// A curve over at least `range`.
+fn covering(curve: &Curve, range: [f64; 2]) -> Result<NurbsCurve, BrepError> {
+    match curve {
+        Curve::Nurbs(whole) => Ok(NurbsCurve::clone(whole)),
+        _ => Ok(curve.to_nurbs(range)?),
     }
 }
 
@@ -84,8 +64,7 @@ impl Solid {
         let Survey { tessellation, caps, .. } = self.survey()?;
         let convert = |((face, mesh), caps): ((&Face, &FaceMesh), &Caps)| {
             let ranges = [0, 1].map(|axis| range(&face.surface, mesh, caps, axis));
-            let why = || BrepError::Invalid(format!("no B-spline is exactly this {} surface", face.surface.kind()));
-            let spline = spline(&face.surface, ranges).ok_or_else(why)??;
+            let spline = spline(&face.surface, ranges)?;
             Ok(Face { surface: Surface::Nurbs(spline.into()), ..face.clone() })
         };
         let faces = self.faces().iter().zip(&tessellation.faces).zip(&caps).map(convert);
@@ -106,26 +85,22 @@ fn range(surface: &Surface, mesh: &FaceMesh, caps: &Caps, axis: usize) -> [f64; 
     [(low - margin).max(south.unwrap_or(f64::NEG_INFINITY)), (high + margin).min(north.unwrap_or(f64::INFINITY))]
 }
 
-fn spline(surface: &Surface, [u, v]: [[f64; 2]; 2]) -> Option<Result<NurbsSurface, BrepError>> {
-    let about = |frame: &Pose, meridian: Net| meridian.revolved(frame * Point::origin(), frame * Vector::z());
-    let tube = |frame: &Pose, major: f64, minor: f64| {
-        let axes = [Vector::x(), Vector::z()].map(|axis| frame * axis * minor);
-        about(frame, Net::arc(frame * Point::new(major, 0.0, 0.0), axes, v))
+fn spline(surface: &Surface, [u, v]: [[f64; 2]; 2]) -> Result<NurbsSurface, BrepError> {
+    let about = |frame: &Pose, profile: NurbsCurve| {
+        revolved(&profile.mapped(|point| frame * point), frame * Point::origin(), frame * Vector::z())
     };
-    let taper = |frame: &Pose, radius: f64, slope: f64| {
-        about(frame, Net::line(v.map(|v| frame * Point::new(radius + slope * v, 0.0, v))))
-    };
-    Some(match surface {
+    let taper = |radius: f64, slope: f64| line(Point::new(radius, 0.0, 0.0), Vector::new(slope, 0.0, 1.0), v);
+    match surface {
         Surface::Plane { frame } => {
-            Net::line(u.map(|u| frame * Point::new(u, 0.0, 0.0))).extruded(frame * Vector::y(), v)
+            extruded(&line(frame * Point::origin(), frame * Vector::x(), u)?, frame * Vector::y(), v)
         }
-        Surface::Cylinder { frame, radius } => taper(frame, *radius, 0.0),
-        Surface::Cone { frame, radius, half_angle } => taper(frame, *radius, half_angle.tan()),
-        Surface::Sphere { frame, radius } => tube(frame, 0.0, *radius),
-        Surface::Torus { frame, major, minor } => tube(frame, *major, *minor),
-        Surface::Revolution { profile, origin, axis } => Net::of(profile, v)?.revolved(*origin, axis.normalize()),
-        Surface::Extrusion { profile, direction } => Net::of(profile, u)?.extruded(*direction, v),
+        Surface::Cylinder { frame, radius } => about(frame, taper(*radius, 0.0)?),
+        Surface::Cone { frame, radius, half_angle } => about(frame, taper(*radius, half_angle.tan())?),
+        Surface::Sphere { frame, radius } => about(frame, meridian(0.0, *radius, v)?),
+        Surface::Torus { frame, major, minor } => about(frame, meridian(*major, *minor, v)?),
+        Surface::Revolution { profile, origin, axis } => revolved(&covering(profile, v)?, *origin, axis.normalize()),
+        Surface::Extrusion { profile, direction } => extruded(&covering(profile, u)?, *direction, v),
         Surface::Nurbs(surface) => Ok(NurbsSurface::clone(surface)),
-        _ => return None,
-    })
+        _ => Err(BrepError::Invalid(format!("no B-spline is exactly this {} surface", surface.kind()))),
+    }
 }

@@ -15,7 +15,7 @@ pub use self::extrude::extrude;
 pub use self::profile::Corner;
 pub use self::revolve::revolve;
 pub use self::rounded_box::rounded_box;
-use crate::splines::Net;
+use crate::splines::{meridian, revolved};
 use crate::{BrepError, Face, Solid};
 
 /// The lengths, in millimetres, that a dimension may have.
@@ -60,8 +60,7 @@ pub fn capsule(radius: f64, length: f64) -> Result<Solid, BrepError> {
 /// An ellipsoid with these semi-axes along x, y and z. It is one rational B-spline face.
 pub fn ellipsoid([a, b, c]: [f64; 3]) -> Result<Solid, BrepError> {
     lengths("an ellipsoid", [("x radius", a), ("y radius", b), ("z radius", c)])?;
-    let meridian = Net::arc(Default::default(), [Vector::x(), Vector::z()], [-FRAC_PI_2, FRAC_PI_2]);
-    let ball = meridian.revolved(Default::default(), Vector::z())?;
+    let ball = revolved(&meridian(0.0, 1.0, [-FRAC_PI_2, FRAC_PI_2])?, Default::default(), Vector::z())?;
     whole(Surface::Nurbs(ball.mapped(|p| [a * p.x, b * p.y, c * p.z].into()).into()), a.max(b).max(c))
 }
 

@@ -14,7 +14,6 @@ mod constrain;
 mod limits;
 mod outline;
 mod patch;
-mod poles;
 mod polyline;
 mod refine;
 mod region;

@@ -2,10 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use sweepkit_geometry::{Curve, Point, Surface, SurfacePoint, Uv, Vector};
+use sweepkit_geometry::{Curve, Point, Pole, Surface, SurfacePoint, Uv, Vector};
 
 use super::limits::Limits;
-use super::poles::{Pole, poles};
 use crate::measure::{nearest, parameter_step};
 use crate::{BrepError, Face, FaceId, Solid};
 
@@ -51,7 +50,7 @@ impl<'a> Patch<'a> {
         if !start.iter().all(|x| x.is_finite()) {
             return Err(BrepError::Invalid(format!("{id} has no loop, but its surface is endless")));
         }
-        let (y, poles) = poles(&face.surface, start, limits.noise.max(1e-7 * limits.size));
+        let (y, poles) = face.surface.poles(start, limits.noise.max(1e-7 * limits.size));
         let mut periods = face.surface.periods();
         periods[y] = periods[y].filter(|_| poles.iter().all(Option::is_none));
         Ok(Self { id, face, limits, axes: [1 - y, y], periods, poles, start })

@@ -1,4 +1,4 @@
-//! Parabolas and hyperbolas, and exact rational arcs of every conic.
+//! Parabolas and hyperbolas, as exact rational arcs.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -8,14 +8,13 @@ use super::spline;
 use crate::read::error::Result;
 use crate::read::syntax::Entity;
 
-/// A conic in the xy-plane of its frame, parametrized as in STEP.
+/// An open conic in the xy-plane of its frame, parametrized as in STEP.
 pub(super) struct Conic {
     pub frame: Pose,
     pub form: Form,
 }
 
 pub(super) enum Form {
-    Ellipse { radii: [f64; 2] },
     Parabola { focal: f64 },
     Hyperbola { radii: [f64; 2] },
 }
@@ -24,7 +23,6 @@ impl Conic {
     /// The point and the derivative at `s`, in the conic's frame.
     fn local(&self, s: f64) -> (Point, Vector) {
         let ([x, y], [dx, dy]) = match self.form {
-            Form::Ellipse { radii: [a, b] } => ([a * s.cos(), b * s.sin()], [-a * s.sin(), b * s.cos()]),
             Form::Parabola { focal } => ([focal * s * s, 2.0 * focal * s], [2.0 * focal * s, 2.0 * focal]),
             Form::Hyperbola { radii: [a, b] } => ([a * s.cosh(), b * s.sinh()], [a * s.sinh(), b * s.cosh()]),
         };
@@ -49,11 +47,10 @@ impl Conic {
     pub(super) fn arc(&self, entity: &Entity<'_>, [low, high]: [f64; 2]) -> Result<Curve> {
         let spans = match self.form {
             Form::Parabola { .. } => 1.0,
-            _ => ((high - low) / FRAC_PI_2).ceil().clamp(1.0, 32.0),
+            Form::Hyperbola { .. } => ((high - low) / FRAC_PI_2).ceil().clamp(1.0, 32.0),
         };
         let half = (high - low) / spans / 2.0;
         let (handle, weight) = match self.form {
-            Form::Ellipse { .. } => (half.tan(), half.cos()),
             Form::Parabola { .. } => (half, 1.0),
             Form::Hyperbola { .. } => (half.tanh(), half.cosh()),
         };

@@ -1,6 +1,6 @@
 //! Curve entities.
 
-use sweepkit_geometry::{Curve, Point};
+use sweepkit_geometry::{Curve, Point, Pose};
 
 use super::conic::{Conic, Form};
 use super::path::{Segment, between, reversed};
@@ -46,27 +46,38 @@ impl Shapes<'_> {
         } else if kind == "POLYLINE" {
             return spline::polyline(entity, self.units);
         }
-        let conic = self.conic(entity, kind)?;
-        match conic.form {
-            Form::Ellipse { radii: [a, b] } if a == b => Ok(Curve::Circle { frame: conic.frame, radius: a }),
-            Form::Ellipse { radii } => Ok(Curve::Ellipse { frame: conic.frame, radii }),
-            _ => conic.arc(entity, conic.range_past(self.used)),
+        if OPEN_CONICS.contains(&kind) {
+            let conic = self.open_conic(entity, kind)?;
+            return conic.arc(entity, conic.range_past(self.used));
         }
+        let size = |index, role| self.units.positive_length(entity.declared(kind, 2).get(index, role));
+        let radii = match kind {
+            "CIRCLE" => [size(0, "radius")?; 2],
+            _ => [size(0, "semi-axis")?, size(1, "semi-axis")?],
+        };
+        let frame = self.conic_frame(entity)?;
+        Ok(if radii[0] == radii[1] {
+            Curve::Circle { frame, radius: radii[0] }
+        } else {
+            Curve::Ellipse { frame, radii }
+        })
     }
 
-    fn conic(&self, entity: &Entity<'_>, kind: &str) -> Result<Conic> {
+    fn conic_frame(&self, entity: &Entity<'_>) -> Result<Pose> {
+        frame(entity.item("CONIC").get(0, "position"), self.units)
+    }
+
+    fn open_conic(&self, entity: &Entity<'_>, kind: &str) -> Result<Conic> {
         let fields = entity.declared(kind, 2);
         let size = |index, role| self.units.positive_length(fields.get(index, role));
         let form = match kind {
-            "CIRCLE" => Form::Ellipse { radii: [size(0, "radius")?; 2] },
-            "ELLIPSE" => Form::Ellipse { radii: [size(0, "semi-axis")?, size(1, "semi-axis")?] },
             "HYPERBOLA" => Form::Hyperbola { radii: [size(0, "semi-axis")?, size(1, "semi-axis")?] },
             _ => match self.units.length(fields.get(0, "focal distance"))? {
                 0.0 => return Err(entity.invalid("the focal distance is zero")),
                 focal => Form::Parabola { focal },
             },
         };
-        Ok(Conic { frame: frame(entity.item("CONIC").get(0, "position"), self.units)?, form })
+        Ok(Conic { frame: self.conic_frame(entity)?, form })
     }
 
     fn composite(&self, entity: &Entity<'_>, chain: &Chain) -> Result<Vec<Segment>> {
@@ -112,7 +123,7 @@ impl Shapes<'_> {
             return self.point_at(&entity.item("SURFACE_CURVE").get(0, "curve in space").entity()?, parameter, chain);
         }
         if let Some(kind) = entity.among(&OPEN_CONICS) {
-            return Ok(self.conic(entity, kind)?.point(parameter));
+            return Ok(self.open_conic(entity, kind)?.point(parameter));
         }
         let curve = self.curve(entity)?;
         let scale = match curve {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use sweepkit_geometry::{Curve, GeometryError, Point, Pose, Surface, Vector};
 
-use super::conic::{Conic, Form};
 use super::path::Segment;
 use super::placement::{frame, frame_along, vector};
 use super::{Shapes, Sided};
@@ -130,8 +129,8 @@ impl Shapes<'_> {
             return Ok(general(profile.curve.clone(), axis));
         }
         let (centre, half) = (if positive { phase } else { phase + PI }, (-major / swing).acos());
-        let conic = Conic { frame, form: Form::Ellipse { radii } };
-        Ok(general(conic.arc(entity, [centre - half, centre + half])?, axis))
+        let arc = profile.curve.to_nurbs([centre - half, centre + half]).map_err(|error| entity.invalid(error))?;
+        Ok(general(Curve::Nurbs(Arc::new(arc)), axis))
     }
 
     /// How far the used points are from an ellipse when they are turned to the side `side` of the axis. The ellipse's
