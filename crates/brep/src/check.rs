@@ -1,15 +1,10 @@
 //! The checks that a solid is sound, each with its own kind of [`Defect`].
 
-use std::f64::consts::TAU;
-
 use rayon::prelude::*;
-use sweepkit_geometry::{Aabb, Point, Vector};
+use sweepkit_geometry::Point;
 
 use crate::tessellate::rough_size;
-use crate::{BrepError, EdgeId, FaceId, Fineness, Solid, Tessellation, VertexId};
-
-/// Shells that look wrong on a coarse mesh are judged again with this chord, as a share of the solid's size.
-const FINE_CHORD: f64 = 2e-5;
+use crate::{BrepError, EdgeId, FaceId, Solid, VertexId};
 
 /// Something that is wrong with a solid, and where.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -90,10 +85,7 @@ impl Solid {
         let allowed = 2.0 * self.accuracy() + 1e-9 * size + 1e-13 * reach;
         let gaps = [self.vertices_off_edges(allowed), self.edges_off_faces(allowed)];
         verdict([self.unpaired_edges(), self.broken_loops(), gaps.concat()].concat())?;
-        if self.misplaced_shells(&self.survey().map_err(unusable)?.tessellation).is_empty() {
-            return Ok(());
-        }
-        verdict(self.misplaced_shells(&self.tessellate(&Fineness::chord(FINE_CHORD * size)).map_err(unusable)?))
+        verdict(self.misplaced_shells().map_err(unusable)?)
     }
 
     fn unpaired_edges(&self) -> Vec<Defect> {
@@ -145,54 +137,5 @@ impl Solid {
             })
         };
         (0..self.faces().len()).into_par_iter().map(FaceId).flat_map_iter(of_face).collect()
-    }
-
-    /// An outward shell must lie in no material, and an inward one in some.
-    fn misplaced_shells(&self, tessellation: &Tessellation) -> Vec<Defect> {
-        let shells: Vec<Shell> = self.shells().iter().filter_map(|faces| Shell::new(faces, tessellation)).collect();
-        let check = |shell: &Shell| {
-            let others = shells.iter().filter(|other| other.face != shell.face);
-            let depth = others.map(|other| other.winding(shell.mark)).sum::<f64>().round();
-            match (shell.volume > 0.0, depth as i64) {
-                (true, 0) | (false, 1) => None,
-                (true, 1..) => Some(Defect::BuriedShell { face: shell.face }),
-                _ => Some(Defect::InsideOut { face: shell.face }),
-            }
-        };
-        shells.iter().filter_map(check).collect()
-    }
-}
-
-struct Shell {
-    face: FaceId,
-    triangles: Vec<[Point; 3]>,
-    extent: Aabb,
-    volume: f64,
-    /// The middle of its largest triangle, where it is least likely to touch another shell.
-    mark: Point,
-}
-
-impl Shell {
-    fn new(faces: &[FaceId], tessellation: &Tessellation) -> Option<Self> {
-        let corners = faces.iter().flat_map(|face| tessellation.faces[face.0].corners());
-        let triangles: Vec<_> =
-            corners.map(|corners| corners.map(|point| tessellation.points[point as usize])).collect();
-        let area = |[a, b, c]: &[Point; 3]| (b - a).cross(&(c - a));
-        let [a, b, c] = *triangles.iter().max_by(|a, b| area(a).norm_squared().total_cmp(&area(b).norm_squared()))?;
-        let mark = a + ((b - a) + (c - a)) / 3.0;
-        let volume = triangles.iter().map(|triangle| area(triangle).dot(&(triangle[0] - mark)) / 6.0).sum();
-        Some(Self { face: faces[0], extent: Aabb::of(triangles.iter().flatten()), triangles, volume, mark })
-    }
-
-    /// How many times the shell winds around a point.
-    fn winding(&self, point: Point) -> f64 {
-        if self.extent.distance_squared(point) > 0.0 {
-            return 0.0;
-        }
-        let half_solid_angle = |corners: &[Point; 3]| {
-            let [a, b, c]: [Vector; 3] = corners.map(|corner| (corner - point).normalize());
-            a.dot(&b.cross(&c)).atan2(1.0 + a.dot(&b) + b.dot(&c) + c.dot(&a))
-        };
-        self.triangles.iter().map(half_solid_angle).sum::<f64>() / TAU
     }
 }

@@ -3,7 +3,9 @@
 mod check;
 mod error;
 mod measure;
+mod memo;
 pub mod shapes;
+mod sides;
 mod solid;
 mod splines;
 mod tessellate;

@@ -4,9 +4,11 @@ use std::fmt;
 use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
-use sweepkit_geometry::{Curve, Point, Pose, Surface};
+use sweepkit_geometry::{Aabb, Curve, Point, Pose, Surface};
 
 use crate::BrepError;
+use crate::memo::Memo;
+use crate::tessellate::Survey;
 
 macro_rules! handle {
     ($name:ident, $item:ident, $field:ident, $word:literal) => {
@@ -87,6 +89,14 @@ impl Face {
     pub fn coedges(&self) -> impl Iterator<Item = Coedge> + '_ {
         self.loops.iter().flatten().copied()
     }
+
+    /// The same region, with the material on its other side.
+    #[must_use]
+    pub fn turned_over(&self) -> Self {
+        let turned = |coedge: &Coedge| Coedge { reversed: !coedge.reversed, ..*coedge };
+        let loops = self.loops.iter().map(|coedges| coedges.iter().rev().map(turned).collect()).collect();
+        Self { surface: self.surface.clone(), reversed: !self.reversed, loops }
+    }
 }
 
 /// A volume, given by its boundary. Lengths are in millimetres.
@@ -96,6 +106,8 @@ pub struct Solid {
     edges: Vec<Edge>,
     faces: Vec<Face>,
     accuracy: f64,
+    pub(crate) survey: Memo<Survey>,
+    pub(crate) bounds: Memo<Aabb>,
 }
 
 impl Solid {
@@ -106,7 +118,7 @@ impl Solid {
     /// If there is no face, an index is out of range, a loop is empty, a range does not rise or a number is not
     /// finite. Nothing else is looked at here.
     pub fn new(vertices: Vec<Vertex>, edges: Vec<Edge>, faces: Vec<Face>, accuracy: f64) -> Result<Self, BrepError> {
-        let solid = Self { vertices, edges, faces, accuracy };
+        let solid = Self { vertices, edges, faces, accuracy, survey: Memo::default(), bounds: Memo::default() };
         solid.malformation().map_or(Ok(solid), |why| Err(BrepError::Invalid(why)))
     }
 
@@ -202,6 +214,8 @@ impl Solid {
             edges: self.edges.iter().map(edge).collect(),
             faces: self.faces.iter().map(face).collect(),
             accuracy: self.accuracy,
+            survey: Memo::default(),
+            bounds: Memo::default(),
         }
     }
 }

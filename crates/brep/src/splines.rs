@@ -67,7 +67,7 @@ impl Solid {
             let spline = spline(&face.surface, ranges)?;
             Ok(Face { surface: Surface::Nurbs(spline.into()), ..face.clone() })
         };
-        let faces = self.faces().iter().zip(&tessellation.faces).zip(&caps).map(convert);
+        let faces = self.faces().iter().zip(&tessellation.faces).zip(caps).map(convert);
         let faces = faces.collect::<Result<_, BrepError>>()?;
         Self::new(self.vertices().to_vec(), self.edges().to_vec(), faces, self.accuracy())
     }

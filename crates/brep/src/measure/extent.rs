@@ -23,11 +23,15 @@ impl Solid {
     ///
     /// If the solid cannot be tessellated.
     pub fn bounding_box(&self) -> Result<Aabb, BrepError> {
+        self.bounds.get(|| self.find_bounds()).copied()
+    }
+
+    fn find_bounds(&self) -> Result<Aabb, BrepError> {
         let survey = self.survey()?;
         let mut points = survey.tessellation.points.clone();
         for direction in (0..3).flat_map(|axis| [-1.0, 1.0].map(|sign| Vector::ith(axis, sign))) {
-            let cells = self.outermost(&survey, &direction);
-            points.extend(cells.iter().filter_map(|cell| self.climb(&survey, cell, &direction)));
+            let cells = self.outermost(survey, &direction);
+            points.extend(cells.iter().filter_map(|cell| self.climb(survey, cell, &direction)));
         }
         Ok(Aabb::of(points))
     }

@@ -32,7 +32,7 @@ impl Solid {
     ///
     /// If the solid cannot be tessellated, or is not closed.
     pub fn genus(&self) -> Result<usize, BrepError> {
-        let tessellation = self.survey()?.tessellation;
+        let tessellation = &self.survey()?.tessellation;
         let triangles = tessellation.faces.iter().flat_map(FaceMesh::corners);
         let mut around: FxHashMap<[u32; 2], u32> =
             triangles.flat_map(|[a, b, c]| [([a, b], c), ([b, c], a), ([c, a], b)]).collect();

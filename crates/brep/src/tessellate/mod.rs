@@ -99,8 +99,8 @@ impl Solid {
     }
 
     /// A coarse tessellation that has the solid's topology.
-    pub(crate) fn survey(&self) -> Result<Survey, BrepError> {
-        self.cover(Limits::coarse(self)?, &[])
+    pub(crate) fn survey(&self) -> Result<&Survey, BrepError> {
+        self.survey.get(|| self.cover(Limits::coarse(self)?, &[]))
     }
 
     /// A coarse tessellation whose inner edges do not cut across the bulges of a procedural face's boundary.

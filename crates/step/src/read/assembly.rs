@@ -247,6 +247,6 @@ fn relative_pose(relationship: &Entity<'_>, [first, second]: [&Representation<'_
 fn entry(body: &Entity<'_>, product: &str, units: Units) -> SolidEntry {
     let own = body.declared("REPRESENTATION_ITEM", 0).get(0, "name").text();
     let name = if own.is_empty() || own.eq_ignore_ascii_case("none") { product.to_owned() } else { own };
-    let Units { length: unit, radians } = units;
+    let Units { length: unit, radians, .. } = units;
     SolidEntry { name, product: product.to_owned(), entity: body.number, unit, placement: Pose::identity(), radians }
 }

@@ -59,7 +59,7 @@ impl Document {
         let missing = || self.none_such(&format!("at index {index}"));
         let entry = self.solids.get(index).ok_or_else(missing)?;
         let body = self.file.entity(entry.entity).ok_or_else(missing)??;
-        let solid = topology::solid(&self.file, &body, &Units { length: entry.unit.clone(), radians: entry.radians })?;
+        let solid = topology::solid(&self.file, &body, &Units::new(entry.unit.clone(), entry.radians))?;
         Ok(if entry.placement == Pose::identity() { solid } else { solid.transformed(&entry.placement) })
     }
 

@@ -21,15 +21,26 @@ pub(super) struct Units {
     pub length: LengthUnit,
     /// Radians in one unit of plane angle.
     pub radians: f64,
+    /// Whether the values are the two parameters of a surface, and not lengths in space.
+    pub in_parameters: bool,
 }
 
 impl Default for Units {
     fn default() -> Self {
-        Self { length: LengthUnit { name: "millimetre".into(), millimetres: 1.0, declared: false }, radians: 1.0 }
+        Self::new(LengthUnit { name: "millimetre".into(), millimetres: 1.0, declared: false }, 1.0)
     }
 }
 
 impl Units {
+    pub(super) fn new(length: LengthUnit, radians: f64) -> Self {
+        Self { length, radians, in_parameters: false }
+    }
+
+    /// The units of a curve in the parameters of a surface, whose coordinates are read as they stand.
+    pub(super) fn of_parameters(&self) -> Self {
+        Self { radians: self.radians, in_parameters: true, ..Self::default() }
+    }
+
     pub(super) fn of_context(context: &Entity<'_>) -> Result<Self> {
         const ASSIGNED: &str = "GLOBAL_UNIT_ASSIGNED_CONTEXT";
         let mut units = Self::default();

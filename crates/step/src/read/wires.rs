@@ -30,7 +30,7 @@ impl Document {
         let mut wires = Vec::new();
         for entry in assembly::instances(&self.file, &sets)? {
             let Some(set) = self.file.entity(entry.entity).transpose()? else { continue };
-            let units = Units { length: entry.unit, radians: entry.radians };
+            let units = Units::new(entry.unit, entry.radians);
             for curve in set.item("GEOMETRIC_SET").get(0, "element").each(Field::entity)?.iter().filter(|e| is_curve(e))
             {
                 let path = Shapes::new(&units, &[]).path(curve, &Chain::default())?;

@@ -3,6 +3,7 @@
 mod assemblies;
 mod bad_input;
 mod curves;
+mod pcurves;
 mod samples;
 mod surfaces;
 mod syntax;

@@ -131,3 +131,28 @@ fn a_gap_too_wide_is_refused() {
     assert_eq!((error.kind(), error.entity().unwrap().1), (ReadErrorKind::Invalid, "ADVANCED_FACE"));
     assert!(error.message().contains("5.000e-1 mm"), "{error}");
 }
+
+#[test]
+fn an_inside_out_solid_is_turned_the_right_way() {
+    let mut text = Text::default();
+    let side = text.level("CYLINDRICAL_SURFACE", 0.0, "2.");
+    let shell = text.round_drum([2.0; 2], &side, true);
+    let inside_out = text.add(format!("ORIENTED_CLOSED_SHELL('',*,{shell},.F.)"));
+    solid_of_volume(text.file_of_shell(&inside_out), CYLINDER);
+
+    let mut text = Text::default();
+    let sphere = text.level("SPHERICAL_SURFACE", 0.0, "2.");
+    let shell = text.closed_face(&sphere, false, [0.0, 0.0, 2.0]);
+    solid_of_volume(text.file_of_shell(&shell), ball_volume(2.0));
+}
+
+#[test]
+fn a_second_lump_is_not_taken_for_a_void() {
+    let mut text = Text::default();
+    let faces = [(0.0, "2.", true), (9.0, "1.", false)].map(|(z, radius, sense)| {
+        let sphere = text.level("SPHERICAL_SURFACE", z, radius);
+        text.face(&sphere, sense, &[])
+    });
+    let shell = text.shell(&faces);
+    solid_of_volume(text.file_of_shell(&shell), ball_volume(2.0) + ball_volume(1.0));
+}

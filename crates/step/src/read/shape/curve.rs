@@ -23,6 +23,8 @@ impl Shapes<'_> {
         let chain = &self.enter(entity, chain)?;
         if entity.among(&ON_SURFACES).is_some() {
             self.path(&entity.item("SURFACE_CURVE").get(0, "curve in space").entity()?, chain)
+        } else if let Some(kind) = entity.among(&["PCURVE", "BOUNDED_PCURVE"]).filter(|_| !self.units.in_parameters) {
+            self.pcurve(entity, kind, chain)
         } else if entity.among(&COMPOSITE).is_some() {
             self.composite(entity, chain)
         } else if entity.is("TRIMMED_CURVE") {

@@ -3,6 +3,7 @@
 mod conic;
 mod curve;
 mod path;
+mod pcurve;
 mod placement;
 mod sheet;
 mod spline;

@@ -9,13 +9,13 @@ use crate::read::units::Units;
 pub(in crate::read) fn point(field: Field<'_, '_>, units: &Units) -> Result<Point> {
     let entity = field.entity_of("CARTESIAN_POINT")?;
     let coordinates = entity.item("CARTESIAN_POINT").get(0, "coordinate").each(|number| units.length(number))?;
-    Ok(three(&entity, &coordinates)?.into())
+    Ok(vector_of(&entity, &coordinates, units)?.into())
 }
 
 /// A direction, as a unit vector.
-pub(super) fn direction(field: Field<'_, '_>) -> Result<Vector> {
+pub(super) fn direction(field: Field<'_, '_>, units: &Units) -> Result<Vector> {
     let entity = field.entity_of("DIRECTION")?;
-    let ratios = three(&entity, &entity.item("DIRECTION").get(0, "direction ratio").each(Field::number)?)?;
+    let ratios = vector_of(&entity, &entity.item("DIRECTION").get(0, "direction ratio").each(Field::number)?, units)?;
     if ratios.amax() == 0.0 {
         return Err(entity.invalid("the direction is zero"));
     }
@@ -26,20 +26,28 @@ pub(super) fn direction(field: Field<'_, '_>) -> Result<Vector> {
 pub(super) fn vector(field: Field<'_, '_>, units: &Units) -> Result<(Vector, f64)> {
     let entity = field.entity_of("VECTOR")?;
     let fields = entity.item("VECTOR");
-    Ok((direction(fields.get(0, "orientation"))?, fields.get(1, "magnitude").number()? * units.length.millimetres))
+    Ok((
+        direction(fields.get(0, "orientation"), units)?,
+        fields.get(1, "magnitude").number()? * units.length.millimetres,
+    ))
 }
 
 /// The frame of a placement with one axis or two. Omitted directions take the standard's defaults.
 pub(in crate::read) fn frame(field: Field<'_, '_>, units: &Units) -> Result<Pose> {
     let entity = field.entity()?;
+    if units.in_parameters {
+        let kind = entity.kind(&["AXIS2_PLACEMENT_2D"], "a placement in the parameters of a surface")?;
+        let x = optional_direction(entity.declared(kind, 2).get(0, "reference direction"), units)?;
+        return Ok(frame_along(point(entity.item("PLACEMENT").get(0, "location"), units)?, Vector::z(), x));
+    }
     let kind = entity.kind(&["AXIS2_PLACEMENT_3D", "AXIS1_PLACEMENT", OPERATOR], "a placement")?;
     if kind == OPERATOR {
         return operator(&entity, units);
     }
     let origin = point(entity.item("PLACEMENT").get(0, "location"), units)?;
     let fields = entity.declared(kind, 2);
-    let z = optional_direction(fields.get(0, "axis"))?.unwrap_or_else(Vector::z);
-    Ok(frame_along(origin, z, optional_direction(fields.get(1, "reference direction"))?))
+    let z = optional_direction(fields.get(0, "axis"), units)?.unwrap_or_else(Vector::z);
+    Ok(frame_along(origin, z, optional_direction(fields.get(1, "reference direction"), units)?))
 }
 
 /// The frame with the unit vector `z` as its axis, and its x as near to `x` as can be.
@@ -51,11 +59,11 @@ const OPERATOR: &str = "CARTESIAN_TRANSFORMATION_OPERATOR_3D";
 
 fn operator(entity: &Entity<'_>, units: &Units) -> Result<Pose> {
     let fields = entity.declared("CARTESIAN_TRANSFORMATION_OPERATOR", 3);
-    let z = optional_direction(entity.declared(OPERATOR, 7).get(0, "third axis"))?.unwrap_or_else(Vector::z);
-    let x = optional_direction(fields.get(0, "first axis"))?;
+    let z = optional_direction(entity.declared(OPERATOR, 7).get(0, "third axis"), units)?.unwrap_or_else(Vector::z);
+    let x = optional_direction(fields.get(0, "first axis"), units)?;
     let frame = frame_along(point(fields.get(2, "origin"), units)?, z, x);
     let mirrors =
-        optional_direction(fields.get(1, "second axis"))?.is_some_and(|y| y.dot(&(frame * Vector::y())) < 0.0);
+        optional_direction(fields.get(1, "second axis"), units)?.is_some_and(|y| y.dot(&(frame * Vector::y())) < 0.0);
     let scale = fields.get(3, "scale").optional().map_or(Ok(1.0), Field::number)?;
     if mirrors || (scale - 1.0).abs() > 1e-12 {
         let error = entity.error(ReadErrorKind::Unsupported, "a placement that scales or mirrors is not supported");
@@ -64,13 +72,17 @@ fn operator(entity: &Entity<'_>, units: &Units) -> Result<Pose> {
     Ok(frame)
 }
 
-fn optional_direction(field: Field<'_, '_>) -> Result<Option<Vector>> {
-    field.optional().map(direction).transpose()
+fn optional_direction(field: Field<'_, '_>, units: &Units) -> Result<Option<Vector>> {
+    field.optional().map(|field| direction(field, units)).transpose()
 }
 
-fn three(entity: &Entity<'_>, numbers: &[f64]) -> Result<Vector> {
-    match *numbers {
-        [x, y, z] => Ok(Vector::new(x, y, z)),
-        _ => Err(entity.invalid(format!("three numbers are needed, but there are {}", numbers.len()))),
+fn vector_of(entity: &Entity<'_>, numbers: &[f64], units: &Units) -> Result<Vector> {
+    match (numbers, units.in_parameters) {
+        (&[x, y, z], false) => Ok(Vector::new(x, y, z)),
+        (&[u, v], true) => Ok(Vector::new(u, v, 0.0)),
+        (_, flat) => {
+            let needed = if flat { "two" } else { "three" };
+            Err(entity.invalid(format!("{needed} numbers are needed, but there are {}", numbers.len())))
+        }
     }
 }

@@ -12,7 +12,7 @@ use crate::read::syntax::{Chain, Entity};
 
 const DEGENERATE_TORUS: &str = "DEGENERATE_TOROIDAL_SURFACE";
 
-const ELEMENTARY: [&str; 5] =
+pub(super) const ELEMENTARY: [&str; 5] =
     ["PLANE", "CYLINDRICAL_SURFACE", "CONICAL_SURFACE", "SPHERICAL_SURFACE", "TOROIDAL_SURFACE"];
 
 const DERIVED: [&str; 5] = [

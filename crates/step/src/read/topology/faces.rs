@@ -29,7 +29,7 @@ impl Builder<'_> {
             return Err(entity.invalid("the face has no edges, and its surface is endless"));
         }
         let face = Face { surface: sided.surface, reversed: sided.flipped, loops };
-        self.faces.push(if flipped { turned_over(&face) } else { face });
+        self.faces.push(if flipped { face.turned_over() } else { face });
         self.face_sources.push(entity.number);
         Ok(())
     }
@@ -71,9 +71,4 @@ impl Builder<'_> {
         let normal = normal.ok_or_else(|| face.invalid("the face has neither a surface nor an area"))?;
         Ok(Sided { surface: Surface::Plane { frame: frame_along(origin, normal, None) }, flipped: false })
     }
-}
-
-pub(super) fn turned_over(face: &Face) -> Face {
-    let loops = face.loops.iter().map(|coedges| backwards(coedges)).collect();
-    Face { surface: face.surface.clone(), reversed: !face.reversed, loops }
 }

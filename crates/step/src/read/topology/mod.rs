@@ -4,7 +4,6 @@ mod edges;
 mod faces;
 mod finish;
 mod gaps;
-mod sides;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sweepkit_brep::{Coedge, Edge, Face, Solid, Vertex, VertexId};
@@ -35,10 +34,9 @@ pub(super) fn solid(file: &File, body: &Entity<'_>, units: &Units) -> Result<Sol
         let error = body.error(ReadErrorKind::Unsupported, "a surface model of several separate shells is not a solid");
         return Err(error.with_hint("export the part as a solid body"));
     }
-    if body.is("BREP_WITH_VOIDS") || body.is(SURFACE_MODEL) {
-        return sides::facing_out(solid).map_err(|error| body.invalid(error));
-    }
-    Ok(solid)
+    // Exporters disagree on which way a void faces, a surface model has no outside, and a mirrored part may be inside
+    // out. So the geometry decides.
+    solid.facing_out().map_err(|error| body.invalid(error))
 }
 
 /// The shells of a body, the outer one first.
