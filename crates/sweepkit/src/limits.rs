@@ -17,7 +17,7 @@ pub const TABLE_BYTES: usize = 32 << 20;
 pub const STEPS: usize = 100;
 
 /// The most whole turns that a solid may make.
-pub const TURNS: f64 = 1e3;
+pub const TURNS: f64 = crate::trajectory::MOST_TURNS;
 
 /// The farthest that a solid may travel, in multiples of its size.
 pub const TRAVEL: f64 = 1e5;

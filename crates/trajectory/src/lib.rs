@@ -14,7 +14,7 @@ mod timeline;
 mod trajectory;
 
 pub use error::MotionError;
-pub use follow::Orientation;
+pub use follow::{MOST_TURNS, Orientation};
 pub use formula::Formula;
 pub use jet::Jet;
 pub use keyframes::{Attitude, Interpolation, Keyframe, Keyframes};

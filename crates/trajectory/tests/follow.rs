@@ -106,13 +106,12 @@ fn splines_pass_through_their_points_at_constant_speed_without_corners() -> Outc
 #[test]
 fn every_path_has_exact_derivatives_in_every_orientation() -> Outcome {
     for path in paths()? {
-        for orientation in [Orientation::Fixed, Orientation::Along, Orientation::Locked(Z)] {
+        for orientation in [Orientation::Fixed, Orientation::Along, Orientation::Frenet, Orientation::Locked(Z)] {
             let motion = follow(&path, orientation)?;
             assert!(motion.pose(0.0).rotation.imag().norm() < 1e-14);
             assert_derivatives(&motion);
         }
     }
-    assert_derivatives(&follow(&Path::spline(&SKEW, true)?, Orientation::Frenet)?);
     Ok(())
 }
 
@@ -125,6 +124,27 @@ fn along_keeps_the_leading_direction_and_does_not_twist() -> Outcome {
             assert!(twist.angular.dot(&lead).abs() < 1e-4, "{twist:?}");
         }
     }
+    Ok(())
+}
+
+#[test]
+fn on_a_flat_path_frenet_keeps_the_body_upright_over_straights_corners_and_inflections() -> Outcome {
+    let bend = [SQUARE[0], [10.0, 5.0, 0.0], [20.0, 0.0, 0.0], [33.0, -5.0, 0.0], SQUARE[1]];
+    for path in [Path::polyline(&SQUARE)?, Path::filleted_polyline(&bend, 5.0, true)?, Path::spline(&bend, false)?] {
+        let (frenet, upright) = (follow(&path, Orientation::Frenet)?, follow(&path, Orientation::Locked(Z))?);
+        assert!(times().all(|t| frenet.pose(t).rotation.angle_to(&upright.pose(t).rotation) < 1e-5));
+        assert_derivatives(&frenet);
+    }
+    Ok(())
+}
+
+#[test]
+fn frenet_holds_the_body_on_a_lead_in_and_screws_it_up_a_helix() -> Outcome {
+    let lead_in = Path::polyline(&[[20.0, -10.0 * TAU, -4.0], [20.0, 0.0, 0.0]])?;
+    let motion = follow(&lead_in.turn(Z, [0.0; 3], 180.0, 4.0)?, Orientation::Frenet)?;
+    assert_near(motion.pose(0.49).rotation.scaled_axis(), [0.0; 3], 1e-12);
+    assert_near(motion.pose(0.75).rotation.scaled_axis(), [0.0, 0.0, 0.5 * PI], 1e-12);
+    assert_eq!(motion.corners().len(), 1);
     Ok(())
 }
 
@@ -150,7 +170,6 @@ fn a_body_turns_round_where_a_path_reverses() -> Outcome {
 
 #[test]
 fn impossible_paths_are_refused() -> Outcome {
-    let bend = [SQUARE[0], [10.0, 5.0, 0.0], [20.0, 0.0, 0.0], [33.0, -5.0, 0.0], SQUARE[1]];
     for (outcome, expected) in [
         (Path::polyline(&[Z, Z]).map(drop), "two distinct points"),
         (Path::polyline(&[Z, [f64::INFINITY; 3]]).map(drop), "must be finite"),
@@ -158,8 +177,7 @@ fn impossible_paths_are_refused() -> Outcome {
         (Path::filleted_polyline(&[SQUARE[0], Z, SQUARE[0]], 0.1, false).map(drop), "does not fit"),
         (Path::helix(Z, Z, 5.0, 1.0, 1e6).map(drop), "limit of 100000"),
         (Path::starting_at([0.0; 3])?.arc_to(Z, [0.0, 0.0, 2.0]).map(drop), "one line"),
-        (follow(&Path::polyline(&SQUARE)?, Orientation::Frenet).map(drop), "does not bend"),
-        (follow(&Path::spline(&bend, false)?, Orientation::Frenet).map(drop), "does not bend"),
+        (follow(&Path::helix(Z, Z, 5.0, 1.0, 2e4)?, Orientation::Along).map(drop), "limit of 1000 turns"),
         (follow(&Path::spline(&[SQUARE[0], Z, SQUARE[0]], false)?, Orientation::Fixed).map(drop), "doubles back"),
     ] {
         let message = outcome.unwrap_err().to_string();

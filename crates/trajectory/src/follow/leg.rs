@@ -14,8 +14,10 @@ pub(super) enum Frame {
         up: Vector,
         roll: Quintic<f64>,
     },
-    /// x is the tangent and z the binormal.
-    Frenet,
+    /// x is the tangent and z the binormal, but for a constant roll that carries on from the frame before.
+    Frenet {
+        roll: Rotation,
+    },
     /// z is this axis, and x the tangent made perpendicular to it.
     Locked(Vector),
     /// Turns on the spot about a fixed axis.
@@ -50,8 +52,9 @@ impl Leg {
                 let roll = State::rotation(Vector::x(), Vector::zeros(), roll.eval(x));
                 roll.then(&upright(velocity, up).retimed(u))
             }
-            Frame::Frenet => {
-                State::frame(velocity.normalize(), velocity.cross(Jet::new(d2, d3, d4)).normalize()).retimed(u)
+            Frame::Frenet { roll } => {
+                let binormal = velocity.cross(Jet::new(d2, d3, d4)).normalize();
+                State::turned(roll).then(&State::frame(velocity.normalize(), binormal).retimed(u))
             }
             Frame::Locked(axis) => {
                 State::frame(velocity.map(|v| v - axis * axis.dot(&v)).normalize(), Jet::fixed(axis)).retimed(u)

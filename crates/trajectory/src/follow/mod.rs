@@ -6,6 +6,8 @@
 mod leg;
 mod pace;
 
+use std::f64::consts::TAU;
+
 use crate::error::{direction, invalid};
 use crate::path::{Segment, integral};
 use crate::spline::Quintic;
@@ -27,11 +29,15 @@ pub enum Orientation {
     Fixed,
     /// It turns with the tangent and never about it: the rotation-minimizing frame.
     Along,
-    /// It turns with the tangent and the direction in which the path bends. The path must bend everywhere.
+    /// It turns with the tangent and the direction in which the path bends. It does not turn where the path is
+    /// straight, and does not flip where that direction jumps, as at an inflection or between two arcs.
     Frenet,
     /// It turns only about this axis, with the heading of the path as seen along the axis.
     Locked([f64; 3]),
 }
+
+/// The most whole turns through which a path may turn a body.
+pub const MOST_TURNS: f64 = 1e3;
 
 /// Directions that differ by less than this many radians are the same.
 const SAME_DIRECTION: f64 = 1e-9;
@@ -42,7 +48,7 @@ const LEG_COSINE: f64 = 0.98;
 pub(crate) fn follow(path: &Path, orientation: Orientation) -> Result<Timeline<Leg>, MotionError> {
     let Some(first) = path.segments.first() else { return invalid("a path needs at least two distinct points") };
     let length: f64 = path.segments.iter().map(|segment| segment.length([0.0, 1.0])).sum();
-    let mut route = Route { legs: Vec::new(), pivot_duration: 0.1 * length / path.segments.len() as f64 };
+    let mut route = Route { legs: Vec::new(), turned: 0.0, pivot_duration: 0.1 * length / path.segments.len() as f64 };
     match orientation {
         Orientation::Fixed => path.segments.iter().try_for_each(|s| route.constant(s, Rotation::identity()))?,
         Orientation::Along => path.segments.iter().try_for_each(|s| route.transported(s))?,
@@ -56,7 +62,10 @@ pub(crate) fn follow(path: &Path, orientation: Orientation) -> Result<Timeline<L
     }
     let start = route.legs[0].1.rotation(0.0);
     if path.is_closed() {
-        let end = if orientation == Orientation::Along { route.carried_to(first.direction(0.0)) } else { start };
+        let end = match orientation {
+            Orientation::Along | Orientation::Frenet => route.carried_to(first.direction(0.0)),
+            Orientation::Fixed | Orientation::Locked(_) => start,
+        };
         route.pivot_to(end);
     }
     route.legs.iter_mut().for_each(|(_, leg)| leg.mount = start.inverse());
@@ -66,13 +75,14 @@ pub(crate) fn follow(path: &Path, orientation: Orientation) -> Result<Timeline<L
 /// The legs so far, with their durations.
 struct Route {
     legs: Vec<(f64, Leg)>,
+    /// A lower bound on the radians through which they turn the body.
+    turned: f64,
     pivot_duration: f64,
 }
 
 impl Route {
     fn constant(&mut self, segment: &Segment, rotation: Rotation) -> Result<(), MotionError> {
-        self.extend(segment, stretches(segment, |_| true, "")?, |_, _| Frame::Constant(rotation));
-        Ok(())
+        self.extend(segment, stretches(segment, |_| true, "")?, |_, _| Frame::Constant(rotation))
     }
 
     fn transported(&mut self, segment: &Segment) -> Result<(), MotionError> {
@@ -91,19 +101,22 @@ impl Route {
             let end = |x: f64, roll: f64| Jet::new(roll, -twist(x)[0], -twist(x)[1]);
             let roll = -integral(|x| twist(x)[0], [0.0, 1.0]);
             Frame::Transported { up, roll: Quintic::hermite(end(0.0, 0.0), end(1.0, roll), 1.0) }
-        });
-        Ok(())
+        })
     }
 
     fn frenet(&mut self, segment: &Segment) -> Result<(), MotionError> {
-        const STRAIGHT: &str = "the Frenet frame is undefined where a path does not bend; use the orientation `along`";
         let binormal = |u: f64| {
             let velocity = segment.velocity(u);
             let normal = velocity.value.cross(&velocity.d1);
             normal.try_normalize(SAME_DIRECTION * velocity.value.norm_squared()).unwrap_or_default()
         };
-        self.extend(segment, stretches(segment, |span| turns_little(binormal, span), STRAIGHT)?, |_, _| Frame::Frenet);
-        Ok(())
+        // A segment that is straight somewhere is flat as a rule, and then the two frames turn alike.
+        let Ok(stretches) = stretches(segment, |span| turns_little(binormal, span), "") else {
+            return self.transported(segment);
+        };
+        let tangent = segment.direction(0.0);
+        let roll = frame(tangent, binormal(0.0)).inverse() * self.carried_to(tangent);
+        self.extend(segment, stretches, |_, _| Frame::Frenet { roll })
     }
 
     fn locked(&mut self, segment: &Segment, axis: Vector, start: Rotation) -> Result<(), MotionError> {
@@ -115,19 +128,32 @@ impl Route {
         }
         let trouble = format!("it runs along the locked axis {}, where it has no heading", place(axis));
         let is_short = |span| turns_little(|u| heading(segment, axis, u).unwrap_or_default(), span);
-        self.extend(segment, stretches(segment, is_short, &trouble)?, |_, _| Frame::Locked(axis));
-        Ok(())
+        self.extend(segment, stretches(segment, is_short, &trouble)?, |_, _| Frame::Locked(axis))
     }
 
-    fn extend(&mut self, segment: &Segment, stretches: Vec<Stretch>, frame: impl Fn(&Self, &Quintic<f64>) -> Frame) {
+    fn extend(
+        &mut self,
+        segment: &Segment,
+        stretches: Vec<Stretch>,
+        frame: impl Fn(&Self, &Quintic<f64>) -> Frame,
+    ) -> Result<(), MotionError> {
         for (index, Stretch { length, parameter }) in stretches.into_iter().enumerate() {
             let (frame, mount) = (frame(self, &parameter), Rotation::identity());
             let leg = Leg { segment: segment.clone(), parameter, frame, mount, continues: index > 0 };
             if index == 0 {
                 self.pivot_to(leg.rotation(0.0));
             }
+            if !matches!(leg.frame, Frame::Constant(_)) {
+                self.turned += leg.rotation(0.0).angle_to(&leg.rotation(1.0));
+            }
             self.legs.push((length, leg));
         }
+        if self.turned > TAU * MOST_TURNS * (1.0 + 1e-9) {
+            return invalid(format!(
+                "the path turns the solid past the limit of {MOST_TURNS} turns; sweep it in parts"
+            ));
+        }
+        Ok(())
     }
 
     /// Turns on the spot, unless the frame is `target` already.
@@ -140,6 +166,7 @@ impl Route {
             let frame = Frame::Pivot { from, axis: turn.normalize(), angle: turn.norm() };
             let leg = Leg { parameter: Quintic::hermite(spot, spot, 1.0), frame, continues: false, ..last.clone() };
             self.legs.push((self.pivot_duration, leg));
+            self.turned += turn.norm();
         }
     }
 
