@@ -7,6 +7,7 @@
 use nalgebra::Vector2;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use sweepkit_geometry::{Aabb, Curve, CurvePoint, Point, Surface, Uv, nearest_period};
 
 use super::quadrature::{Moments, Rule};
@@ -18,7 +19,7 @@ use crate::{BrepError, Face, FaceId, FaceMesh, Node, Solid, Tessellation};
 const PRECISION: f64 = 1e-9;
 
 /// The bulk of a solid.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MassProperties {
     /// In cubic millimetres.
@@ -183,6 +184,10 @@ impl Integrator<'_> {
                 fraction += (knot - uv[axis]) / velocity[axis];
             }
             cuts.extend((0.0 < fraction && fraction < 1.0).then_some(fraction));
+        }
+        if let Some((curve @ Curve::Nurbs(_), [from, to])) = side.curve {
+            let own = curve.breaks_in([from.min(to), from.max(to)]).into_iter().map(|s| (s - from) / (to - from));
+            cuts.extend(own.filter(|fraction| (1e-6..1.0 - 1e-6).contains(fraction)));
         }
         cuts.sort_by(f64::total_cmp);
         cuts.windows(2).map(|cut| rule.integrate([cut[0], cut[1]], &|_| 1.0, &ray)).sum()
