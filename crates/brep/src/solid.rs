@@ -37,7 +37,7 @@ handle!(EdgeId, Edge, edges, "edge");
 handle!(FaceId, Face, faces, "face");
 
 /// A point where edges end.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Vertex {
     /// Where it is.
     pub point: Point,

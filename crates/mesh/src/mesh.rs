@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 use sweepkit_brep::{BrepError, FaceMesh, Fineness, Solid, Tessellation};
 use sweepkit_geometry::{Point, Vector};
 
@@ -19,12 +20,29 @@ pub enum MeshError {
 }
 
 /// Triangles over shared points, in numbered groups. Lengths are in millimetres.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct Mesh {
     points: Vec<Point>,
     triangles: Vec<[u32; 3]>,
     groups: Vec<u32>,
     colors: Vec<[u8; 3]>,
+}
+
+#[derive(Deserialize)]
+struct Unchecked {
+    points: Vec<Point>,
+    triangles: Vec<[u32; 3]>,
+    groups: Vec<u32>,
+    colors: Vec<[u8; 3]>,
+}
+
+impl TryFrom<Unchecked> for Mesh {
+    type Error = MeshError;
+
+    fn try_from(Unchecked { points, triangles, groups, colors }: Unchecked) -> Result<Self, MeshError> {
+        Ok(Self::new(points, triangles, groups)?.with_colors(colors))
+    }
 }
 
 /// The colour of a group that was given none.

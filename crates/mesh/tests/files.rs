@@ -158,3 +158,13 @@ fn three_mf_is_an_archive_with_the_model_and_its_colours() {
     let count = |text: &str| files["3D/3dmodel.model"].matches(text).count();
     assert_eq!(["<vertex ", "<triangle ", "<base ", "#0102FF"].map(count), [8, 12, 6, 1]);
 }
+
+#[test]
+fn a_mesh_goes_through_serde_and_is_checked_on_the_way_in() {
+    let mesh =
+        Mesh::of(&sweepkit_brep::shapes::cuboid([1.0, 2.0, 3.0]).unwrap(), 0.1).unwrap().with_colors(vec![[1, 2, 3]]);
+    let mut value = serde_json::to_value(&mesh).unwrap();
+    assert_eq!(serde_json::from_value::<Mesh>(value.clone()).unwrap(), mesh);
+    value["triangles"][0][0] = 99.into();
+    assert!(serde_json::from_value::<Mesh>(value).unwrap_err().to_string().contains("uses point 99"));
+}

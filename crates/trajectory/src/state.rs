@@ -3,11 +3,12 @@
 use std::ops::{Add, Mul, Neg, Sub};
 
 use nalgebra::{Matrix3, Quaternion, Rotation3};
+use serde::{Deserialize, Serialize};
 
 use crate::{Jet, Point, Pose, Rotation, Vector};
 
 /// The velocity of a rigid body, in the body's own frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Twist {
     /// The angular velocity, in radians per unit of time.
     pub angular: Vector,
@@ -79,7 +80,7 @@ impl Neg for Twist {
 }
 
 /// Where a body is at one time, and how it is moving.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct State {
     /// Maps the body's frame to the world.
     pub pose: Pose,
@@ -118,7 +119,7 @@ impl State {
 
     /// The same state in another time, given this state's own time as a function of that one.
     #[must_use]
-    pub fn retimed(&self, time: Jet) -> State {
+    pub(crate) fn retimed(&self, time: Jet) -> State {
         State {
             pose: self.pose,
             twist: self.twist * time.d1,

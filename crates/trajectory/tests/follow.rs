@@ -130,7 +130,7 @@ fn along_keeps_the_leading_direction_and_does_not_twist() -> Outcome {
 #[test]
 fn on_a_flat_path_frenet_keeps_the_body_upright_over_straights_corners_and_inflections() -> Outcome {
     let bend = [SQUARE[0], [10.0, 5.0, 0.0], [20.0, 0.0, 0.0], [33.0, -5.0, 0.0], SQUARE[1]];
-    for path in [Path::polyline(&SQUARE)?, Path::filleted_polyline(&bend, 5.0, true)?, Path::spline(&bend, false)?] {
+    for path in [Path::polyline(&SQUARE)?, Path::filleted_polyline(&bend, 5.0, false)?, Path::spline(&bend, false)?] {
         let (frenet, upright) = (follow(&path, Orientation::Frenet)?, follow(&path, Orientation::Locked(Z))?);
         assert!(times().all(|t| frenet.pose(t).rotation.angle_to(&upright.pose(t).rotation) < 1e-5));
         assert_derivatives(&frenet);

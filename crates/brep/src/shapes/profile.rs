@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use nalgebra::{Point2, Rotation2, Vector2};
+use serde::{Deserialize, Serialize};
 use sweepkit_geometry::{Aabb, Bvh, Point};
 
 use super::{LENGTHS, require};
@@ -16,7 +17,7 @@ const NEGLIGIBLE: f64 = 1e-11;
 const CHORD_ANGLE: f64 = 0.02;
 
 /// A corner of an outline.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Corner {
     /// Where its two sides meet.
     pub at: [f64; 2],

@@ -1,11 +1,12 @@
 //! How fine a mesh is asked to be, and the working limits that follow from it.
 
+use serde::{Deserialize, Serialize};
 use sweepkit_geometry::{Aabb, Point, Vector};
 
 use crate::{BrepError, Solid};
 
 /// How closely a tessellation follows its solid. Each limit may be infinite.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fineness {
     /// The most that a point of a triangle may lie from its face.
     ///

@@ -24,6 +24,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 use sweepkit_geometry::{Point, Uv, Vector};
 
 use self::assemble::{Piece, assemble};
@@ -41,7 +42,8 @@ use crate::{BrepError, Edge, FaceId, Solid};
 pub const MOST_TRIANGLES: usize = 20_000_000;
 
 /// Triangles that cover a solid. They are closed and manifold by the indices of their points.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Tessellation {
     /// The points of all faces. The first are the solid's vertices, in order.
     pub points: Vec<Point>,
@@ -52,7 +54,8 @@ pub struct Tessellation {
 }
 
 /// The triangles of one face.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct FaceMesh {
     /// The corners. A point on a seam, a pole or an apex has several.
     pub nodes: Vec<Node>,
@@ -68,7 +71,8 @@ impl FaceMesh {
 }
 
 /// A point of a tessellation as one face has it.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Node {
     /// An index of [`Tessellation::points`].
     pub point: u32,

@@ -22,6 +22,7 @@ const SLIP: f64 = 10.0;
 
 /// A B-spline that stands in for a surface over a domain.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct FittedSurface {
     /// The B-spline. Its natural normal is on the same side.
     pub surface: NurbsSurface,

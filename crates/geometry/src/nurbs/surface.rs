@@ -122,15 +122,6 @@ impl NurbsSurface {
         [0, 1].map(|axis| self.layout.closed[axis].then(|| bounds[axis][1] - bounds[axis][0]))
     }
 
-    /// The point to which each side shrinks, if it does. Indexed like [`bounds`](Self::bounds): `[1][0]` is least v.
-    pub fn collapsed_sides(&self) -> [[Option<Point>; 2]; 2] {
-        let mut sides = [[None; 2]; 2];
-        for pole in &self.layout.poles {
-            sides[pole.axis][usize::from(pole.inward < 0.0)] = Some(pole.point);
-        }
-        sides
-    }
-
     /// The image of this surface under an affine `map`.
     pub fn mapped(&self, map: impl Fn(Point) -> Point) -> NurbsSurface {
         let net = self.net.iter().map(|control| Control { point: map(control.point), ..*control }).collect();

@@ -6,6 +6,7 @@ use crate::{Curve, Point, Surface, Uv, Vector, bracketed_root};
 
 /// A parameter line that is one point in space.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Pole {
     /// The parameter that is constant on the line.
     pub level: f64,

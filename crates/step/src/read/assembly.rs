@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use serde::Serialize;
 use sweepkit_geometry::Pose;
 
 use super::error::{ReadError, ReadErrorKind, Result};
@@ -17,7 +18,7 @@ use super::syntax::{Chain, Entity, Field, File};
 use super::units::{LengthUnit, Units};
 
 /// One solid of a file, at one of its places in the assembly.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct SolidEntry {
     /// The solid's own name, or its product's if it has none. It may be empty, and need not be unique.
@@ -30,6 +31,7 @@ pub struct SolidEntry {
     pub unit: LengthUnit,
     /// From the part's own coordinates to those of the whole assembly, in millimetres.
     pub placement: Pose,
+    #[serde(skip)]
     pub(super) radians: f64,
 }
 

@@ -9,7 +9,7 @@ use super::assembly::{self, SolidEntry};
 use super::error::{ReadError, ReadErrorKind, Result};
 use super::syntax::File;
 use super::topology;
-use super::units::{LengthUnit, Units};
+use super::units::Units;
 
 /// Opens a STEP file and lists its solids, without building any.
 ///
@@ -42,11 +42,6 @@ impl Document {
     /// The solids, each once for every place that it has in the assembly. The order depends only on the file.
     pub fn solids(&self) -> &[SolidEntry] {
         &self.solids
-    }
-
-    /// The unit of length of the first solid. Other solids may have units of their own.
-    pub fn unit(&self) -> Option<&LengthUnit> {
-        self.solids.first().map(|entry| &entry.unit)
     }
 
     /// Builds the solid at `index` in [`Self::solids`], in millimetres and at its place in the assembly. Its accuracy

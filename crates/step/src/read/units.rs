@@ -1,11 +1,13 @@
 //! The units of a representation context, and the values that are read through them.
 
+use serde::{Deserialize, Serialize};
+
 use super::error::Result;
 use super::limits;
 use super::syntax::{Chain, Entity, Field};
 
 /// The unit in which a file gives the lengths of a solid. What is read is always in millimetres.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LengthUnit {
     /// The name in lower case, such as `millimetre` or `inch`.

@@ -20,13 +20,15 @@ mod shells;
 mod text;
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use sweepkit_brep::{BrepError, EdgeId, FaceId, Solid};
 use sweepkit_geometry::GeometryError;
 
 use self::draft::Draft;
 
 /// How to write a solid.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct WriteOptions {
     /// How far a fitted B-spline may be from the exact curve or surface, in millimetres. A third of it is aimed at.
     pub tolerance: f64,
@@ -40,6 +42,18 @@ impl WriteOptions {
     /// A part named "solid", without colours.
     pub fn new(tolerance: f64) -> Self {
         Self { tolerance, name: "solid".to_owned(), face_colors: Vec::new() }
+    }
+
+    /// Sets the name of the part.
+    #[must_use]
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// Sets the colour of each face.
+    #[must_use]
+    pub fn with_face_colors(self, face_colors: Vec<[u8; 3]>) -> Self {
+        Self { face_colors, ..self }
     }
 }
 

@@ -26,7 +26,7 @@ fn si_lengths_become_millimetres() {
     {
         let file = edited(&cylinder(), ".MILLI.", prefix);
         solid_of_volume(&file, CYLINDER * f64::powi(size, 3));
-        assert_eq!(read(file.as_bytes()).unwrap().unit().unwrap().name, name);
+        assert_eq!(read(file.as_bytes()).unwrap().solids()[0].unit.name, name);
     }
 }
 
@@ -37,7 +37,7 @@ fn converted_units_may_rest_on_each_other() {
     let foot = converted(&mut text, "LENGTH", "FOOT", "12.", &inch);
     let file = ball_in(text, &foot);
     solid_of_volume(&file, ball_volume(2.0 * 304.8));
-    assert_eq!(read(file.as_bytes()).unwrap().unit().unwrap().name, "foot");
+    assert_eq!(read(file.as_bytes()).unwrap().solids()[0].unit.name, "foot");
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn only_the_context_of_the_solid_counts() {
 fn millimetres_are_assumed_and_said_to_be() {
     let file = edited(&cylinder(), "GLOBAL_UNIT_ASSIGNED_CONTEXT", "OTHER_CONTEXT");
     solid_of_volume(&file, CYLINDER);
-    assert!(!read(file.as_bytes()).unwrap().unit().unwrap().declared);
+    assert!(!read(file.as_bytes()).unwrap().solids()[0].unit.declared);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::*;
 #[test]
 fn any_name_reads_back() {
     let name = "it's a \\X2\\ 'Fräser'); /* 🔩 #1=";
-    let options = WriteOptions { name: name.to_owned(), ..WriteOptions::default() };
+    let options = WriteOptions::default().with_name(name);
     let text = write(&shapes::sphere(1.0).unwrap(), &options).unwrap();
     assert!(text.is_ascii());
     assert_eq!(read(text.as_bytes()).unwrap().solids()[0].name, name);
@@ -17,7 +17,8 @@ fn any_name_reads_back() {
 #[test]
 fn faces_of_one_colour_share_a_style() {
     let face_colors = [[255, 0, 0], [0, 51, 255]].repeat(3);
-    let text = write(&shapes::cuboid([1.0; 3]).unwrap(), &WriteOptions { face_colors, ..Default::default() }).unwrap();
+    let text =
+        write(&shapes::cuboid([1.0; 3]).unwrap(), &WriteOptions::default().with_face_colors(face_colors)).unwrap();
     assert_eq!([count(&text, "STYLED_ITEM"), count(&text, "COLOUR_RGB")], [6, 2]);
     assert!(text.contains("COLOUR_RGB('',0.,0.2,1.)"));
 }
@@ -31,7 +32,7 @@ fn small_numbers_have_a_point() {
 #[test]
 fn nonsense_is_refused() {
     let block = shapes::cuboid([1.0; 3]).unwrap();
-    let few_colors = WriteOptions { face_colors: vec![[0; 3]], ..Default::default() };
+    let few_colors = WriteOptions::default().with_face_colors(vec![[0; 3]]);
     for options in [WriteOptions::new(0.0), WriteOptions::new(f64::NAN), few_colors] {
         assert!(matches!(write(&block, &options), Err(WriteError::Options(_))));
     }

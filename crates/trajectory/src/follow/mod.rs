@@ -16,12 +16,14 @@ use crate::timeline::Timeline;
 use crate::{Jet, MotionError, Path, Rotation, Vector};
 use leg::{Frame, Leg, upright};
 use pace::{Stretch, place, stretches};
+use serde::{Deserialize, Serialize};
 
 /// How a body turns as it follows a path. It always starts with the attitude that it has.
 ///
 /// At a corner of the path, a body that turns with it stops and turns on the spot the shorter way, for a tenth of
 /// the time that a mean segment takes.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Orientation {
     /// It does not turn.

@@ -19,7 +19,7 @@ use blend::{Blend, Key, is_pause};
 const MAX_KEYFRAMES: usize = 100_000;
 
 /// One recorded pose: the body is turned about the origin, and then moved by `position`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Keyframe {
     /// In any unit; the first and last times become 0 and 1. If no keyframe has one, they are evenly spaced.
     pub time: Option<f64>,
@@ -30,7 +30,8 @@ pub struct Keyframe {
 }
 
 /// The rotation of a keyframe. From one keyframe to the next a body turns the shorter way.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Attitude {
     /// That of the keyframe before; for the first, none.
