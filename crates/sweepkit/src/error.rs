@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::brep::BrepError;
 use crate::mesh::MeshError;
 use crate::step::WriteError;
-use crate::trim::SweepError;
+use crate::trim::{Cause, SweepError};
 
 /// Why a job was not done: its input is wrong, or it is valid and could not be solved.
 #[derive(Debug, thiserror::Error)]
@@ -30,13 +30,18 @@ pub enum Error {
 }
 
 impl Error {
-    /// Whether the input is at fault. If not, the job is valid and sweepkit could not solve it.
+    /// Whether the input is at fault. If not, the job is valid, and was cancelled or could not be solved.
     pub fn is_bad_input(&self) -> bool {
         match self {
             Self::Input(_) => true,
             Self::Sweep(error) => error.is_bad_input(),
             Self::Measure(_) | Self::Mesh(_) | Self::Step(_) => false,
         }
+    }
+
+    /// Whether the sweep ended because its [`Watch`](crate::Watch) was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self, Self::Sweep(SweepError { cause: Cause::Cancelled, .. }))
     }
 }
 

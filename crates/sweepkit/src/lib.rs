@@ -4,6 +4,7 @@ mod error;
 mod files;
 mod job;
 pub mod limits;
+mod page;
 mod report;
 mod sweep;
 
@@ -11,7 +12,7 @@ pub use error::{Error, InputError};
 pub use files::{read_document, read_solid};
 pub use job::Job;
 pub use report::{Crossing, Report};
-pub use sweep::{Sweep, sweep};
+pub use sweep::{Sweep, sweep, sweep_watched};
 
 pub use sweepkit_brep::{self as brep, Solid, shapes};
 pub use sweepkit_geometry as geometry;
@@ -19,4 +20,4 @@ pub use sweepkit_mesh::{self as mesh, Mesh};
 pub use sweepkit_step as step;
 pub use sweepkit_topology as topology;
 pub use sweepkit_trajectory::{self as trajectory, Motion, Trajectory};
-pub use sweepkit_trim as trim;
+pub use sweepkit_trim::{self as trim, Stage, Watch};

@@ -7,7 +7,7 @@ use crate::brep::FaceId;
 use crate::limits::Extent;
 use crate::step::{self, WriteOptions};
 use crate::trim::{self, Options, Source, Swept};
-use crate::{Crossing, Error, Mesh, Report, Solid, Trajectory};
+use crate::{Crossing, Error, Mesh, Report, Solid, Trajectory, Watch};
 
 /// The volume that `solid` passes through in `motion`.
 ///
@@ -16,17 +16,32 @@ use crate::{Crossing, Error, Mesh, Report, Solid, Trajectory};
 /// # Errors
 /// If the job is past one of the [`limits`](crate::limits), or cannot be solved.
 pub fn sweep(solid: &Solid, motion: impl Trajectory + 'static, tolerance: f64) -> Result<Sweep, Error> {
+    sweep_watched(solid, motion, tolerance, &Watch::default())
+}
+
+/// As [`sweep`], but tells `watch` of each stage, and ends early if that is cancelled.
+///
+/// # Errors
+/// As [`sweep`], or an error that [`is_cancelled`](Error::is_cancelled).
+pub fn sweep_watched(
+    solid: &Solid,
+    motion: impl Trajectory + 'static,
+    tolerance: f64,
+    watch: &Watch,
+) -> Result<Sweep, Error> {
     let extent = Extent::of(solid, &motion)?;
     extent.check_motion()?;
     extent.check_tolerance("tolerance", tolerance)?;
-    Sweep::new(solid, Arc::new(motion), tolerance, extent)
+    Sweep::new(solid, Arc::new(motion), tolerance, extent, watch)
 }
 
 /// A swept volume, made by [`sweep`] or [`Job::sweep`](crate::Job::sweep).
+#[derive(Clone)]
 pub struct Sweep {
     swept: Swept,
     tolerance: f64,
-    input_accuracy: f64,
+    input: Solid,
+    motion: Arc<dyn Trajectory>,
     extent: Extent,
 }
 
@@ -36,9 +51,12 @@ impl Sweep {
         motion: Arc<dyn Trajectory>,
         tolerance: f64,
         extent: Extent,
+        watch: &Watch,
     ) -> Result<Self, Error> {
-        let swept = trim::sweep(solid, motion, &Options::new(tolerance))?;
-        Ok(Self { swept, tolerance, input_accuracy: solid.accuracy(), extent })
+        let mut options = Options::new(tolerance);
+        options.watch = watch.clone();
+        let swept = trim::sweep(solid, motion.clone(), &options)?;
+        Ok(Self { swept, tolerance, input: solid.clone(), motion, extent })
     }
 
     /// The volume as a solid, which can be swept again.
@@ -53,7 +71,7 @@ impl Sweep {
 
     /// The widest gap within the input solid, in mm, if that is wider than the tolerance and so limits the result.
     pub fn limiting_input_accuracy(&self) -> Option<f64> {
-        (self.input_accuracy > self.tolerance).then_some(self.input_accuracy)
+        Some(self.input.accuracy()).filter(|&accuracy| accuracy > self.tolerance)
     }
 
     /// Measures the result.
@@ -96,8 +114,20 @@ impl Sweep {
     /// # Errors
     /// If a face or an edge cannot be fitted within the tolerance.
     pub fn to_step(&self, name: &str) -> Result<String, Error> {
-        let face_colors = self.groups().into_iter().map(color).collect();
-        Ok(step::write(self.solid(), &WriteOptions { tolerance: self.tolerance, name: name.to_owned(), face_colors })?)
+        let options = WriteOptions::new(self.tolerance).with_name(name).with_face_colors(self.face_colors());
+        Ok(step::write(self.solid(), &options)?)
+    }
+
+    pub(crate) fn input(&self) -> &Solid {
+        &self.input
+    }
+
+    pub(crate) fn motion(&self) -> &dyn Trajectory {
+        &self.motion
+    }
+
+    pub(crate) fn face_colors(&self) -> Vec<[u8; 3]> {
+        self.groups().into_iter().map(color).collect()
     }
 
     /// For each face, the rank of its first source among those of all faces.

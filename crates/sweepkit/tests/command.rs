@@ -27,6 +27,10 @@ impl Folder {
         fs::read(self.0.path().join(name)).unwrap()
     }
 
+    fn report(&self, name: &str) -> sweepkit::Report {
+        serde_json::from_slice(&self.read(name)).unwrap()
+    }
+
     /// Runs the command, checks its exit status and returns all that it printed.
     #[track_caller]
     fn run(&self, arguments: &str, status: i32) -> String {
@@ -68,9 +72,9 @@ fn a_sweep_writes_every_format_and_a_report() {
 #[test]
 fn the_bytes_do_not_depend_on_the_number_of_threads() {
     let folder = Folder::with(&JOB.replace("40 * t", "9 * t^2"));
-    folder.run_on(1, "sweep job.toml -o a.stl -o a.step --report a.json", 0);
-    folder.run_on(3, "sweep job.toml -o b.stl -o b.step --report b.json", 0);
-    for kind in ["stl", "step", "json"] {
+    folder.run_on(1, "sweep job.toml -o a.stl -o a.step -o a.html --report a.json", 0);
+    folder.run_on(3, "sweep job.toml -o b.stl -o b.step -o b.html --report b.json", 0);
+    for kind in ["stl", "step", "html", "json"] {
         assert!(folder.read(&format!("a.{kind}")) == folder.read(&format!("b.{kind}")), "{kind}");
     }
 }
@@ -81,6 +85,7 @@ fn the_untrimmed_envelope_is_written_only_as_a_mesh() {
     assert!(folder.run("sweep job.toml --untrimmed -o a.stl", 0).contains("untrimmed"));
     assert!(folder.read("a.stl").len() > 1000);
     assert!(folder.run("sweep job.toml --untrimmed -o a.step", 2).contains("is no solid"));
+    assert!(folder.run("sweep job.toml --untrimmed -o a.html", 2).contains("is no solid"));
 }
 
 #[test]
@@ -134,34 +139,47 @@ fn a_result_written_as_step_is_swept_again() {
     assert!((report["volume"].as_f64().unwrap() / volume - 1.0).abs() < 1e-7);
 }
 
-#[test]
-fn a_result_with_fitted_faces_is_swept_again() {
-    let folder = Folder::with(&JOB.replace("\"30 * t\", \"40 * t\"", "\"40 * t\", \"10 * t^2\""));
-    folder.run("sweep job.toml -o tube.step", 0);
-    folder.write("again.toml", "[solid]\nfile = \"tube.step\"\n[[motion]]\ntranslate = [0, 0, \"25 * t\"]\n");
-    folder.run("sweep again.toml -o again.stl --report again.json", 0);
-    let report: serde_json::Value = serde_json::from_slice(&folder.read("again.json")).unwrap();
-    let parabola = 10.0 * 5_f64.sqrt() + 40.0 * 0.5_f64.asinh();
-    let volume = PI * (4000.0 / 3.0 + 100.0 * parabola) + 25.0 * (100.0 * PI + 20.0 * parabola);
-    let allowed = 1e-3 * report["area"].as_f64().unwrap();
-    assert!((report["volume"].as_f64().unwrap() - volume).abs() < allowed);
-}
-
-/// No valid job is unsolvable by design, so this one asks for a tolerance at the edge of what solvers reach.
+/// No valid job is unsolvable by design, so this one has a solid far thinner than its tolerance.
 #[test]
 fn a_hard_job_is_right_or_ends_with_status_3_and_a_place() {
-    let path = "translate = [\"300 * t\", \"10 * sin(9 * t)\", \"8 * cos(7 * t)\"]";
-    let folder = Folder::with(&format!("tolerance = 4e-8\n[solid]\nsphere = {{ radius = 10 }}\n[[motion]]\n{path}\n"));
+    let folder = Folder::with("solid.box.size = [100, 1e-5, 1e-5]\n[[motion]]\ntranslate = ['40 * t', '10 * t^2', 0]");
     folder.write("a.stl", "earlier");
     let (status, printed) = folder.attempt(2, "sweep job.toml -o a.stl --report a.json");
     if status == Some(0) {
-        let speed = |t: f64| f64::hypot(300.0, 90.0 * (9.0 * t).cos()).hypot(56.0 * (7.0 * t).sin());
-        let length = (0..10_000).map(|step| speed((f64::from(step) + 0.5) / 1e4)).sum::<f64>() / 1e4;
-        let report: serde_json::Value = serde_json::from_slice(&folder.read("a.json")).unwrap();
-        assert!((report["volume"].as_f64().unwrap() / (PI * (4000.0 / 3.0 + 100.0 * length)) - 1.0).abs() < 1e-7);
+        assert!((folder.report("a.json").volume / (100.0 * 10.0 * 1e-5) - 1.0).abs() < 1e-3);
     } else {
         assert!(status == Some(3) && printed.starts_with("error: ") && printed.contains("near ("), "{printed}");
         assert_eq!(folder.read("a.stl"), b"earlier");
         assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 2);
+    }
+}
+
+#[test]
+fn gaps_in_the_input_are_reported_when_they_pass_the_tolerance() {
+    let job = JOB.replace("sphere = { radius = 10 }", "file = 'mill.step'");
+    let (folder, step) = (Folder::with(&job), include_str!("../../../testdata/solids/flat-mill.step"));
+    let widen = |line: &str| line.replace(",5.)", if line.contains("CYLINDRICAL_SURFACE") { ",5.01)" } else { ",5.)" });
+    folder.write("mill.step", step.lines().map(widen).collect::<String>());
+    assert!(folder.run("sweep job.toml -o a.stl --report a.json", 0).contains("gaps of up to 1.0e-2 mm"));
+    let report = folder.report("a.json");
+    assert!((report.input_accuracy.unwrap() - 0.01).abs() < 1e-9);
+    assert!((report.volume - 30.0 * (25.0 * PI + 500.0)).abs() < 0.01 * report.area);
+
+    folder.write("job.toml", format!("tolerance = 0.02\n{job}"));
+    assert!(!folder.run("sweep job.toml --report a.json", 0).contains("gaps"));
+    assert_eq!(folder.report("a.json").input_accuracy, None);
+}
+
+#[test]
+fn several_solids_are_listed_until_one_is_chosen() {
+    let job = |choice: &str| JOB.replace("sphere = { radius = 10 }", &format!("file = 'BALLS.STP'\n{choice}"));
+    let folder = Folder::with(&job(""));
+    folder.write("BALLS.STP", include_bytes!("../../../testdata/assemblies/two-balls.step"));
+    let printed = folder.run("sweep job.toml", 2);
+    assert!(["0: \"small\"", "1: \"large\"", "`index = 0`"].iter().all(|part| printed.contains(part)), "{printed}");
+    for choice in ["name = 'large'", "index = 1"] {
+        folder.write("job.toml", job(choice));
+        folder.run("sweep job.toml --report a.json", 0);
+        assert!((folder.report("a.json").volume / VOLUME - 1.0).abs() < 1e-7);
     }
 }

@@ -154,9 +154,7 @@ fn along_wires(wires: &[Wire], follow: &FollowTable) -> Result<Path, String> {
     let is_chosen = |&(i, wire): &(usize, &Wire)| {
         follow.index.is_none_or(|index| index == i) && follow.name.as_ref().is_none_or(|name| *name == wire.name)
     };
-    let oriented = |Segment { curve, range: [low, high], reversed, .. }: &Segment| {
-        (curve.clone(), if *reversed { [*high, *low] } else { [*low, *high] })
-    };
+    let oriented = |segment: &Segment| (segment.curve.clone(), segment.ends());
     let chosen = wires.iter().enumerate().filter(is_chosen);
     let curves: Vec<_> = chosen.flat_map(|(_, wire)| wire.segments.iter().map(oriented)).collect();
     if curves.is_empty() {

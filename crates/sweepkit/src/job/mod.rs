@@ -16,7 +16,7 @@ use toml::Spanned;
 use crate::limits::{Extent, JOB_BYTES};
 use crate::trajectory::decode_text;
 use crate::trim::{self, Options};
-use crate::{Error, InputError, Mesh, Motion, Solid, Sweep, files};
+use crate::{Error, InputError, Mesh, Motion, Solid, Sweep, Watch, files};
 use source::Source;
 
 const DEFAULT_TOLERANCE: f64 = 1e-3;
@@ -134,7 +134,15 @@ impl Job {
     /// # Errors
     /// If it cannot be solved.
     pub fn sweep(&self) -> Result<Sweep, Error> {
-        Sweep::new(&self.solid, Arc::new(self.motion.clone()), self.tolerance, self.extent)
+        self.sweep_watched(&Watch::default())
+    }
+
+    /// Does the job, telling `watch` of each stage, and ends early if that is cancelled.
+    ///
+    /// # Errors
+    /// If it cannot be solved, or an error that [`is_cancelled`](Error::is_cancelled).
+    pub fn sweep_watched(&self, watch: &Watch) -> Result<Sweep, Error> {
+        Sweep::new(&self.solid, Arc::new(self.motion.clone()), self.tolerance, self.extent, watch)
     }
 
     /// The whole envelope as a mesh, with the parts that lie inside the volume left in.

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use sweepkit::brep::{BrepError, Edge, Face};
-use sweepkit::geometry::{GeometryError, Point, Vector};
+use sweepkit::geometry::Vector;
 use sweepkit::step::Document;
 use sweepkit::{Error, InputError, Solid, read_document};
 
@@ -43,7 +42,7 @@ fn describe(file: &Path, document: &Document, index: usize) -> Result<(), Error>
     let bounds = solid.bounding_box()?;
     let listed = |vector: Vector, between: &str| <[f64; 3]>::from(vector).map(millimetres).join(between);
     row("faces", format!("{} ({})", solid.faces().len(), face_kinds(&solid)));
-    row("edges", format!("{} ({} sharp)", solid.edges().len(), sharp_edges(&solid).map_err(BrepError::from)?));
+    row("edges", format!("{} ({} sharp)", solid.edges().len(), solid.sharp_edges(SHARP_DEGREES.to_radians())?.len()));
     row("size", format!("{} mm", listed(bounds.max - bounds.min, " × ")));
     row("center", format!("({}) mm", listed(bounds.center().coords, ", ")));
     let mass = solid.mass_properties()?;
@@ -57,29 +56,6 @@ fn face_kinds(solid: &Solid) -> String {
     let mut counts = BTreeMap::new();
     solid.faces().iter().for_each(|face| *counts.entry(face.surface.kind()).or_insert(0) += 1);
     counts.iter().map(|(kind, count)| format!("{count} {kind}")).collect::<Vec<_>>().join(", ")
-}
-
-fn sharp_edges(solid: &Solid) -> Result<usize, GeometryError> {
-    let mut sides = vec![Vec::new(); solid.edges().len()];
-    for face in solid.faces() {
-        face.loops.iter().flatten().for_each(|coedge| sides[coedge.edge.0].push(face));
-    }
-    solid.edges().iter().zip(&sides).map(|(edge, faces)| is_sharp(edge, faces).map(usize::from)).sum()
-}
-
-fn is_sharp(edge: &Edge, faces: &[&Face]) -> Result<bool, GeometryError> {
-    let &[left, right] = faces else { return Ok(false) };
-    let normal = |face: &Face, point: Point| -> Result<Vector, GeometryError> {
-        let normal = face.surface.eval(face.surface.project(point, None)?)?.normal;
-        Ok(if face.reversed { -normal } else { normal })
-    };
-    for part in [0.05, 0.3, 0.55, 0.75, 0.95] {
-        let point = edge.curve.point(edge.range[0] + part * (edge.range[1] - edge.range[0]))?;
-        if normal(left, point)?.angle(&normal(right, point)?).to_degrees() > SHARP_DEGREES {
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }
 
 /// To seven significant digits.

@@ -2,6 +2,7 @@
 
 mod inspect;
 mod outputs;
+mod progress;
 mod sweep;
 
 use std::io::{self, Write};

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use sweepkit::{Error, InputError, Job, Mesh, Report};
 
 use crate::outputs::{self, Outputs};
+use crate::progress::{self, Progress};
 use crate::{note, say};
 
 pub const EXAMPLE: &str = r#"A job file, in which the time t runs from 0 to 1 and lengths are in mm:
@@ -23,7 +24,7 @@ pub const EXAMPLE: &str = r#"A job file, in which the time t runs from 0 to 1 an
 pub struct Arguments {
     /// The job file (TOML)
     job: PathBuf,
-    /// A file to write: .step, .stp, .stl, .obj, .glb or .3mf. May be given several times
+    /// A file to write: .step, .stp, .stl, .obj, .glb, .3mf or .html. May be given several times
     #[arg(short, long = "output", value_name = "FILE")]
     outputs: Vec<PathBuf>,
     /// Write the volume and other figures as JSON
@@ -40,6 +41,7 @@ type MeshWriter = fn(&Mesh, &mut dyn Write) -> io::Result<()>;
 #[derive(Default)]
 struct Wanted<'a> {
     steps: Vec<&'a Path>,
+    pages: Vec<&'a Path>,
     meshes: Vec<(&'a Path, MeshWriter)>,
 }
 
@@ -49,12 +51,13 @@ impl<'a> Wanted<'a> {
         for path in paths {
             match extension(path).as_str() {
                 "step" | "stp" => wanted.steps.push(path),
+                "html" | "htm" => wanted.pages.push(path),
                 "stl" => wanted.meshes.push((path, |mesh, out| mesh.write_stl(out))),
                 "obj" => wanted.meshes.push((path, |mesh, out| mesh.write_obj(out))),
                 "glb" => wanted.meshes.push((path, |mesh, out| mesh.write_glb(out))),
                 "3mf" => wanted.meshes.push((path, |mesh, out| mesh.write_3mf(out))),
                 _ => {
-                    let message = "the extension chooses the format; use .step, .stp, .stl, .obj, .glb or .3mf";
+                    let message = "the extension chooses the format; use .step, .stp, .stl, .obj, .glb, .3mf or .html";
                     return Err(InputError::in_file(path, message));
                 }
             }
@@ -89,7 +92,7 @@ fn check_single_precision(mesh: &Mesh, tolerance: f64) -> Result<(), String> {
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let wanted = Wanted::of(&arguments.outputs)?;
-    if let Some(path) = wanted.steps.first().filter(|_| arguments.untrimmed) {
+    if let Some(path) = wanted.steps.first().or(wanted.pages.first()).filter(|_| arguments.untrimmed) {
         let message = "the untrimmed envelope is no solid, so --untrimmed writes only .stl, .obj, .glb and .3mf";
         return Err(InputError::in_file(path, message).into());
     }
@@ -98,6 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
     outputs::check(&paths, job.inputs())?;
     let mut outputs = Outputs::default();
     let summary = if arguments.untrimmed {
+        let _progress = Progress::start();
         let mesh = job.untrimmed()?;
         wanted.add_meshes(&mesh, job.mesh_tolerance()?, &mut outputs)?;
         format!("{} triangles, untrimmed", mesh.triangles().len())
@@ -117,18 +121,26 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
 /// Sweeps, makes the outputs and sums them up in a line.
 fn trimmed(job: &Job, arguments: &Arguments, wanted: &Wanted, outputs: &mut Outputs) -> Result<String, Error> {
     let mesh_tolerance = (!wanted.meshes.is_empty()).then(|| job.mesh_tolerance()).transpose()?;
-    let sweep = job.sweep()?;
+    let progress = Progress::start();
+    let sweep = job.sweep_watched(&progress.watch())?;
     let mut summary = format!("{} faces", sweep.solid().faces().len());
     if let Some(mesh_tolerance) = mesh_tolerance {
+        progress.begin(progress::MESHING);
         let mesh = sweep.mesh(mesh_tolerance)?;
         wanted.add_meshes(&mesh, mesh_tolerance, outputs)?;
         summary += &format!(", {} triangles", mesh.triangles().len());
     }
+    let name = arguments.job.file_stem().unwrap_or_default().to_string_lossy();
     if !wanted.steps.is_empty() {
-        let text = sweep.to_step(&arguments.job.file_stem().unwrap_or_default().to_string_lossy())?;
-        wanted.steps.iter().try_for_each(|path| outputs.add(path, |out| out.write_all(text.as_bytes())))?;
+        progress.begin(progress::FITTING);
+        add_text(&wanted.steps, &sweep.to_step(&name)?, outputs)?;
+    }
+    if !wanted.pages.is_empty() {
+        progress.begin(progress::DRAWING);
+        add_text(&wanted.pages, &sweep.to_html(&name)?, outputs)?;
     }
     if arguments.report.is_some() || arguments.outputs.is_empty() {
+        progress.begin(progress::MEASURING);
         let report = sweep.report()?;
         arguments.report.iter().try_for_each(|path| outputs.add(path, |out| write_report(&report, out)))?;
         summary += &format!(", volume {} mm³", crate::inspect::rounded(report.volume));
@@ -137,6 +149,10 @@ fn trimmed(job: &Job, arguments: &Arguments, wanted: &Wanted, outputs: &mut Outp
         summary += &format!("\nnote: the input has gaps of up to {accuracy:.1e} mm, which limit the result's accuracy");
     }
     Ok(summary)
+}
+
+fn add_text(paths: &[&Path], text: &str, outputs: &mut Outputs) -> Result<(), InputError> {
+    paths.iter().try_for_each(|path| outputs.add(path, |out| out.write_all(text.as_bytes())))
 }
 
 fn write_report(report: &Report, out: &mut dyn Write) -> io::Result<()> {

@@ -1,4 +1,4 @@
-//! The result of each kind of motion, against the volume of a tube.
+//! The result of each kind of motion, against a volume in closed form.
 
 use std::f64::consts::{PI, TAU};
 
@@ -10,7 +10,7 @@ const RADIUS: f64 = 3.0;
 #[track_caller]
 fn assert_tube(step: &str, length: Option<f64>) {
     let text = format!("solid.sphere.radius = {RADIUS}\n[[motion]]\n{step}");
-    let job = Job::parse(&text, concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata/paths/job.toml")).unwrap();
+    let job = Job::parse(&text, crate::project_file("testdata/paths/job.toml")).unwrap();
     let center = |i: u32| job.motion().pose(f64::from(i) / 2e4).translation.vector;
     let length = length.unwrap_or_else(|| (0..20_000).map(|i| (center(i + 1) - center(i)).norm()).sum());
     let sweep = job.sweep().unwrap_or_else(|error| panic!("{step}: {error}"));
@@ -35,6 +35,15 @@ fn lines_and_arcs_with_an_axis_locked() {
 fn a_helix_with_the_frenet_frame() {
     let step = "follow = { helix = { radius = 20, pitch = 15, turns = 1.5 }, orientation = 'frenet' }";
     assert_tube(step, Some(1.5 * (20.0 * TAU).hypot(15.0)));
+}
+
+#[test]
+fn an_s_bend_with_the_frenet_frame() {
+    let points = "[[0, 0, 0], [30, 0, 0], [30, 30, 0], [60, 30, 0]]";
+    assert_tube(
+        &format!("follow = {{ polyline = {points}, fillet = 10, orientation = 'frenet' }}"),
+        Some(50.0 + 10.0 * PI),
+    );
 }
 
 #[test]
@@ -68,4 +77,39 @@ fn an_inverse() {
 #[test]
 fn a_piecewise_law_with_a_dwell() {
     assert_tube("translate = ['if(t < 0.25, 40 * t, t < 0.5, 10, 20 * t)', 0, 0]", Some(20.0));
+}
+
+/// A ball cannot show how it is turned, so these motions carry a solid that can.
+#[track_caller]
+fn assert_volume(solid: &str, step: &str, expected: f64) {
+    let job = Job::parse(&format!("solid.{solid}\n[[motion]]\n{step}"), "job.toml").unwrap();
+    let volume = job.sweep().unwrap_or_else(|error| panic!("{step}: {error}")).report().unwrap().volume;
+    assert!((volume / expected - 1.0).abs() < 1e-6, "{step}: {volume}, not {expected}");
+}
+
+/// An ellipsoid that keeps one axis along a flat path sweeps itself and a tube of its middle section.
+#[test]
+fn an_ellipsoid_turns_with_its_path() {
+    let (solid, expected) = ("ellipsoid.radii = [3, 3, 2]", 24.0 * PI + 6.0 * PI * 15.0 * PI);
+    let arc = "segments = [{ turn = { center = [0, 0, 30], axis = [0, 1, 0], degrees = 90 } }]";
+    for orientation in ["'along'", "'frenet'", "{ locked = [0, 1, 0] }"] {
+        assert_volume(solid, &format!("follow = {{ {arc}, orientation = {orientation} }}"), expected);
+    }
+    let poses = "[{ position = [0, 0, 0] }, { position = [-30, 0, 30], tool_axis = [1, 0, 0] }]";
+    assert_volume(solid, &format!("keyframes = {{ poses = {poses}, interpolation = 'screw' }}"), expected);
+}
+
+#[test]
+fn a_closed_path_makes_a_ring() {
+    let square = "[[0, 0, 0], [30, 0, 0], [30, 30, 0], [0, 30, 0]]";
+    let step = format!("follow = {{ polyline = {square}, fillet = 10, closed = true }}");
+    assert_volume("sphere.radius = 3", &step, 9.0 * PI * (40.0 + 20.0 * PI));
+}
+
+/// At a right angle the two tubes share a quarter of a Steinmetz solid, and a quarter of a ball fills the outside.
+#[test]
+fn a_sharp_corner_and_a_kink_in_a_formula() {
+    let expected = 9.0 * PI * 40.0 + 36.0 * PI + 9.0 * PI - 36.0;
+    assert_volume("sphere.radius = 3", "follow.polyline = [[0, 0, 0], [20, 0, 0], [20, 20, 0]]", expected);
+    assert_volume("sphere.radius = 3", "translate = ['min(40 * t, 20)', 'max(0, 40 * t - 20)', 0]", expected);
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use sweepkit::geometry::Point;
 use sweepkit::{Job, Trajectory};
@@ -11,7 +11,7 @@ const BALL: &str = "[solid]\nsphere = { radius = 10 }\n";
 const ALONG_X: &str = "[[motion]]\ntranslate = [\"50 * t\", 0, 0]\n";
 
 fn example(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/jobs").join(name)
+    crate::project_file("testdata/jobs").join(name)
 }
 
 fn refusal(text: &str) -> String {
@@ -102,6 +102,7 @@ fn a_wrong_step_is_refused_with_its_line_and_a_hint() {
         ("follow = { spline = [[0, 0, 0], [1, 0, 0]], fillet = 2 }", "`fillet` goes only with `polyline`"),
         ("follow = { polyline = [[0, 0, 0], [1, 0, 0]], orientation = \"frenel\" }", "did you mean `frenet`?"),
         ("follow = { file = \"../paths/hook.step\", name = \"barb\" }", "1: \"bend\""),
+        ("follow = { helix = { radius = 9, pitch = 1, turns = 2e4 }, orientation = 'along' }", "limit of 1000 turns"),
         ("follow = { file = \"../solids/ball.step\" }", "no free curve"),
         ("keyframes = { file = \"absent.csv\" }", "absent.csv: there is no such file"),
         ("keyframes = { poses = [{ time = 1, position = [0, 0, 0] }, { position = [1, 0, 0] }] }", "keyframe 2"),

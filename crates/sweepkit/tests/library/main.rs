@@ -1,0 +1,15 @@
+//! The library, used as another program uses it.
+
+mod job;
+mod motions;
+mod page;
+mod schema;
+mod through_step;
+mod watch;
+
+use std::path::{Path, PathBuf};
+
+/// A file of the project, named from its top folder.
+fn project_file(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(name)
+}
