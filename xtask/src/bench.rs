@@ -1,9 +1,6 @@
 //! The criterion benchmarks.
 
-use std::env;
-use std::process::Command;
-
-use crate::{Outcome, root};
+use crate::{Outcome, tools};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -15,8 +12,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.current_dir(root()).arg(if arguments.test { "test" } else { "bench" });
+    let mut cargo = tools::cargo();
+    cargo.arg(if arguments.test { "test" } else { "bench" });
     cargo.args(["--package", "sweepkit-benches", "--bench", "sweeps", "--"]).args(&arguments.filter);
     if cargo.status()?.success() { Ok(()) } else { Err("a benchmark failed".into()) }
 }

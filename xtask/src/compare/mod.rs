@@ -1,0 +1,148 @@
+//! Times sweepkit beside its peers on the jobs of `testdata/compare`, and measures the error of each mesh.
+//!
+//! sweepkit is timed as a whole process, from STEP to STL. A peer is timed within its process, with its input ready.
+//! It is refined until it is within the job's `mesh_tolerance` or takes too long, so its time is a lower bound.
+
+mod peer;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Arc;
+use std::time::Instant;
+
+use clap::ValueEnum;
+use sweepkit::Job;
+use sweepkit::geometry::Point;
+use sweepkit::trim::PointQuery;
+
+use self::peer::Peer;
+use crate::{Outcome, root, tools};
+
+const JOBS: [&str; 6] =
+    ["capsule-screw", "egg-tumbling", "ball-mill-five-axis", "ring-flipping", "capsule-somersault", "soap-tumbling"];
+
+/// How many times sweepkit is run, of which the median counts.
+const RUNS: usize = 5;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Run only these jobs
+    #[arg(value_parser = JOBS)]
+    jobs: Vec<String>,
+    /// Run only this peer. May be given several times
+    #[arg(long = "peer", value_name = "PEER")]
+    peers: Vec<Peer>,
+    /// Stop refining a peer after a run of this many seconds
+    #[arg(long, default_value_t = 10)]
+    patience: u16,
+    /// The sweepkit command to time [default: a release build]
+    #[arg(long)]
+    binary: Option<PathBuf>,
+}
+
+/// The seconds that a mesh took, and its error in millimetres.
+#[derive(Clone, Copy)]
+struct Run {
+    seconds: f64,
+    error: f64,
+}
+
+/// One job, with what is needed to run it and to judge its meshes.
+struct Contest<'a> {
+    name: &'a str,
+    job: Job,
+    truth: PointQuery,
+    python: &'a Path,
+    folder: PathBuf,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let python = tools::python("peers")?;
+    let binary = arguments.binary.clone().map_or_else(release_build, Ok)?;
+    let peers = if arguments.peers.is_empty() { Peer::value_variants() } else { &arguments.peers };
+    let mut ratios = Vec::new();
+    for name in JOBS.iter().filter(|name| arguments.jobs.is_empty() || arguments.jobs.iter().any(|one| one == *name)) {
+        println!("{name}");
+        ratios.extend(Contest::new(name, &python)?.hold(&binary, peers, f64::from(arguments.patience))?);
+    }
+    if let Some(least) = ratios.iter().copied().reduce(f64::min) {
+        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        println!("against the fastest peer: least ratio {least:.1}, geometric mean {mean:.1}");
+    }
+    Ok(())
+}
+
+fn release_build() -> Outcome<PathBuf> {
+    tools::run(tools::cargo().args(["build", "--release", "--package", "sweepkit", "--target-dir", "target"]))?;
+    Ok(root().join("target/release/sweepkit"))
+}
+
+impl<'a> Contest<'a> {
+    fn new(name: &'a str, python: &'a Path) -> Outcome<Self> {
+        let job = Job::load(root().join(format!("testdata/compare/{name}.toml")))?;
+        let truth = PointQuery::new(job.solid(), Arc::new(job.motion().clone()), job.tolerance())?;
+        Ok(Self { name, job, truth, python, folder: tools::workshop("compare")? })
+    }
+
+    /// Prints every result. Gives the time of the fastest peer over sweepkit's, among those that did not give up early.
+    fn hold(&self, binary: &Path, peers: &[Peer], patience: f64) -> Outcome<Option<f64>> {
+        let tolerance = self.job.mesh_tolerance()?;
+        let print = |who: &str, Run { seconds, error }| {
+            let remark = if error <= tolerance { "" } else { ", short of the tolerance" };
+            println!("  {who:11}{seconds:8.3} s  error {error:.4} mm{remark}");
+        };
+        let ours = self.sweepkit(binary)?;
+        print("sweepkit", ours);
+        if ours.error > tolerance {
+            return Err("sweepkit misses the tolerance".into());
+        }
+        let is_final = |run: &Run| run.error <= tolerance || run.seconds > patience;
+        let mut times = Vec::new();
+        for peer in peers {
+            match peer.refine(self, patience, is_final)? {
+                Ok(run) => {
+                    print(peer.name(), run);
+                    times.extend(is_final(&run).then_some(run.seconds));
+                }
+                Err(reason) => println!("  {:11}{reason}", peer.name()),
+            }
+        }
+        let ratio = times.into_iter().reduce(f64::min).map(|fastest| fastest / ours.seconds);
+        ratio.inspect(|ratio| println!("  the fastest peer takes {ratio:.1} times as long, or more"));
+        Ok(ratio)
+    }
+
+    fn sweepkit(&self, binary: &Path) -> Outcome<Run> {
+        let [stl, samples] = ["sweepkit.stl", "samples.json"].map(|name| self.folder.join(name));
+        let mut times = Vec::new();
+        for _ in 0..RUNS {
+            let started = Instant::now();
+            let output = Command::new(binary).arg("sweep").arg(&self.job.inputs()[0]).arg("-o").arg(&stl).output()?;
+            times.push(started.elapsed().as_secs_f64());
+            if !output.status.success() {
+                return Err(String::from_utf8_lossy(&output.stderr).into());
+            }
+        }
+        times.sort_by(f64::total_cmp);
+        tools::run(self.script("sampling.py").args([&stl, &samples]))?;
+        Ok(Run {
+            seconds: times[RUNS / 2],
+            error: self.error(&serde_json::from_slice::<Vec<_>>(&fs::read(samples)?)?)?,
+        })
+    }
+
+    fn script(&self, name: &str) -> Command {
+        let mut python = Command::new(self.python);
+        python.arg(root().join("xtask/python").join(name));
+        python
+    }
+
+    /// The 99th percentile of the least distance from each point to the moving solid, which needs no envelope.
+    fn error(&self, points: &[Point]) -> Outcome<f64> {
+        let distances = points.iter().map(|&point| Ok(self.truth.signed_distance(point)?.0.abs()));
+        let mut distances = distances.collect::<Outcome<Vec<f64>>>()?;
+        distances.sort_by(f64::total_cmp);
+        Ok(*distances.get(distances.len() * 99 / 100).ok_or("the mesh is empty")?)
+    }
+}

@@ -1,0 +1,40 @@
+//! Draws the pictures of `docs/gallery.md`, each a screenshot of an example's page.
+
+use std::fs;
+
+use sweepkit::Job;
+
+use crate::browser::Browser;
+use crate::{Outcome, root, tools};
+
+/// The example jobs, and the view of each.
+const PICTURES: [(&str, &str); 9] = [
+    ("capsule", "t=0.62"),
+    ("capsule-helix", "t=0.55&pitch=15"),
+    ("dumbbell", "t=0.6&yaw=65&pitch=20"),
+    ("cone", "t=0.55&pitch=18"),
+    ("timing-screw", "t=0.6&color=time&opacity=0.7"),
+    ("barrel-cam", "t=0.45&yaw=55"),
+    ("five-axis", "t=0.6"),
+    ("pocket", "t=0.68&pitch=40"),
+    ("robot", "t=0.45&color=time&yaw=150"),
+];
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Draw only these examples
+    #[arg(value_parser = PICTURES.map(|(name, _)| name))]
+    names: Vec<String>,
+    #[command(flatten)]
+    browser: Browser,
+}
+
+pub fn run(Arguments { names, browser }: &Arguments) -> Outcome {
+    for (name, view) in PICTURES.iter().filter(|(name, _)| names.is_empty() || names.iter().any(|one| one == name)) {
+        let page = Job::load(tools::example(name))?.sweep()?.to_html(name)?;
+        let file = root().join(format!("docs/pictures/{name}.png"));
+        fs::write(&file, browser.picture(&page, &format!("controls=off&{view}"), [640, 420])?)?;
+        println!("{}", file.display());
+    }
+    Ok(())
+}
