@@ -12,9 +12,9 @@ from build123d import Face, Vector, import_step
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepGProp import BRepGProp
 from OCP.BRepTools import BRepTools
-from OCP.BRepTopAdaptor import BRepTopAdaptor_FClass2d
 from OCP.gp import gp_Pnt2d
 from OCP.GProp import GProp_GProps
+from OCP.IntTools import IntTools_FClass2d
 from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
 from OCP.TopAbs import TopAbs_IN
 
@@ -25,7 +25,7 @@ FRACTIONS = (0.07, 0.23, 0.41, 0.58, 0.79, 0.94)
 def points_within(face: Face) -> Iterator[Vector]:
     """The points of a grid over the face's parameters that lie within its loops."""
     u_low, u_high, v_low, v_high = BRepTools.UVBounds_s(face.wrapped)
-    surface, loops = BRepAdaptor_Surface(face.wrapped), BRepTopAdaptor_FClass2d(face.wrapped, 1e-9)
+    surface, loops = BRepAdaptor_Surface(face.wrapped), IntTools_FClass2d(face.wrapped, 1e-9)
     for u in (u_low + share * (u_high - u_low) for share in FRACTIONS):
         for v in (v_low + share * (v_high - v_low) for share in FRACTIONS):
             if loops.Perform(gp_Pnt2d(u, v)) == TopAbs_IN:

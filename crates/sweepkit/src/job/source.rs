@@ -120,6 +120,8 @@ fn hint(message: &str, line: &str) -> Option<String> {
         "write a path with / or in single quotes, as in 'C:\\parts\\a.step'"
     } else if line.contains(['“', '”', '‘', '’']) {
         "use straight quotes"
+    } else if line.contains('\u{a0}') {
+        "the line has a no-break space, as text copied from a page may; type a plain one"
     } else if !message.starts_with("invalid type")
         && line.split('"').step_by(2).any(|bare| bare.contains(['*', '^', '(']))
     {

@@ -94,6 +94,7 @@ fn a_wrong_step_is_refused_with_its_line_and_a_hint() {
         ("rotate = { axis = [0, 0, 0], degrees = \"t\" }", "the axis is zero"),
         ("rotate = { axis = [0, 0, 1, 0], degrees = \"t\" }", "expected 3 values but found 4"),
         ("translate = [\"t\", 0]", "expected 3 values but found 2"),
+        ("translate =\u{a0}[\"t\", 0, 0]", "no-break space"),
         ("translate = [9 * t, 0, 0]", "a formula goes in quotes"),
         ("translate = [\"sine(t)\", 0, 0]", "unknown name `sine`"),
         ("translate = [\"1 / (t - 0.3)\", 0, 0]", "not finite at t = 0.3"),
