@@ -11,7 +11,7 @@ use crate::{Outcome, root, tools};
 const PICTURES: [(&str, &str); 9] = [
     ("capsule", "t=0.62"),
     ("capsule-helix", "t=0.55&pitch=15"),
-    ("dumbbell", "t=0.6&yaw=65&pitch=20"),
+    ("dumbbell", "t=0.25&yaw=50&pitch=25"),
     ("cone", "t=0.55&pitch=18"),
     ("timing-screw", "t=0.6&color=time&opacity=0.7"),
     ("barrel-cam", "t=0.45&yaw=55"),

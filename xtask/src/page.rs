@@ -6,9 +6,7 @@ use std::path::PathBuf;
 use sweepkit::Job;
 
 use crate::browser::Browser;
-use crate::{Outcome, tools};
-
-const GESTURES: &str = include_str!("../../crates/sweepkit/viewer/gestures.js");
+use crate::{Outcome, root, tools};
 
 /// Each gesture of `gestures.js`, and the address that must give the same picture without it. No two may look alike.
 /// An orbit has no such address, since the picture is fitted to the window from the first direction of view.
@@ -40,10 +38,11 @@ pub fn run(Arguments { job, browser }: &Arguments) -> Outcome {
     let page = Job::load(&job)?.sweep()?.to_html(&job.file_stem().unwrap_or_default().to_string_lossy())?;
     let folder = tools::workshop("page")?;
     fs::write(folder.join("page.html"), &page)?;
+    let gestures = fs::read_to_string(root().join("crates/sweepkit/viewer/gestures.js"))?;
     let mut pictures = Vec::new();
     for (gesture, view) in VIEWS {
         // Without the controls, only the drawing can make two pictures differ.
-        let script = format!("<script type=\"module\">{GESTURES}\ngestures.{gesture}();</script></body>");
+        let script = format!("<script type=\"module\">{gestures}\ngestures.{gesture}();</script></body>");
         let picture = browser.picture(&page.replace("</body>", &script), "controls=off", WINDOW)?;
         let file = folder.join(format!("{gesture}.png"));
         fs::write(&file, &picture)?;
