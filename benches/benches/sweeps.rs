@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use criterion::measurement::WallTime;
 use criterion::{BatchSize, BenchmarkGroup, Criterion, SamplingMode};
-use sweepkit::topology::{Scaffold, assemble};
+use sweepkit::topology::{Scaffold, Shell, assemble};
 use sweepkit::{Motion, Solid, Sweep};
 use sweepkit_benches::{Job, capsule, dumbbell, five_axis, pocket, prism, soap, tight_spring};
 use sweepkit_funnel::Funnel;
@@ -61,7 +61,11 @@ fn stages(group: &mut Group) {
         let job = job.unwrap();
         group.bench_function(format!("lattice/{name}"), |bencher| bencher.iter(|| scaffold(&job)));
         group.bench_function(format!("assemble/{name}"), |bencher| {
-            bencher.iter_batched(|| scaffold(&job), |scaffold| assemble(scaffold).unwrap(), BatchSize::PerIteration);
+            bencher.iter_batched(
+                || Shell::new(scaffold(&job)).unwrap(),
+                |shell| assemble(shell).unwrap(),
+                BatchSize::PerIteration,
+            );
         });
         outputs(group, name, &job);
     }

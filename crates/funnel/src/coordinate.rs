@@ -22,6 +22,8 @@ pub enum Coordinate {
     Body(Vector),
     /// Position in the world along a unit vector.
     World(Vector),
+    /// The part of the normal along a unit vector in the world.
+    Facing(Vector),
     /// The angle about the direction in which a point of the solid travels.
     Turn {
         /// That point of the solid.
@@ -47,6 +49,7 @@ impl Coordinate {
             Self::Along { .. } => (jet.site.uv.x, Vector::x() * jet.d_along),
             Self::Body(axis) => (jet.body.coords.dot(&axis), jet.d_body.tr_mul(&axis)),
             Self::World(axis) => (jet.point.coords.dot(&axis), jet.d_point.tr_mul(&axis)),
+            Self::Facing(axis) => (jet.site.normal.dot(&axis), jet.d_normal.tr_mul(&axis)),
             Self::Turn { pivot, reference, of_normal } => {
                 let (pose, twist) = (&jet.state.pose, &jet.state.twist);
                 let w = velocity(twist, pivot);

@@ -36,6 +36,8 @@ pub struct SweepError {
     pub point: Option<Point>,
     /// When, in the motion's time from 0 to 1.
     pub time: Option<f64>,
+    /// Further places at which the same stage failed.
+    pub elsewhere: Vec<Point>,
 }
 
 impl SweepError {
@@ -61,6 +63,22 @@ impl SweepError {
         Self { time: Some(time), ..self }
     }
 
+    /// All values, or else the first error with the places of the others.
+    ///
+    /// # Errors
+    /// If any result is one.
+    pub fn gather<T>(results: impl IntoIterator<Item = Result<T, Self>>) -> Result<Vec<T>, Self> {
+        let (mut values, mut first) = (Vec::new(), None::<Self>);
+        for result in results {
+            match (result, &mut first) {
+                (Ok(value), _) => values.push(value),
+                (Err(error), Some(first)) => first.elsewhere.extend(error.point),
+                (Err(error), None) => first = Some(error),
+            }
+        }
+        first.map_or(Ok(values), Err)
+    }
+
     /// Whether the input is at fault, rather than the job being valid and unsolved.
     pub fn is_bad_input(&self) -> bool {
         matches!(self.cause, Cause::BadInput(_))
@@ -81,7 +99,7 @@ impl std::error::Error for SweepError {}
 
 impl From<Cause> for SweepError {
     fn from(cause: Cause) -> Self {
-        Self { cause, point: None, time: None }
+        Self { cause, point: None, time: None, elsewhere: Vec::new() }
     }
 }
 

@@ -86,7 +86,7 @@ impl Funnel {
                 let at = curve.eval(curve.project(pose.inverse_transform_point(&point), None)?)?;
                 Ok(RailPoint { point: pose * at.point, tangent: pose * at.d1.normalize(), site: *seed })
             }
-            Rail::OnEdge { edge, face, pass } => self.edge_contact_foot(edge, face, pass, point, seed),
+            Rail::OnEdge { edge, face, pass } => self.edge_contact(edge, face, pass, (point, true), seed),
             Rail::Level { sheet, coordinate: Coordinate::World(axis), value } => {
                 self.section_foot(sheet, (axis, value), point, seed)
             }
@@ -100,6 +100,20 @@ impl Funnel {
                 Ok(RailPoint { point: jet.point, tangent: along(&jet).normalize(), site: jet.site })
             }
         }
+    }
+
+    /// The point of `rail` nearest to the seed in the solid and in progress, where `point` is the seed's place.
+    /// Unlike the foot, this is well defined where the rail has a cusp in the world.
+    ///
+    /// # Errors
+    /// If the rail does not pass near the seed.
+    pub fn rail_point(&self, rail: &Rail, point: Point, seed: &Site) -> Result<(Point, Site), SweepError> {
+        let found = match *rail {
+            Rail::Track { point, pass } => return Ok((self.passes[pass].state(seed.progress).pose * point, *seed)),
+            Rail::OnEdge { edge, face, pass } => self.edge_contact(edge, face, pass, (point, false), seed),
+            _ => self.rail_foot(rail, point, seed),
+        };
+        found.map(|found| (found.point, found.site))
     }
 
     /// The nearest point at which a plane cuts the visible branch of a sheet.
@@ -143,12 +157,13 @@ impl Funnel {
         Err(self.failure("a point on the path of a vertex", pass, point, seed))
     }
 
-    fn edge_contact_foot(
+    /// A point of C^e: the nearest to `point` in the world, or else the nearest to the seed.
+    fn edge_contact(
         &self,
         edge: EdgeId,
         face: FaceId,
         pass: usize,
-        point: Point,
+        (point, in_world): (Point, bool),
         seed: &Site,
     ) -> Result<RailPoint, SweepError> {
         let body = self.passes[pass].state(seed.progress).pose.inverse_transform_point(&point);
@@ -166,8 +181,13 @@ impl Funnel {
             }
             let gradient = here.gradient;
             let tangent = (here.moves[1] * gradient.x - here.moves[0] * gradient.y).normalize();
-            let system = Matrix2::new(gradient.x, gradient.y, tangent.dot(&here.moves[0]), tangent.dot(&here.moves[1]));
-            let wanted = Vector2::new(-here.value, tangent.dot(&(point - here.at.point)));
+            let (along, ahead) = if in_world {
+                (here.moves.map(|moves| tangent.dot(&moves)), tangent.dot(&(point - here.at.point)))
+            } else {
+                ([-gradient.y, gradient.x], 0.0)
+            };
+            let (system, wanted) =
+                (Matrix2::new(gradient.x, gradient.y, along[0], along[1]), Vector2::new(-here.value, ahead));
             let Some(step) = system.lu().solve(&wanted).filter(|step| step.norm().is_finite()) else { break };
             let noise = self.scales.solver + 1e-15 / gradient.norm();
             if (here.moves[0] * step.x + here.moves[1] * step.y).norm() < noise {

@@ -54,7 +54,7 @@ impl Sheet {
 pub struct Site {
     /// Progress along the sheet's pass.
     pub progress: f64,
-    /// The parameters on the solid's face, or in `x` the parameter on its edge.
+    /// The parameters on the solid's face. On an edge's sweep: the edge's parameter, and its speed across itself.
     pub uv: Uv,
     /// The sheet's unit normal in the world, or zero where it has none.
     pub normal: Vector,
@@ -225,7 +225,7 @@ impl Funnel {
         Ok(Jet {
             point: state.pose * at.point,
             body: at.point,
-            site: Site { progress, uv: Uv::new(along, 0.0), normal: rotation * normal, theta: 1.0 },
+            site: Site { progress, uv: Uv::new(along, raw.norm()), normal: rotation * normal, theta: 1.0 },
             d_point: rotation * Matrix3::from_columns(&[tangent, zero, w]),
             d_normal: rotation * Matrix3::from_columns(&[by_length, zero, by_progress]),
             d_body: Matrix3::from_columns(&[tangent, zero, zero]),

@@ -119,18 +119,37 @@ impl Funnel {
             }
             let pull = if pulls { jet.d_point.tr_mul(&(point - jet.point)) } else { Vector::zeros() };
             let metric = jet.d_point.tr_mul(&jet.d_point) + Matrix3::identity() * stiffness;
-            let Some(inverse) = metric.cholesky() else { break };
-            let (free, across) = (inverse.solve(&pull), inverse.solve(&jet.gradient));
-            let step = free - across * ((jet.residual + jet.gradient.dot(&free)) / jet.gradient.dot(&across));
+            let Some(step) = step_along(&jet, metric, pull) else { break };
             let on_sheet = jet.residual.abs() * self.scales.size < self.scales.solver;
             if on_sheet && (!pulls || (jet.d_point * step).norm() < self.scales.solver) {
                 return Ok(jet);
             }
-            let step = self.limited(&jet, step);
-            if !step.norm().is_finite() {
-                break;
+            jet = self.advance(sheet, &jet, self.limited(&jet, step))?;
+        }
+        Err(self.failure("a point of the envelope", sheet.pass(), point, seed))
+    }
+
+    /// The point of `sheet` that best matches `point` and the seed's normal and progress together. `weights` are
+    /// the lengths that a radian of the normal and a unit of progress count for.
+    ///
+    /// # Errors
+    /// If Newton's method does not reach the sheet.
+    pub fn resemble(&self, sheet: Sheet, point: Point, seed: &Site, weights: [f64; 2]) -> Result<Jet, SweepError> {
+        let [turn, lapse] = weights.map(|weight| weight * weight);
+        let mut jet = self.jet(sheet, point, seed)?;
+        for round in 0..MOST_STEPS {
+            let pulls = round < 3;
+            if !pulls && jet.residual.abs() * self.scales.size < self.scales.solver {
+                return Ok(jet);
             }
-            jet = self.advance(sheet, &jet, step)?;
+            let metric = jet.d_point.tr_mul(&jet.d_point)
+                + jet.d_normal.tr_mul(&jet.d_normal) * turn
+                + Matrix3::from_diagonal(&Vector::new(1e-6, 1e-6, lapse));
+            let pull = jet.d_point.tr_mul(&(point - jet.point))
+                + jet.d_normal.tr_mul(&(seed.normal - jet.site.normal)) * turn
+                + Vector::z() * (lapse * (seed.progress - jet.site.progress));
+            let Some(step) = step_along(&jet, metric, pull * f64::from(pulls)) else { break };
+            jet = self.advance(sheet, &jet, self.limited(&jet, step))?;
         }
         Err(self.failure("a point of the envelope", sheet.pass(), point, seed))
     }
@@ -188,4 +207,12 @@ impl Funnel {
     pub(crate) fn failure(&self, what: &'static str, pass: usize, point: Point, seed: &Site) -> SweepError {
         SweepError::from(Cause::NoConvergence(what)).near(point).at(self.passes[pass].time(seed.progress))
     }
+}
+
+/// The Gauss–Newton step that follows `pull` as far as it can while returning to the sheet.
+fn step_along(jet: &Jet, metric: Matrix3<f64>, pull: Vector) -> Option<Vector> {
+    let inverse = metric.cholesky()?;
+    let (free, across) = (inverse.solve(&pull), inverse.solve(&jet.gradient));
+    let step = free - across * ((jet.residual + jet.gradient.dot(&free)) / jet.gradient.dot(&across));
+    step.norm().is_finite().then_some(step)
 }

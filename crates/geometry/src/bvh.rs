@@ -67,6 +67,8 @@ impl Aabb {
 pub struct Bvh {
     /// In depth-first order, so that the first child of a node follows it.
     nodes: Vec<Node>,
+    /// The node of each box.
+    leaves: Vec<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -82,7 +84,7 @@ impl Bvh {
     /// The hierarchy of `boxes`.
     pub fn new(boxes: &[Aabb]) -> Bvh {
         let mut items: Vec<_> = boxes.iter().map(Aabb::center).zip(0..).collect();
-        let mut bvh = Bvh { nodes: Vec::with_capacity(2 * boxes.len()) };
+        let mut bvh = Bvh { nodes: Vec::with_capacity(2 * boxes.len()), leaves: vec![0; boxes.len()] };
         if !items.is_empty() {
             bvh.split(boxes, &mut items);
         }
@@ -93,6 +95,7 @@ impl Bvh {
         let index = self.nodes.len();
         let first = items[0].1;
         self.nodes.push(Node { bounds: boxes[first as usize], after: index as u32 + 1, item: Some(first) });
+        self.leaves[first as usize] = index as u32;
         if items.len() > 1 {
             let spread = Aabb::of(items.iter().map(|item| item.0));
             let (axis, middle) = ((spread.max - spread.min).iamax(), items.len() / 2);
@@ -109,9 +112,19 @@ impl Bvh {
         self.search(|bounds| bounds.overlaps(region), visit);
     }
 
+    /// Visits the boxes that overlap box `item` and follow it in the hierarchy. Over all items that is each
+    /// overlapping pair once.
+    pub fn overlapping_after(&self, item: usize, visit: impl FnMut(usize)) {
+        let leaf = self.leaves[item] as usize;
+        self.search_from(leaf + 1, |bounds| bounds.overlaps(&self.nodes[leaf].bounds), visit);
+    }
+
     /// Visits every box that `enter` accepts. It must also accept any box around one that it accepts.
-    pub fn search(&self, mut enter: impl FnMut(&Aabb) -> bool, mut visit: impl FnMut(usize)) {
-        let mut index = 0;
+    pub fn search(&self, enter: impl FnMut(&Aabb) -> bool, visit: impl FnMut(usize)) {
+        self.search_from(0, enter, visit);
+    }
+
+    fn search_from(&self, mut index: usize, mut enter: impl FnMut(&Aabb) -> bool, mut visit: impl FnMut(usize)) {
         while let Some(node) = self.nodes.get(index) {
             if !enter(&node.bounds) {
                 index = node.after as usize;

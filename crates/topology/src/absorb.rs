@@ -17,7 +17,7 @@ use crate::scaffold::{CENTER, Facet, ROUGHNESS, Side, on_side};
 const NARROW: f64 = 20.0;
 
 /// A region that takes a facet, and the facet's seed on that region's sheet.
-type Claim = (u32, (Sheet, Site));
+pub(crate) type Claim = (u32, (Sheet, Site));
 
 impl Regions {
     /// Returns whether any region was absorbed.
@@ -31,15 +31,37 @@ impl Regions {
         for (_, region) in order {
             let borders: Vec<u32> = self.sides(region).filter(|&side| self.is_border(side)).collect();
             if let Some(claims) = self.is_suspect(region, &borders).then(|| self.claims(region, &borders)).flatten() {
-                self.hand_out(region, &claims);
+                let facets = std::mem::take(&mut self.members[region]);
+                self.give(&facets, &claims);
                 any = true;
             }
         }
         any
     }
 
+    /// Gives the spikes that one region drives into another, along a line where they touch, to that other.
+    pub fn blunt(&mut self) {
+        let mut pending: Vec<u32> = (0..self.scaffold.facets.len() as u32).collect();
+        while let Some(index) = pending.pop() {
+            let facet = self.facet(index);
+            let borders = || (3 * index..3 * index + 3).filter(|&side| self.is_border(side));
+            let Some(side) = borders().nth(1) else { continue };
+            let (other, far) = self.beyond(side);
+            let whole = [0, 1, 2].map(|corner| on_side(corner, 0.0));
+            let narrow = self.scaffold.width(facet, whole) < NARROW * self.scaffold.funnel.scales().resolution;
+            let (region, owner, (sheet, seed)) =
+                (facet.region as usize, other.region, other.inner_seed(on_side(far, 0.5)));
+            let within = borders().all(|side| self.beyond(side).0.region == owner);
+            if let Some(site) = (narrow && within).then(|| self.site_on(index, sheet, &seed)).flatten() {
+                self.members[region].retain(|&member| member != index);
+                self.give(&[index], &FxHashMap::from_iter([(index, (owner, (sheet, site)))]));
+                pending.extend((3 * index..3 * index + 3).map(|side| self.twins[side as usize] / 3));
+            }
+        }
+    }
+
     fn is_hidden(&self, region: usize) -> bool {
-        let doubtful = |facet: &Facet| facet.hidden || facet.buried || facet.thin;
+        let doubtful = |facet: &Facet| facet.hidden || facet.buried;
         self.members[region].iter().all(|&index| doubtful(self.facet(index)))
     }
 
@@ -52,10 +74,11 @@ impl Regions {
         let perimeter: f64 = borders.iter().map(|&side| self.length(side)).sum();
         let creases = borders.iter().filter(|&&side| self.facet(side / 3).sides[side as usize % 3] == Side::Crease);
         let narrow = 2.0 * area <= perimeter * (NARROW * self.scaffold.funnel.scales().resolution + sag);
+        let small = 2.0 * area <= perimeter * 0.02 * self.scaffold.funnel.scales().size;
         !borders.is_empty()
             && (narrow
                 || self.is_hidden(region)
-                || creases.map(|&side| self.length(side)).sum::<f64>() > 0.3 * perimeter)
+                || small && creases.map(|&side| self.length(side)).sum::<f64>() > 0.3 * perimeter)
     }
 
     /// A new owner for every facet of a region: one neighbour for all if possible, else several.
@@ -67,34 +90,44 @@ impl Regions {
         let alone = |&(neighbour, _): &(u32, f64)| {
             self.flood(region, borders.iter().copied().filter(|&side| self.beyond(side).0.region == neighbour))
         };
-        // A hidden region belongs to what hides it. It goes back to its own sheet only if nothing does.
-        let hiding = |&side: &u32| {
-            self.beyond(side).0.sheet != self.facet(side / 3).sheet
-                || self.beyond(side).0.sides[self.beyond(side).1] == Side::Crease
-        };
-        let covered =
-            self.is_hidden(region).then(|| self.flood(region, borders.iter().copied().filter(hiding))).flatten();
         let single = || neighbours.iter().take(if self.is_hidden(region) { 0 } else { 4 }).find_map(alone);
-        covered.or_else(single).or_else(|| self.flood(region, borders.iter().copied()))
+        single().or_else(|| self.flood(region, borders.iter().copied()))
     }
 
-    /// Spreads the sheets beyond `borders` over the region, as far as they stay near it.
-    fn flood(&self, region: usize, borders: impl Iterator<Item = u32>) -> Option<FxHashMap<u32, Claim>> {
+    /// Spreads the sheets beyond `borders` over the region, as far as they stay near it. A hidden facet belongs to
+    /// the sheet that hides it, and goes to another only if that one does not reach it.
+    pub fn flood(&self, region: usize, borders: impl Iterator<Item = u32>) -> Option<FxHashMap<u32, Claim>> {
         let offer = |side: u32| {
             let (other, far) = self.beyond(side);
             (side / 3, (other.region, other.inner_seed(on_side(far, 0.5))))
         };
-        let mut offers: VecDeque<(u32, Claim)> = borders.map(offer).collect();
+        let (mut offers, mut lesser): (VecDeque<(u32, Claim)>, _) = (borders.map(offer).collect(), VecDeque::new());
         let mut claims = FxHashMap::default();
-        while let Some((index, (owner, (sheet, seed)))) = offers.pop_front() {
-            let Some(site) = (!claims.contains_key(&index)).then(|| self.site_on(index, sheet, &seed)).flatten() else {
+        while let Some((is_first, (index, (owner, (sheet, seed))))) =
+            offers.pop_front().map(|offer| (true, offer)).or_else(|| Some((false, lesser.pop_front()?)))
+        {
+            if claims.contains_key(&index) {
                 continue;
-            };
+            } else if is_first && !self.hides(index, sheet, &seed) {
+                lesser.push_back((index, (owner, (sheet, seed))));
+                continue;
+            }
+            let Some(site) = self.site_on(index, sheet, &seed) else { continue };
             claims.insert(index, (owner, (sheet, site)));
             let inner = (3 * index..3 * index + 3).filter(|&side| !self.is_border(side));
             offers.extend(inner.map(|side| (self.twins[side as usize] / 3, (owner, (sheet, site)))));
         }
         (claims.len() == self.members[region].len()).then_some(claims)
+    }
+
+    /// Whether a sheet passes over a facet at the depth that the facet was found to have, if it has one.
+    fn hides(&self, index: u32, sheet: Sheet, seed: &Site) -> bool {
+        let (facet, funnel) = (self.facet(index), &self.scaffold.funnel);
+        let over = || {
+            let (point, _) = self.scaffold.exact(facet, CENTER)?;
+            funnel.foot(sheet, point, seed).ok().map(|(foot, site)| (foot - point).dot(&site.normal))
+        };
+        facet.depth == 0.0 || over().is_some_and(|over| (over - facet.depth).abs() < 0.2 * facet.depth)
     }
 
     /// A seed for a facet on another sheet, if that sheet can stand for it.
@@ -125,12 +158,12 @@ impl Regions {
                 .filter(|site| site.continues(seed))
                 .unwrap_or(*seed)
         };
-        (facet.hidden && near(CENTER) || (0..3).all(|corner| near(on_side(corner, 0.0)))).then(center)
+        let rim = || (0..3).all(|side| near(on_side(side, 0.0)) && near(on_side(side, 0.5)));
+        (near(CENTER) && (facet.hidden || rim())).then(center)
     }
 
-    fn hand_out(&mut self, region: usize, claims: &FxHashMap<u32, Claim>) {
-        let facets = std::mem::take(&mut self.members[region]);
-        for &index in &facets {
+    pub fn give(&mut self, facets: &[u32], claims: &FxHashMap<u32, Claim>) {
+        for &index in facets {
             let (owner, seed) = claims[&index];
             let facet = &mut self.scaffold.facets[index as usize];
             (facet.region, facet.proxy) = (owner, Some(seed));

@@ -20,8 +20,9 @@ use crate::chart::Choice;
 use crate::corners::Corners;
 use crate::loops::Loops;
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, Scaffold};
+use crate::scaffold::CENTER;
 use crate::seeds::Seeds;
+use crate::shell::Shell;
 use crate::strands::Strand;
 use crate::swept::{Boundary, Source, rail_source, vertex_source};
 use crate::trace::{Trace, recognize, trace};
@@ -29,12 +30,12 @@ use crate::trace::{Trace, recognize, trace};
 /// The most times that a region is cut in two, one within the other.
 const MOST_CUTS: usize = 14;
 
-/// The exact solid that a scaffold outlines. The scaffold must not cross itself.
+/// The exact solid that a shell outlines. The shell must not cross itself.
 ///
 /// # Errors
 /// If the scaffold is too coarse to show how the exact faces meet, or a solver fails. The error has the place.
-pub fn assemble(scaffold: Scaffold) -> Result<Boundary, SweepError> {
-    let mut regions = Regions::new(scaffold)?;
+pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
+    let mut regions = Regions::new(shell);
     regions.merge_coincident();
     for _ in 0..4 {
         if !regions.absorb() {
@@ -43,6 +44,7 @@ pub fn assemble(scaffold: Scaffold) -> Result<Boundary, SweepError> {
         regions.merge_coincident();
     }
     regions.merge_analytic();
+    regions.blunt();
     let surfaces = parametrize(&mut regions)?;
     let chains = regions.chains();
     let strands: Vec<Strand> = chains.iter().flatten().cloned().collect();
@@ -70,6 +72,9 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
             match choice {
                 Choice::Surface(surface, seeds) => {
                     regions.carriers[region] = Some(surface.clone()).filter(Surface::is_analytic);
+                    if matches!(surface, Surface::Procedural(_)) {
+                        regions.patches.insert(region as u32, surface.clone());
+                    }
                     surfaces.insert(region, (surface, seeds));
                 }
                 Choice::Cut(_) if done.len() >= MOST_CUTS => {
@@ -79,7 +84,7 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
                 }
                 Choice::Cut(cut) => {
                     done.push(cut);
-                    pending.extend(regions.cut(region, cut.0, cut.1)?.into_iter().map(|part| (part, done.clone())));
+                    pending.extend(regions.cut(region, cut.0, cut.1).into_iter().map(|part| (part, done.clone())));
                 }
             }
         }
@@ -90,14 +95,15 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
 fn trace_all(regions: &Regions, strands: &[Strand], corners: &Corners) -> Result<Vec<Option<Trace>>, SweepError> {
     let traced = |(strand, ends): (&Strand, &Option<[usize; 2]>)| {
         let Some(ends) = ends else { return Ok(None) };
-        let found = trace(&regions.scaffold.funnel, &strand.stations, ends.map(|end| corners.corners[end].point));
+        let found =
+            trace(&regions.scaffold.funnel, &strand.course(regions), ends.map(|end| corners.corners[end].point));
         let failure = |point| {
             regions.scaffold.unresolved("an edge cannot be followed", regions.facet(strand.sides[0] / 3)).near(point)
         };
         found.map(Some).map_err(failure)
     };
     let results: Vec<_> = strands.par_iter().zip(&corners.ends).map(traced).collect();
-    results.into_iter().collect()
+    SweepError::gather(results)
 }
 
 /// Makes one edge of consecutive edges between the same two faces that lie on one line, circle or ellipse.
@@ -178,11 +184,7 @@ impl Builder<'_> {
             };
             let loops = all_loops[region].iter().map(|steps| steps.iter().filter_map(kept).collect::<Vec<_>>());
             let loops: Vec<_> = loops.filter(|coedges| !coedges.is_empty()).collect();
-            let extent = sweepkit_geometry::Aabb::of(seeds.world.corners.iter().flatten().copied()).diagonal();
-            let contracted = loops.is_empty()
-                && !all_loops[region].is_empty()
-                && extent < crate::strands::REACH * funnel.scales().size;
-            if !contracted {
+            if !loops.is_empty() || self.is_closed(region) {
                 faces.push(Face { reversed: self.faces_inward(region, &surface), surface, loops });
                 let sources: BTreeSet<Source> = seeds.sites.iter().map(|site| site.0.into()).collect();
                 face_sources.push((sources.into_iter().collect(), seeds));
@@ -200,6 +202,18 @@ impl Builder<'_> {
             vertices: vertex_sources.into_iter().map(lowest).collect(),
             cases,
         })
+    }
+
+    /// Whether a region that has no edge encloses more than the gap between chords.
+    fn is_closed(&self, region: usize) -> bool {
+        let (scaffold, members) = (&self.regions.scaffold, &self.regions.members[region]);
+        let origin = scaffold.triangle(self.regions.facet(members[0]))[0];
+        let (mut volume, mut error) = (0.0, 0.0);
+        for facet in members.iter().map(|&index| self.regions.facet(index)) {
+            volume += scaffold.area_vector(facet).dot(&(scaffold.triangle(facet)[0] - origin)) / 3.0;
+            error += scaffold.area_vector(facet).norm() * (scaffold.sag(facet) + scaffold.funnel.scales().resolution);
+        }
+        volume.abs() > 2.0 * error
     }
 
     fn strand_sources(&self, strand: &Strand) -> Vec<Source> {

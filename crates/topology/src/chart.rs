@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Coordinate, Jet, Sheet, Site};
 use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle};
 
+use crate::graph::Graph;
 use crate::patch::{Chart, Patch};
 use crate::regions::Regions;
 use crate::scaffold::{CENTER, ROUGHNESS, on_side};
@@ -42,7 +43,7 @@ fn spread(vectors: impl Iterator<Item = Vector> + Clone) -> [Vector; 3] {
 impl Regions {
     /// A part that was cut from a region may be analytic although the whole was not.
     pub fn choose(&self, region: usize, is_part: bool) -> Choice {
-        let seeds = Arc::new(Seeds::new(self, region));
+        let seeds = Arc::new(Seeds::new(self, &self.sample(region, usize::MAX)));
         let recognized = || is_part.then(|| self.recognize(region)).flatten();
         if let Some(surface) = self.carriers[region].clone().or_else(recognized).or_else(|| self.posed_surface(region))
         {
@@ -63,15 +64,22 @@ impl Regions {
         for (_, chart) in rated {
             match self.flatten(region, &chart) {
                 Some(flat) if !overlaps(&flat, &seeds) => {
-                    let patch = Patch { seeds: seeds.clone(), chart, flat };
-                    return Choice::Surface(Surface::Procedural(Arc::new(patch)), seeds);
+                    let surface = match chart.coordinates {
+                        [Coordinate::World(x), Coordinate::World(y)] => {
+                            Surface::Procedural(Arc::new(Graph::new(self, region, [x, y])))
+                        }
+                        _ => Surface::Procedural(Arc::new(Patch { seeds: seeds.clone(), chart, flat })),
+                    };
+                    return Choice::Surface(surface, seeds);
                 }
                 None => wraps = wraps.or(Some(chart.coordinates[0]).filter(|first| first.period().is_some())),
                 _ => {}
             }
         }
-        let coordinate = wraps.unwrap_or_else(|| self.halving(sheet, &jets));
-        Choice::Cut((coordinate, self.middle_value(region, coordinate)))
+        Choice::Cut(match wraps {
+            Some(coordinate) => (coordinate, self.middle_value(region, coordinate)),
+            None => self.halving(region, sheet, &jets),
+        })
     }
 
     /// Jets spread over the region, out to its border.
@@ -170,19 +178,58 @@ impl Regions {
         ))
     }
 
-    /// The coordinate that best halves a region: time if it is long, else a direction in which it bends.
-    fn halving(&self, sheet: Option<Sheet>, jets: &[Jet]) -> Coordinate {
+    /// The cut that best halves a region: an instant if it is long, else the one that leaves the flattest parts.
+    fn halving(&self, region: usize, sheet: Option<Sheet>, jets: &[Jet]) -> (Coordinate, f64) {
         let size = self.scaffold.funnel.scales().size;
         let (early, late) =
             jets.iter().map(|jet| jet.site.progress).fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
         let long = late - early > size && Aabb::of(jets.iter().map(|jet| jet.point)).diagonal() > 1.2 * size;
-        let normals = jets.iter().map(|jet| jet.site.normal);
-        let bent = normals.clone().sum::<Vector>().norm() < 0.95 * jets.len() as f64;
-        match sheet {
-            Some(Sheet::Contact { .. } | Sheet::EdgeSweep { .. }) if long => Coordinate::Progress,
-            _ if bent => Coordinate::World(spread(normals)[2]),
-            _ => Coordinate::World(spread(jets.iter().map(|jet| jet.point.coords))[2]),
+        let timed = matches!(sheet, Some(Sheet::Contact { .. } | Sheet::EdgeSweep { .. }));
+        let cut = |coordinate| (coordinate, self.middle_value(region, coordinate));
+        if timed && long {
+            return cut(Coordinate::Progress);
         }
+        let [bend, length] =
+            [spread(jets.iter().map(|jet| jet.site.normal))[2], spread(jets.iter().map(|jet| jet.point.coords))[2]];
+        // A plane or an instant gives a plainer edge than a level of the normal, which must do clearly better.
+        let mut options =
+            vec![(Coordinate::World(length), 1.0), (Coordinate::World(bend), 1.0), (Coordinate::Facing(bend), 1.3)];
+        options.extend(timed.then_some((Coordinate::Progress, 1.0)));
+        let rated = options.into_iter().map(|(coordinate, handicap)| {
+            let cut = cut(coordinate);
+            (handicap * self.bend_after(region, cut), cut)
+        });
+        rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(|| cut(Coordinate::World(length)), |best| best.1)
+    }
+
+    /// The widest spread of normals in any connected part that a cut would leave.
+    fn bend_after(&self, region: usize, (coordinate, value): (Coordinate, f64)) -> f64 {
+        let above = |index: u32| {
+            (0..3).map(|corner| self.coordinate_at(self.facet(index), corner, coordinate)).sum::<f64>() > 3.0 * value
+        };
+        let mut unseen: FxHashMap<u32, bool> =
+            self.members[region].iter().map(|&index| (index, above(index))).collect();
+        let mut widest: f64 = 0.0;
+        for &start in &self.members[region] {
+            let Some(side) = unseen.remove(&start) else { continue };
+            let (mut pending, mut normals) = (vec![start], Vec::new());
+            while let Some(index) = pending.pop() {
+                normals.push(self.facet(index).normal());
+                for other in (3 * index..3 * index + 3)
+                    .filter(|&side| !self.is_fold(side))
+                    .map(|side| self.twins[side as usize] / 3)
+                {
+                    if unseen.get(&other) == Some(&side) {
+                        unseen.remove(&other);
+                        pending.push(other);
+                    }
+                }
+            }
+            let mean = normals.iter().sum::<Vector>() / normals.len() as f64;
+            let farthest = normals.iter().map(|normal| (normal - mean).norm()).fold(0.0, f64::max);
+            widest = widest.max(farthest + (1.0 - mean.norm_squared()).max(0.0).sqrt());
+        }
+        widest
     }
 }
 

@@ -19,6 +19,7 @@ pub(crate) struct Corner {
     pub point: Point,
     pub gap: f64,
     pub anchors: Vec<Anchor>,
+    faces: Vec<Anchor>,
     /// The corner that this one was joined to, or itself.
     parent: usize,
     /// A side that starts there.
@@ -32,11 +33,22 @@ pub(crate) struct Corners {
 }
 
 impl Corner {
-    /// Moves onto the anchors. One that cannot be followed here, such as a rail at its own cusp, is let go.
+    /// Moves onto the anchors, or failing that onto the faces alone. One that cannot be followed here, such as a
+    /// rail at its own cusp, is let go.
     fn settle(mut self, funnel: &Funnel) -> Self {
-        self.anchors.retain(|anchor| anchor.clone().foot(funnel, self.point).is_some());
-        let found = meet(funnel, &mut self.anchors, self.point, None, REACH * funnel.scales().size);
-        (self.point, self.gap) = found.map_or((self.point, f64::INFINITY), |meeting| (meeting.point, meeting.gap));
+        let (start, scales) = (self.point, funnel.scales());
+        let attempt = |anchors: &mut Vec<Anchor>| {
+            anchors.retain(|anchor| anchor.clone().foot(funnel, start).is_some());
+            let found = meet(funnel, anchors, start, None, REACH * scales.size).filter(|_| !anchors.is_empty());
+            found.map_or((start, f64::INFINITY), |meeting| (meeting.point, meeting.gap))
+        };
+        (self.point, self.gap) = attempt(&mut self.anchors);
+        if self.gap > scales.resolution.max(0.5 * scales.gap) {
+            let (point, gap) = attempt(&mut self.faces);
+            if gap < 0.5 * self.gap {
+                (self.point, self.gap) = (point, gap);
+            }
+        }
         self
     }
 }
@@ -53,27 +65,42 @@ impl Corners {
                 let (side, parent) = (leaving[end], corners.len());
                 let index = *by_fan.entry(fan_of(regions, side)).or_insert(parent);
                 if index == parent {
-                    corners.push(Corner { point: stations[end].point, gap: 0.0, anchors: Vec::new(), parent, side });
+                    corners.push(Corner {
+                        point: stations[end].point,
+                        gap: 0.0,
+                        anchors: Vec::new(),
+                        faces: Vec::new(),
+                        parent,
+                        side,
+                    });
                 }
                 corners[index].anchors.extend(stations[end].anchors.iter().cloned());
+                corners[index].faces.extend(stations[end].faces.iter().cloned());
                 index
             })));
         }
         let mut this = Self { corners: corners.into_par_iter().map(|corner| corner.settle(funnel)).collect(), ends };
-        while (0..strands.len()).filter(|&index| this.contract(funnel, index, &strands[index])).count() > 0 {}
+        let spurs: Vec<bool> = strands.iter().map(|strand| strand.is_spur(regions)).collect();
+        while (0..strands.len()).filter(|&index| this.contract(funnel, index, &strands[index], spurs[index])).count()
+            > 0
+        {}
         this.ends = this.ends.iter().map(|ends| ends.map(|ends| ends.map(|end| this.root(end)))).collect();
-        for (strand, ends) in strands.iter().zip(&this.ends) {
-            let Some(ends) = ends.map(|ends| ends.map(|end| &this.corners[end])) else { continue };
-            if let Some(corner) = ends.iter().find(|corner| corner.gap > funnel.scales().gap) {
-                return Err(regions
-                    .scaffold
-                    .unresolved("faces do not meet in a vertex", regions.facet(corner.side / 3)));
-            } else if runs_backwards(funnel, strand, ends.map(|corner| corner.point)) {
-                return Err(regions
-                    .scaffold
-                    .unresolved("two vertices lie in the wrong order", regions.facet(strand.sides[0] / 3)));
+
+        let check = |(strand, ends): (&Strand, &Option<[usize; 2]>)| {
+            let Some(ends) = ends.map(|ends| ends.map(|end| &this.corners[end])) else { return Ok(()) };
+            let fault = |what, side: u32| {
+                let (facet, own) = regions.scaffold.side(side);
+                Err(regions.scaffold.unresolved(what, facet).near(regions.scaffold.triangle(facet)[own]))
+            };
+            match ends.iter().find(|corner| corner.gap > funnel.scales().gap) {
+                Some(corner) => fault("faces do not meet in a vertex", corner.side),
+                None if runs_backwards(funnel, strand, ends.map(|corner| corner.point)) => {
+                    fault("two vertices lie in the wrong order", strand.sides[0])
+                }
+                None => Ok(()),
             }
-        }
+        };
+        SweepError::gather(strands.iter().zip(&this.ends).map(check))?;
         Ok(this)
     }
 
@@ -85,13 +112,14 @@ impl Corners {
     }
 
     /// Contracts a strand if it has no length, or runs the wrong way, and its ends can be one point.
-    fn contract(&mut self, funnel: &Funnel, index: usize, strand: &Strand) -> bool {
+    fn contract(&mut self, funnel: &Funnel, index: usize, strand: &Strand, is_spur: bool) -> bool {
         let Some([a, b]) = self.ends[index].map(|ends| ends.map(|end| self.root(end))) else { return false };
         let (scales, points) = (funnel.scales(), [self.corners[a].point, self.corners[b].point]);
         let rough = Aabb::of(strand.stations.iter().map(|station| station.point));
         let loose = self.corners[a].gap.max(self.corners[b].gap);
         let short = (points[0] - points[1]).norm() < SHORT * scales.resolution.max(loose.min(scales.gap));
-        if rough.diagonal() > REACH * scales.size
+        let is_spur = is_spur && short;
+        if rough.diagonal() > REACH * scales.size && !is_spur
             || !(short || loose > scales.gap || runs_backwards(funnel, strand, points))
         {
             return false;
@@ -101,13 +129,14 @@ impl Corners {
         let middle = &strand.stations[strand.sides.len() / 2];
         let exact = meet(funnel, &mut middle.anchors.clone(), middle.point, None, REACH * scales.size);
         let within = 2.0 * moved + (points[0] - points[1]).norm() + 10.0 * SHORT * scales.resolution;
-        if exact.is_some_and(|exact| exact.tangent.is_some() && (exact.point - points[0]).norm() > within) {
+        if !is_spur && exact.is_some_and(|exact| exact.tangent.is_some() && (exact.point - points[0]).norm() > within) {
             return false;
         }
         if a != b {
             let anchors = [&self.corners[a].anchors[..], &self.corners[b].anchors].concat();
-            let joined =
-                Corner { point: points[0].lerp(&points[1], 0.5), anchors, ..self.corners[a].clone() }.settle(funnel);
+            let faces = [&self.corners[a].faces[..], &self.corners[b].faces].concat();
+            let joined = Corner { point: points[0].lerp(&points[1], 0.5), anchors, faces, ..self.corners[a].clone() }
+                .settle(funnel);
             if joined.gap > (0.75 * scales.gap).max(loose) {
                 return false;
             }

@@ -2,21 +2,20 @@
 
 use std::f64::consts::TAU;
 
-use sweepkit_funnel::{Coordinate, Rail, Site, SweepError};
+use sweepkit_funnel::{Coordinate, Rail, Site};
 use sweepkit_geometry::Point;
 
-use crate::Encounter;
-use crate::edit::Editor;
 use crate::regions::Regions;
 use crate::scaffold::{Facet, Side, on_side};
 use crate::strands::REACH;
 
 impl Regions {
-    fn coordinate_at(&self, facet: &Facet, corner: usize, coordinate: Coordinate) -> f64 {
+    pub fn coordinate_at(&self, facet: &Facet, corner: usize, coordinate: Coordinate) -> f64 {
         let ((sheet, seed), point) = (facet.seed(on_side(corner, 0.0)), self.scaffold.triangle(facet)[corner]);
         match coordinate {
             Coordinate::Progress => seed.progress,
             Coordinate::World(axis) => point.coords.dot(&axis),
+            Coordinate::Facing(axis) => seed.normal.dot(&axis),
             _ => self.scaffold.funnel.jet(sheet, point, &seed).map_or(0.0, |jet| coordinate.measure(&jet).0),
         }
     }
@@ -70,7 +69,7 @@ impl Regions {
     }
 
     /// Cuts a region where `coordinate` has `value`, and half a period on. Returns the parts.
-    pub fn cut(&mut self, region: usize, coordinate: Coordinate, value: f64) -> Result<Vec<usize>, SweepError> {
+    pub fn cut(&mut self, region: usize, coordinate: Coordinate, value: f64) -> Vec<usize> {
         let level = |at: f64| {
             let level = coordinate.period().map_or(at - value, |period| (TAU * (at - value) / period).sin());
             if level.abs() < self.scaffold.funnel.scales().solver { 0.0 } else { level }
@@ -82,7 +81,7 @@ impl Regions {
             self.scaffold.facets[index as usize].levels = levels;
         }
         self.split_at_zeros(region);
-        self.twins = self.scaffold.twins()?;
+
         let above = |facet: &Facet| facet.levels.iter().sum::<f64>() > 0.0;
         let parted = |&side: &u32| !self.is_border(side) && above(self.facet(side / 3)) != above(self.beyond(side).0);
         for side in self.sides(region).filter(parted).collect::<Vec<_>>() {
@@ -101,7 +100,7 @@ impl Regions {
             }
         }
         let parts = self.divide(region, |facet, other| above(facet) == above(other));
-        Ok(self.without_crumbs(parts))
+        self.without_crumbs(parts)
     }
 
     /// Whether a level set lies on the boundary at a side. Where a coordinate jumps, it runs under a crease.
@@ -132,20 +131,9 @@ impl Regions {
         let least = (0.01 * order[order.len() - 1].0).min((0.01 * self.scaffold.funnel.scales().size).powi(2));
         for &(_, crumb) in order.iter().filter(|part| part.0 < least) {
             let sibling = |side: &u32| self.is_border(*side) && parts.contains(&(self.beyond(*side).0.region as usize));
-            let across_cut = |side: &u32| {
-                !self.is_fold(*side)
-                    || self.scaffold.encounter(self.scaffold.side(*side), self.beyond(*side)) == Encounter::Coincide
-            };
-            let rank = |side: &u32| (across_cut(side), self.members[self.beyond(*side).0.region as usize].len());
-            let Some(side) = self.sides(crumb).filter(sibling).max_by_key(rank) else { continue };
-            let (other, far) = self.beyond(side);
-            let (owner, seed) = (other.region, other.inner_seed(on_side(far, 0.5)));
-            let sides: Vec<u32> = self.sides(crumb).collect();
-            for index in std::mem::take(&mut self.members[crumb]) {
-                let facet = &mut self.scaffold.facets[index as usize];
-                (facet.region, facet.proxy) = (owner, Some(seed));
-                self.members[owner as usize].push(index);
-            }
+            let Some(claims) = self.flood(crumb, self.sides(crumb).filter(sibling)) else { continue };
+            let (sides, facets) = (self.sides(crumb).collect::<Vec<_>>(), std::mem::take(&mut self.members[crumb]));
+            self.give(&facets, &claims);
             for side in sides {
                 if !self.is_border(side) {
                     self.set_side(side, Side::Plain);
@@ -157,24 +145,22 @@ impl Regions {
 
     /// Splits the region's facets until none has corners on both sides of level zero.
     fn split_at_zeros(&mut self, region: usize) {
-        let mut editor = Editor::new(&mut self.scaffold);
+        for &index in &self.members[region] {
+            self.scaffold.facets[index as usize].inherited = self.scaffold.sag(&self.scaffold.facets[index as usize]);
+        }
         let mut pending = self.members[region].clone();
         while let Some(index) = pending.pop() {
-            let facet = editor.facet(index);
-            let Some(side) = (0..3).find(|&side| facet.levels[side] * facet.levels[(side + 1) % 3] < 0.0) else {
-                continue;
-            };
-            let (ends, share) =
-                (facet.ends(side), facet.levels[side] / (facet.levels[side] - facet.levels[(side + 1) % 3]));
-            let position = editor.point(ends[0]).lerp(&editor.point(ends[1]), share);
-            for [first, second] in editor.split(ends, share, position) {
-                let owner = editor.facet(first).region as usize;
+            let levels = self.facet(index).levels;
+            let Some(side) = (0..3).find(|&side| levels[side] * levels[(side + 1) % 3] < 0.0) else { continue };
+            let share = levels[side] / (levels[side] - levels[(side + 1) % 3]);
+            for [first, second] in self.scaffold.split_side(&mut self.twins, 3 * index + side as u32, share) {
+                let owner = self.facet(first).region as usize;
                 self.members[owner].push(second);
                 if owner == region {
-                    let rise = editor.facet(first).levels[0].abs() + editor.facet(second).levels[1].abs();
-                    if first == index || editor.facet(first).levels[1].abs() < 1e-6 * rise {
-                        editor.scaffold.facets[first as usize].levels[1] = 0.0;
-                        editor.scaffold.facets[second as usize].levels[0] = 0.0;
+                    let rise = self.facet(first).levels[0].abs() + self.facet(second).levels[1].abs();
+                    if first == index || self.facet(first).levels[1].abs() < 1e-6 * rise {
+                        self.scaffold.facets[first as usize].levels[1] = 0.0;
+                        self.scaffold.facets[second as usize].levels[0] = 0.0;
                     }
                     pending.extend([first, second]);
                 }

@@ -2,7 +2,7 @@
 
 use sweepkit_geometry::Point;
 
-use crate::scaffold::{Facet, Scaffold, Side, on_side};
+use crate::scaffold::{Facet, Scaffold, Side};
 
 /// A scaffold together with the facets around each point.
 pub(crate) struct Editor<'a> {
@@ -73,19 +73,8 @@ impl<'a> Editor<'a> {
         self.around.push(Vec::new());
         let halve = |(index, side): (u32, usize)| {
             let facet = self.facet(index);
-            let [a, b, c] = [0, 1, 2].map(|step| (side + step) % 3);
-            let at = on_side(side, if facet.corners[a] == ends[0] { share } else { 1.0 - share });
-            let (corners, sides, corner) = (facet.corners, facet.sides, |corner| on_side(corner, 0.0));
-            let first = facet.part(
-                [corners[a], middle, corners[c]],
-                [corner(a), at, corner(c)],
-                [sides[a], Side::Plain, sides[c]],
-            );
-            let second = facet.part(
-                [middle, corners[b], corners[c]],
-                [at, corner(b), corner(c)],
-                [sides[a], sides[b], Side::Plain],
-            );
+            let [first, second] =
+                facet.halves(side, if facet.corners[side] == ends[0] { share } else { 1.0 - share }, middle);
             (index, first, second)
         };
         let halves: Vec<_> = self.on_edge(ends).into_iter().map(halve).collect();

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use sweepkit_funnel::{Cause, Coordinate, Jet, Sheet, Site, SweepError};
-use sweepkit_geometry::{Aabb, GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector};
+use sweepkit_funnel::{Coordinate, Jet, SweepError};
+use sweepkit_geometry::{GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv};
 
 use crate::seeds::{Seeds, Triangles};
 
@@ -28,28 +28,7 @@ impl Patch {
         let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
         let ((sheet, seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
         let targets = [0, 1].map(|axis| (self.chart.coordinates[axis], uv[axis] / self.chart.scale[axis]));
-        if let [(Coordinate::World(x), u), (Coordinate::World(y), v)] = targets {
-            let above = start + x * (u - start.coords.dot(&x)) + y * (v - start.coords.dot(&y));
-            if let Ok(jet) = self.pierce(sheet, seed, above, x.cross(&y)) {
-                return Ok(jet);
-            }
-        }
         self.seeds.funnel.locate(sheet, self.seeds.funnel.jet(sheet, start, &seed)?, targets)
-    }
-
-    /// Where a line meets the visible branch of a sheet.
-    fn pierce(&self, sheet: Sheet, mut seed: Site, mut point: Point, direction: Vector) -> Result<Jet, SweepError> {
-        let funnel = &self.seeds.funnel;
-        for _ in 0..20 {
-            let foot;
-            (foot, seed) = funnel.foot(sheet, point, &seed)?;
-            let height = (point - foot).dot(&seed.normal);
-            if height.abs() < funnel.scales().solver {
-                return funnel.jet(sheet, foot, &seed);
-            }
-            point -= direction * (height / direction.dot(&seed.normal));
-        }
-        Err(SweepError::from(Cause::NoConvergence("a point of a face")).near(point))
     }
 }
 
@@ -57,12 +36,7 @@ impl ProceduralSurface for Patch {
     fn eval(&self, uv: Uv) -> Result<SurfacePoint, GeometryError> {
         let jet = self.jet(uv)?;
         let normal = jet.site.normal;
-        let [du, dv] = if let [Coordinate::World(x), Coordinate::World(y)] = self.chart.coordinates {
-            let up = x.cross(&y);
-            [x, y].map(|axis| axis - up * (normal.dot(&axis) / normal.dot(&up)))
-        } else {
-            jet.chart_steps(&self.chart.coordinates).0.map(|step| jet.d_point * step)
-        };
+        let [du, dv] = jet.chart_steps(&self.chart.coordinates).0.map(|step| jet.d_point * step);
         Ok(SurfacePoint { point: jet.point, du: du / self.chart.scale[0], dv: dv / self.chart.scale[1], normal })
     }
 
@@ -82,8 +56,6 @@ impl ProceduralSurface for Patch {
     }
 
     fn bounds(&self) -> [[f64; 2]; 2] {
-        let bounds = Aabb::of(self.flat.corners.iter().flatten().copied());
-        let bounds = bounds.grown(0.05 * bounds.diagonal());
-        [0, 1].map(|axis| [bounds.min[axis], bounds.max[axis]])
+        self.flat.bounds()
     }
 }

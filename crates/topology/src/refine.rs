@@ -1,78 +1,54 @@
 //! Brings a scaffold as near to its sheets as a caller needs, and no nearer.
+//!
+//! Sides are halved longest first (Rivara's rule) and flipped to be Delaunay, both by their spans. No triangle then
+//! degenerates, however the envelope folds in space.
 
+use std::collections::VecDeque;
+
+use rayon::prelude::*;
 use sweepkit_funnel::{Sheet, Site};
 use sweepkit_geometry::{Point, Vector};
 
 use crate::edit::Editor;
-use crate::scaffold::{Facet, Scaffold, Side, blend, on_side};
+use crate::scaffold::{Facet, Scaffold, Side, on_side};
 
 /// The most facets that refinement makes. A scaffold this large is left as coarse as it is.
 const MOST_FACETS: usize = 1_500_000;
-
 /// The most times in a row that a point is put between points which are new themselves.
-const MOST_GENERATIONS: u8 = 24;
-
-/// The side of a facet, as a chord of its sheet.
-#[derive(Clone, Copy)]
-struct Chord {
-    vector: Vector,
-    normals: [Vector; 2],
-    /// The progress between its ends.
-    lapse: f64,
-    /// How far the sheet may stray between ends that are near in space and far apart in time, as over a cusp.
-    detour: f64,
-}
-
-impl Chord {
-    /// An estimate of how far it lies from its sheet.
-    fn sag(&self) -> f64 {
-        let [from, to] = self.normals.map(|normal| normal.dot(&self.vector));
-        if self.normals.contains(&Vector::zeros()) {
-            return (from + to).abs() / 4.0;
-        }
-        ((from - to).abs() / 8.0).max((from + to).abs() / 20.0).max(self.detour)
-    }
-
-    /// The sag, and a little for twist and length, so that splitting the worst side does not make needles.
-    fn badness(&self) -> f64 {
-        self.sag() + ((self.normals[0] - self.normals[1]).norm() * 0.004 + 1e-9) * self.vector.norm()
-    }
-}
+const MOST_GENERATIONS: u8 = 30;
+/// A neighbour's longest side is halved first if its span is this many times greater.
+const MUCH_LONGER: f64 = 2.0;
+/// A new point has landed on a neighbour if their span is less than this share of that of half its side.
+const NEAR: f64 = 0.03;
+/// The most that a facet which was split or flipped may sag, as a share of the solid's size.
+const ROUGHEST: f64 = 1e-3;
+/// The most flips that follow one split.
+const MOST_FLIPS: usize = 64;
 
 impl Scaffold {
-    fn chord(&self, facet: &Facet, side: usize) -> Chord {
-        let [a, b] = facet.ends(side).map(|point| self.points[point as usize]);
-        let (from, to) = (&facet.sites[side], &facet.sites[(side + 1) % 3]);
-        let lapse = (from.progress - to.progress).abs();
-        let slack = (lapse - 2.0 * (b - a).norm()).max(0.0);
-        let turn = (from.theta.abs().max(to.theta.abs()) * slack / self.funnel.scales().size)
-            .min((from.normal - to.normal).norm());
-        Chord { vector: b - a, normals: [from.normal, to.normal], lapse, detour: turn * slack / 16.0 }
-    }
-
-    /// An estimate of how far a facet lies from its sheet.
-    pub fn sag(&self, facet: &Facet) -> f64 {
-        (0..3).map(|side| self.chord(facet, side).sag()).fold(0.0, f64::max)
-    }
-
-    /// Splits facets until the sag of each is within `limit` of its corners.
-    pub fn refine(&mut self, limit: impl Fn([Point; 3]) -> f64) {
+    /// Splits facets until the sag of each is within the `limit` that its corners give.
+    pub fn refine(&mut self, limit: impl Fn([Point; 3]) -> f64 + Sync) {
+        let roughest = ROUGHEST * self.funnel.scales().size;
         let mut editor = Editor::new(self);
         let mut generations = vec![0_u8; editor.around.len()];
-        let mut pending: std::collections::VecDeque<u32> = (0..editor.scaffold.facets.len() as u32).collect();
+        let all = (0..editor.dead.len() as u32).into_par_iter();
+        let faulty: Vec<u32> = all.filter(|&index| editor.fault(index, &limit, f64::INFINITY).is_some()).collect();
+        let mut pending = VecDeque::from(faulty);
         while let Some(index) = pending.pop_front().filter(|_| editor.dead.len() < MOST_FACETS) {
-            let Some((ends, position)) = editor.worst_side(index, &limit) else { continue };
-            let generation = generations[ends[0] as usize].max(generations[ends[1] as usize]) + 1;
-            if generation > MOST_GENERATIONS {
-                continue;
-            }
-            generations.push(generation);
-            for halves in editor.split_onto_sheet(ends, position) {
-                pending.extend(halves);
-                pending.extend(editor.flip(halves[0], 2));
-                pending.extend(editor.flip(halves[1], 1));
-            }
+            let Some(side) = editor.fault(index, &limit, roughest) else { continue };
+            let generation = |ends: [u32; 2]| generations[ends[0] as usize].max(generations[ends[1] as usize]) + 1;
+            let ends = editor.longest_beyond(index, side);
+            let Some(found) = editor.halfway(ends).filter(|_| generation(ends) <= MOST_GENERATIONS) else { continue };
+            generations.push(generation(ends));
+            editor.split_onto_sheet(ends, found);
+            let new = generations.len() - 1;
+            let middle = editor.merge_with_nearest(new as u32, ends) as usize;
+            generations[middle] = generations[new];
+            editor.flip_around(middle);
+            pending.extend(&editor.around[middle]);
+            pending.extend((!editor.around[middle].contains(&index)).then_some(index));
         }
+        editor.finish();
     }
 
     /// Evens out the slivers that the lattice leaves, without adding sag beyond `limit`.
@@ -84,44 +60,11 @@ impl Scaffold {
             }
             for index in 0..editor.dead.len() as u32 {
                 for side in 0..3 {
-                    editor.flip(index, side);
+                    editor.flip(index, side, limit);
                 }
             }
         }
         editor.finish();
-    }
-
-    /// The point of the envelope halfway along a side, if it is found nearby.
-    fn halfway(&self, facet: &Facet, side: usize) -> Option<(Point, Site)> {
-        let weights = on_side(side, 0.5);
-        let (middle, seed) = (self.point_in(facet, weights), blend(&facet.sites, weights));
-        let near = |found: &(Point, Site)| (found.0 - middle).norm() < 0.4 * self.chord(facet, side).vector.norm();
-        if let Side::Rail(rail) = facet.sides[side] {
-            let found = self.funnel.rail_foot(&self.rails[rail as usize], middle, &seed);
-            let found = found.ok().map(|found| (found.point, found.site));
-            return found
-                .filter(|found| near(found) || (found.0 - middle).norm() < 0.05 * self.chord(facet, side).lapse);
-        }
-        let ends = [facet.sites[side], facet.sites[(side + 1) % 3]];
-        let (lapse, length) = (self.chord(facet, side).lapse, self.chord(facet, side).vector.norm());
-        // The foot moves the point least, but near a cusp it may lie on the branch of just one end.
-        let on_branch = |found: &(Point, Site)| (found.1.progress - seed.progress).abs() <= 0.2 * (lapse + length);
-        let visible = ends[0].theta.min(ends[1].theta) > 0.0;
-        let foot = visible.then(|| self.funnel.foot(facet.sheet, middle, &seed).ok()).flatten();
-        let settled = || self.funnel.settle(facet.sheet, middle, &seed, 0.1).ok().map(|jet| (jet.point, jet.site));
-        let within = |found: &(Point, Site)| (found.0 - middle).norm() < 0.4 * length + 0.05 * lapse;
-        foot.filter(near).filter(on_branch).or_else(|| settled().filter(within).filter(on_branch))
-    }
-
-    /// Whether a triangle faces the way that its sheet does. Where θ is negative the sheet is inside out.
-    fn faces_well(&self, facet: &Facet) -> bool {
-        let normal = self.area_vector(facet).normalize();
-        let inward = facet.buried && matches!(facet.sheet, Sheet::Posed { .. });
-        let agrees = |site: &Site| {
-            let sign = if inward { -1.0 } else { site.theta.signum() };
-            site.normal == Vector::zeros() || sign * site.normal.dot(&normal) > 0.8
-        };
-        facet.sites.iter().all(agrees)
     }
 }
 
@@ -129,33 +72,38 @@ impl Scaffold {
 type Found = (Point, Sheet, Site);
 
 impl Editor<'_> {
-    /// The side to split, if the facet sags too much.
-    fn worst_side(&self, index: u32, limit: impl Fn([Point; 3]) -> f64) -> Option<([u32; 2], Found)> {
+    /// A side that lies too far from the envelope.
+    fn fault(&self, index: u32, limit: impl Fn([Point; 3]) -> f64, roughest: f64) -> Option<usize> {
         let (scaffold, facet) = (&*self.scaffold, self.facet(index));
-        let (limit, tightest) = (limit(scaffold.triangle(facet)), 0.01 * scaffold.funnel.scales().size);
+        let limit = if facet.repeat { roughest } else { limit(scaffold.triangle(facet)).min(roughest) };
+        (limit.is_finite() && !self.dead[index as usize]).then_some(())?;
         let chords = [0, 1, 2].map(|side| scaffold.chord(facet, side));
-        // Splitting a lesser side again and again while the worst cannot be split would never end.
-        let worst = chords.iter().map(Chord::badness).fold(0.0, f64::max);
-        let suspect = |side: &usize| {
-            let chord = &chords[*side];
-            let long = chord.vector.norm() > (tightest * limit).sqrt().max(4.0 * limit) || chord.detour > limit;
-            long && (matches!(facet.sides[*side], Side::Rail(_))
-                || chord.sag() > limit && chord.badness() > 0.6 * worst)
+        let worst = (0..3).max_by(|&a, &b| chords[a].sag.total_cmp(&chords[b].sag))?;
+        // Normals say nothing of a rail that bends within its sheet.
+        let bends = |&side: &usize| {
+            let (middle, vector) = (scaffold.point_in(facet, on_side(side, 0.5)), chords[side].vector);
+            let far = |found: Found| (found.0 - middle).cross(&vector).norm() > 2.0 * limit * vector.norm();
+            matches!(facet.sides[side], Side::Rail(_))
+                && vector.norm() > 8.0 * limit
+                && self.halfway(facet.ends(side)).is_some_and(far)
         };
-        let mut sides: Vec<usize> = (0..3).filter(suspect).collect();
-        sides.sort_by(|&a, &b| chords[b].badness().total_cmp(&chords[a].badness()));
-        // Normals only estimate the sag, and say nothing of a rail that bends within its sheet. The point on
-        // the envelope confirms it, which also ends the splitting where a sheet has no normal.
-        sides.into_iter().find_map(|side| {
-            let (found, Chord { vector, normals, .. }) = (self.halfway(facet.ends(side))?, chords[side]);
-            let offset = found.0 - scaffold.point_in(facet, on_side(side, 0.5));
-            let off = offset.cross(&vector).norm() / vector.norm();
-            let winds = found.1 == facet.sheet
-                && normals[0].dot(&normals[1]) > 0.9
-                && found.2.normal.dot(&vector).abs() > 10.0 * limit;
-            let confirmed = off > 0.5 * limit || winds || chords[side].detour > 4.0 * limit;
-            (off > 2.0 * limit || chords[side].sag() > limit && confirmed).then_some((facet.ends(side), found))
-        })
+        if chords[worst].sag > limit { Some(worst) } else { (0..3).find(bends) }
+    }
+
+    /// The side at the end of a walk from this one over ever longer sides of neighbouring facets.
+    fn longest_beyond(&self, index: u32, side: usize) -> [u32; 2] {
+        let (mut ends, mut span) = (self.facet(index).ends(side), self.scaffold.chord(self.facet(index), side).span);
+        loop {
+            let longer = |(other, shared): (u32, usize)| {
+                let (facet, spans) = (self.facet(other), self.scaffold.spans(self.facet(other)));
+                let side = Vector::from(spans).imax();
+                (spans[side] > MUCH_LONGER * spans[shared].max(span)).then_some((facet.ends(side), spans[side]))
+            };
+            match self.on_edge(ends).into_iter().filter_map(longer).max_by(|a, b| a.1.total_cmp(&b.1)) {
+                Some(longest) => (ends, span) = longest,
+                None => return ends,
+            }
+        }
     }
 
     /// The middle of an edge, on its rail if another sheet lies beyond it.
@@ -172,9 +120,8 @@ impl Editor<'_> {
         self.scaffold.halfway(&facet, side).map(|(point, site)| (point, facet.sheet, site))
     }
 
-    fn split_onto_sheet(&mut self, ends: [u32; 2], (point, sheet, site): Found) -> Vec<[u32; 2]> {
-        let pairs = self.split(ends, 0.5, point);
-        for &[first, second] in &pairs {
+    fn split_onto_sheet(&mut self, ends: [u32; 2], (point, sheet, site): Found) {
+        for [first, second] in self.split(ends, 0.5, point) {
             let (own, mut seed) = (self.facet(first).sheet, self.facet(first).sites[1]);
             let moving = |sheet| !matches!(sheet, Sheet::Posed { .. });
             if moving(own) && moving(sheet) && own.pass() == sheet.pass() {
@@ -186,19 +133,42 @@ impl Editor<'_> {
             self.scaffold.facets[first as usize].sites[1] = seed;
             self.scaffold.facets[second as usize].sites[0] = seed;
         }
-        pairs
     }
 
-    /// Swaps a side for the other diagonal of its two facets if that is better. Returns the other facet.
-    fn flip(&mut self, index: u32, side: usize) -> Option<u32> {
+    /// Flips the sides that face a new point for as long as that is better.
+    fn flip_around(&mut self, point: usize) {
+        let (mut pending, mut flips) = (self.around[point].clone(), 0);
+        while let Some(index) = pending.pop().filter(|_| flips < MOST_FLIPS) {
+            let corner = self.facet(index).corners.iter().position(|&corner| corner as usize == point);
+            if let Some(other) = corner.and_then(|corner| self.flip(index, (corner + 1) % 3, f64::INFINITY)) {
+                pending.extend([index, other]);
+                flips += 1;
+            }
+        }
+    }
+
+    /// Swaps a side for the other diagonal of its two facets if that is better, and sags by no more than `limit`
+    /// or than the side did. Returns the other facet.
+    fn flip(&mut self, index: u32, side: usize, limit: f64) -> Option<u32> {
         let own = self.facet(index);
         if self.dead[index as usize] {
             return None;
         }
         let &[first, second] = self.on_edge(own.ends(side)).as_slice() else { return None };
         let (other_index, other_side) = if first.0 == index { second } else { first };
-        let other = self.facet(other_index);
-        if (other.sheet, other.buried) != (own.sheet, own.buried) || self.scaffold.is_fold(own, side) {
+        let (scaffold, other) = (&*self.scaffold, self.facet(other_index));
+        if other.kind() != own.kind() || scaffold.is_fold(own, side) {
+            return None;
+        }
+        let old = scaffold.chord(own, side);
+        let cosine = |facet: &Facet, side: usize| {
+            let [a, b] = [1, 2].map(|step| scaffold.chord(facet, (side + step) % 3).span);
+            (a + b - old.span) / (2.0 * (a * b).sqrt())
+        };
+        let cosines = cosine(own, side) + cosine(other, other_side);
+        let ill = |facets: [&Facet; 2]| facets.iter().filter(|facet| !scaffold.faces_well(facet)).count();
+        let ill_before = ill([own, other]);
+        if cosines > -1e-6 && ill_before == 0 {
             return None;
         }
         let half = |near: &Facet, side: usize, far: &Facet, far_side: usize| {
@@ -211,18 +181,14 @@ impl Editor<'_> {
             }
         };
         let flipped = [half(own, side, other, other_side), half(other, other_side, own, side)];
-        let scaffold = &*self.scaffold;
-        let (old, new) = (scaffold.chord(own, side), scaffold.chord(&flipped[0], 1));
-        let shorter = new.badness() < 0.9 * old.badness();
-        let unfolds = || {
-            let sag = |facets: [&Facet; 2]| scaffold.sag(facets[0]).max(scaffold.sag(facets[1]));
-            !(scaffold.faces_well(own) && scaffold.faces_well(other))
-                && sag([&flipped[0], &flipped[1]]) <= sag([own, other])
+        let (new, ill_after) = (scaffold.chord(&flipped[0], 1), ill([&flipped[0], &flipped[1]]));
+        let better = if cosines < -1e-6 {
+            ill_after <= ill_before || cosines < -1.0
+        } else {
+            ill_after == 0 && new.span < 1.5 * old.span && new.sag <= 2.0 * old.sag + scaffold.funnel.scales().weld()
         };
-        let near_in_time = new.lapse <= old.lapse.max(3.0 * new.vector.norm());
-        let better = near_in_time && (shorter || unfolds()) && flipped.iter().all(|facet| scaffold.faces_well(facet));
         let diagonal = flipped[0].ends(1);
-        if !better || diagonal[0] == diagonal[1] || !self.on_edge(diagonal).is_empty() {
+        if !better || new.sag > limit.max(old.sag) || diagonal[0] == diagonal[1] || !self.on_edge(diagonal).is_empty() {
             return None;
         }
         let [first, second] = flipped;
@@ -231,17 +197,59 @@ impl Editor<'_> {
         Some(other_index)
     }
 
+    /// Whether a point lies inside one sheet.
+    fn is_free(&self, point: u32) -> bool {
+        let mut fan = self.around[point as usize].iter().map(|&index| self.facet(index)).peekable();
+        let Some(&first) = fan.peek() else { return false };
+        fan.all(|facet| facet.kind() == first.kind() && !(0..3).any(|side| self.scaffold.is_fold(facet, side)))
+    }
+
+    /// Makes one point of a new one and a neighbour that it has landed on. Returns the point that stays.
+    ///
+    /// The side between `ends` then ran over that neighbour, and without this its halves would fold over it.
+    fn merge_with_nearest(&mut self, point: u32, ends: [u32; 2]) -> u32 {
+        let spoke = |&index: &u32| {
+            let facet = self.facet(index);
+            let corner = facet.corners.iter().position(|&corner| corner == point)?;
+            let [leaving, returning] = [corner, (corner + 2) % 3].map(|side| self.scaffold.chord(facet, side).span);
+            let (next, other) = ((corner + 1) % 3, facet.corners[(corner + 1) % 3]);
+            let near = !ends.contains(&other) && leaving < NEAR * returning;
+            near.then_some((leaving / returning, [(point, facet.sites[corner]), (other, facet.sites[next])]))
+        };
+        let nearest = self.around[point as usize].iter().filter_map(spoke).min_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((_, [new, old])) = nearest else { return point };
+        let Some((from, (to, site))) = [(new.0, old), (old.0, new)].into_iter().find(|pair| self.is_free(pair.0))
+        else {
+            return point;
+        };
+        let ring = self.around[from as usize].iter().flat_map(|&index| self.facet(index).corners);
+        let mut shared: Vec<u32> =
+            ring.filter(|&other| other != from && other != to && !self.on_edge([to, other]).is_empty()).collect();
+        shared.sort_unstable();
+        shared.dedup();
+        // A neighbour with three facets vanishes with them. Any other third neighbour in common would be pinched.
+        let vanishing = shared.iter().filter(|&&other| self.around[other as usize].len() == 3 && self.is_free(other));
+        if shared.len() > 2 + vanishing.count() {
+            return point;
+        }
+        self.move_onto(from, to, site);
+        to
+    }
+
+    fn move_onto(&mut self, from: u32, to: u32, site: Site) {
+        for index in self.around[from as usize].clone() {
+            let facet = &mut self.scaffold.facets[index as usize];
+            (0..3).filter(|&corner| facet.corners[corner] == from).for_each(|corner| facet.sites[corner] = site);
+        }
+        self.collapse(from, to);
+    }
+
     /// Removes a point inside a sheet by moving it onto its nearest neighbour that keeps the facets good.
     fn thin_out(&mut self, point: u32, limit: f64) {
-        let fan: Vec<&Facet> = self.around[point as usize].iter().map(|&index| self.facet(index)).collect();
-        if fan.is_empty()
-            || fan.iter().any(|facet| {
-                (facet.sheet, facet.buried) != (fan[0].sheet, fan[0].buried)
-                    || (0..3).any(|side| self.scaffold.is_fold(facet, side))
-            })
-        {
+        if !self.is_free(point) {
             return;
         }
+        let fan: Vec<&Facet> = self.around[point as usize].iter().map(|&index| self.facet(index)).collect();
         let corner_in = |facet: &Facet| facet.corners.iter().position(|&corner| corner == point).unwrap_or(0);
         let following =
             |facet: &&Facet| (facet.corners[(corner_in(facet) + 1) % 3], facet.sites[(corner_in(facet) + 1) % 3]);
@@ -269,10 +277,6 @@ impl Editor<'_> {
             fan.iter().filter(|facet| !facet.corners.contains(&to)).all(good) && shared() == 2
         };
         let Some(&(to, site)) = ring.iter().take(3).find(|target| keeps_good(target)) else { return };
-        for index in self.around[point as usize].clone() {
-            let facet = &mut self.scaffold.facets[index as usize];
-            facet.sites[corner_in(facet)] = site;
-        }
-        self.collapse(point, to);
+        self.move_onto(point, to, site);
     }
 }

@@ -3,11 +3,15 @@
 //! A region starts as a connected part of one sheet. Regions that lie on one surface are then merged.
 
 use rayon::prelude::*;
-use sweepkit_funnel::{Sheet, SweepError};
+use rustc_hash::FxHashMap;
+use sweepkit_funnel::Sheet;
 use sweepkit_geometry::{Point, Surface, Vector, recognize_surface};
 
-use crate::Encounter;
 use crate::scaffold::{CENTER, Facet, ROUGHNESS, Scaffold, Side};
+use crate::{Encounter, Shell};
+
+/// A region with no more facets than this says little about its surface.
+const FEW: usize = 12;
 
 /// A manifold scaffold whose facets are labelled by region.
 pub(crate) struct Regions {
@@ -17,6 +21,8 @@ pub(crate) struct Regions {
     pub members: Vec<Vec<u32>>,
     /// The plane, cylinder, cone, sphere or torus that a region is known to lie on.
     pub carriers: Vec<Option<Surface>>,
+    /// The procedural surface of each region that has been given one.
+    pub patches: FxHashMap<u32, Surface>,
 }
 
 impl Scaffold {
@@ -30,15 +36,13 @@ impl Scaffold {
 }
 
 impl Regions {
-    pub fn new(scaffold: Scaffold) -> Result<Self, SweepError> {
-        let twins = scaffold.twins()?;
+    pub fn new(Shell { scaffold, twins }: Shell) -> Self {
         let all = (0..scaffold.facets.len() as u32).collect();
-        let mut regions = Self { scaffold, twins, members: vec![all], carriers: vec![None] };
+        let mut regions =
+            Self { scaffold, twins, members: vec![all], carriers: vec![None], patches: FxHashMap::default() };
         regions.scaffold.facets.iter_mut().for_each(|facet| facet.region = 0);
-        regions.divide(0, |facet, other| {
-            (facet.sheet, facet.hidden, facet.thin) == (other.sheet, other.hidden, other.thin)
-        });
-        Ok(regions)
+        regions.divide(0, |facet, other| (facet.sheet, facet.hidden) == (other.sheet, other.hidden));
+        regions
     }
 
     pub fn is_fold(&self, side: u32) -> bool {
@@ -119,9 +123,10 @@ impl Regions {
     pub fn merge_coincident(&mut self) {
         let is_false = |&side: &u32| {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-            let suspect =
-                facet.sides[own] == Side::Crease || (facet.proxy.or(other.proxy).is_some() && self.is_border(side));
-            let unclaimed = |facet: &Facet| (facet.hidden || facet.thin) && facet.proxy.is_none();
+            let suspect = facet.sides[own] == Side::Crease
+                || ((facet.proxy.or(other.proxy).is_some() || facet.rejoined || other.rejoined)
+                    && self.is_border(side));
+            let unclaimed = |facet: &Facet| facet.hidden && facet.proxy.is_none();
             side < self.twins[side as usize]
                 && suspect
                 && !unclaimed(facet)
@@ -129,10 +134,34 @@ impl Regions {
                 && self.scaffold.encounter((facet, own), (other, far)) == Encounter::Coincide
         };
         let sides: Vec<u32> = (0..self.twins.len() as u32).into_par_iter().filter(is_false).collect();
+        let mut apart = rustc_hash::FxHashSet::default();
         for side in sides {
+            let pair = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.region as usize);
+            if pair[0] != pair[1] && (apart.contains(&pair) || self.differ(pair)) {
+                apart.insert(pair);
+                continue;
+            }
             self.merge(side);
             self.set_side(side, Side::Plain);
         }
+    }
+
+    /// Whether one of two regions lies on an analytic surface and the other does not.
+    ///
+    /// Where a fillet meets a face that slides, its sheet has a second branch that lies in that face's surface. A few
+    /// facets on that branch must not join the two.
+    fn differ(&mut self, pair: [usize; 2]) -> bool {
+        let is_real = |index: &&u32| self.facet(**index).proxy.is_none();
+        if pair.iter().any(|&region| self.members[region].iter().filter(is_real).nth(FEW).is_none()) {
+            return false;
+        }
+        for region in pair {
+            self.carriers[region] = self.carriers[region].take().or_else(|| self.recognize(region));
+        }
+        let leaves = |[own, other]: [usize; 2]| {
+            self.carriers[own].as_ref().is_some_and(|surface| !self.lie_on(&self.exact_samples(other, 20), surface))
+        };
+        leaves(pair) || leaves([pair[1], pair[0]])
     }
 
     /// About `count` facets of a region that stand for their own sheet: half spread by area, half by number.

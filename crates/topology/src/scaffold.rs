@@ -32,10 +32,16 @@ pub struct Facet {
     pub sheet: Sheet,
     /// Whether that part of the sheet is surely inside the volume.
     pub buried: bool,
+    /// Whether it lies on a sheet of an earlier time, which shows in its place.
+    pub repeat: bool,
     /// Whether the exact point at its middle was found to be inside the volume, although the facet shows.
     pub hidden: bool,
-    /// Whether it is part of a step between sheets, narrower than the resolution.
-    pub thin: bool,
+    /// How deep that point lies.
+    pub depth: f64,
+    /// Whether a step was removed from beside it, so that the sheet beyond may be the same surface as its own.
+    pub(crate) rejoined: bool,
+    /// The sag of the facet that it was cut from without being brought nearer to its sheet.
+    pub inherited: f64,
     /// The face that it will be part of.
     pub(crate) region: u32,
     /// The sheet that stands in for its own, once it has been merged into a neighbouring face.
@@ -88,9 +94,25 @@ impl Facet {
         Self { corners, sites, sides, levels, ..*self }
     }
 
+    /// The two parts of this facet when a side is split at `share` by the point `middle`.
+    pub(crate) fn halves(&self, side: usize, share: f64, middle: u32) -> [Self; 2] {
+        let [a, b, c] = [0, 1, 2].map(|step| (side + step) % 3);
+        let (at, corners, sides, corner) =
+            (on_side(side, share), self.corners, self.sides, |corner| on_side(corner, 0.0));
+        [
+            self.part([corners[a], middle, corners[c]], [corner(a), at, corner(c)], [sides[a], Side::Plain, sides[c]]),
+            self.part([middle, corners[b], corners[c]], [at, corner(b), corner(c)], [sides[a], sides[b], Side::Plain]),
+        ]
+    }
+
     /// The sheet and a seed on it at barycentric coordinates.
     pub(crate) fn seed(&self, weights: [f64; 3]) -> (Sheet, Site) {
         self.proxy.unwrap_or_else(|| (self.sheet, blend(&self.sites, weights)))
+    }
+
+    /// What neighbours must have in common for the side between them to be moved.
+    pub(crate) fn kind(&self) -> (Sheet, bool, bool) {
+        (self.sheet, self.buried, self.repeat)
     }
 
     /// The points at the ends of a side.
@@ -112,8 +134,11 @@ impl Scaffold {
             sides: [Side::Plain; 3],
             sheet: piece.sheet,
             buried: piece.buried,
+            repeat: false,
             hidden: false,
-            thin: false,
+            depth: 0.0,
+            rejoined: false,
+            inherited: 0.0,
             region: 0,
             proxy: None,
             levels: [0.0; 3],

@@ -29,6 +29,13 @@ impl Triangles {
         a + (b - a) * weights[1] + (c - a) * weights[2]
     }
 
+    /// The ranges of x and y, with a margin.
+    pub fn bounds(&self) -> [[f64; 2]; 2] {
+        let bounds = Aabb::of(self.corners.iter().flatten().copied());
+        let bounds = bounds.grown(0.05 * bounds.diagonal());
+        [0, 1].map(|axis| [bounds.min[axis], bounds.max[axis]])
+    }
+
     /// The nearest triangle, and the barycentric coordinates of the nearest point on it.
     pub fn nearest(&self, point: Point) -> (usize, [f64; 3]) {
         let weights = |index: usize| nearest_on_triangle(point, self.corners[index]);
@@ -43,11 +50,11 @@ pub(crate) struct Seeds {
     pub funnel: Arc<Funnel>,
     pub world: Triangles,
     pub sites: Vec<(Sheet, [Site; 3])>,
+    pub sags: Vec<f64>,
 }
 
 impl Seeds {
-    pub fn new(regions: &Regions, region: usize) -> Self {
-        let facets = regions.sample(region, usize::MAX);
+    pub fn new(regions: &Regions, facets: &[&crate::Facet]) -> Self {
         let sites = |facet: &&crate::Facet| {
             (facet.seed([0.0; 3]).0, [0, 1, 2].map(|corner| facet.seed(on_side(corner, 0.0)).1))
         };
@@ -55,6 +62,7 @@ impl Seeds {
             funnel: regions.scaffold.funnel.clone(),
             world: Triangles::new(facets.iter().map(|facet| regions.scaffold.triangle(facet)).collect()),
             sites: facets.iter().map(sites).collect(),
+            sags: facets.iter().map(|facet| regions.scaffold.sag(facet) + facet.depth).collect(),
         }
     }
 

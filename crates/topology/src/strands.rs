@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 use sweepkit_funnel::Funnel;
-use sweepkit_geometry::Point;
+use sweepkit_geometry::{Point, Vector};
 
 use crate::anchor::{Anchor, Foot};
 use crate::regions::Regions;
@@ -18,6 +18,8 @@ pub(crate) const REACH: f64 = 0.05;
 pub(crate) struct Station {
     pub point: Point,
     pub anchors: Vec<Anchor>,
+    /// The surfaces on its left and right.
+    pub faces: [Anchor; 2],
 }
 
 #[derive(Clone)]
@@ -27,6 +29,45 @@ pub(crate) struct Strand {
     /// One more than there are sides.
     pub stations: Vec<Station>,
     pub rail: Option<u32>,
+}
+
+impl Strand {
+    /// For each station, how far along the exact curve it lies. Where two chords of one curve lie side by side, the
+    /// rough edge runs out along one and back along the other.
+    fn advances(&self, regions: &Regions) -> Vec<f64> {
+        let (mut advances, mut heading) = (vec![0.0], Vector::zeros());
+        for (&side, pair) in self.sides.iter().zip(self.stations.windows(2)) {
+            let step = pair[1].point - pair[0].point;
+            let normals = [regions.scaffold.side(side), regions.beyond(side)]
+                .map(|(facet, own)| facet.seed(on_side(own, 0.5)).1.normal);
+            let exact = normals[0].cross(&normals[1]).try_normalize(0.2);
+            let along = exact.or_else(|| step.try_normalize(0.0)).unwrap_or(heading);
+            heading = if along.dot(&heading) < if exact.is_some() { 0.0 } else { -0.9 } { -along } else { along };
+            advances.push(advances[advances.len() - 1] + step.dot(&heading));
+        }
+        advances
+    }
+
+    /// Whether it only runs out and back.
+    pub fn is_spur(&self, regions: &Regions) -> bool {
+        let advances = self.advances(regions);
+        let travel: f64 = advances.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
+        advances[advances.len() - 1].abs() < 0.15 * travel
+    }
+
+    /// The stations without those of its spurs.
+    pub fn course(&self, regions: &Regions) -> Vec<Station> {
+        let advances = self.advances(regions);
+        let (last, total) = (advances.len() - 1, advances[advances.len() - 1]);
+        let mut reached = 0.0;
+        let onward = |&index: &usize| {
+            let share = advances[index] / total;
+            let is_new = reached < share && share < 1.0;
+            reached = if is_new { share } else { reached };
+            is_new || index == 0 || index == last
+        };
+        (0..=last).filter(onward).map(|index| self.stations[index].clone()).collect()
+    }
 }
 
 impl Regions {
@@ -68,7 +109,11 @@ impl Regions {
             }
             None => self.surfaces(side, end).to_vec(),
         };
-        Station { point: self.scaffold.triangle(self.facet(side / 3))[corner_in(side)], anchors }
+        let mut faces = self.surfaces(side, end);
+        for (face, facet) in faces.iter_mut().zip([self.facet(side / 3), self.beyond(side).0]) {
+            self.patches.get(&facet.region).into_iter().for_each(|patch| *face = Anchor::Surface(patch.clone()));
+        }
+        Station { point: self.scaffold.triangle(self.facet(side / 3))[corner_in(side)], anchors, faces }
     }
 
     /// The surfaces left and right of a side, seeded at its start (0) or end (1).
@@ -141,8 +186,11 @@ impl Regions {
                 Some(level && (after.point() - on_rail).norm() < scales.resolution)
             };
             let near = (on_rail - station.point).norm() < 0.2 * REACH * scales.size;
-            (near && station.anchors.iter().all(|anchor| holds(anchor) == Some(true)))
-                .then(|| Station { point: on_rail, anchors: vec![rail.clone()] })
+            (near && station.anchors.iter().all(|anchor| holds(anchor) == Some(true))).then(|| Station {
+                point: on_rail,
+                anchors: vec![rail.clone()],
+                faces: station.faces.clone(),
+            })
         };
         next.stations[1..].iter().map(adopt).collect()
     }

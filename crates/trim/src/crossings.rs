@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use sweepkit_geometry::{Aabb, Bvh, Point};
 use sweepkit_topology::Scaffold;
 
-use crate::grid::{Cell, cells, height, pierce};
+use crate::grid::{Cell, cells, height, pierce, side};
+use crate::lift::Lifted;
 
 /// An end of a segment: a point that both facets share, or where a side of one pierces the other.
 #[derive(Clone, Copy)]
@@ -28,13 +29,19 @@ pub(crate) type Triple = [(u32, f64); 3];
 
 pub(crate) struct Crossings<'a> {
     pub scaffold: &'a Scaffold,
-    pub cells: Vec<Cell>,
+    /// Facets from this one on are skirts.
+    pub first_skirt: u32,
+    cells: Vec<Cell>,
+    /// The corners of each facet, apart from the rest of it so that they stay in the cache.
+    corners: Vec<[u32; 3]>,
     pub segments: Vec<Segment>,
 }
 
 impl<'a> Crossings<'a> {
-    pub fn new(scaffold: &'a Scaffold) -> Self {
-        let mut this = Self { scaffold, cells: cells(scaffold), segments: Vec::new() };
+    pub fn new(Lifted { scaffold, first_skirt, places }: &'a Lifted) -> Self {
+        let corners = scaffold.facets.iter().map(|facet| facet.corners).collect();
+        let mut this =
+            Self { scaffold, corners, first_skirt: *first_skirt, cells: cells(places), segments: Vec::new() };
         let bounds = |facet: u32| {
             Aabb::of(this.triangle(facet).map(|cell| Point::from(cell.map(|coordinate| coordinate as f64))))
         };
@@ -42,10 +49,8 @@ impl<'a> Crossings<'a> {
         let tree = Bvh::new(&boxes);
         let with_later = |first: usize| {
             let mut found = Vec::new();
-            tree.overlapping(&boxes[first], |second| {
-                if first < second {
-                    found.extend(this.segment([first as u32, second as u32]));
-                }
+            tree.overlapping_after(first, |second| {
+                found.extend(this.segment([first.min(second) as u32, first.max(second) as u32]));
             });
             found.sort_by_key(|segment| segment.facets);
             found
@@ -55,7 +60,7 @@ impl<'a> Crossings<'a> {
     }
 
     fn corners(&self, facet: u32) -> [u32; 3] {
-        self.scaffold.facets[facet as usize].corners
+        self.corners[facet as usize]
     }
 
     pub fn triangle(&self, facet: u32) -> [Cell; 3] {
@@ -71,26 +76,26 @@ impl<'a> Crossings<'a> {
         }
         let triangles = facets.map(|facet| self.triangle(facet));
         let straddling = |own: usize| {
-            let heights = triangles[own].map(|cell| height(triangles[1 - own], cell));
-            (heights.iter().any(|&height| height > 0.0) && heights.iter().any(|&height| height < 0.0))
-                .then_some(heights)
+            let sign = |corner: usize| side(triangles[1 - own], triangles[own][corner]);
+            let signs = [0, 1, 2].map(|corner| if common == Some(corners[own][corner]) { 0 } else { sign(corner) });
+            (signs.contains(&1) && signs.contains(&-1)).then_some(signs)
         };
-        let heights = [straddling(0)?, straddling(1)?];
+        let signs = [straddling(0)?, straddling(1)?];
         let mut ends = [None; 2];
         for (own, from) in (0..2).flat_map(|own| (0..3).map(move |from| (own, from))) {
             let to = (from + 1) % 3;
-            let (above, below) = (heights[own][from], heights[own][to]);
-            if above * below < 0.0
+            if signs[own][from] * signs[own][to] < 0
                 && let Some(weights) = pierce(triangles[1 - own], [triangles[own][from], triangles[own][to]])
             {
                 let [low, high] = if corners[own][from] < corners[own][to] { [from, to] } else { [to, from] };
-                let share = heights[own][low] / (heights[own][low] - heights[own][high]);
+                let [start, end] = [low, high].map(|corner| height(triangles[1 - own], triangles[own][corner]));
+                let share = start / (start - end);
                 let end = End {
                     side: [corners[own][low], corners[own][high]],
                     share,
                     pierced: Some((facets[1 - own], weights)),
                 };
-                ends[usize::from((above > 0.0) == (own == 0))] = Some(end);
+                ends[usize::from((signs[own][from] > 0) == (own == 0))] = Some(end);
             }
         }
         ends[0].or(ends[1])?;

@@ -3,20 +3,27 @@
 //! Triangles that cross steeply, far from any other crease, cross as the exact sheets do. Where they cross at a
 //! shallow angle, or creases meet or end, that is only sure once they lie within the resolution of their sheets.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
-use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
+use sweepkit_geometry::{Aabb, Bvh, Point, Vector, nearest_on_triangle};
 use sweepkit_topology::{Encounter, Facet, Scaffold, Side};
 
 use crate::PointQuery;
 use crate::hull::{Hull, NONE, flood};
+use crate::pieces::WHOLE;
 use crate::sweep::Crossing;
 
 /// The most that facets at a crease may sag, as a share of how far their sheets part.
-const SHARE_OF_DEPTH: f64 = 0.06;
+const SHARE_OF_DEPTH: f64 = 0.25;
 /// The least sag that is asked for, as a share of the resolution.
-const FINE: f64 = 0.4;
+const FINE: f64 = 0.7;
+/// A swallowtail that is no deeper than this many resolutions is left inside its faces.
+const FAINT: f64 = 1.5;
+/// The least sag that is asked for all along a crease, as a share of the solid's size. Its exact curve is solved later.
+const FINE_ALONG: f64 = 1e-4;
 /// By how much the sag falls in one round. The creases are found again before it falls further.
-const STEP: f64 = 8.0;
+const STEP: f64 = 14.0;
 
 /// A ball within which facets may sag by `limit`.
 pub(crate) struct Spot {
@@ -56,25 +63,33 @@ impl Hull {
     pub fn mark_hidden(&mut self, creases: &[Crease], query: &PointQuery) {
         let funnel = self.scaffold.funnel();
         let depth = funnel.scales().weld().max(3.0 * funnel.solid().accuracy());
-        let mut asked = vec![false; self.sags.len()];
-        let touching = creases.iter().filter(|crease| crease.depth.is_none()).flat_map(|crease| crease.facets);
+        let mut asked = vec![false; self.scaffold.facets.len()];
+        let shallow = |crease: &&Crease| {
+            crease
+                .depth
+                .is_none_or(|depth| crease.facets.iter().any(|&facet| self.scaffold.facets[facet].inherited > depth))
+        };
+        let touching = creases.iter().filter(shallow).flat_map(|crease| crease.facets);
         let mut front: Vec<usize> = touching.chain(self.slivers()).collect();
         while !front.is_empty() {
             front.retain(|&index| !std::mem::replace(&mut asked[index], true));
-            let is_hidden = |&index: &usize| {
+            let sound = |index: usize| {
                 let facet = &self.scaffold.facets[index];
-                let inside_out = facet.sites.iter().map(|site| site.theta).sum::<f64>() < 0.0;
-                inside_out
-                    || self
-                        .scaffold
-                        .exact(facet, [1.0 / 3.0; 3])
-                        .is_some_and(|(point, _)| query.depth_exceeds(point, depth).is_ok_and(|time| time.is_some()))
+                if facet.sites.iter().map(|site| site.theta).sum::<f64>() < 0.0 {
+                    return Some((index, 0.0));
+                }
+                let (point, _) = self.scaffold.exact(facet, [1.0 / 3.0; 3])?;
+                query.depth_exceeds(point, depth).ok()??;
+                Some((index, -query.signed_distance(point).ok()?.0))
             };
-            let hidden: Vec<usize> = front.into_par_iter().filter(is_hidden).collect();
-            hidden.iter().for_each(|&index| self.scaffold.facets[index].hidden = true);
+            let hidden: Vec<(usize, f64)> = front.into_par_iter().filter_map(sound).collect();
+            for &(index, depth) in &hidden {
+                let facet = &mut self.0.scaffold.facets[index];
+                (facet.hidden, facet.depth) = (true, depth);
+            }
             front = hidden
                 .iter()
-                .flat_map(|&index| &self.twins[3 * index..3 * index + 3])
+                .flat_map(|&(index, _)| &self.twins[3 * index..3 * index + 3])
                 .map(|&twin| twin as usize / 3)
                 .collect();
         }
@@ -82,7 +97,7 @@ impl Hull {
 
     /// The facets of the narrow patches of one sheet that creases help to bound.
     fn slivers(&self) -> Vec<usize> {
-        let (scaffold, mut seen) = (&self.scaffold, vec![false; self.sags.len()]);
+        let (scaffold, mut seen) = (&self.scaffold, vec![false; self.scaffold.facets.len()]);
         let beyond = |index: usize, side: usize| {
             let (facet, other) = (&scaffold.facets[index], self.twins[3 * index + side] / 3);
             if facet.sides[side] != Side::Crease && facet.sheet == scaffold.facets[other as usize].sheet {
@@ -91,13 +106,17 @@ impl Hull {
                 NONE
             }
         };
-        let creased = (0..self.sags.len()).filter(|&index| scaffold.facets[index].sides.contains(&Side::Crease));
+        let creased =
+            (0..self.scaffold.facets.len()).filter(|&index| scaffold.facets[index].sides.contains(&Side::Crease));
         let patches = creased.map(|start| flood(start, &mut seen, |index| [0, 1, 2].map(|side| beyond(index, side))));
         let narrow = |patch: &Vec<usize>| {
             let (mut area, mut perimeter, mut sag) = (0.0, 0.0, 0.0_f64);
             for &index in patch {
                 let points = scaffold.triangle(&scaffold.facets[index]);
-                (area, sag) = (area + scaffold.area_vector(&scaffold.facets[index]).norm(), sag.max(self.sags[index]));
+                (area, sag) = (
+                    area + scaffold.area_vector(&scaffold.facets[index]).norm(),
+                    sag.max(self.scaffold.facets[index].inherited),
+                );
                 perimeter += (0..3)
                     .filter(|&side| beyond(index, side) == NONE)
                     .map(|side| (points[side] - points[(side + 1) % 3]).norm())
@@ -122,22 +141,24 @@ impl Hull {
         let (scaffold, scales) = (&self.scaffold, self.scaffold.funnel().scales());
         let fine = FINE * scales.resolution;
         let mut valence = vec![0_u32; scaffold.points.len()];
-        for crease in creases {
-            crease.ends.iter().for_each(|&end| valence[end as usize] += if crease.depth.is_some() { 1 } else { 2 });
-        }
+        creases.iter().flat_map(|crease| crease.ends).for_each(|end| valence[end as usize] += 1);
         for (side, &twin) in self.twins.iter().enumerate() {
             let (own, other) = (&scaffold.facets[side / 3], &scaffold.facets[twin as usize / 3]);
-            if own.sheet != other.sheet && own.sides[side % 3] != Side::Crease {
-                valence[own.corners[side % 3] as usize] += 2;
-            }
+            let on_rail = own.sides[side % 3] != Side::Crease && other.sides[twin as usize % 3] != Side::Crease;
+            valence[own.corners[side % 3] as usize] += u32::from(own.sheet != other.sheet && on_rail);
         }
+        let junctions = scaffold.points.iter().zip(&valence).filter(|(_, valence)| ![0, 2].contains(*valence));
+        let junctions = Bvh::new(&junctions.map(|(point, _)| Aabb::of([point])).collect::<Vec<_>>());
         let mut spots = Vec::new();
         for (crease, depth) in creases.iter().filter_map(|crease| Some((crease, crease.depth?))) {
-            if crease.facets.iter().any(|&facet| scaffold.facets[facet].thin) {
-                // A step between sheets that coincide, which no refinement removes.
-                continue;
-            }
-            let sag = self.sags[crease.facets[0]].max(self.sags[crease.facets[1]]);
+            // A sheet that faces into the material shows only where it was sunk through a thin wall.
+            let sunk = |facet: &Facet| {
+                (facet.buried || facet.sites.iter().all(|site| site.theta < 0.0))
+                    && scaffold.width(facet, WHOLE) > 10.0 * scales.resolution
+            };
+            let depth = if crease.facets.iter().any(|&facet| sunk(&scaffold.facets[facet])) { 0.0 } else { depth };
+            let sag =
+                self.scaffold.facets[crease.facets[0]].inherited.max(self.scaffold.facets[crease.facets[1]].inherited);
             let doubt = 3.0 * sag / crease.angle.max((8.0 * sag / scales.size).sqrt());
             let mut add = |center, radius: f64, wanted: f64| {
                 spots.extend((sag > 1.5 * wanted).then(|| Spot {
@@ -149,14 +170,17 @@ impl Hull {
             let [a, b] = crease.ends.map(|end| scaffold.points[end as usize]);
             let count = ((b - a).norm() / (0.02 * scales.size)).ceil().max(1.0);
             for step in 0..count as u32 {
-                let wanted = (SHARE_OF_DEPTH * depth).min(2e-4 * scales.size).max(fine);
+                let wanted = (SHARE_OF_DEPTH * depth).max(fine).max(FINE_ALONG * scales.size);
                 add(a.lerp(&b, (f64::from(step) + 0.5) / count), 0.5 * (b - a).norm() / count, wanted);
             }
-            crease
-                .ends
-                .iter()
-                .filter(|&&end| valence[end as usize] != 2)
-                .for_each(|&end| add(scaffold.points[end as usize], 0.0, fine));
+            for end in crease.ends.map(|end| end as usize).into_iter().filter(|&end| valence[end] != 2) {
+                let (point, mut near) = (scaffold.points[end], 0);
+                junctions.search(|bounds| bounds.distance_squared(point) < 4.0 * doubt * doubt, |_| near += 1);
+                // A junction that is alone is where the exact sheets have one.
+                if near > 1 || valence[end] != 3 {
+                    add(point, 0.0, fine);
+                }
+            }
         }
         spots
     }
@@ -164,24 +188,39 @@ impl Hull {
 
 /// Spots over the inside-out parts of the envelope that lie just under the hull. Each is a shallow swallowtail,
 /// whose crease the facets do not show until they are finer than it is deep.
-pub(crate) fn shallow_folds(whole: &Scaffold, hull: &Scaffold) -> Vec<Spot> {
-    let fine = 2.0 * whole.funnel().scales().resolution;
+pub(crate) fn shallow_folds(whole: &Scaffold, hull: &Scaffold, query: &PointQuery) -> Vec<Spot> {
+    let scales = whole.funnel().scales();
+    // For each point that is inside out: its normal, and the greatest sag and reach of the facets around it.
+    let mut suspects = BTreeMap::new();
+    for facet in &whole.facets {
+        for corner in (0..3).filter(|&corner| facet.sites[corner].theta < 0.0) {
+            let (points, normal) = (whole.triangle(facet), facet.sites[corner].normal);
+            let (_, sag, reach) = suspects.entry(facet.corners[corner]).or_insert((normal, 0.0_f64, 0.0_f64));
+            *sag = sag.max(whole.sag(facet));
+            *reach = points.iter().map(|point| (point - points[corner]).norm()).fold(*reach, f64::max);
+        }
+    }
+    if suspects.is_empty() {
+        return Vec::new();
+    }
     let tree = Bvh::new(&hull.facets.iter().map(|facet| Aabb::of(hull.triangle(facet))).collect::<Vec<_>>());
-    let spot = |facet: &Facet| {
-        let (corners, sag) = (whole.triangle(facet), whole.sag(facet));
-        let deepest = (0..3).min_by(|&a, &b| facet.sites[a].theta.total_cmp(&facet.sites[b].theta))?;
-        (facet.sites[deepest].theta < 0.0 && sag > 1.5 * fine).then_some(())?;
-        let center = corners[deepest];
-        let depth =
-            tree.nearest(center, |index| distance(center, hull.triangle(&hull.facets[index])).powi(2))?.1.sqrt();
-        let radius = corners.iter().map(|corner| (corner - center).norm()).fold(0.0, f64::max);
-        (sag > 0.3 * depth).then(|| Spot {
+    let spot = |(point, (normal, sag, reach)): (u32, (Vector, f64, f64))| {
+        let (center, mut under) = (whole.points[point as usize], false);
+        (sag > 3.0 * scales.resolution).then_some(())?;
+        tree.overlapping(&Aabb::of([center]).grown(3.0 * sag), |index| {
+            let facet = &hull.facets[index];
+            under =
+                under || facet.sites[0].normal.dot(&normal) > 0.8 && distance(center, hull.triangle(facet)) < 3.0 * sag;
+        });
+        let depth = -under.then(|| query.signed_distance(center).ok())??.0;
+        let limit = (0.3 * depth).max(2.0 * scales.resolution).max(sag / STEP);
+        (depth > FAINT * scales.resolution && sag > 1.5 * limit).then_some(Spot {
             center,
-            radius: radius.min(0.01 * whole.funnel().scales().size),
-            limit: fine.max(sag / 4.0),
+            radius: reach.min(0.01 * scales.size),
+            limit,
         })
     };
-    whole.facets.par_iter().filter_map(spot).collect()
+    Vec::from_iter(suspects).into_par_iter().filter_map(spot).collect()
 }
 
 fn distance(point: Point, corners: [Point; 3]) -> f64 {

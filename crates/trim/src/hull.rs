@@ -1,26 +1,40 @@
 //! The part of a scaffold that lies between winding number 0 and 1.
 
+use std::ops::Deref;
+
 use nalgebra::Matrix3;
+use rayon::prelude::*;
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Point, Vector};
-use sweepkit_topology::{Scaffold, Side};
+use sweepkit_topology::{Scaffold, Shell, Side};
 
 use crate::crossings::Crossings;
-use crate::grid::{Cell, EXTENT, height, pierce};
+use crate::grid::{Cell, EXTENT, pierce, side};
+use crate::lift::Lifted;
 use crate::pieces::{Piece, pieces};
 
 /// The visible part of a scaffold.
-pub(crate) struct Hull {
-    pub scaffold: Scaffold,
-    pub twins: Vec<u32>,
-    /// For each facet, the sag of the facet that it is a part of.
-    pub sags: Vec<f64>,
+pub(crate) struct Hull(pub Shell);
+
+impl Deref for Hull {
+    type Target = Shell;
+
+    fn deref(&self) -> &Shell {
+        &self.0
+    }
 }
 
 pub(crate) const NONE: u32 = u32::MAX;
 
 impl Hull {
-    pub fn new(crossings: &Crossings) -> Result<Self, SweepError> {
+    /// Three facets may cross too nearly in one line for their order to be told. That depends on the scatter that
+    /// puts the scaffold in general position, so it is then drawn anew.
+    pub fn of(scaffold: &Scaffold) -> Result<Self, SweepError> {
+        let drawn = |draw| Self::new(&Crossings::new(&Lifted::new(scaffold, draw)));
+        drawn(0).or_else(|_| drawn(1)).or_else(|_| drawn(2))
+    }
+
+    fn new(crossings: &Crossings) -> Result<Self, SweepError> {
         let whole = crossings.scaffold;
         let (pieces, count) = pieces(crossings)?;
         let windings = windings(crossings, &pieces)?;
@@ -38,22 +52,23 @@ impl Hull {
                     (0..3).find(on).map_or(Side::Plain, |own| facet.sides[own])
                 }
             };
-            facet.part(piece.corners, piece.weights, [0, 1, 2].map(side))
+            let mut part = facet.part(piece.corners, piece.weights, [0, 1, 2].map(side));
+            part.inherited = whole.sag(facet);
+            part
         };
         // Facets are paired where they are on the grid, since only there are sheets that coincide in order.
-        let mut on_grid = vec![Point::origin(); count];
-        for piece in &visible {
-            let cells = Matrix3::from_fn(|axis, corner| crossings.triangle(piece.facet)[corner][axis] as f64);
-            (0..3).for_each(|corner| {
-                on_grid[piece.corners[corner] as usize] = (cells * Vector::from(piece.weights[corner])).into()
-            });
+        let mut places = vec![Point::origin(); count];
+        for (piece, corner) in visible.iter().flat_map(|piece| (0..3).map(move |corner| (piece, corner))) {
+            places[piece.corners[corner] as usize] = on_grid(crossings, piece.facet, piece.weights[corner]);
         }
-        let mut scaffold = whole.with(on_grid, visible.iter().map(part).collect());
+        let mut scaffold = whole.with(places, visible.par_iter().map(part).collect());
         let twins = scaffold.twins()?;
         // One point for each fan of facets, so that the hull is a manifold.
         let mut seen = vec![false; twins.len()];
         scaffold.points.clear();
-        for start in 0..twins.len() {
+        // A point on a skirt is put on it, so that the skirt has no width and goes with the other slivers.
+        let skirts = (0..twins.len()).filter(|side| visible[side / 3].facet >= crossings.first_skirt);
+        for start in skirts.chain(0..twins.len()) {
             let (piece, mut side) = (visible[start / 3], start);
             if !seen[start] {
                 scaffold.points.push(whole.point_in(&whole.facets[piece.facet as usize], piece.weights[start % 3]));
@@ -63,25 +78,15 @@ impl Hull {
                 side = twins[side - side % 3 + (side + 2) % 3] as usize;
             }
         }
-        let is_thin = |index: usize| {
-            let piece = visible[index];
-            whole.width(&whole.facets[piece.facet as usize], piece.weights) < 0.5 * whole.funnel().scales().resolution
-        };
-        let mut pending: Vec<usize> = (0..visible.len()).filter(|&index| visible[index].rises != [0; 3]).collect();
-        while let Some(index) = pending.pop() {
-            if !scaffold.facets[index].thin && is_thin(index) {
-                scaffold.facets[index].thin = true;
-                pending.extend(twins[3 * index..3 * index + 3].iter().map(|&twin| twin as usize / 3));
-            }
-        }
-        let sags = visible.iter().map(|piece| whole.sag(&whole.facets[piece.facet as usize])).collect();
-        Self { scaffold, twins, sags }.without_bubbles()
+        let mut shell = Shell { scaffold, twins };
+        shell.remove_slivers();
+        Ok(Self(shell).without_bubbles())
     }
 
     /// Drops the shells that are thinner than their own error: gaps between the chords of sheets that touch.
-    fn without_bubbles(mut self) -> Result<Self, SweepError> {
-        let (mut keep, mut seen) = (vec![true; self.sags.len()], vec![false; self.sags.len()]);
-        for start in 0..self.sags.len() {
+    fn without_bubbles(mut self) -> Self {
+        let (mut keep, mut seen) = (vec![true; self.scaffold.facets.len()], vec![false; self.scaffold.facets.len()]);
+        for start in 0..self.scaffold.facets.len() {
             let shell = flood(start, &mut seen, |facet| [0, 1, 2].map(|side| self.twins[3 * facet + side] / 3));
             let origin = self.scaffold.triangle(&self.scaffold.facets[start])[0];
             let (mut volume, mut error) = (0.0, 0.0);
@@ -89,20 +94,21 @@ impl Hull {
                 let facet = &self.scaffold.facets[index];
                 volume += self.scaffold.area_vector(facet).dot(&(self.scaffold.triangle(facet)[0] - origin)) / 3.0;
                 error += self.scaffold.area_vector(facet).norm()
-                    * (self.sags[index] + self.scaffold.funnel().scales().resolution);
+                    * (self.scaffold.facets[index].inherited + self.scaffold.funnel().scales().resolution);
             }
-            if volume.abs() <= error && 2 * shell.len() < self.sags.len() || volume < 0.0 && -volume <= error {
+            if volume.abs() <= error && 2 * shell.len() < self.scaffold.facets.len() || volume < 0.0 && -volume <= error
+            {
                 shell.iter().for_each(|&index| keep[index] = false);
             }
         }
-        if keep.contains(&false) {
-            let (mut facets, mut sags) = (keep.iter(), keep.iter());
-            self.scaffold.facets.retain(|_| facets.next() == Some(&true));
-            self.sags.retain(|_| sags.next() == Some(&true));
-            self.twins = self.scaffold.twins()?;
-        }
-        Ok(self)
+        self.0.retain(|index| keep[index]);
+        self
     }
+}
+
+fn on_grid(crossings: &Crossings, facet: u32, weights: [f64; 3]) -> Point {
+    let triangle = crossings.triangle(facet);
+    (Matrix3::from_fn(|axis, corner| triangle[corner][axis] as f64) * Vector::from(weights)).into()
 }
 
 /// The unseen items connected to `start`, each after a neighbour of it.
@@ -145,7 +151,7 @@ fn windings(crossings: &Crossings, pieces: &[Piece]) -> Result<Vec<i32>, SweepEr
     let (scaffold, neighbours) = (crossings.scaffold, neighbours(pieces));
     let (mut windings, mut seen) = (vec![None; pieces.len()], vec![false; pieces.len()]);
     let area = |piece: &Piece| {
-        let [a, b, c] = piece.weights.map(|weights| scaffold.point_in(&scaffold.facets[piece.facet as usize], weights));
+        let [a, b, c] = piece.weights.map(|weights| on_grid(crossings, piece.facet, weights));
         (b - a).cross(&(c - a)).norm()
     };
     for start in 0..pieces.len() {
@@ -183,10 +189,10 @@ fn cast(crossings: &Crossings, piece: &Piece) -> i32 {
     let to = [EXTENT + 12_345_678_901, EXTENT / 3 + 987_654_321, EXTENT / 7];
     let passage = |facet: u32| {
         let triangle = crossings.triangle(facet);
-        let (before, after) = (height(triangle, from), height(triangle, to));
-        (before * after < 0.0 && pierce(triangle, [from, to]).is_some()).then_some(after.signum() as i32)
+        let (before, after) = (side(triangle, from), side(triangle, to));
+        (before * after < 0 && pierce(triangle, [from, to]).is_some()).then_some(i32::from(after))
     };
     let others: i32 =
         (0..crossings.scaffold.facets.len() as u32).filter(|&facet| facet != piece.facet).filter_map(passage).sum();
-    others - i32::from(height(own, to) < 0.0)
+    others - i32::from(side(own, to) < 0)
 }

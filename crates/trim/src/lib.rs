@@ -4,6 +4,7 @@ mod crossings;
 mod focus;
 mod grid;
 mod hull;
+mod lift;
 mod pieces;
 mod sweep;
 mod verify;

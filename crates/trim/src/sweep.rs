@@ -7,22 +7,26 @@ use sweepkit_brep::Solid;
 use sweepkit_funnel::{Cause, Funnel, Sheet, Stage, SweepError, Watch};
 use sweepkit_geometry::Point;
 use sweepkit_mesh::Mesh;
-use sweepkit_topology::{Boundary, Facet, Scaffold, Source, assemble};
+use sweepkit_topology::{Boundary, Facet, Scaffold, Shell, Source, assemble};
 use sweepkit_trajectory::Trajectory;
 
 use crate::PointQuery;
 use crate::crossings::Crossings;
 use crate::focus::{self, Spot};
 use crate::hull::Hull;
+use crate::lift::Lifted;
 use crate::pieces::WHOLE;
 use crate::verify::verify;
 
 /// Steps of the lattice, in radians. A finer one is used only if the one before missed a feature.
 const LATTICES: [f64; 3] = [0.2, 0.13, 0.08];
 /// The most times that creases are found and the scaffold is refined around them.
-const MOST_ROUNDS: usize = 8;
+const MOST_ROUNDS: usize = 3;
 /// The most times that the scaffold is refined where the result failed.
 const MOST_REPAIRS: u32 = 3;
+
+/// The most places at which it is refined at a time.
+const MOST_PLACES: usize = 24;
 
 /// What a sweep is asked for.
 #[derive(Clone, Debug)]
@@ -101,7 +105,7 @@ fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, watch: &Watch, angle: f64) 
     let sag = 0.025 * angle * angle * scales.size;
     let mut scaffold = Scaffold::new(funnel.clone(), angle)?;
     scaffold.tidy(sag);
-    let finish = |(visible, crossing): (Scaffold, Option<Crossing>)| {
+    let finish = |(visible, crossing): (Shell, Option<Crossing>)| {
         watch.begin(Stage::Assembly)?;
         let boundary = assemble(visible)?;
         watch.begin(Stage::Checking)?;
@@ -109,16 +113,21 @@ fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, watch: &Watch, angle: f64) 
         Ok(Swept { boundary, crossing })
     };
     if is_simple(&scaffold)
-        && let Ok(swept) = finish((scaffold.clone(), None))
+        && let Ok(swept) = Shell::new(scaffold.clone()).and_then(|shell| finish((shell, None)))
     {
         return Ok(swept);
     }
     scaffold.refine(|_| sag);
+    scaffold.mark_repeats();
     let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, watch).and_then(finish);
     for round in 0..MOST_REPAIRS {
-        let Err(SweepError { point: Some(center), .. }) = outcome else { break };
-        let limit = 0.3 * scales.resolution / f64::from(round + 1);
-        focus::refine(&mut scaffold, &[Spot { center, radius: 0.02 * scales.size, limit }]);
+        let Err(SweepError { point: Some(first), elsewhere, .. }) = &outcome else { break };
+        let limit = 0.6 * scales.resolution / f64::from(round + 1);
+        let spot = |&center| Spot { center, radius: 0.015 * scales.size * f64::from(round + 1), limit };
+        focus::refine(
+            &mut scaffold,
+            &[first].into_iter().chain(elsewhere).take(MOST_PLACES).map(spot).collect::<Vec<_>>(),
+        );
         outcome = trim(&mut scaffold, query, watch).and_then(finish);
     }
     outcome
@@ -158,6 +167,10 @@ fn is_simple(scaffold: &Scaffold) -> bool {
     let scales = scaffold.funnel().scales();
     let inside_out = |facet: &Facet| facet.buried || facet.sites.iter().any(|site| site.theta < -1e-6);
     let wide = |facet: &Facet| scaffold.width(facet, WHOLE) > scales.weld();
+    if scaffold.facets.iter().any(|facet| inside_out(facet) && wide(facet)) {
+        return false;
+    }
+    let lifted = Lifted::new(scaffold, 0);
     let neighbours = |facets: [u32; 2]| {
         let [a, b] = facets.map(|facet| &scaffold.facets[facet as usize]);
         let span = |facet: &Facet| {
@@ -172,31 +185,35 @@ fn is_simple(scaffold: &Scaffold) -> bool {
             && !matches!([a.sheet, b.sheet], [Sheet::Posed { .. }, Sheet::Posed { .. }]);
         same_time && (a.normal().dot(&b.normal()) > 0.8 || touch && !(wide(a) && wide(b)))
     };
-    !scaffold.facets.iter().any(|facet| inside_out(facet) && wide(facet))
-        && Crossings::new(scaffold).segments.iter().all(|segment| neighbours(segment.facets))
+    let is_sunk = |facet: u32| {
+        facet >= lifted.first_skirt
+            || lifted.scaffold.facets[facet as usize].corners != scaffold.facets[facet as usize].corners
+    };
+    Crossings::new(&lifted)
+        .segments
+        .iter()
+        .all(|segment| segment.facets.into_iter().any(is_sunk) || neighbours(segment.facets))
 }
 
 /// The visible part of the envelope, refined until its creases are those of the exact sheets.
-fn trim(
-    scaffold: &mut Scaffold,
-    query: &PointQuery,
-    watch: &Watch,
-) -> Result<(Scaffold, Option<Crossing>), SweepError> {
+fn trim(scaffold: &mut Scaffold, query: &PointQuery, watch: &Watch) -> Result<(Shell, Option<Crossing>), SweepError> {
     let mut rounds = 0;
     loop {
         watch.begin(Stage::Trimming)?;
-        let mut hull = Hull::new(&Crossings::new(scaffold))?;
+        let mut hull = Hull::of(scaffold)?;
         let creases = hull.creases();
-        let mut spots = hull.spots(&creases);
-        spots.extend(focus::shallow_folds(scaffold, &hull.scaffold));
+        let mut spots = if rounds < MOST_ROUNDS { hull.spots(&creases) } else { Vec::new() };
+        if rounds < MOST_ROUNDS {
+            spots.extend(focus::shallow_folds(scaffold, &hull.scaffold, query));
+        }
         let before = scaffold.facets.len();
-        if rounds < MOST_ROUNDS && !spots.is_empty() {
+        if !spots.is_empty() {
             focus::refine(scaffold, &spots);
         }
         if scaffold.facets.len() == before {
             let crossing = hull.crossing(&creases);
             hull.mark_hidden(&creases, query);
-            return Ok((hull.scaffold, crossing));
+            return Ok((hull.0, crossing));
         }
         rounds += 1;
     }

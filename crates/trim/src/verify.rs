@@ -16,10 +16,11 @@ const LEAST_POINTS: usize = 200;
 
 /// Checks that `result` is a valid solid and that points spread over it lie within `gap` of the true boundary.
 pub(crate) fn verify(result: &Solid, query: &PointQuery, gap: f64) -> Result<(), SweepError> {
-    if let Err(defects) = result.check() {
-        let error = SweepError::from(Cause::Rejected(defects.first().map(ToString::to_string).unwrap_or_default()));
-        return Err(defects.first().and_then(|defect| place(result, defect)).into_iter().fold(error, SweepError::near));
-    }
+    let rejection = |defect: &Defect| {
+        let error = SweepError::from(Cause::Rejected(defect.to_string()));
+        Err::<(), _>(place(result, defect).into_iter().fold(error, SweepError::near))
+    };
+    SweepError::gather(result.check().err().iter().flatten().map(rejection))?;
     let fault = |&point: &Point| match query.signed_distance(point) {
         Ok((distance, _)) if distance.abs() <= gap => None,
         Ok((distance, time)) => {
@@ -29,7 +30,8 @@ pub(crate) fn verify(result: &Solid, query: &PointQuery, gap: f64) -> Result<(),
         }
         Err(error) => Some(SweepError::from(Cause::Rejected(error.to_string())).near(point)),
     };
-    samples(result)?.par_iter().find_map_first(fault).map_or(Ok(()), Err)
+    let faults: Vec<SweepError> = samples(result)?.par_iter().filter_map(fault).collect();
+    SweepError::gather(faults.into_iter().map(Err::<(), _>)).map(drop)
 }
 
 fn place(result: &Solid, defect: &Defect) -> Option<Point> {
@@ -38,6 +40,9 @@ fn place(result: &Solid, defect: &Defect) -> Option<Point> {
         Defect::EdgeOffFace { at, .. } => Some(at),
         Defect::UnpairedEdge { edge, .. } | Defect::BrokenLoop { edge, .. } => Some(result[result[edge].ends[0]].point),
         Defect::Unusable(ref error) => SweepError::from(error.clone()).point,
+        Defect::InsideOut { face } | Defect::BuriedShell { face } => {
+            result[face].coedges().next().map(|coedge| result[result.ends(coedge)[0]].point)
+        }
         _ => result.vertices().first().map(|vertex| vertex.point),
     }
 }

@@ -199,6 +199,8 @@ impl<'a> Job<'a> {
     /// Folds are worth this many rounds.
     const MOST_UNFOLDINGS: usize = 6;
     const MOST_DOUBLINGS: usize = 4;
+    /// A step that still asks for this many splits after several requests is not converging.
+    const MOST_LATE_SPLITS: usize = 1000;
 
     fn new(solid: &'a Solid, face: FaceId, limits: &'a Limits) -> Result<Self, BrepError> {
         let patch = Patch::new(solid, face, limits)?;
@@ -228,7 +230,8 @@ impl<'a> Job<'a> {
         };
         triangles.fetch_add(self.triangles(), Ordering::Relaxed);
         self.requests[step] += usize::from(!splits.is_empty());
-        let crowded = splits.len() > MOST_TRIANGLES / 100;
+        let crowded =
+            splits.len() > if self.requests[step] > 6 { Self::MOST_LATE_SPLITS } else { MOST_TRIANGLES / 100 };
         match splits.first() {
             Some(split) if crowded || self.requests[step] > Self::MOST_REQUESTS[step] => {
                 Err(self.patch.error(solid[split.edge].curve.point(split.s)?, why))

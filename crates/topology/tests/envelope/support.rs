@@ -5,14 +5,14 @@ use std::sync::Arc;
 use sweepkit_brep::{FaceId, Fineness, Solid, shapes};
 use sweepkit_funnel::Funnel;
 use sweepkit_geometry::{Point, Uv, Vector};
-use sweepkit_topology::{Boundary, Scaffold, assemble};
+use sweepkit_topology::{Boundary, Scaffold, Shell, assemble};
 use sweepkit_trajectory::Motion;
 
 pub fn envelope(solid: &Solid, motion: &Motion) -> Boundary {
     let funnel = Arc::new(Funnel::new(solid, Arc::new(motion.clone()), 1e-3).unwrap());
     let mut scaffold = Scaffold::new(funnel.clone(), 0.2).unwrap();
     scaffold.tidy(1e-3 * funnel.scales().size);
-    let boundary = assemble(scaffold).map_err(|error| error.to_string()).unwrap();
+    let boundary = Shell::new(scaffold).and_then(assemble).map_err(|error| error.to_string()).unwrap();
     boundary.solid().check().unwrap();
     boundary
 }

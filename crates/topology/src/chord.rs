@@ -1,0 +1,107 @@
+//! The sides of facets as chords of their sheets: how long they are, how far they sag, and their middles.
+
+use sweepkit_funnel::{Sheet, Site};
+use sweepkit_geometry::{Point, Vector};
+
+use crate::scaffold::{Facet, Scaffold, Side, blend, on_side};
+
+/// What a radian of the normal counts for in a chord's span, as a share of the solid's size.
+const TURN_WEIGHT: f64 = 0.4;
+/// What a unit of progress counts for.
+const LAPSE_WEIGHT: f64 = 0.25;
+
+/// The straight line between two points of a sheet.
+#[derive(Clone, Copy)]
+pub(crate) struct Chord {
+    pub vector: Vector,
+    /// The squared distance in position, normal and progress together. An envelope has cusps and folds in space,
+    /// but in these seven dimensions it is smooth, so triangles that are well shaped there refine well.
+    pub span: f64,
+    /// An estimate of how far it lies from the sheet.
+    pub sag: f64,
+}
+
+impl Scaffold {
+    pub(crate) fn chord(&self, facet: &Facet, side: usize) -> Chord {
+        let end = |corner: usize| (self.points[facet.corners[corner] as usize], &facet.sites[corner]);
+        self.chord_between(facet.sheet, end(side), end((side + 1) % 3))
+    }
+
+    fn chord_between(&self, sheet: Sheet, (a, from): (Point, &Site), (b, to): (Point, &Site)) -> Chord {
+        let (vector, lapse, size) = (b - a, (from.progress - to.progress).abs(), self.funnel.scales().size);
+        let [leaving, returning] = [from, to].map(|site| site.normal.dot(&vector));
+        // The normal of an edge's sweep jumps where the edge moves along itself, unless it is scaled to vanish there.
+        let smooth = |site: &Site| site.normal * if matches!(sheet, Sheet::EdgeSweep { .. }) { site.uv.y } else { 1.0 };
+        let bare = !matches!(sheet, Sheet::EdgeSweep { .. }) && [from.normal, to.normal].contains(&Vector::zeros());
+        let span = vector.norm_squared()
+            + (LAPSE_WEIGHT * lapse).powi(2)
+            + if bare { 0.0 } else { ((smooth(from) - smooth(to)) * (TURN_WEIGHT * size)).norm_squared() };
+        if [from.normal, to.normal].contains(&Vector::zeros()) {
+            return Chord { vector, span, sag: (leaving + returning).abs() / 4.0 };
+        }
+        // Between ends that are near in space and far apart in time the sheet may stray, as over a cusp.
+        let (turn, slack) = ((from.normal - to.normal).norm(), (lapse - 2.0 * vector.norm()).max(0.0));
+        let detour = (from.theta.abs().max(to.theta.abs()) * slack / size).min(turn) * slack / 16.0;
+        Chord {
+            vector,
+            span,
+            sag: ((leaving - returning).abs() / 8.0).max((leaving + returning).abs() / 20.0).max(detour),
+        }
+    }
+
+    pub(crate) fn spans(&self, facet: &Facet) -> [f64; 3] {
+        [0, 1, 2].map(|side| self.chord(facet, side).span)
+    }
+
+    /// An estimate of how far a facet lies from its sheet.
+    pub fn sag(&self, facet: &Facet) -> f64 {
+        (0..3).map(|side| self.chord(facet, side).sag).fold(facet.inherited, f64::max)
+    }
+
+    /// A point of the envelope that divides a side into two shorter ones.
+    pub(crate) fn halfway(&self, facet: &Facet, side: usize) -> Option<(Point, Site)> {
+        let weights = on_side(side, 0.5);
+        let (middle, seed) = (self.point_in(facet, weights), blend(&facet.sites, weights));
+        let ends = [side, (side + 1) % 3].map(|corner| (self.triangle(facet)[corner], &facet.sites[corner]));
+        let whole = self.chord(facet, side).span;
+        let within = |share: f64| {
+            move |found: &(Point, Site)| {
+                ends.iter().all(|&end| self.chord_between(facet.sheet, end, (found.0, &found.1)).span < share * whole)
+            }
+        };
+        let explicit = matches!(facet.sheet, Sheet::EdgeSweep { .. });
+        if let Side::Rail(rail) = facet.sides[side] {
+            let found = self.funnel.rail_point(&self.rails[rail as usize], middle, &seed).ok()?;
+            let own = || self.funnel.jet(facet.sheet, found.0, &Site { progress: found.1.progress, ..seed }).ok();
+            let site = if seed.normal == Vector::zeros() { seed } else { own().map_or(seed, |jet| jet.site) };
+            let near = (found.0 - middle).norm_squared() < 0.25 * whole;
+            return Some((found.0, site)).filter(|found| near && (explicit || within(0.9)(found)));
+        }
+        // The foot moves the point least, but near a cusp it may lie on the branch of just one end.
+        let visible = ends[0].1.theta.min(ends[1].1.theta) > 0.0;
+        let foot = visible.then(|| self.funnel.foot(facet.sheet, middle, &seed).ok()).flatten();
+        let weights = [TURN_WEIGHT * self.funnel.scales().size, LAPSE_WEIGHT];
+        let settled =
+            || self.funnel.resemble(facet.sheet, middle, &seed, weights).ok().map(|jet| (jet.point, jet.site));
+        let timely = |found: &(Point, Site)| {
+            let lapse = (ends[0].1.progress - ends[1].1.progress).abs();
+            (found.1.progress - seed.progress).abs() <= 0.15 * (lapse + (ends[0].0 - ends[1].0).norm())
+        };
+        if explicit {
+            let even = || self.funnel.jet(facet.sheet, middle, &seed).ok().map(|jet| (jet.point, jet.site));
+            return foot.filter(within(0.45)).filter(timely).or_else(even);
+        }
+        foot.filter(within(0.45)).or_else(|| settled().filter(within(0.9)))
+    }
+
+    /// Whether a triangle faces the way that its sheet does. Where θ is negative the sheet is inside out.
+    pub(crate) fn faces_well(&self, facet: &Facet) -> bool {
+        let normal = self.area_vector(facet).normalize();
+        let inward = facet.buried && matches!(facet.sheet, Sheet::Posed { .. });
+        let agrees = |site: &Site| {
+            let sign = if inward { -1.0 } else { site.theta.signum() };
+            site.normal == Vector::zeros() || sign * site.normal.dot(&normal) > 0.8
+        };
+        facet.sites.iter().all(agrees)
+    }
+}

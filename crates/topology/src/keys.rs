@@ -1,0 +1,274 @@
+//! The points through which the guide of an edge passes.
+//!
+//! Each is solved onto the edge's anchors if they meet clearly. Where they only touch, or cannot be followed, any
+//! smooth curve that lies on both faces will do, and the scaffold's own rough edge shows where to find one.
+
+use sweepkit_funnel::Funnel;
+use sweepkit_geometry::{Point, Vector};
+
+use crate::anchor::{Anchor, Meeting, meet};
+use crate::strands::{REACH, Station};
+
+/// The most times that a span of the guide is halved.
+const DEEPEST: usize = 16;
+
+/// A point that the guide passes through.
+#[derive(Clone, Debug)]
+pub(crate) struct Key {
+    pub at: Meeting,
+    anchors: Vec<Anchor>,
+    /// The direction of the guide.
+    pub heading: Vector,
+    /// Whether the span that starts here is solved onto the anchors. If not, as where a crease fades out, the
+    /// guide itself is the curve.
+    pub solved: bool,
+    /// The station that it is at or just after.
+    station: usize,
+}
+
+impl Key {
+    /// Anchors with seeds a share of the way to another key.
+    pub fn towards(&self, other: &Self, share: f64) -> Vec<Anchor> {
+        self.anchors.iter().zip(&other.anchors).map(|(own, other)| own.towards(other, share)).collect()
+    }
+
+    /// The exact tangent, if it runs with the curve and is sure over a `span` of it.
+    fn tangent(&self, run: Vector, span: f64) -> Option<Vector> {
+        let tangent = self.at.tangent.filter(|tangent| tangent.dot(&run).abs() > 0.7 && self.at.play < 0.3 * span)?;
+        Some(tangent * tangent.dot(&run).signum())
+    }
+
+    fn aim(&mut self, run: Vector, span: f64) {
+        let run = run.try_normalize(0.0).unwrap_or(Vector::x());
+        self.heading = self.tangent(run, span).unwrap_or(run);
+    }
+}
+
+/// The keys of the curve through `stations` from one vertex to another, or the place where it cannot be followed.
+pub(crate) fn keys(funnel: &Funnel, stations: &[Station], ends: [Point; 2]) -> Result<Vec<Key>, Point> {
+    let tracer = Tracer { funnel, stations, ends };
+    let mut first = tracer.first_keys();
+    for index in 0..first.len() {
+        let [before, here, after] =
+            [index.max(1) - 1, index, (index + 1).min(first.len() - 1)].map(|index| first[index].at.point);
+        let unit = |chord: Vector| chord.try_normalize(0.0).unwrap_or_default();
+        first[index].aim(unit(here - before) + unit(after - here), (after - before).norm());
+    }
+    let (mut keys, mut from) = (Vec::new(), first.remove(0));
+    for to in first {
+        from = tracer.subdivide(from, to, DEEPEST, &mut keys)?;
+    }
+    keys.push(from);
+    Ok(keys)
+}
+
+/// The point and the derivative at `share` of the cubic between two keys.
+fn cubic(from: &Key, to: &Key, share: f64) -> (Point, Vector) {
+    let (chord, rest) = (to.at.point - from.at.point, 1.0 - share);
+    let [start, end] = [from, to].map(|key| key.heading * chord.norm() - chord);
+    let bend = start * rest - end * share;
+    (from.at.point + (chord + bend * rest) * share, chord + bend * (rest - share) - (start + end) * (rest * share))
+}
+
+struct Tracer<'a> {
+    funnel: &'a Funnel,
+    stations: &'a [Station],
+    ends: [Point; 2],
+}
+
+impl Tracer<'_> {
+    fn key(&self, station: usize, anchors: &[Anchor], near: Point, across: Option<Vector>, reach: f64) -> Option<Key> {
+        let mut anchors = anchors.to_vec();
+        let at = meet(self.funnel, &mut anchors, near, across, reach)?;
+        Some(Key { at, anchors, heading: Vector::zeros(), solved: false, station })
+    }
+
+    /// A key that is not on the anchors exactly.
+    fn loose(&self, station: usize, point: Point, gap: f64) -> Key {
+        let at = Meeting { point, gap: gap.max(2.0 * self.funnel.scales().coincidence), tangent: None, play: 0.0 };
+        Key { at, anchors: self.stations[station].anchors.clone(), heading: Vector::zeros(), solved: false, station }
+    }
+
+    /// A key near `start` that lies on both faces, whatever rail they share.
+    fn on_faces(&self, station: usize, start: Point, across: Option<Vector>, reach: f64) -> Option<Key> {
+        let at = meet(self.funnel, &mut self.stations[station].faces.clone(), start, across, reach)?;
+        let mut key = self.loose(station, at.point, at.gap);
+        key.at.play = at.play;
+        Some(key)
+    }
+
+    fn is_good(&self, key: &Key) -> bool {
+        key.at.gap < self.funnel.scales().resolution
+    }
+
+    fn key_at(&self, index: usize) -> Option<Key> {
+        let (station, reach) = (&self.stations[index], REACH * self.funnel.scales().size);
+        let exact = self.key(index, &station.anchors, station.point, None, reach).filter(|key| self.is_good(key));
+        exact
+            .or_else(|| self.on_faces(index, station.point, None, reach))
+            .filter(|key| key.at.gap < self.funnel.scales().gap)
+    }
+
+    /// The two ends, and enough stations between them that the curve turns little from one to the next.
+    fn first_keys(&self) -> Vec<Key> {
+        let (scales, last) = (self.funnel.scales(), self.stations.len() - 1);
+        let [start, end] = [(0, self.ends[0]), (last, self.ends[1])].map(|(index, vertex)| {
+            let anchors = &self.stations[index].anchors;
+            let slack = if matches!(anchors[0], Anchor::Rail(..)) { scales.gap } else { scales.resolution };
+            let found = self.key(index, anchors, vertex, None, scales.gap);
+            let near = |key: &Key| (key.at.point - vertex).norm() <= slack && key.at.gap < scales.gap;
+            found.filter(near).unwrap_or_else(|| self.loose(index, vertex, 0.0))
+        });
+        let moved =
+            (self.stations[0].point - self.ends[0]).norm().max((self.stations[last].point - self.ends[1]).norm());
+        let mut keys = vec![start];
+        self.pick(end, 2.0 * moved + 4.0 * scales.resolution, &mut keys);
+        keys
+    }
+
+    /// Appends keys up to `end`, by Douglas and Peucker's rule. Stations that lie behind either end of the
+    /// chord, by less than `noise`, are the scaffold's error and are passed over.
+    fn pick(&self, end: Key, noise: f64, keys: &mut Vec<Key>) {
+        let (scales, start) = (self.funnel.scales(), &keys[keys.len() - 1]);
+        let (between, chord) = (start.station + 1..end.station, end.at.point - start.at.point);
+        let share = |point: Point| (point - start.at.point).dot(&chord) / chord.norm_squared().max(f64::MIN_POSITIVE);
+        let inside = |point: Point| (0.03..0.97).contains(&share(point));
+        let offset = |point: Point| {
+            let distance = (point - start.at.point - chord * share(point).clamp(0.0, 1.0)).norm();
+            if inside(point) || distance > noise.max(0.2 * chord.norm()) { distance } else { 0.0 }
+        };
+        let bulge = |index: usize| offset(self.stations[index].point);
+        let farthest = between.clone().max_by(|&a, &b| bulge(a).total_cmp(&bulge(b)));
+        let split = farthest
+            .filter(|&index| bulge(index) > (0.02 * chord.norm()).max(2.0 * scales.resolution))
+            .and_then(|index| self.key_at(index))
+            .filter(|key| {
+                // Where the faces touch, the rough edge strays sideways, and runs on past its ends and back.
+                let band = 5e-3 * scales.size;
+                let beside = (key.at.point - start.at.point - chord * share(key.at.point)).norm();
+                if 3.0 * key.at.play < band {
+                    offset(key.at.point) > 3.0 * key.at.play
+                } else {
+                    beside.min(offset(key.at.point)) > band
+                }
+            });
+        let long = chord.norm() > 0.5 * scales.size && between.len() > 2;
+        let middle = || self.key_at((between.start + between.end) / 2).filter(|key| inside(key.at.point));
+        match split.or_else(|| long.then(middle).flatten()) {
+            Some(key) => {
+                self.pick(key, noise, keys);
+                self.pick(end, noise, keys);
+            }
+            None => keys.push(end),
+        }
+    }
+
+    /// The point of the rough edge between two keys that is nearest to `point`, the station before it, and the
+    /// share of the way to the next.
+    fn rough(&self, from: &Key, to: &Key, point: Point) -> (Point, usize, f64) {
+        let last = self.stations.len() - 2;
+        let on_side = |index: usize| {
+            let (start, side) =
+                (self.stations[index].point, self.stations[index + 1].point - self.stations[index].point);
+            let share = ((point - start).dot(&side) / side.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            (start + side * share, index, share)
+        };
+        let sides = (from.station.min(last)..=to.station.min(last)).map(on_side);
+        sides.min_by(|a, b| (a.0 - point).norm().total_cmp(&(b.0 - point).norm())).unwrap_or_else(|| on_side(last))
+    }
+
+    /// The best key about halfway between two.
+    fn halfway(&self, from: &Key, to: &Key) -> Option<Key> {
+        let ((guess, run), chord) = (cubic(from, to, 0.5), to.at.point - from.at.point);
+        let (along, straight) = (chord.try_normalize(0.0)?, from.at.point + chord / 2.0);
+        let (run, reach) = (run.try_normalize(0.0).unwrap_or(along), 0.3 * chord.norm() + self.funnel.scales().gap);
+        let (rough, station, share) = self.rough(from, to, straight);
+        let rough = rough + along * along.dot(&(straight - rough));
+        let seeds = || {
+            let [before, after] = [station, station + 1].map(|index| self.stations[index].anchors.iter());
+            before.zip(after).map(|(own, other)| own.towards(other, share)).collect::<Vec<_>>()
+        };
+        let nearer = station + usize::from(share > 0.5);
+        let on_faces =
+            |start: Point| self.on_faces(nearer, start, Some(along), reach).map(|key| Key { station, ..key });
+        let attempts: [&dyn Fn() -> Option<Key>; 6] = [
+            &|| self.key(station, &from.towards(to, 0.5), guess, Some(run), reach),
+            &|| self.key(station, &seeds(), guess, Some(run), reach),
+            &|| self.key(station, &seeds(), straight, Some(along), reach),
+            &|| on_faces(straight),
+            &|| self.key(station, &seeds(), rough, Some(along), reach),
+            &|| on_faces(rough),
+        ];
+        // A key far to one side would make spans that are no shorter.
+        let halves = |key: &Key| (key.at.point - straight).norm() < 0.8 * chord.norm();
+        let mut best: Option<Key> = None;
+        for key in attempts.into_iter().filter_map(|attempt| attempt()).filter(halves) {
+            if self.is_good(&key) {
+                return Some(key);
+            }
+            best = best.filter(|best| best.at.gap <= key.at.gap).or(Some(key));
+        }
+        best
+    }
+
+    /// How far the cubic between two keys lies from the faces, if that is less than `most`.
+    fn gap(&self, from: &Key, to: &Key, most: f64) -> Option<f64> {
+        [0.5, 0.2, 0.8].into_iter().try_fold(0.0_f64, |widest, share| {
+            let point = cubic(from, to, share).0;
+            let (_, station, share) = self.rough(from, to, point);
+            let [before, after] = [station, station + 1].map(|index| &self.stations[index].faces);
+            (0..2).try_fold(widest, |widest, side| {
+                let mut face = if share < 0.5 {
+                    before[side].towards(&after[side], share)
+                } else {
+                    after[side].towards(&before[side], 1.0 - share)
+                };
+                Some((face.foot(self.funnel, point)?.point() - point).norm())
+                    .filter(|&gap| gap < most)
+                    .map(|gap| gap.max(widest))
+            })
+        })
+    }
+
+    /// Appends `from` and as many keys before `to` as bring the guide within the resolution of the curve.
+    /// Returns `to`.
+    fn subdivide(&self, mut from: Key, mut to: Key, depth: usize, keys: &mut Vec<Key>) -> Result<Key, Point> {
+        let (scales, chord) = (self.funnel.scales(), to.at.point - from.at.point);
+        let (length, along) = (chord.norm(), chord.try_normalize(0.0).ok_or(to.at.point)?);
+        // An end that has no tangent leaves as a parabola would.
+        let mirrored = |heading: Vector| along * (2.0 * along.dot(&heading)) - heading;
+        let unsure = |key: &Key| key.tangent(key.heading, length).is_none_or(|tangent| tangent != key.heading);
+        let free = [keys.is_empty() && unsure(&from), (to.at.point - self.ends[1]).norm() <= scales.gap && unsure(&to)];
+        match free {
+            [true, true] => (from.heading, to.heading) = (along, along),
+            [true, false] => from.heading = mirrored(to.heading),
+            [false, true] => to.heading = mirrored(from.heading),
+            [false, false] => {}
+        }
+        let ((guess, run), middle) = (cubic(&from, &to, 0.5), self.halfway(&from, &to));
+        let tiny = length < 8.0 * scales.resolution || depth == 0;
+        let Some(mut middle) = middle else {
+            // Between two good points that are very near, the chord is as good as the curve.
+            let holds = length < 1e-3 * scales.size || self.gap(&from, &to, scales.resolution).is_some();
+            return holds.then(|| keys.push(from)).map(|()| to).ok_or(guess);
+        };
+        middle.aim(run.lerp(&chord, 0.5), length);
+        let is_clear =
+            |key: &Key| key.at.tangent.is_some() && key.at.gap < scales.coincidence && key.at.play < 0.3 * length;
+        let clear = [&from, &middle, &to].into_iter().all(is_clear);
+        let error = (middle.at.point - guess).norm() + 0.15 * length * (middle.heading - run.normalize()).norm();
+        from.solved = clear && error < 0.25 * scales.resolution;
+        let least = middle.at.gap.max(from.at.gap).max(to.at.gap);
+        // An edge that can be solved is followed even where its faces would allow another.
+        let gap = (!clear).then(|| self.gap(&from, &to, least + 0.5 * scales.resolution)).flatten();
+        if from.solved || tiny || gap.is_some() {
+            from.at.gap = from.at.gap.max(gap.unwrap_or(middle.at.gap));
+            keys.push(from);
+            return Ok(to);
+        } else if middle.at.gap > scales.gap {
+            return Err(middle.at.point);
+        }
+        let middle = self.subdivide(from, middle, depth - 1, keys)?;
+        self.subdivide(middle, to, depth - 1, keys)
+    }
+}
