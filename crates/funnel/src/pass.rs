@@ -25,6 +25,10 @@ pub(crate) struct Mark {
 pub struct Pass {
     motion: Arc<dyn Trajectory>,
     marks: Vec<Mark>,
+    /// For each of some equal stretches of progress, the first mark that may end a span within it.
+    index: Vec<usize>,
+    /// The stretches in a unit of progress.
+    per_length: f64,
 }
 
 /// The velocity of the body point `point`, in the body's frame.
@@ -39,7 +43,12 @@ pub(crate) fn combine(first: &Twist, a: f64, second: &Twist, b: f64) -> Twist {
 
 impl Pass {
     pub(crate) fn new(motion: Arc<dyn Trajectory>, marks: Vec<Mark>) -> Self {
-        Self { motion, marks }
+        let per_length = (2 * marks.len()) as f64 / marks[marks.len() - 1].progress;
+        let first_after = |stretch: usize| {
+            let before = marks.partition_point(|mark| mark.progress * per_length < stretch as f64);
+            before.clamp(1, marks.len().max(2) - 1)
+        };
+        Self { motion, index: (0..2 * marks.len()).map(first_after).collect(), per_length, marks }
     }
 
     /// The progress at the end of the pass. It starts at zero.
@@ -85,7 +94,10 @@ impl Pass {
 
     /// The time at `progress`, with the first and second derivatives of progress there.
     fn invert(&self, progress: f64) -> [f64; 3] {
-        let after = self.marks.partition_point(|mark| mark.progress < progress).clamp(1, self.marks.len() - 1);
+        let mut after = self.index[((progress * self.per_length) as usize).min(self.index.len() - 1)];
+        while after + 1 < self.marks.len() && self.marks[after].progress < progress {
+            after += 1;
+        }
         let (a, b) = (self.marks[after - 1], self.marks[after]);
         let (span, rise) = (b.time - a.time, b.progress - a.progress);
         let linear = a.speed * span;
@@ -96,7 +108,11 @@ impl Pass {
         // Newton steps reach rounding error.
         let mut x = (progress - a.progress) / rise;
         for _ in 0..4 {
-            x -= (x * (linear + x * (square + x * cubic)) - (progress - a.progress)) / slope(x);
+            let miss = x * (linear + x * (square + x * cubic)) - (progress - a.progress);
+            if miss.abs() < 4e-16 * rise {
+                break;
+            }
+            x -= miss / slope(x);
         }
         [a.time + span * x.clamp(0.0, 1.0), slope(x) / span, (2.0 * square + 6.0 * x * cubic) / (span * span)]
     }

@@ -14,7 +14,7 @@ use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle};
 use crate::graph::Graph;
 use crate::patch::{Chart, Patch};
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, ROUGHNESS, on_side};
+use crate::scaffold::{CENTER, Facet, ROUGHNESS, on_side};
 use crate::seeds::{Seeds, Triangles};
 
 /// The worst score that a chart may have. A chart that is nowhere stretched or sheared scores 1.
@@ -54,7 +54,8 @@ impl Regions {
         let (least, total) = jets
             .iter()
             .fold((f64::MAX, 0.0), |(least, total), jet| (least.min(jet.site.theta), total + jet.site.theta));
-        let regular = least * jets.len() as f64 > 0.002 * total;
+        let regular =
+            least * jets.len() as f64 > 0.002 * total && !self.sides(region).any(|side| self.time_jumps(side, 1e-3));
         let natural = sheet.filter(|_| regular).map(|sheet| self.natural_charts(sheet, &jets)).unwrap_or_default();
         let mut rated: Vec<(f64, Chart)> = natural.into_iter().filter_map(|pair| rate(pair, &jets)).collect();
         rated.extend(height_chart(&jets));
@@ -89,7 +90,7 @@ impl Regions {
         let on_border: Vec<_> = on_border.filter(|(facet, _)| facet.proxy.is_none()).collect();
         let near_side = |side| on_side(side, 0.5).map(|weight| 0.01 + 0.97 * weight);
         let outer = on_border.iter().step_by(on_border.len() / 400 + 1).map(|&(facet, side)| (facet, near_side(side)));
-        let jet = |(facet, weights): (&crate::Facet, [f64; 3])| {
+        let jet = |(facet, weights): (&Facet, [f64; 3])| {
             let (sheet, seed) = facet.seed(weights);
             let rough = self.scaffold.point_in(facet, weights);
             let near = |(point, site): &(Point, Site)| {
@@ -105,13 +106,27 @@ impl Regions {
     pub fn single_branch(&self, region: usize) -> Option<Sheet> {
         let facets = self.sample(region, usize::MAX);
         let sheet = facets.first()?.seed(CENTER).0;
-        let jumps = |side: u32| {
-            let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-            let step = facet.sites[own].progress - other.sites[(far + 1) % 3].progress;
-            let inner = !self.is_border(side) && !self.is_fold(side) && facet.proxy.or(other.proxy).is_none();
-            inner && step.abs() > 0.1 * self.scaffold.funnel.scales().size
+        let alike = facets.iter().all(|facet| facet.seed(CENTER).0 == sheet);
+        (alike && !self.sides(region).any(|side| !self.is_fold(side) && self.time_jumps(side, 0.1))).then_some(sheet)
+    }
+
+    /// Whether progress differs by more than a `share` of the solid's size across a side within a region.
+    pub fn time_jumps(&self, side: u32, share: f64) -> bool {
+        let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
+        let [here, there] = [facet.seed(on_side(own, 0.5)).1, other.seed(on_side(far, 0.5)).1];
+        let (lapse, least) = ((here.progress - there.progress).abs(), share * self.scaffold.funnel.scales().size);
+        // Sites are interpolated, so only exact ones can tell a small jump.
+        let exact = |(facet, own): (&Facet, usize)| {
+            let (sheet, seed) = facet.inner_seed(on_side(own, 0.5));
+            self.scaffold
+                .funnel
+                .foot(sheet, self.scaffold.point_in(facet, on_side(own, 0.5)), &seed)
+                .ok()
+                .map(|foot| foot.1.progress)
         };
-        (facets.iter().all(|facet| facet.seed(CENTER).0 == sheet) && !self.sides(region).any(jumps)).then_some(sheet)
+        !self.is_border(side)
+            && lapse > least
+            && exact((facet, own)).zip(exact((other, far))).is_none_or(|(a, b)| (a - b).abs() > least)
     }
 
     fn natural_charts(&self, sheet: Sheet, jets: &[Jet]) -> Vec<[Coordinate; 2]> {
@@ -268,7 +283,10 @@ fn rate(coordinates: [Coordinate; 2], jets: &[Jet]) -> Option<(f64, Chart)> {
     // An edge sweep is explicit in its own parameters, and smooth in them however sheared. An edge that spins
     // in itself makes a long diagonal strip of them, and is judged like any other chart.
     let explicit = matches!(coordinates[0], Coordinate::Along { .. }) && !winds(coordinates[0], jets);
+    let least = frames.iter().map(|(frame, _)| frame[0].cross(&frame[1]).norm()).fold(f64::MAX, f64::min);
     let score = if explicit { 1.0 } else { stretch * stretch / squareness };
+    // A chart that nearly folds somewhere is the last resort.
+    let score = if !explicit && least < 0.15 * scale[0] * scale[1] { score.max(0.99 * WORST_SCORE) } else { score };
     Some((score, Chart { coordinates, scale: [scale[0].copysign(outward), scale[1]] }))
 }
 

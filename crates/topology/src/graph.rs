@@ -7,15 +7,19 @@
 use std::sync::Arc;
 
 use sweepkit_funnel::{Cause, Coordinate, Sheet, Site, SweepError};
-use sweepkit_geometry::{GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector};
+use sweepkit_geometry::{
+    Aabb, GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector, nearest_on_triangle,
+};
 
 use crate::regions::Regions;
-use crate::scaffold::ROUGHNESS;
+use crate::scaffold::{ROUGHNESS, on_side};
 use crate::seeds::{Seeds, Triangles};
 
 /// How far beyond the facets, as a share of the solid's size, their planes may stand in for the sheet.
 const OVERHANG: f64 = 3e-3;
 const MOST_STEPS: usize = 20;
+
+type Found = (Point, Sheet, Site);
 
 #[derive(Debug)]
 pub(crate) struct Graph {
@@ -24,6 +28,8 @@ pub(crate) struct Graph {
     axes: [Vector; 2],
     /// The seeds' triangles in the plane.
     flat: Triangles,
+    /// For each of them, whether the face may have two branches nearby.
+    forks: Vec<bool>,
 }
 
 impl Graph {
@@ -33,7 +39,19 @@ impl Graph {
         let seeds = Arc::new(Seeds::new(regions, &facets.collect::<Vec<_>>()));
         let place = |point: Point| Point::new(point.coords.dot(&axes[0]), point.coords.dot(&axes[1]), 0.0);
         let flat = Triangles::new(seeds.world.corners.iter().map(|corners| corners.map(place)).collect());
-        Self { seeds, axes, flat }
+        // Time jumps across a crease, and θ falls to zero where one is born.
+        let size = seeds.funnel.scales().size;
+        let jumps = |side: u32| {
+            regions.facet(side / 3).seed(on_side(side as usize % 3, 0.0)).1.theta < 0.05
+                || regions.time_jumps(side, 1e-3)
+        };
+        let mut forks = vec![false; flat.corners.len()];
+        for (index, &facet) in regions.members[region].iter().enumerate() {
+            if (3 * facet..3 * facet + 3).any(jumps) {
+                flat.tree().overlapping(&Aabb::of(flat.corners[index]).grown(5e-3 * size), |other| forks[other] = true);
+            }
+        }
+        Self { seeds, axes, flat, forks }
     }
 
     fn up(&self) -> Vector {
@@ -44,7 +62,7 @@ impl Graph {
         Uv::from(self.axes.map(|axis| point.coords.dot(&axis)))
     }
 
-    fn point(&self, uv: Uv) -> Result<(Point, Sheet, Site), SweepError> {
+    fn point(&self, uv: Uv) -> Result<Found, SweepError> {
         let (funnel, up) = (&self.seeds.funnel, self.up());
         let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
         let ((sheet, seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
@@ -61,10 +79,54 @@ impl Graph {
         };
         let fine = sag < scales.resolution && shift.norm() < OVERHANG * scales.size && seed.normal.dot(&up) > 0.0;
         let pierced = self.pierce(sheet, seed, rough);
-        let found = pierced.filter(likely).or_else(|| located().filter(likely)).or(fine.then_some((rough, seed)));
+        let found = pierced.filter(likely).or_else(|| located().filter(likely));
+        let found = self.outermost(
+            uv,
+            index,
+            found.or(fine.then_some((rough, seed))).map(|(point, site)| (point, sheet, site)),
+            rough,
+        );
         let failure = || SweepError::from(Cause::NoConvergence("a point of a face")).near(rough);
         let near = |found: &(Point, Site)| error(found) < ROUGHNESS * scales.size + shift.norm();
-        found.or(pierced.filter(near)).map(|(point, site)| (point, sheet, site)).ok_or_else(failure)
+        found.or(pierced.filter(near).map(|(point, site)| (point, sheet, site))).ok_or_else(failure)
+    }
+
+    /// The highest of `found` and the points on the other branches that facets nearby lie on.
+    ///
+    /// A crease too faint to be an edge is left inside the face, and the facets know only roughly where it runs.
+    fn outermost(&self, uv: Uv, index: usize, found: Option<Found>, rough: Point) -> Option<Found> {
+        if !self.forks[index] {
+            return found;
+        }
+        let (scales, up) = (self.seeds.funnel.scales(), self.up());
+        let height = |found: &Found| found.0.coords.dot(&up);
+        let rivals = self.extremes(Point::new(uv.x, uv.y, 0.0), index).into_iter().filter_map(|(sheet, seed)| {
+            let (point, site) = self.pierce(sheet, seed, rough)?;
+            ((point - rough).norm() < 3.0 * self.seeds.sags[index] + 3.0 * scales.resolution)
+                .then_some((point, sheet, site))
+        });
+        rivals.fold(found, |best, rival| {
+            best.filter(|best| height(best) > height(&rival) - scales.coincidence).or(Some(rival))
+        })
+    }
+
+    /// The earliest and the latest seed of the facets around a place on or by one facet.
+    fn extremes(&self, place: Point, index: usize) -> [(Sheet, Site); 2] {
+        let (size, (sheet, sites)) = (self.seeds.funnel.scales().size, self.seeds.sites[index]);
+        let radius = (0.1 * self.seeds.sags[index] * size).sqrt().clamp(1e-3 * size, 5e-3 * size);
+        let mut extremes = [(sheet, sites[0]); 2];
+        self.flat.tree().overlapping(&Aabb::of([place]).grown(radius), |other| {
+            let weights = nearest_on_triangle(place, self.flat.corners[other]);
+            let (own, site) = self.seeds.seed(other, weights);
+            if own == sheet && (self.flat.at(other, weights) - place).norm() < radius {
+                let corners = if other == index { &sites[..] } else { &[] };
+                for &site in corners.iter().chain([&site]) {
+                    extremes[0].1 = if site.progress < extremes[0].1.progress { site } else { extremes[0].1 };
+                    extremes[1].1 = if site.progress > extremes[1].1.progress { site } else { extremes[1].1 };
+                }
+            }
+        });
+        extremes
     }
 
     /// Where the upright line through `point` meets the visible branch of a sheet.

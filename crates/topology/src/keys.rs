@@ -45,7 +45,7 @@ impl Key {
 }
 
 /// The keys of the curve through `stations` from one vertex to another, or the place where it cannot be followed.
-pub(crate) fn keys(funnel: &Funnel, stations: &[Station], ends: [Point; 2]) -> Result<Vec<Key>, Point> {
+pub(crate) fn keys(funnel: &Funnel, stations: &[&Station], ends: [Point; 2]) -> Result<Vec<Key>, Point> {
     let tracer = Tracer { funnel, stations, ends };
     let mut first = tracer.first_keys();
     for index in 0..first.len() {
@@ -72,7 +72,7 @@ fn cubic(from: &Key, to: &Key, share: f64) -> (Point, Vector) {
 
 struct Tracer<'a> {
     funnel: &'a Funnel,
-    stations: &'a [Station],
+    stations: &'a [&'a Station],
     ends: [Point; 2],
 }
 

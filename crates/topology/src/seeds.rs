@@ -1,5 +1,6 @@
 //! The facets of one face, kept to seed the search for exact points on it.
 
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use sweepkit_funnel::{Funnel, Jet, Sheet, Site, SweepError};
@@ -9,7 +10,6 @@ use crate::regions::Regions;
 use crate::scaffold::{blend, on_side};
 
 /// Triangles, and the search for the nearest point on them.
-#[derive(Debug)]
 pub(crate) struct Triangles {
     pub corners: Vec<[Point; 3]>,
     tree: OnceLock<Bvh>,
@@ -45,7 +45,6 @@ impl Triangles {
     }
 }
 
-#[derive(Debug)]
 pub(crate) struct Seeds {
     pub funnel: Arc<Funnel>,
     pub world: Triangles,
@@ -77,5 +76,17 @@ impl Seeds {
         let found = self.funnel.foot(sheet, point, &seed).and_then(|(foot, site)| self.funnel.jet(sheet, foot, &site));
         // Just past a cusp the distance has no least value in time, but the sheet goes on.
         Ok((index, found.or_else(|_| self.funnel.settle(sheet, point, &seed, 1e-4))?))
+    }
+}
+
+impl fmt::Debug for Triangles {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} triangles", self.corners.len())
+    }
+}
+
+impl fmt::Debug for Seeds {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.world.fmt(out)
     }
 }

@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 use sweepkit_funnel::Funnel;
-use sweepkit_geometry::{Point, Vector};
+use sweepkit_geometry::Point;
 
 use crate::anchor::{Anchor, Foot};
 use crate::regions::Regions;
@@ -32,41 +32,34 @@ pub(crate) struct Strand {
 }
 
 impl Strand {
-    /// For each station, how far along the exact curve it lies. Where two chords of one curve lie side by side, the
-    /// rough edge runs out along one and back along the other.
-    fn advances(&self, regions: &Regions) -> Vec<f64> {
-        let (mut advances, mut heading) = (vec![0.0], Vector::zeros());
-        for (&side, pair) in self.sides.iter().zip(self.stations.windows(2)) {
-            let step = pair[1].point - pair[0].point;
-            let normals = [regions.scaffold.side(side), regions.beyond(side)]
-                .map(|(facet, own)| facet.seed(on_side(own, 0.5)).1.normal);
-            let exact = normals[0].cross(&normals[1]).try_normalize(0.2);
-            let along = exact.or_else(|| step.try_normalize(0.0)).unwrap_or(heading);
-            heading = if along.dot(&heading) < if exact.is_some() { 0.0 } else { -0.9 } { -along } else { along };
-            advances.push(advances[advances.len() - 1] + step.dot(&heading));
-        }
-        advances
-    }
-
     /// Whether it only runs out and back.
     pub fn is_spur(&self, regions: &Regions) -> bool {
-        let advances = self.advances(regions);
-        let travel: f64 = advances.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
-        advances[advances.len() - 1].abs() < 0.15 * travel
+        self.course(regions).len() == 2
     }
 
-    /// The stations without those of its spurs.
-    pub fn course(&self, regions: &Regions) -> Vec<Station> {
-        let advances = self.advances(regions);
-        let (last, total) = (advances.len() - 1, advances[advances.len() - 1]);
-        let mut reached = 0.0;
-        let onward = |&index: &usize| {
-            let share = advances[index] / total;
-            let is_new = reached < share && share < 1.0;
-            reached = if is_new { share } else { reached };
-            is_new || index == 0 || index == last
-        };
-        (0..=last).filter(onward).map(|index| self.stations[index].clone()).collect()
+    /// The stations without those of its spurs. Where two chords of one curve lie side by side, the rough edge runs
+    /// out along one and back along the other.
+    pub fn course(&self, regions: &Regions) -> Vec<&Station> {
+        let mut kept = vec![&self.stations[0]];
+        for (index, (&side, station)) in self.sides.iter().zip(&self.stations[1..]).enumerate() {
+            let sag = regions.scaffold.sag(regions.facet(side / 3)).max(regions.scaffold.sag(regions.beyond(side).0));
+            let width = 1.5 * sag + 4.0 * regions.scaffold.funnel.scales().resolution;
+            let is_on = |point: Point, from: Point, to: Point| {
+                let share = (point - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
+                (from.lerp(&to, share.clamp(0.0, 1.0)) - point).norm() < width
+            };
+            while let [.., before, tip] = kept[..] {
+                let (a, b, c) = (before.point, tip.point, station.point);
+                if (b - a).dot(&(c - b)) > 0.0 || !(is_on(c, a, b) || is_on(a, b, c)) {
+                    break;
+                }
+                kept.pop();
+            }
+            if index + 1 == self.sides.len() || (station.point - kept[kept.len() - 1].point).norm() > width {
+                kept.push(station);
+            }
+        }
+        kept
     }
 }
 

@@ -55,7 +55,7 @@ impl ProceduralCurve for Traced {
 }
 
 /// Traces the curve through `stations` from one vertex to another. Fails with the place where it cannot.
-pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[Station], ends: [Point; 2]) -> Result<Trace, Point> {
+pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[&Station], ends: [Point; 2]) -> Result<Trace, Point> {
     let refined = keys(funnel, stations, ends)?;
     let scales = funnel.scales();
     let worst = refined.iter().max_by(|a, b| a.at.gap.total_cmp(&b.at.gap)).ok_or(ends[0])?.at;

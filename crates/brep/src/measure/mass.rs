@@ -62,7 +62,11 @@ impl Solid {
         let faces = self.faces().par_iter().zip(&tessellation.faces).zip(&caps).map(|((face, mesh), caps)| {
             let near_enough = 2.0 * self.accuracy() + 1e-6 * size;
             let knots = [0, 1].map(|axis| knots(&face.surface, axis));
-            let integrator = Integrator { face, caps, sides: &sides, knots, center, size, near_enough, tolerance };
+            // Where edges are inexact, a procedural face may hold faint creases, which no rule integrates to the full.
+            let rough = matches!(face.surface, Surface::Procedural(_)) && self.accuracy() > 1e-7 * size;
+            let (tolerance, depths) = if rough { (30.0 * tolerance, [4, 2]) } else { (tolerance, [7, 5]) };
+            let integrator =
+                Integrator { face, caps, sides: &sides, knots, center, size, near_enough, tolerance, depths };
             let nodes =
                 mesh.triangles.par_iter().with_min_len(16).map(|nodes| nodes.map(|node| mesh.nodes[node as usize]));
             Ok(in_order(nodes.map(|nodes| integrator.triangle(nodes)))?.into_iter().sum::<Moments>())
@@ -132,6 +136,8 @@ struct Integrator<'a> {
     size: f64,
     near_enough: f64,
     tolerance: f64,
+    /// The most halvings along a side, and along a ray.
+    depths: [usize; 2],
 }
 
 impl Integrator<'_> {
@@ -166,7 +172,8 @@ impl Integrator<'_> {
     fn fan(&self, apex: Apex, side: &Side) -> Result<Moments, BrepError> {
         let has_knots =
             self.knots.iter().any(|knots| !knots.is_empty()) || matches!(side.curve, Some((Curve::Nurbs(_), _)));
-        let rule = Rule { tolerance: self.tolerance, smoothness: if has_knots { 1.5 } else { 2.0 }, depth: 7 };
+        let rule =
+            Rule { tolerance: self.tolerance, smoothness: if has_knots { 1.5 } else { 2.0 }, depth: self.depths[0] };
         let chord = match side.curve {
             Some((curve @ Curve::Procedural(_), [from, to])) => Some([curve.point(from)?, curve.point(to)?]),
             _ => None,
@@ -234,7 +241,7 @@ impl Integrator<'_> {
         let mut cuts = vec![0.0, 1.0];
         cuts.extend(self.crossings([start, end]).map(|crossing| crossing.2));
         cuts.sort_by(f64::total_cmp);
-        let rule = Rule { tolerance: self.tolerance, smoothness: 2.0, depth: 5 };
+        let rule = Rule { tolerance: self.tolerance, smoothness: 2.0, depth: self.depths[1] };
         let density = |t: f64| Ok(self.density(start + step * t)? * swept);
         cuts.windows(2).map(|cut| rule.integrate([cut[0], cut[1]], &width, &density)).sum()
     }

@@ -15,7 +15,7 @@ const MARGIN: f64 = 0.01;
 /// The share of the tolerance that is aimed at while the net is cheap to solve, and after that.
 const AIMS: [f64; 2] = [0.35, 0.8];
 /// The multiplications up to which a net is cheap, and beyond which the fit gives up.
-const WORK: [f64; 2] = [1e8, 2e10];
+const WORK: [f64; 2] = [4e6, 4e9];
 const MOST_CELLS: usize = 60_000;
 /// An error along the surface changes only its parametrization, and may be this many times larger.
 const SLIP: f64 = 10.0;

@@ -24,7 +24,7 @@ pub fn fit(draft: &Draft, surface: &Surface, rings: &[Ring]) -> Step<(Surface, F
     let turns = (heading.y.atan2(heading.x) / FRAC_PI_2).round().rem_euclid(4.0) as u32;
     let spline = Surface::Nurbs(Arc::new((0..turns).try_fold(spline, |spline, _| quarter_turned(&spline))?));
     let near = |uv: Uv| (0..turns).fold(fitted.parameters(uv), |uv, _| Uv::new(uv.y, -uv.x));
-    let pcurves = pcurves::on(draft, &spline, rings, near)?;
+    let pcurves = pcurves::on(draft, &spline, rings, near, true)?;
     Ok((spline, pcurves))
 }
 

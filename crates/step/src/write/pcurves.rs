@@ -3,10 +3,11 @@
 //! A reader that lacks them must search for them. It may then take the wrong side of a seam, or stray onto the part
 //! of a fitted surface that lies beyond the face and means nothing.
 
+use nalgebra::{Matrix2, Matrix3x2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_brep::{Coedge, Edge};
-use sweepkit_geometry::{GeometryError, NurbsCurve, Point, Surface, Uv};
+use sweepkit_geometry::{GeometryError, NurbsCurve, Point, Surface, SurfacePoint, Uv, Vector};
 
 use super::Step;
 use super::draft::Draft;
@@ -14,8 +15,10 @@ use super::outline::{Key, Ring, Track};
 
 /// The share of the tolerance by which an edge in the parameters may stray from the edge's foot.
 const PCURVE_SHARE: f64 = 0.05;
+/// Directions in which the surface moves by less than the root of this, relative to the other, are held back.
+const DAMPING: f64 = 1e-4;
 /// The most times that a span of it is halved.
-const DEEPEST: u32 = 10;
+const DEEPEST: u32 = 14;
 
 /// The curves of `rings` on `surface`, as x and y. `near` takes the parameters of the rings near to the surface's.
 pub fn on(
@@ -23,11 +26,12 @@ pub fn on(
     surface: &Surface,
     rings: &[Ring],
     near: impl Fn(Uv) -> Uv + Sync,
+    is_fitted: bool,
 ) -> Step<FxHashMap<Coedge, NurbsCurve>> {
     let tracks: Vec<&Track> = rings.iter().flat_map(|ring| &ring.tracks).collect();
     let pcurve = |track: &&Track| {
         let edge = &draft.edges[track.coedge.edge.0];
-        Ok((track.coedge, Pcurve { draft, edge, track, surface, near: &near }.trace()?))
+        Ok((track.coedge, Pcurve { draft, edge, track, surface, near: &near, is_fitted }.trace()?))
     };
     tracks.par_iter().map(pcurve).collect::<Vec<_>>().into_iter().collect()
 }
@@ -38,6 +42,7 @@ struct Pcurve<'a, Near> {
     track: &'a Track,
     surface: &'a Surface,
     near: Near,
+    is_fitted: bool,
 }
 
 impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
@@ -61,11 +66,51 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
                 return Ok(Key { s, uv: key.uv + key.rate * (s - end), rate: key.rate });
             }
         }
-        let (key, distance) = Key::on(self.surface, &self.edge.curve, s, Some((self.near)(self.track.at(s))))?;
+        let (key, distance) = self.foot(s)?;
         if distance > 2.0 * self.draft.tolerance + self.draft.gap() {
             return Err(self.too_coarse(distance, s));
         }
         Ok(key)
+    }
+
+    /// The foot of the edge's point, and its distance.
+    ///
+    /// Where a sweep nearly folds, a step along one parameter hardly moves the point, and the true foot leaps about.
+    /// Steps are therefore damped, so that the foot stays by the track, which is continuous.
+    fn foot(&self, s: f64) -> Step<(Key, f64)> {
+        let hint = |s: f64| (self.near)(self.track.at(s));
+        if !self.is_fitted {
+            return Key::on(self.surface, &self.edge.curve, s, Some(hint(s)));
+        }
+        let (at, mut uv) = (self.edge.curve.eval(s)?, hint(s));
+        let mut foot = self.surface.eval(uv)?;
+        let solve = |foot: &SurfacePoint, wanted: Vector| {
+            let slopes = Matrix3x2::from_columns(&[foot.du, foot.dv]);
+            let metric = slopes.tr_mul(&slopes);
+            let damped = metric + Matrix2::identity() * (DAMPING * metric.trace());
+            damped.try_inverse().unwrap_or_default() * slopes.tr_mul(&wanted)
+        };
+
+        let mut share = 1.0;
+        for _ in 0..12 {
+            let (step, distance) = (solve(&foot, at.point - foot.point) * share, (foot.point - at.point).norm());
+            if (foot.du * step.x + foot.dv * step.y).norm() < 1e-4 * self.draft.tolerance {
+                break;
+            }
+            let moved = self.surface.eval(uv + step)?;
+            if (moved.point - at.point).norm() < distance {
+                (uv, foot, share) = (uv + step, moved, 1.0);
+            } else {
+                share /= 3.0;
+            }
+        }
+        let ([first, last], reach) = (self.edge.range, 1e-5 * (self.edge.range[1] - self.edge.range[0]));
+        let [before, after] = [(s - reach).max(first), (s + reach).min(last)];
+        let mut rate = (hint(after) - hint(before)) / (after - before);
+        for _ in 0..3 {
+            rate += solve(&foot, at.d1 - foot.du * rate.x - foot.dv * rate.y);
+        }
+        Ok((Key { s, uv, rate }, (foot.point - at.point).norm()))
     }
 
     fn extend(&self, keys: &mut Vec<Key>, to: Key, depth: u32) -> Step<()> {
@@ -80,7 +125,7 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
             return self.extend(keys, to, depth + 1);
         }
         keys.push(to);
-        if error > self.draft.tolerance { Err(self.too_coarse(error, to.s)) } else { Ok(()) }
+        if error > 2.0 * self.draft.tolerance { Err(self.too_coarse(error, to.s)) } else { Ok(()) }
     }
 
     fn too_coarse(&self, error: f64, s: f64) -> GeometryError {

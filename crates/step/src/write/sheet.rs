@@ -49,7 +49,7 @@ fn across_seams(draft: &Draft, face: &DraftFace, surface: &Surface) -> Step<FxHa
     let windows = [if has_axis(surface) { Some(0.0) } else { face.windows[0] }, face.windows[1]];
     let face = DraftFace { surface: surface.clone(), loops: face.loops.clone(), windows, ..*face };
     let chart = Chart::of(draft, &face)?;
-    let mut pcurves = pcurves::on(draft, surface, &chart.rings(draft, &face)?, |uv| uv)?;
+    let mut pcurves = pcurves::on(draft, surface, &chart.rings(draft, &face)?, |uv| uv, false)?;
     for &coedge in face.loops.iter().flatten() {
         if pcurves.contains_key(&opposite(coedge)) {
             pcurves.entry(coedge).and_modify(|seam| *seam = straightened(seam, &chart, windows));
