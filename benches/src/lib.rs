@@ -22,7 +22,7 @@ pub fn capsule(turns: f64) -> Job {
 
 /// Seven faces: the paper's dumbbell, which turns about its direction of travel.
 pub fn dumbbell() -> Job {
-    let half = [[0.0, 24.0, 0.0], [10.0, 24.0, 10.0], [10.0, 9.0, 10.0], [4.0, 4.5, 5.0]];
+    let half = [[0.0, 24.0, 0.0], [10.0, 24.0, 10.0], [10.0, 9.0, 10.0], [4.0, 4.5, 3.0]];
     let mirrored = half.into_iter().rev().map(|[radius, z, fillet]| [radius, -z, fillet]);
     let profile: Vec<_> =
         half.into_iter().chain(mirrored).map(|[radius, z, fillet]| Corner { at: [radius, z], fillet }).collect();

@@ -62,7 +62,12 @@ impl Funnel {
         if passes.is_empty() || !reach.is_finite() {
             return Err(SweepError::bad_input("the motion does not move the solid"));
         }
-        Ok(Self { solid: solid.clone(), passes, center, scales: Scales::new(size, reach, tolerance, solid.accuracy()) })
+        Ok(Self {
+            solid: solid.clone(),
+            passes,
+            center,
+            scales: Scales::new(size, thickness(solid)?, reach, tolerance, solid.accuracy()),
+        })
     }
 
     /// The solid that moves.
@@ -104,4 +109,15 @@ impl Funnel {
         }
         Ok((uv, local))
     }
+}
+
+/// Twice the solid's volume over its area, roughly: the thickness of a plate.
+fn thickness(solid: &Solid) -> Result<f64, SweepError> {
+    let (mesh, _) = solid.sketch()?;
+    let (mut volume, mut area) = (0.0, 0.0);
+    for corners in mesh.faces.iter().flat_map(|face| face.corners()) {
+        let [a, b, c] = corners.map(|corner| mesh.points[corner as usize] - mesh.points[0]);
+        (volume, area) = (volume + a.dot(&b.cross(&c)) / 6.0, area + (b - a).cross(&(c - a)).norm() / 2.0);
+    }
+    Ok(2.0 * volume.abs() / area)
 }

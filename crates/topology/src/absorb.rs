@@ -11,7 +11,7 @@ use sweepkit_funnel::{Sheet, Site};
 use sweepkit_geometry::Point;
 
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, Facet, ROUGHNESS, Side, on_side};
+use crate::scaffold::{CENTER, Facet, ROUGHNESS, SHEARED, Side, on_side};
 
 /// Faces narrower than this many resolutions are merged away if they can be.
 const NARROW: f64 = 20.0;
@@ -91,7 +91,22 @@ impl Regions {
             self.flood(region, borders.iter().copied().filter(|&side| self.beyond(side).0.region == neighbour))
         };
         let single = || neighbours.iter().take(if self.is_hidden(region) { 0 } else { 4 }).find_map(alone);
-        single().or_else(|| self.flood(region, borders.iter().copied()))
+        single().or_else(|| self.flood(region, borders.iter().copied())).or_else(|| self.crumb(region, borders))
+    }
+
+    /// Gives a region that is no wider than its own error to the neighbour with the longest side on it, although no
+    /// solver can tell how near that lies. Such crumbs are left where a sheet has no normal to speak of.
+    fn crumb(&self, region: usize, borders: &[u32]) -> Option<FxHashMap<u32, Claim>> {
+        let (scaffold, resolution) = (&self.scaffold, self.scaffold.funnel.scales().resolution);
+        let facets = self.members[region].iter().map(|&index| self.facet(index));
+        let area: f64 = facets.clone().map(|facet| scaffold.area_vector(facet).norm()).sum();
+        let sag = facets.map(|facet| scaffold.sag(facet)).fold(0.0, f64::max);
+        let width = 2.0 * area / borders.iter().map(|&side| self.length(side)).sum::<f64>();
+        let error = if self.is_hidden(region) { 2.0 * sag + 8.0 * resolution } else { resolution };
+        let rank = |&side: &u32| (!self.beyond(side).0.hidden, self.length(side).to_bits());
+        let (other, far) = self.beyond(borders.iter().copied().max_by_key(rank).filter(|_| width < error)?);
+        let claim = (other.region, other.inner_seed(on_side(far, 0.5)));
+        Some(self.members[region].iter().map(|&index| (index, claim)).collect())
     }
 
     /// Spreads the sheets beyond `borders` over the region, as far as they stay near it. A hidden facet belongs to
@@ -136,9 +151,20 @@ impl Regions {
     /// triangles err.
     fn site_on(&self, index: u32, sheet: Sheet, seed: &Site) -> Option<Site> {
         let (facet, funnel) = (self.facet(index), &self.scaffold.funnel);
+        let (own, site) = facet.seed(CENTER);
+        // Where an edge's sweep is sheared its facets cross each other, and leave crumbs of the very same surface.
+        if own == sheet
+            && matches!(own, Sheet::EdgeSweep { .. })
+            && (site.progress - seed.progress).abs() < 0.02 * funnel.scales().size
+            && site.uv.y < SHEARED
+        {
+            return Some(site);
+        }
         let (resolution, deepest) = (funnel.scales().resolution, ROUGHNESS * funnel.scales().size);
         let above = if facet.buried { deepest } else { 2.0 * resolution };
-        let below = if facet.buried || facet.hidden { deepest } else { 2.0 * resolution };
+        // A sheared sweep rounds off the edge between its neighbours. Without it that edge stands out by under half its width.
+        let rounds = matches!(own, Sheet::EdgeSweep { .. }) && site.uv.y < SHEARED;
+        let below = if facet.buried || facet.hidden { deepest } else { resolution * if rounds { 8.0 } else { 2.0 } };
         let close = |point: Point| {
             funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| {
                 site.continues(seed)
@@ -166,7 +192,11 @@ impl Regions {
         for &index in facets {
             let (owner, seed) = claims[&index];
             let facet = &mut self.scaffold.facets[index as usize];
-            (facet.region, facet.proxy) = (owner, Some(seed));
+            let own = facet.seed(CENTER);
+            let lapse = (own.1.progress - seed.1.progress).abs();
+            let stays =
+                own.0 == seed.0 && !facet.hidden && !facet.buried && lapse < 1e-3 * self.scaffold.funnel.scales().size;
+            (facet.region, facet.proxy) = (owner, if stays { facet.proxy } else { Some(seed) });
             self.members[owner as usize].push(index);
         }
         for side in facets.iter().flat_map(|&index| 3 * index..3 * index + 3) {

@@ -131,11 +131,21 @@ fn descend(
 ) -> Option<Meeting> {
     let scales = funnel.scales();
     let (mut point, mut best) = (start, None::<Meeting>);
+    let pairs = (1..anchors.len()).map(|second| [second - 1, second]);
+    let branches =
+        pairs.filter_map(|pair| Some((pair, lapse_of(anchors, pair).filter(|&lapse| lapse > 0.02 * scales.size)?)));
+    let branches: Vec<_> = branches.collect();
     for _ in 0..if damping < 1e-9 { 40 } else { 5 } {
         let Some(feet) = anchors.iter_mut().map(|anchor| anchor.foot(funnel, point)).collect::<Option<Vec<Foot>>>()
         else {
             break;
         };
+        // Past a cusp the search slides from one branch of a sheet onto the other, and any point would then do.
+        if best.is_some()
+            && branches.iter().any(|&(pair, lapse)| lapse_of(anchors, pair).is_some_and(|now| now < 0.3 * lapse))
+        {
+            break;
+        }
         let gap = feet.iter().map(|foot| (foot.point() - point).norm()).fold(0.0, f64::max);
         if best.is_none_or(|best| gap < best.gap.max(scales.solver)) {
             best = Some(Meeting {
@@ -160,6 +170,14 @@ fn descend(
         }
     }
     best
+}
+
+/// The progress between the seeds of two anchors, if they are on one sheet.
+fn lapse_of(anchors: &[Anchor], [first, second]: [usize; 2]) -> Option<f64> {
+    match (&anchors[first], &anchors[second]) {
+        (Anchor::Sheet(sheet, a), Anchor::Sheet(other, b)) if sheet == other => Some((a.progress - b.progress).abs()),
+        _ => None,
+    }
 }
 
 fn sine(feet: &[Foot]) -> f64 {

@@ -13,11 +13,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use sweepkit_brep::{Coedge, Edge, EdgeId, Face, Solid, Vertex, VertexId};
-use sweepkit_funnel::{Coordinate, SweepError};
+use sweepkit_funnel::SweepError;
 use sweepkit_geometry::Surface;
 
 use crate::chart::Choice;
 use crate::corners::Corners;
+use crate::cut::Cut;
 use crate::loops::Loops;
 use crate::regions::Regions;
 use crate::scaffold::CENTER;
@@ -45,6 +46,7 @@ pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
     }
     regions.merge_analytic();
     regions.blunt();
+    regions.restore_rails();
     let surfaces = parametrize(&mut regions)?;
     let chains = regions.chains();
     let strands: Vec<Strand> = chains.iter().flatten().cloned().collect();
@@ -58,12 +60,12 @@ pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
 fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Seeds>)>, SweepError> {
     let mut surfaces = BTreeMap::new();
     let whole = (0..regions.members.len()).filter(|&region| !regions.members[region].is_empty());
-    let mut pending: Vec<(usize, Vec<(Coordinate, f64)>)> = whole.map(|region| (region, Vec::new())).collect();
+    let mut pending: Vec<(usize, Vec<Cut>)> = whole.map(|region| (region, Vec::new())).collect();
     while !pending.is_empty() {
         let crease_cut = |(region, done): &(usize, Vec<_>)| {
-            regions.carriers[*region].is_none().then(|| regions.crease_cut(*region, done)).flatten()
+            if regions.carriers[*region].is_some() { Ok(None) } else { regions.crease_cut(*region, done) }
         };
-        let crease_cuts: Vec<_> = pending.iter().map(crease_cut).collect();
+        let crease_cuts = SweepError::gather(pending.iter().map(crease_cut))?;
         let plan = |((region, done), cut): (&(usize, Vec<_>), Option<_>)| {
             cut.map_or_else(|| regions.choose(*region, !done.is_empty()), Choice::Cut)
         };

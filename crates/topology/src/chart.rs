@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Coordinate, Jet, Sheet, Site};
 use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle};
 
+use crate::cut::Cut;
 use crate::graph::Graph;
 use crate::patch::{Chart, Patch};
 use crate::regions::Regions;
@@ -20,10 +21,13 @@ use crate::seeds::{Seeds, Triangles};
 /// The worst score that a chart may have. A chart that is nowhere stretched or sheared scores 1.
 const WORST_SCORE: f64 = 9.0;
 
+/// A region that is smaller than this many resolutions is as good as flat.
+const SPECK: f64 = 8.0;
+
 /// A surface for a region, or the level set to cut it along.
 pub(crate) enum Choice {
     Surface(Surface, Arc<Seeds>),
-    Cut((Coordinate, f64)),
+    Cut(Cut),
 }
 
 /// The principal axes of some vectors, from the least spread to the greatest.
@@ -54,11 +58,19 @@ impl Regions {
         let (least, total) = jets
             .iter()
             .fold((f64::MAX, 0.0), |(least, total), jet| (least.min(jet.site.theta), total + jet.site.theta));
-        let regular =
-            least * jets.len() as f64 > 0.002 * total && !self.sides(region).any(|side| self.time_jumps(side, 1e-3));
+        let least_jump = if matches!(sheet, Some(Sheet::EdgeSweep { .. })) { 0.03 } else { 1e-3 };
+        let regular = least * jets.len() as f64 > 0.002 * total
+            && !self.sides(region).any(|side| self.time_jumps(side, least_jump));
         let natural = sheet.filter(|_| regular).map(|sheet| self.natural_charts(sheet, &jets)).unwrap_or_default();
         let mut rated: Vec<(f64, Chart)> = natural.into_iter().filter_map(|pair| rate(pair, &jets)).collect();
-        rated.extend(height_chart(&jets));
+        let mut samples: Vec<_> = jets.iter().map(|jet| (jet.point, jet.site.normal)).collect();
+        let extent = Aabb::of(seeds.world.corners.iter().flatten()).diagonal();
+        if jets.is_empty() || extent < SPECK * self.scaffold.funnel.scales().resolution {
+            let facets = self.members[region].iter().map(|&index| self.facet(index));
+            let facing = facets.map(|facet| self.scaffold.area_vector(facet)).sum::<Vector>().try_normalize(0.0);
+            samples = vec![(seeds.world.corners[0][0], facing.unwrap_or(Vector::z()))];
+        }
+        rated.extend(height_chart(&samples));
         rated.retain(|(score, _)| *score < WORST_SCORE);
         rated.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut wraps = None;
@@ -194,7 +206,7 @@ impl Regions {
     }
 
     /// The cut that best halves a region: an instant if it is long, else the one that leaves the flattest parts.
-    fn halving(&self, region: usize, sheet: Option<Sheet>, jets: &[Jet]) -> (Coordinate, f64) {
+    fn halving(&self, region: usize, sheet: Option<Sheet>, jets: &[Jet]) -> Cut {
         let size = self.scaffold.funnel.scales().size;
         let (early, late) =
             jets.iter().map(|jet| jet.site.progress).fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
@@ -218,7 +230,7 @@ impl Regions {
     }
 
     /// The widest spread of normals in any connected part that a cut would leave.
-    fn bend_after(&self, region: usize, (coordinate, value): (Coordinate, f64)) -> f64 {
+    fn bend_after(&self, region: usize, (coordinate, value): Cut) -> f64 {
         let above = |index: u32| {
             (0..3).map(|corner| self.coordinate_at(self.facet(index), corner, coordinate)).sum::<f64>() > 3.0 * value
         };
@@ -285,9 +297,9 @@ fn rate(coordinates: [Coordinate; 2], jets: &[Jet]) -> Option<(f64, Chart)> {
     let explicit = matches!(coordinates[0], Coordinate::Along { .. }) && !winds(coordinates[0], jets);
     let least = frames.iter().map(|(frame, _)| frame[0].cross(&frame[1]).norm()).fold(f64::MAX, f64::min);
     let score = if explicit { 1.0 } else { stretch * stretch / squareness };
-    // A chart that nearly folds somewhere is the last resort.
-    let score = if !explicit && least < 0.15 * scale[0] * scale[1] { score.max(0.99 * WORST_SCORE) } else { score };
-    Some((score, Chart { coordinates, scale: [scale[0].copysign(outward), scale[1]] }))
+    // Near a fold the way back from a point to its coordinates is unsure.
+    (explicit || least > 0.1 * scale[0] * scale[1])
+        .then_some((score, Chart { coordinates, scale: [scale[0].copysign(outward), scale[1]] }))
 }
 
 /// Whether the jets go all the way round a periodic coordinate.
@@ -299,16 +311,16 @@ fn winds(coordinate: Coordinate, jets: &[Jet]) -> bool {
 }
 
 /// The region as a graph over the plane that it faces best.
-fn height_chart(jets: &[Jet]) -> Option<(f64, Chart)> {
-    let steepest = |up: Vector| jets.iter().map(|jet| jet.site.normal).min_by(|a, b| a.dot(&up).total_cmp(&b.dot(&up)));
-    let mut up = jets.first()?.site.normal;
+fn height_chart(samples: &[(Point, Vector)]) -> Option<(f64, Chart)> {
+    let steepest = |up: Vector| samples.iter().map(|sample| sample.1).min_by(|a, b| a.dot(&up).total_cmp(&b.dot(&up)));
+    let mut up = samples.first()?.1;
     for round in 2..60 {
         up += (steepest(up)? - up) / f64::from(round);
     }
     let up = up.try_normalize(1e-6)?;
     let facing = steepest(up)?.dot(&up);
-    let [.., long] = spread(jets.iter().map(|jet| jet.point.coords - up * jet.point.coords.dot(&up)));
-    let y = up.cross(&long).try_normalize(1e-6)?;
+    let [.., long] = spread(samples.iter().map(|(point, _)| point.coords - up * point.coords.dot(&up)));
+    let y = up.cross(&long).try_normalize(1e-3).unwrap_or_else(|| up.cross(&Vector::ith(up.iamin(), 1.0)).normalize());
     let chart = Chart { coordinates: [Coordinate::World(y.cross(&up)), Coordinate::World(y)], scale: [1.0; 2] };
     (facing > 0.0).then_some((1.5 / (facing * facing), chart))
 }

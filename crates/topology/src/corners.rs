@@ -20,6 +20,8 @@ pub(crate) struct Corner {
     pub gap: f64,
     pub anchors: Vec<Anchor>,
     faces: Vec<Anchor>,
+    /// How far the exact point may lie from the rough one.
+    reach: f64,
     /// The corner that this one was joined to, or itself.
     parent: usize,
     /// A side that starts there.
@@ -36,10 +38,10 @@ impl Corner {
     /// Moves onto the anchors, or failing that onto the faces alone. One that cannot be followed here, such as a
     /// rail at its own cusp, is let go.
     fn settle(mut self, funnel: &Funnel) -> Self {
-        let (start, scales) = (self.point, funnel.scales());
+        let (start, reach, scales) = (self.point, self.reach, funnel.scales());
         let attempt = |anchors: &mut Vec<Anchor>| {
             anchors.retain(|anchor| anchor.clone().foot(funnel, start).is_some());
-            let found = meet(funnel, anchors, start, None, REACH * scales.size).filter(|_| !anchors.is_empty());
+            let found = meet(funnel, anchors, start, None, reach).filter(|_| !anchors.is_empty());
             found.map_or((start, f64::INFINITY), |meeting| (meeting.point, meeting.gap))
         };
         (self.point, self.gap) = attempt(&mut self.anchors);
@@ -70,11 +72,18 @@ impl Corners {
                         gap: 0.0,
                         anchors: Vec::new(),
                         faces: Vec::new(),
+                        reach: 0.0,
                         parent,
                         side,
                     });
                 }
                 corners[index].anchors.extend(stations[end].anchors.iter().cloned());
+                // Chords of curves that touch cross about this far from where the curves do.
+                let sag =
+                    regions.scaffold.sag(regions.facet(side / 3)).max(regions.scaffold.sag(regions.beyond(side).0));
+                let size = funnel.scales().size;
+                corners[index].reach =
+                    corners[index].reach.max(2.5 * (sag * size).sqrt()).clamp(2e-3 * size, REACH * size);
                 corners[index].faces.extend(stations[end].faces.iter().cloned());
                 index
             })));
@@ -135,8 +144,14 @@ impl Corners {
         if a != b {
             let anchors = [&self.corners[a].anchors[..], &self.corners[b].anchors].concat();
             let faces = [&self.corners[a].faces[..], &self.corners[b].faces].concat();
-            let joined = Corner { point: points[0].lerp(&points[1], 0.5), anchors, faces, ..self.corners[a].clone() }
-                .settle(funnel);
+            let joined = Corner {
+                point: points[0].lerp(&points[1], 0.5),
+                anchors,
+                faces,
+                reach: self.corners[a].reach.max(self.corners[b].reach),
+                ..self.corners[a].clone()
+            }
+            .settle(funnel);
             if joined.gap > (0.75 * scales.gap).max(loose) {
                 return false;
             }

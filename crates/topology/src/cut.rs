@@ -9,6 +9,9 @@ use crate::regions::Regions;
 use crate::scaffold::{Facet, Side, on_side};
 use crate::strands::REACH;
 
+/// A level set to cut along.
+pub(crate) type Cut = (Coordinate, f64);
+
 impl Regions {
     pub fn coordinate_at(&self, facet: &Facet, corner: usize, coordinate: Coordinate) -> f64 {
         let ((sheet, seed), point) = (facet.seed(on_side(corner, 0.0)), self.scaffold.triangle(facet)[corner]);

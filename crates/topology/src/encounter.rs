@@ -30,9 +30,10 @@ impl Scaffold {
         let seeds = [facet.inner_seed(on_side(side, 0.5)), other.inner_seed(on_side(other_side, 0.5))];
         let (middle, size) = (self.point_in(facet, on_side(side, 0.5)), self.funnel.scales().size);
         let angle = (seeds[0].1.normal - seeds[1].1.normal).norm().min((seeds[0].1.normal + seeds[1].1.normal).norm());
-        if seeds[0].1.normal.dot(&seeds[1].1.normal) > 0.9
-            && self.coincide(seeds, middle)
-            && self.bend_alike([(facet, side), (other, other_side)])
+        if self.is_one_branch(seeds, middle)
+            || seeds[0].1.normal.dot(&seeds[1].1.normal) > 0.9
+                && self.coincide(seeds, middle)
+                && self.bend_alike([(facet, side), (other, other_side)])
         {
             return Encounter::Coincide;
         }
@@ -52,14 +53,33 @@ impl Scaffold {
         }
     }
 
+    /// Whether two seeds are the same part of one edge's sweep, whose facets only cross where it is sheared.
+    fn is_one_branch(&self, [(sheet, first), (other, second)]: [Seed; 2], middle: Point) -> bool {
+        let size = self.funnel.scales().size;
+        let progress = |seed: Site| self.funnel.foot(sheet, middle, &seed).ok().map(|foot| foot.1.progress);
+        sheet == other
+            && matches!(sheet, Sheet::EdgeSweep { .. })
+            && (first.progress - second.progress).abs() < 0.1 * size
+            && progress(first).zip(progress(second)).is_none_or(|(a, b)| (a - b).abs() < 1e-4 * size)
+    }
+
     /// The point of the first sheet near `point`, its height over the second, and the gradient of that height.
     fn height(&self, [first, second]: [Seed; 2], point: Point) -> Option<(Point, f64, Vector)> {
         let (point, site) = self.funnel.foot(first.0, point, &first.1).ok()?;
         let (below, other) = self.funnel.foot(second.0, point, &second.1).ok()?;
         let slope = other.normal - site.normal * site.normal.dot(&other.normal);
         let square = (point - below).cross(&other.normal).norm() < 1e-4 * self.funnel.scales().size;
-        (square && site.normal.dot(&other.normal) != 0.0 && site.continues(&first.1) && other.continues(&second.1))
-            .then_some((point, (point - below).dot(&other.normal), slope))
+        // Past a cusp the search slides from one branch of a sheet onto the other.
+        let lapse = (first.1.progress - second.1.progress).abs();
+        let distinct = first.0 != second.0
+            || lapse < 0.03 * self.funnel.scales().size
+            || (site.progress - other.progress).abs() > 0.3 * lapse;
+        (square
+            && distinct
+            && site.normal.dot(&other.normal) != 0.0
+            && site.continues(&first.1)
+            && other.continues(&second.1))
+        .then_some((point, (point - below).dot(&other.normal), slope))
     }
 
     /// Sheets that only touch along a line part at one of any two points of a ring around it. Points beyond the

@@ -71,15 +71,22 @@ impl Graph {
         let rough = start + aside - up * (aside.dot(&seed.normal) / up.dot(&seed.normal).max(0.1));
         let (sag, scales) = (self.seeds.sags[index], funnel.scales());
         let error = |found: &(Point, Site)| (found.0 - rough).dot(&seed.normal).abs();
-        let likely = |found: &(Point, Site)| error(found) < 6.0 * sag + scales.resolution + 0.3 * shift.norm();
+        let likely = |found: &(Point, Site)| error(found) < 2.5 * sag + scales.resolution + 0.05 * shift.norm();
         let located = || {
             let targets = [0, 1].map(|axis| (Coordinate::World(self.axes[axis]), uv[axis]));
             let jet = funnel.jet(sheet, start, &seed).and_then(|jet| funnel.locate(sheet, jet, targets));
             jet.ok().map(|jet| (jet.point, jet.site)).filter(|found| found.1.normal.dot(&up) > 0.0)
         };
-        let fine = sag < scales.resolution && shift.norm() < OVERHANG * scales.size && seed.normal.dot(&up) > 0.0;
+        // Just past a cusp the tangent plane carries the sheet on.
+        let extended = || {
+            let jet = funnel.settle(sheet, rough, &seed, 1e-4).ok().filter(|jet| jet.site.normal.dot(&up) > 0.1)?;
+            let (offset, normal) = (rough - jet.point, jet.site.normal);
+            (offset.norm() < OVERHANG * scales.size)
+                .then(|| (rough - up * (offset.dot(&normal) / up.dot(&normal)), jet.site))
+        };
+        let fine = sag < 2.0 * scales.resolution && shift.norm() < OVERHANG * scales.size && seed.normal.dot(&up) > 0.0;
         let pierced = self.pierce(sheet, seed, rough);
-        let found = pierced.filter(likely).or_else(|| located().filter(likely));
+        let found = pierced.filter(likely).or_else(|| located().filter(likely)).or_else(|| extended().filter(likely));
         let found = self.outermost(
             uv,
             index,
@@ -102,8 +109,9 @@ impl Graph {
         let height = |found: &Found| found.0.coords.dot(&up);
         let rivals = self.extremes(Point::new(uv.x, uv.y, 0.0), index).into_iter().filter_map(|(sheet, seed)| {
             let (point, site) = self.pierce(sheet, seed, rough)?;
-            ((point - rough).norm() < 3.0 * self.seeds.sags[index] + 3.0 * scales.resolution)
-                .then_some((point, sheet, site))
+            let in_time = (0.0..=self.seeds.funnel.passes()[sheet.pass()].length()).contains(&site.progress);
+            let near = (point - rough).norm() < 2.0 * self.seeds.sags[index] + 2.0 * scales.resolution;
+            (in_time && near).then_some((point, sheet, site))
         });
         rivals.fold(found, |best, rival| {
             best.filter(|best| height(best) > height(&rival) - scales.coincidence).or(Some(rival))

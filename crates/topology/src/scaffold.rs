@@ -83,6 +83,9 @@ pub(crate) fn on_side(side: usize, share: f64) -> [f64; 3] {
 /// The farthest that a facet may lie from its sheet, as a share of the solid's size.
 pub(crate) const ROUGHNESS: f64 = 4e-3;
 
+/// An edge that moves across itself more slowly than this sweeps a surface too sheared for triangles to follow.
+pub(crate) const SHEARED: f64 = 0.1;
+
 pub(crate) const CENTER: [f64; 3] = [1.0 / 3.0; 3];
 
 impl Facet {

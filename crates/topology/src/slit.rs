@@ -1,11 +1,12 @@
 //! Creases that have one region on both sides, and the cuts that part it.
 
 use rustc_hash::FxHashMap;
-use sweepkit_funnel::{Coordinate, Sheet};
+use sweepkit_funnel::{Coordinate, Sheet, SweepError};
 use sweepkit_geometry::{Point, Vector};
 
+use crate::cut::Cut;
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, Side, on_side};
+use crate::scaffold::{CENTER, Facet, Side, on_side};
 
 /// How far from its tip, as a share of the solid's size, a crease is cut across. The scaffold is rough at the tip.
 const INSET: f64 = 2e-3;
@@ -15,36 +16,36 @@ impl Regions {
     ///
     /// Creases so short and shallow that a spline can follow them are left inside the face instead. `done` holds
     /// the cuts that made the region.
-    pub fn crease_cut(&mut self, region: usize, done: &[(Coordinate, f64)]) -> Option<(Coordinate, f64)> {
+    ///
+    /// # Errors
+    /// If every cut that would part it has been made.
+    pub fn crease_cut(&mut self, region: usize, done: &[Cut]) -> Result<Option<Cut>, SweepError> {
         let scales = self.scaffold.funnel.scales();
-        loop {
-            let crease = self.inner_crease(region)?;
-            let (angle, steepest) =
-                crease.iter().map(|&side| (self.steepness(side), side)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        while let Some(crease) = self.inner_crease(region) {
+            let steepness = crease.iter().map(|&side| (self.steepness(side), side));
+            let (angle, steepest) = steepness.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
             let length = crease.iter().map(|&side| self.length(side)).sum::<f64>() / 2.0;
-            let is_stub = |&(coordinate, value): &(Coordinate, f64)| {
+            let is_stub = |&(coordinate, value): &Cut| {
                 let Coordinate::World(axis) = coordinate else { return false };
                 crease
                     .iter()
                     .all(|&side| (self.start(side).coords.dot(&axis) - value).abs() < 3.0 * INSET * scales.size)
             };
             let faint = angle * length < 50.0 * scales.resolution
+                || angle < 0.01
                 || (length < 10.0 * INSET * scales.size && done.iter().any(is_stub));
-            if !faint {
-                let cuts = [
-                    self.across_tip(&crease),
-                    self.between_times(region, steepest),
-                    Some(self.between_sides(steepest)),
-                ];
-                let is_new = |cut: &(Coordinate, f64)| {
-                    !done.iter().any(|old| old.0 == cut.0 && (old.1 - cut.1).abs() < INSET * scales.size)
-                };
-                if let Some(cut) = cuts.into_iter().flatten().find(is_new) {
-                    return Some(cut);
-                }
+            if faint {
+                crease.iter().for_each(|&side| self.set_side(side, Side::Plain));
+                continue;
             }
-            crease.iter().for_each(|&side| self.set_side(side, Side::Plain));
+            let cuts =
+                [self.across_tip(&crease), self.between_times(region, &crease), Some(self.between_normals(steepest))];
+            let is_new =
+                |cut: &Cut| !done.iter().any(|old| old.0 == cut.0 && (old.1 - cut.1).abs() < INSET * scales.size);
+            let failure = || self.scaffold.unresolved("a crease ends inside a face", self.facet(steepest / 3));
+            return cuts.into_iter().flatten().find(is_new).map(Some).ok_or_else(failure);
         }
+        Ok(None)
     }
 
     fn start(&self, side: u32) -> Point {
@@ -54,8 +55,17 @@ impl Regions {
     /// The angle between the exact sheets at a side.
     fn steepness(&self, side: u32) -> f64 {
         let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
+        let [(sheet, here), (beyond, there)] = [facet.seed(on_side(own, 0.5)), other.seed(on_side(far, 0.5))];
+        let (scales, lapse) = (self.scaffold.funnel.scales(), (here.progress - there.progress).abs());
+        // Where an edge moves nearly along itself, its sweep turns through any angle within no width at all.
+        let narrow =
+            facet.proxy.or(other.proxy).is_some() || lapse * here.uv.y.max(there.uv.y) < 20.0 * scales.resolution;
+        if sheet == beyond && matches!(sheet, Sheet::EdgeSweep { .. }) && lapse < 0.03 * scales.size && narrow {
+            return 0.0;
+        }
         let exact = self.scaffold.exact(facet, on_side(own, 0.5)).zip(self.scaffold.exact(other, on_side(far, 0.5)));
-        exact.map_or(0.0, |(a, b)| (a.1 - b.1).norm())
+        let rough = (here.normal - there.normal).norm();
+        exact.map_or(rough, |(a, b)| (a.1 - b.1).norm().max(rough - 0.1))
     }
 
     /// Both sides of one connected crease that has the region on both sides.
@@ -74,7 +84,7 @@ impl Regions {
     }
 
     /// A plane across a crease where it fades out, as at the point of a swallowtail.
-    fn across_tip(&self, crease: &[u32]) -> Option<(Coordinate, f64)> {
+    fn across_tip(&self, crease: &[u32]) -> Option<Cut> {
         let inset = INSET * self.scaffold.funnel.scales().size;
         let is_tip = |&&side: &&u32| {
             self.turn_until(self.twins[side as usize], |next| self.is_border(next) || self.is_fold(next)) == side
@@ -97,19 +107,36 @@ impl Regions {
         crease.iter().filter(is_tip).find_map(cut_at)
     }
 
-    /// The instant halfway between those that make the two sides of a crease.
-    fn between_times(&self, region: usize, side: u32) -> Option<(Coordinate, f64)> {
-        let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-        let [a, b] = [facet.seed(on_side(own, 0.5)), other.seed(on_side(far, 0.5))].map(|seed| seed.1.progress);
-        let timed = self.single_branch(region).is_some_and(|sheet| !matches!(sheet, Sheet::Posed { .. }));
-        (timed && (a - b).abs() > 0.01 * self.scaffold.funnel.scales().size)
-            .then_some((Coordinate::Progress, (a + b) / 2.0))
+    /// The instant that lies well between those which make the two sides of most of a crease.
+    fn between_times(&self, region: usize, crease: &[u32]) -> Option<Cut> {
+        let sheet = self.facet(crease[0] / 3).seed(CENTER).0;
+        let is_alike = |&index: &u32| self.facet(index).seed(CENTER).0 == sheet;
+        (!matches!(sheet, Sheet::Posed { .. }) && self.members[region].iter().all(is_alike)).then_some(())?;
+        let times = |&side: &u32| {
+            let sides = [self.scaffold.side(side), self.beyond(side)];
+            let [a, b] = sides.map(|(facet, own)| facet.seed(on_side(own, 0.5)).1.progress);
+            (a < b).then(|| (a, b, self.length(side)))
+        };
+        let spans: Vec<(f64, f64, f64)> = crease.iter().filter_map(times).collect();
+        let parted = |level: f64| {
+            let margin = |&(early, late, length): &(f64, f64, f64)| {
+                length * ((level - early).min(late - level) / (late - early)).clamp(0.0, 0.2)
+            };
+            spans.iter().map(margin).sum::<f64>()
+        };
+        let least = 0.01 * self.scaffold.funnel.scales().size;
+        let middles = spans
+            .iter()
+            .step_by(spans.len() / 50 + 1)
+            .filter(|span| span.1 - span.0 > least)
+            .map(|span| (span.0 + span.1) / 2.0);
+        middles.max_by(|&a, &b| parted(a).total_cmp(&parted(b))).map(|level| (Coordinate::Progress, level))
     }
 
-    /// The plane that halves the angle at a crease, set a little to one side so that it does not run along it.
-    fn between_sides(&self, side: u32) -> (Coordinate, f64) {
-        let normals = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.seed(CENTER).1.normal);
+    /// The level of the normal that lies halfway between those on the two sides of a crease.
+    fn between_normals(&self, side: u32) -> Cut {
+        let normals = [self.facet(side / 3), self.beyond(side).0].map(Facet::normal);
         let across = (normals[0] - normals[1]).try_normalize(0.0).unwrap_or(Vector::x());
-        (Coordinate::World(across), self.start(side).coords.dot(&across) + 0.03 * self.scaffold.funnel.scales().size)
+        (Coordinate::Facing(across), (normals[0] + normals[1]).dot(&across) / 2.0)
     }
 }

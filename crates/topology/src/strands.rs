@@ -3,12 +3,12 @@
 //! A *strand* is a run of sides between the same two regions that lies on one rail, or on none.
 
 use rayon::prelude::*;
-use sweepkit_funnel::Funnel;
+use sweepkit_funnel::{Funnel, Rail, Sheet, Site};
 use sweepkit_geometry::Point;
 
 use crate::anchor::{Anchor, Foot};
 use crate::regions::Regions;
-use crate::scaffold::{Side, on_side};
+use crate::scaffold::{SHEARED, Side, on_side};
 
 /// How far, as a share of the solid's size, the scaffold's edges and vertices may lie from the exact ones.
 pub(crate) const REACH: f64 = 0.05;
@@ -32,6 +32,13 @@ pub(crate) struct Strand {
 }
 
 impl Strand {
+    /// Consecutive strands as one.
+    pub fn joined(chain: &[Self]) -> Self {
+        let stations = chain[0].stations[..1].iter().chain(chain.iter().flat_map(|strand| &strand.stations[1..]));
+        let sides = chain.iter().flat_map(|strand| &strand.sides).copied().collect();
+        Self { sides, stations: stations.cloned().collect(), rail: None }
+    }
+
     /// Whether it only runs out and back.
     pub fn is_spur(&self, regions: &Regions) -> bool {
         self.course(regions).len() == 2
@@ -43,7 +50,7 @@ impl Strand {
         let mut kept = vec![&self.stations[0]];
         for (index, (&side, station)) in self.sides.iter().zip(&self.stations[1..]).enumerate() {
             let sag = regions.scaffold.sag(regions.facet(side / 3)).max(regions.scaffold.sag(regions.beyond(side).0));
-            let width = 1.5 * sag + 4.0 * regions.scaffold.funnel.scales().resolution;
+            let width = 2.5 * sag + 4.0 * regions.scaffold.funnel.scales().resolution;
             let is_on = |point: Point, from: Point, to: Point| {
                 let share = (point - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
                 (from.lerp(&to, share.clamp(0.0, 1.0)) - point).norm() < width
@@ -84,6 +91,31 @@ impl Regions {
         chains.into_par_iter().map(|(sides, closed)| self.strands(sides, closed)).collect()
     }
 
+    /// Gives back its rail to each border between a face's sheet and the sweep of one of its edges at the same
+    /// time. Where that sweep is narrow, its facets cross the others and leave creases in the rail's place.
+    pub fn restore_rails(&mut self) {
+        let funnel = self.scaffold.funnel.clone();
+        let rail_at = |side: u32| {
+            (self.is_border(side) && self.rail_of(side).is_none()).then_some(())?;
+            let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
+            let [(contact, seed), (sweep, beside)] = [facet.seed(on_side(own, 0.5)), other.seed(on_side(far, 0.5))];
+            let (Sheet::Contact { face, pass }, Sheet::EdgeSweep { edge, .. }) = (contact, sweep) else { return None };
+            let adjacent = sweep.pass() == pass && funnel.solid()[face].coedges().any(|coedge| coedge.edge == edge);
+            (adjacent && (seed.progress - beside.progress).abs() < 0.03 * funnel.scales().size).then_some(())?;
+            let (rail, middle) = (Rail::OnEdge { edge, face, pass }, self.scaffold.point_in(facet, on_side(own, 0.5)));
+            let found = funnel.rail_foot(&rail, middle, &seed).ok()?;
+            let slack =
+                3.0 * self.scaffold.sag(facet).max(self.scaffold.sag(other)) + 10.0 * funnel.scales().resolution;
+            (beside.uv.y < SHEARED && found.site.theta > 0.0 && (found.point - middle).norm() < slack)
+                .then_some((side, rail))
+        };
+        let rails: Vec<(u32, Rail)> = (0..self.twins.len() as u32).into_par_iter().filter_map(rail_at).collect();
+        for (side, rail) in rails {
+            self.set_side(side, Side::Plain);
+            self.scaffold.facets[side as usize / 3].sides[side as usize % 3] = self.scaffold.rail_side(rail);
+        }
+    }
+
     /// The rail that a border lies on, and the side whose facet seeds it.
     fn rail_of(&self, side: u32) -> Option<(u32, u32)> {
         let rail = |side: u32| match self.facet(side / 3).sides[side as usize % 3] {
@@ -93,12 +125,25 @@ impl Regions {
         [side, self.twins[side as usize]].into_iter().filter_map(rail).min()
     }
 
+    /// A facet that was taken over seeds a rail of its new sheet with its new site.
+    fn rail_seed(&self, side: u32, corner: usize, rail: u32) -> Site {
+        let facet = self.facet(side / 3);
+        match (self.scaffold.rails[rail as usize], facet.proxy) {
+            (Rail::OnEdge { face, pass, .. }, Some((sheet, site)))
+                if sheet == (Sheet::Contact { face, pass }) && sheet != facet.sheet =>
+            {
+                site
+            }
+            _ => facet.sites[corner],
+        }
+    }
+
     /// The station at the start (0) or end (1) of a side.
     fn station(&self, side: u32, end: usize) -> Station {
         let corner_in = |sharer: u32| (sharer as usize + if sharer == side { end } else { 1 - end }) % 3;
         let anchors = match self.rail_of(side) {
             Some((rail, sharer)) => {
-                vec![Anchor::Rail(self.scaffold.rails[rail as usize], self.facet(sharer / 3).sites[corner_in(sharer)])]
+                vec![Anchor::Rail(self.scaffold.rails[rail as usize], self.rail_seed(sharer, corner_in(sharer), rail))]
             }
             None => self.surfaces(side, end).to_vec(),
         };
@@ -132,6 +177,13 @@ impl Regions {
             }
         };
         let mut strands: Vec<Strand> = sides.chunk_by(|&a, &b| rail(a) == rail(b)).map(strand).collect();
+        if let [first, .., last] = &strands[..] {
+            let apart = (first.stations[0].point - last.stations[last.sides.len()].point).norm();
+            let whole = (apart < self.scaffold.funnel.scales().gap).then(|| Strand::joined(&strands));
+            if let Some(spur) = whole.filter(|whole| whole.is_spur(self)) {
+                return vec![spur];
+            }
+        }
         for _ in 0..2 {
             strands = self.extend_rails(strands);
             strands = strands.iter().rev().map(|strand| self.reversed(strand)).collect();

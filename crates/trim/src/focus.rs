@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
+
 use sweepkit_geometry::{Aabb, Bvh, Point, Vector, nearest_on_triangle};
 use sweepkit_topology::{Encounter, Facet, Scaffold, Side};
 
@@ -134,6 +135,25 @@ impl Hull {
         let steepest = creases.iter().max_by(|a, b| a.angle.total_cmp(&b.angle))?;
         let [a, b] = steepest.facets.map(|facet| self.scaffold.time_of(&self.scaffold.facets[facet]));
         Some(Crossing { point: self.scaffold.points[steepest.ends[0] as usize], times: [a.min(b), a.max(b)] })
+    }
+
+    /// Spots where θ comes so near to zero that a swallowtail may lie between the corners of a facet.
+    pub fn near_folds(&self) -> Vec<Spot> {
+        let scales = self.scaffold.funnel().scales();
+        let spot = |facet: &Facet| {
+            let [thetas, times] =
+                [facet.sites.map(|site| site.theta), facet.sites.map(|site| site.progress)].map(Vector::from);
+            let (rise, lapse) = (thetas.max() - thetas.min(), times.max() - times.min());
+            let depth = rise * lapse * lapse / (16.0 * scales.size);
+            let center = self.scaffold.triangle(facet)[thetas.imin()];
+            let limit = (0.25 * facet.inherited).max(2.0 * scales.resolution);
+            (thetas.min() < 0.7 * rise && depth > 2.0 * scales.resolution).then_some(Spot {
+                center,
+                radius: 5e-3 * scales.size,
+                limit,
+            })
+        };
+        self.scaffold.facets.iter().filter_map(spot).collect()
     }
 
     /// Spots that cover the creases whose facets are not yet fine enough.

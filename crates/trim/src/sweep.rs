@@ -204,6 +204,8 @@ fn trim(scaffold: &mut Scaffold, query: &PointQuery, watch: &Watch) -> Result<(S
         let creases = hull.creases();
         let mut spots = if rounds < MOST_ROUNDS { hull.spots(&creases) } else { Vec::new() };
         if rounds < MOST_ROUNDS {
+            spots.extend(hull.near_folds());
+
             spots.extend(focus::shallow_folds(scaffold, &hull.scaffold, query));
         }
         let before = scaffold.facets.len();

@@ -4,9 +4,9 @@
 //! which is zero exactly on the boundary.
 
 use rayon::prelude::*;
-use sweepkit_brep::{Defect, Fineness, Solid};
+use sweepkit_brep::{Defect, Node, Solid};
 use sweepkit_funnel::{Cause, SweepError};
-use sweepkit_geometry::Point;
+use sweepkit_geometry::{Point, Vector};
 
 use crate::PointQuery;
 
@@ -54,18 +54,19 @@ fn samples(result: &Solid) -> Result<Vec<Point>, SweepError> {
     for (edge, index) in result.edges().iter().flat_map(|edge| (0..each).map(move |index| (edge, index))) {
         points.push(edge.curve.point(edge.range[0] + (edge.range[1] - edge.range[0]) * share(index))?);
     }
-    let mesh = result.tessellate(&Fineness { chord: f64::INFINITY, angle: 0.4, length: f64::INFINITY })?;
+    let (mesh, chord) = result.sketch()?;
     for (face, part) in result.faces().iter().zip(&mesh.faces) {
-        // The middle of a triangle at the border may lie off the face, where that border is curved.
-        let mut on_border = vec![false; mesh.points.len()];
-        face.loops
-            .iter()
-            .flatten()
-            .flat_map(|coedge| &mesh.edges[coedge.edge.0])
-            .for_each(|sample| on_border[sample.0 as usize] = true);
-        let inner: Vec<u32> =
-            part.nodes.iter().map(|node| node.point).filter(|&point| !on_border[point as usize]).collect();
-        points.extend(inner.iter().step_by(inner.len() / each + 1).map(|&point| mesh.points[point as usize]));
+        // The middle of a narrow triangle may lie off the face, where its border is curved.
+        let is_wide = |nodes: &[Node; 3]| {
+            let [a, b, c] = nodes.map(|node| mesh.points[node.point as usize]);
+            (b - a).cross(&(c - a)).norm() > 4.0 * chord * (b - a).norm().max((c - a).norm()).max((c - b).norm())
+        };
+        let triangles = part.triangles.iter().map(|corners| corners.map(|corner| part.nodes[corner as usize]));
+        let wide: Vec<[Node; 3]> = triangles.filter(is_wide).collect();
+        for nodes in wide.iter().step_by(wide.len() / each + 1) {
+            let middle = nodes.iter().map(|node| mesh.points[node.point as usize].coords).sum::<Vector>() / 3.0;
+            points.push(face.surface.point(face.surface.project(middle.into(), Some(nodes[0].uv))?)?);
+        }
     }
     Ok(points)
 }

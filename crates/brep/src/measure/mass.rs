@@ -220,11 +220,18 @@ impl Integrator<'_> {
             None => (curve.eval(from + fraction * (to - from))?, to - from),
         };
         let surface = &self.face.surface;
-        let (mut uv, _) = nearest(surface, at.point, Some(guess), self.near_enough)?;
+        let on_surface = |(uv, _): (Uv, f64)| Ok((uv, surface.eval(uv)?));
+        let (mut uv, on) = match nearest(surface, at.point, Some(guess), self.near_enough)
+            .map_err(BrepError::from)
+            .and_then(on_surface)
+        {
+            Err(_) if matches!(surface, Surface::Procedural(_)) => return Ok((guess, step)),
+            found => found?,
+        };
         for (axis, period) in surface.periods().into_iter().enumerate() {
             uv[axis] = period.map_or(uv[axis], |period| nearest_period(uv[axis], guess[axis], period));
         }
-        let on = surface.eval(uv)?;
+
         Ok((uv, parameter_step(&on, &at.d1) * rate))
     }
 
@@ -242,7 +249,12 @@ impl Integrator<'_> {
         cuts.extend(self.crossings([start, end]).map(|crossing| crossing.2));
         cuts.sort_by(f64::total_cmp);
         let rule = Rule { tolerance: self.tolerance, smoothness: 2.0, depth: self.depths[1] };
-        let density = |t: f64| Ok(self.density(start + step * t)? * swept);
+        // A procedural surface may end a hair inside its edge. The nearest point of the ray that it has stands in.
+        let density = |t: f64| {
+            let nearby = [1.0, 0.97, 0.85, 0.5].into_iter().map(|share| self.density(start + step * (t * share)));
+            let mut nearby = nearby.take(if matches!(self.face.surface, Surface::Procedural(_)) { 4 } else { 1 });
+            Ok(nearby.find(Result::is_ok).unwrap_or_else(|| self.density(start + step * t))? * swept)
+        };
         cuts.windows(2).map(|cut| rule.integrate([cut[0], cut[1]], &width, &density)).sum()
     }
 

@@ -102,6 +102,15 @@ impl Solid {
         Ok(self.cover(Limits::new(self, fineness)?, &[])?.tessellation)
     }
 
+    /// A coarse tessellation, and the most that it leaves the faces. It is made once, and shared with the checks.
+    ///
+    /// # Errors
+    ///
+    /// As [`tessellate`](Self::tessellate).
+    pub fn sketch(&self) -> Result<(&Tessellation, f64), BrepError> {
+        self.survey().map(|survey| (&survey.tessellation, survey.chord))
+    }
+
     /// A coarse tessellation that has the solid's topology.
     pub(crate) fn survey(&self) -> Result<&Survey, BrepError> {
         self.survey.get(|| self.cover(Limits::coarse(self)?, &[]))

@@ -23,6 +23,9 @@ const BATCH: usize = 128;
 /// When a face has this many points, its final size is forecast.
 const FORECAST_AT: usize = 20_000;
 
+/// From this many inner points on, a face is checked for crowding.
+const CROWD: usize = 6000;
+
 /// The marks of a triangle. A new one has 0.
 const ESTIMATED: u8 = 1;
 const CONFIRMED: u8 = 2;
@@ -51,6 +54,7 @@ pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
     let mut refiner = Refiner { patch, region, wishes: Wishes::default(), unfoldings, suspects };
     refiner.improve();
     let assessor = Assessor { patch, detail: patch.detail() };
+    let mut next_audit = CROWD + 4 * refiner.region.mesh.spots.len();
     let (mut standard, mut forecast_at) = (ESTIMATED, FORECAST_AT);
     for _ in 0..MOST_PASSES {
         let faults = refiner.faults(&assessor, standard);
@@ -63,6 +67,13 @@ pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
         }
         faults.into_iter().try_for_each(|fault| refiner.mend(fault))?;
         let points = refiner.region.mesh.spots.len();
+        // Points crowd without end along a step in the surface, far beyond what its curvature calls for.
+        if points > next_audit {
+            next_audit *= 2;
+            if points as f64 > 30.0 * refiner.forecast() + CROWD as f64 && patch.limits.length.is_infinite() {
+                break;
+            }
+        }
         if points > forecast_at {
             forecast_at = usize::MAX;
             if refiner.forecast() > MOST_TRIANGLES as f64 {

@@ -174,7 +174,7 @@ impl Grid<'_> {
         for Misfit { cell, slopes, .. } in cells {
             for axis in (0..2).filter(|&axis| slopes[axis] >= 0.6 * slopes[1 - axis]) {
                 let ([low, high], old) = (self.domain.bounds[axis], &self.breaks[axis][cell[axis]..]);
-                if old[1] - old[0] > 1e-7 * (high - low) {
+                if old[1] - old[0] > 2e-5 * (high - low) {
                     breaks[axis].push((old[0] + old[1]) / 2.0);
                 }
             }

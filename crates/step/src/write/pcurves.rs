@@ -49,16 +49,16 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
     /// A cubic with the parameter of the edge.
     fn trace(&self) -> Step<NurbsCurve> {
         let breaks = self.edge.curve.breaks_in(self.edge.range);
-        let mut keys = vec![self.key(breaks[0])?];
+        let mut keys = vec![self.key(breaks[0], None)?];
         for &s in &breaks[1..] {
-            self.extend(&mut keys, self.key(s)?, 0)?;
+            self.extend(&mut keys, self.key(s, None)?, 0)?;
         }
         let lifted = |key: &Key| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
         NurbsCurve::hermite(&keys.iter().map(lifted).collect::<Vec<_>>())
     }
 
     /// Also makes sure that the surface holds the edge.
-    fn key(&self, s: f64) -> Step<Key> {
+    fn key(&self, s: f64, start: Option<Uv>) -> Step<Key> {
         for (pole, key) in self.track.poles.iter().zip([&self.track.keys[0], self.track.last()]) {
             // From its last key an edge runs straight into a pole.
             let end = self.edge.range[usize::from(key.s > self.edge.parameter(0.5))];
@@ -66,7 +66,10 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
                 return Ok(Key { s, uv: key.uv + key.rate * (s - end), rate: key.rate });
             }
         }
-        let (key, distance) = self.foot(s)?;
+        let (key, distance) = match self.foot(s, start)? {
+            far if start.is_some() && far.1 > self.draft.tolerance => self.foot(s, None)?,
+            near => near,
+        };
         if distance > 2.0 * self.draft.tolerance + self.draft.gap() {
             return Err(self.too_coarse(distance, s));
         }
@@ -77,12 +80,12 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
     ///
     /// Where a sweep nearly folds, a step along one parameter hardly moves the point, and the true foot leaps about.
     /// Steps are therefore damped, so that the foot stays by the track, which is continuous.
-    fn foot(&self, s: f64) -> Step<(Key, f64)> {
+    fn foot(&self, s: f64, start: Option<Uv>) -> Step<(Key, f64)> {
         let hint = |s: f64| (self.near)(self.track.at(s));
         if !self.is_fitted {
             return Key::on(self.surface, &self.edge.curve, s, Some(hint(s)));
         }
-        let (at, mut uv) = (self.edge.curve.eval(s)?, hint(s));
+        let (at, mut uv) = (self.edge.curve.eval(s)?, start.unwrap_or_else(|| hint(s)));
         let mut foot = self.surface.eval(uv)?;
         let solve = |foot: &SurfacePoint, wanted: Vector| {
             let slopes = Matrix3x2::from_columns(&[foot.du, foot.dv]);
@@ -115,13 +118,15 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
 
     fn extend(&self, keys: &mut Vec<Key>, to: Key, depth: u32) -> Step<()> {
         let from = keys[keys.len() - 1];
+        // Keys that are close seed those between them, so that all lie on one path.
+        let between = |t: f64| self.key(from.s + (to.s - from.s) * t, (depth > 2).then(|| from.uv.lerp(&to.uv, t)));
         let mut error: f64 = 0.0;
         for t in [0.3, 0.7] {
-            let foot = self.surface.point(self.key(from.s + (to.s - from.s) * t)?.uv)?;
+            let foot = self.surface.point(between(t)?.uv)?;
             error = error.max((self.surface.point(from.hermite(&to, t))? - foot).norm());
         }
         if error > PCURVE_SHARE * self.draft.tolerance && depth < DEEPEST {
-            self.extend(keys, self.key((from.s + to.s) / 2.0)?, depth + 1)?;
+            self.extend(keys, between(0.5)?, depth + 1)?;
             return self.extend(keys, to, depth + 1);
         }
         keys.push(to);
