@@ -279,7 +279,23 @@ impl<'a> March<'a> {
                         == forward
                 });
                 let first = votes.next().filter(|&first| votes.all(|vote| vote == first) && !pinched);
-                (sheet(if let Some(left) = first { left } else { faces_along(sheet(true))? }), !convex)
+                // The sweep of a convex edge faces between the edge's two faces, however narrow it is.
+                let faces_out = || {
+                    let normals = cell.nodes.iter().map(|&node| self.lattice.skin.node(node).lines[0].direction);
+                    let outward = before.state.pose * normals.sum::<Vector>();
+                    let sites = polygon.iter().map(|corner| self.site(slab, sheet(true), corner));
+                    sites.map(|site| Ok(site?.normal.dot(&outward))).sum::<Result<f64, SweepError>>()
+                };
+                // Where `f` is zero at a node, its sign is that of one side and may not be this polygon's.
+                let is_zero = |level: &Level| cell.nodes.iter().any(|&node| level.signs[node as usize].value == 0.0);
+                let doubtful = first.is_none() || is_zero(before) || is_zero(after);
+                let outward = if convex && doubtful { faces_out()? } else { 0.0 };
+                let left = match first {
+                    _ if outward.abs() > 0.5 => outward > 0.0,
+                    Some(left) => left,
+                    None => faces_along(sheet(true))?,
+                };
+                (sheet(left), !convex)
             }
         })
     }

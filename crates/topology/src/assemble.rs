@@ -24,6 +24,7 @@ use crate::regions::Regions;
 use crate::scaffold::CENTER;
 use crate::seeds::Seeds;
 use crate::shell::Shell;
+use crate::slots::close_slots;
 use crate::strands::Strand;
 use crate::swept::{Boundary, Source, rail_source, vertex_source};
 use crate::trace::{Trace, recognize, trace};
@@ -142,8 +143,12 @@ impl Builder<'_> {
     fn build(
         &self,
         surfaces: BTreeMap<usize, (Surface, Arc<Seeds>)>,
-        traces: Vec<Option<Trace>>,
+        mut traces: Vec<Option<Trace>>,
     ) -> Result<Boundary, SweepError> {
+        let mut all_loops = Loops::new(self.regions, self.strands).by_region();
+        let mut cases = BTreeMap::new();
+        all_loops.iter().flatten().flatten().for_each(|step| *cases.entry(step.1).or_default() += 1);
+        close_slots(&mut all_loops, &mut traces, self.regions.scaffold.funnel.scales().resolution);
         let funnel = &self.regions.scaffold.funnel;
         let mut accuracy = funnel.scales().coincidence.max(3.0 * funnel.solid().accuracy());
         if self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some()) {
@@ -177,10 +182,8 @@ impl Builder<'_> {
             edges.push(Edge { curve: trace.curve, range: trace.range, ends });
             edge_sources.push(sources);
         }
-        let (mut faces, mut face_sources, mut cases) = (Vec::new(), Vec::new(), BTreeMap::new());
-        let all_loops = Loops::new(self.regions, self.strands).by_region();
+        let (mut faces, mut face_sources) = (Vec::new(), Vec::new());
         for (region, (surface, seeds)) in surfaces {
-            all_loops[region].iter().flatten().for_each(|step| *cases.entry(step.1).or_default() += 1);
             let kept = |(coedge, _): &(crate::loops::Coedge, _)| {
                 Some(Coedge { edge: *edge_of.get(&coedge.strand)?, reversed: coedge.reversed })
             };

@@ -20,6 +20,7 @@ mod scaffold;
 mod seeds;
 mod shell;
 mod slit;
+mod slots;
 mod strands;
 mod swept;
 mod trace;

@@ -121,23 +121,19 @@ impl Regions {
 
     /// Removes the creases that are only an artefact of triangles on one surface crossing each other.
     pub fn merge_coincident(&mut self) {
-        let is_false = |&side: &u32| {
+        let judge = |side: u32| {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-            let suspect = facet.sides[own] == Side::Crease
-                || ((facet.proxy.or(other.proxy).is_some() || facet.rejoined || other.rejoined)
-                    && self.is_border(side));
+            let changed = facet.proxy.or(other.proxy).is_some() || facet.rejoined || other.rejoined;
+            let suspect = facet.sides[own] == Side::Crease || changed && self.is_border(side);
             let unclaimed = |facet: &Facet| facet.hidden && facet.proxy.is_none();
-            side < self.twins[side as usize]
-                && suspect
-                && !unclaimed(facet)
-                && !unclaimed(other)
-                && self.scaffold.encounter((facet, own), (other, far)) == Encounter::Coincide
+            (side < self.twins[side as usize] && suspect && !unclaimed(facet) && !unclaimed(other))
+                .then(|| (side, self.scaffold.encounter((facet, own), (other, far))))
         };
-        let sides: Vec<u32> = (0..self.twins.len() as u32).into_par_iter().filter(is_false).collect();
+        let verdicts: Vec<(u32, Encounter)> = (0..self.twins.len() as u32).into_par_iter().filter_map(judge).collect();
         let mut apart = rustc_hash::FxHashSet::default();
-        for side in sides {
-            let pair = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.region as usize);
-            if pair[0] != pair[1] && (apart.contains(&pair) || self.differ(pair)) {
+        for &(side, _) in verdicts.iter().filter(|verdict| verdict.1 == Encounter::Coincide) {
+            let pair = self.pair(side);
+            if pair[0] != pair[1] && (apart.contains(&pair) || self.differ(pair, &verdicts)) {
                 apart.insert(pair);
                 continue;
             }
@@ -146,14 +142,29 @@ impl Regions {
         }
     }
 
-    /// Whether one of two regions lies on an analytic surface and the other does not.
+    /// The two regions at a side, the lower-numbered first.
+    fn pair(&self, side: u32) -> [usize; 2] {
+        let [a, b] = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.region as usize);
+        [a.min(b), a.max(b)]
+    }
+
+    /// Whether two regions cross along most of their border, or just one of them lies on an analytic surface.
     ///
     /// Where a fillet meets a face that slides, its sheet has a second branch that lies in that face's surface. A few
     /// facets on that branch must not join the two.
-    fn differ(&mut self, pair: [usize; 2]) -> bool {
+    fn differ(&mut self, pair: [usize; 2], verdicts: &[(u32, Encounter)]) -> bool {
         let is_real = |index: &&u32| self.facet(**index).proxy.is_none();
         if pair.iter().any(|&region| self.members[region].iter().filter(is_real).nth(FEW).is_none()) {
             return false;
+        }
+        let vote = |&(side, encounter): &(u32, Encounter)| match encounter {
+            _ if self.pair(side) != pair => 0.0,
+            Encounter::Coincide => 10.0 * self.length(side),
+            Encounter::Touch => 0.0,
+            Encounter::Cross { .. } => -self.length(side),
+        };
+        if verdicts.iter().map(vote).sum::<f64>() < 0.0 {
+            return true;
         }
         for region in pair {
             self.carriers[region] = self.carriers[region].take().or_else(|| self.recognize(region));

@@ -113,6 +113,17 @@ impl Facet {
         self.proxy.unwrap_or_else(|| (self.sheet, blend(&self.sites, weights)))
     }
 
+    /// Whether it is part of a *lip*: where an edge moves nearly along itself, its sweep rounds off the angle between
+    /// two sheets, and may be much narrower than its facets sag.
+    pub fn is_lip(&self) -> bool {
+        let [a, b, c] = self.sites.map(|site| site.normal);
+        let turns = [a.cross(&b), b.cross(&c), c.cross(&a)].iter().any(|turn| turn.norm() > 0.05);
+        matches!(self.sheet, Sheet::EdgeSweep { .. })
+            && !self.buried
+            && turns
+            && self.sites.iter().any(|site| site.uv.y < SHEARED)
+    }
+
     /// What neighbours must have in common for the side between them to be moved.
     pub(crate) fn kind(&self) -> (Sheet, bool, bool) {
         (self.sheet, self.buried, self.repeat)

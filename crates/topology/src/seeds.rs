@@ -7,7 +7,7 @@ use sweepkit_funnel::{Funnel, Jet, Sheet, Site, SweepError};
 use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
 
 use crate::regions::Regions;
-use crate::scaffold::{blend, on_side};
+use crate::scaffold::{SHEARED, blend, on_side};
 
 /// Triangles, and the search for the nearest point on them.
 pub(crate) struct Triangles {
@@ -73,7 +73,24 @@ impl Seeds {
     pub fn foot(&self, point: Point) -> Result<(usize, Jet), SweepError> {
         let (index, weights) = self.world.nearest(point);
         let (sheet, seed) = self.seed(index, weights);
-        let found = self.funnel.foot(sheet, point, &seed).and_then(|(foot, site)| self.funnel.jet(sheet, foot, &site));
+        let mut found = self.funnel.foot(sheet, point, &seed);
+        if matches!(sheet, Sheet::EdgeSweep { .. }) && seed.uv.y < 2.0 * SHEARED {
+            // A lip is narrower than its facets sag, so the nearest of them may seed the far side of it.
+            let scales = self.funnel.scales();
+            let distance =
+                |found: &Result<(Point, Site), _>| found.as_ref().map_or(f64::MAX, |found| (found.0 - point).norm());
+            for shift in [3e-3, -3e-3, 1.5e-2, -1.5e-2] {
+                if distance(&found) < scales.coincidence {
+                    break;
+                }
+                let other =
+                    self.funnel.foot(sheet, point, &Site { progress: seed.progress + shift * scales.size, ..seed });
+                if distance(&other) < scales.coincidence {
+                    found = other;
+                }
+            }
+        }
+        let found = found.and_then(|(foot, site)| self.funnel.jet(sheet, foot, &site));
         // Just past a cusp the distance has no least value in time, but the sheet goes on.
         Ok((index, found.or_else(|_| self.funnel.settle(sheet, point, &seed, 1e-4))?))
     }

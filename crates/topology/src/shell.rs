@@ -130,6 +130,7 @@ impl Shell {
     /// What is wrong with a facet, and at which side.
     fn flaw(&self, index: u32) -> Option<(Flaw, u32)> {
         let (points, narrowest) = (self.points(3 * index), NARROWEST * self.scaffold.funnel.scales().resolution);
+        let facet = &self.scaffold.facets[index as usize];
         let lengths = Vector::from_fn(|side, _| (points[(side + 1) % 3] - points[side]).norm());
         let normal = (points[1] - points[0]).cross(&(points[2] - points[0]));
         let folded = |&side: &u32| {
@@ -148,6 +149,8 @@ impl Shell {
             None
         } else if lengths.min() < 2.0 * narrowest {
             Some((Flaw::Short, 3 * index + lengths.imin() as u32))
+        } else if facet.is_lip() && !facet.sides.contains(&Side::Crease) {
+            None
         } else if normal.norm() < narrowest * lengths.max() {
             let side = 3 * index + lengths.imax() as u32;
             let ([from, to, apex], far) = (self.points(side), self.points(self.twins[side as usize])[2]);

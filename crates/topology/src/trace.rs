@@ -5,7 +5,7 @@ use std::sync::Arc;
 use sweepkit_funnel::Funnel;
 use sweepkit_geometry::{Curve, CurvePoint, GeometryError, Guide, Point, ProceduralCurve, Vector, recognize_curve};
 
-use crate::anchor::{Meeting, meet};
+use crate::anchor::{Anchor, Meeting, meet};
 use crate::keys::{Key, keys};
 use crate::strands::Station;
 
@@ -72,7 +72,10 @@ pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[&Station], ends: [Point; 2
     let traced =
         Traced { funnel: funnel.clone(), guide: Guide::new(&knots).map_err(|_| ends[0])?, length: s, keys: refined };
     let trace = Trace { curve: Curve::Procedural(Arc::new(traced)), range: [0.0, s], gap: worst.gap };
-    let tolerance = if touching || inexact { scales.resolution } else { 10.0 * scales.coincidence };
+    // Only between analytic faces is an edge likely to be a conic, and worth moving onto one.
+    let analytic =
+        stations[0].faces.iter().all(|face| matches!(face, Anchor::Surface(surface) if surface.is_analytic()));
+    let tolerance = if (touching || inexact) && analytic { scales.resolution } else { 10.0 * scales.coincidence };
     let gap = worst.gap + if touching || inexact { scales.resolution } else { 0.0 };
     Ok(Trace { gap, ..recognize(&[&trace], tolerance).unwrap_or(trace) })
 }

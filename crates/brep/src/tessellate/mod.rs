@@ -25,7 +25,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-use sweepkit_geometry::{Point, Uv, Vector};
+use sweepkit_geometry::{Curve, Point, Uv, Vector};
 
 use self::assemble::{Piece, assemble};
 pub use self::limits::Fineness;
@@ -167,7 +167,14 @@ fn fewest_segments(solid: &Solid) -> Vec<usize> {
     let ends = |edge: &Edge| (edge.ends[0].min(edge.ends[1]), edge.ends[0].max(edge.ends[1]));
     let mut counts: FxHashMap<_, usize> = FxHashMap::default();
     solid.edges().iter().for_each(|edge| *counts.entry(ends(edge)).or_default() += 1);
-    solid.edges().iter().map(|edge| if edge.ends[0] == edge.ends[1] { 3 } else { counts[&ends(edge)].min(2) }).collect()
+    // Where a solid touches itself along a line, two straight edges lie on each other. Their points must differ.
+    let mut lines: FxHashMap<_, usize> = FxHashMap::default();
+    let fewest = |edge: &Edge| {
+        let earlier = lines.entry(ends(edge)).or_default();
+        let extra = if matches!(edge.curve, Curve::Line { .. }) { std::mem::replace(earlier, *earlier + 1) } else { 0 };
+        if edge.ends[0] == edge.ends[1] { 3 } else { counts[&ends(edge)].min(2) + extra }
+    };
+    solid.edges().iter().map(fewest).collect()
 }
 
 /// How far a face has come.

@@ -24,7 +24,7 @@ const BATCH: usize = 128;
 const FORECAST_AT: usize = 20_000;
 
 /// From this many inner points on, a face is checked for crowding.
-const CROWD: usize = 6000;
+const CROWD: usize = 25_000;
 
 /// The marks of a triangle. A new one has 0.
 const ESTIMATED: u8 = 1;

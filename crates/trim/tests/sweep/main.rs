@@ -6,6 +6,7 @@ mod oracles;
 mod overlap;
 mod properties;
 mod sharp;
+mod singular;
 mod smooth;
 mod special;
 mod support;
