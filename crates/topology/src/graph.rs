@@ -71,7 +71,9 @@ impl Graph {
         let rough = start + aside - up * (aside.dot(&seed.normal) / up.dot(&seed.normal).max(0.1));
         let (sag, scales) = (self.seeds.sags[index], funnel.scales());
         let error = |found: &(Point, Site)| (found.0 - rough).dot(&seed.normal).abs();
-        let likely = |found: &(Point, Site)| error(found) < 2.5 * sag + scales.resolution + 0.05 * shift.norm();
+        let likely = |found: &(Point, Site)| {
+            error(found) < 2.5 * sag + scales.resolution + 2.0 * funnel.solid().accuracy() + 0.05 * shift.norm()
+        };
         let located = || {
             let targets = [0, 1].map(|axis| (Coordinate::World(self.axes[axis]), uv[axis]));
             let jet = funnel.jet(sheet, start, &seed).and_then(|jet| funnel.locate(sheet, jet, targets));
@@ -84,7 +86,9 @@ impl Graph {
             (offset.norm() < OVERHANG * scales.size)
                 .then(|| (rough - up * (offset.dot(&normal) / up.dot(&normal)), jet.site))
         };
-        let fine = sag < 2.0 * scales.resolution && shift.norm() < OVERHANG * scales.size && seed.normal.dot(&up) > 0.0;
+        let fine = sag + funnel.solid().accuracy() < 2.0 * scales.resolution
+            && shift.norm() < OVERHANG * scales.size
+            && seed.normal.dot(&up) > 0.0;
         let pierced = self.pierce(sheet, seed, rough);
         let found = pierced.filter(likely).or_else(|| located().filter(likely)).or_else(|| extended().filter(likely));
         let found = self.outermost(

@@ -12,10 +12,8 @@ use sweepkit_geometry::{Point, Vector};
 use crate::edit::Editor;
 use crate::scaffold::{Facet, Scaffold, Side, on_side};
 
-/// The most facets that refinement makes. A scaffold this large is left as coarse as it is.
-const MOST_FACETS: usize = 1_500_000;
 /// The most times in a row that a point is put between points which are new themselves.
-const MOST_GENERATIONS: u8 = 30;
+const MOST_GENERATIONS: u8 = 18;
 /// A neighbour's longest side is halved first if its span is this many times greater.
 const MUCH_LONGER: f64 = 2.0;
 /// A new point has landed on a neighbour if their span is less than this share of that of half its side.
@@ -26,15 +24,16 @@ const ROUGHEST: f64 = 1e-3;
 const MOST_FLIPS: usize = 64;
 
 impl Scaffold {
-    /// Splits facets until the sag of each is within the `limit` that its corners give.
-    pub fn refine(&mut self, limit: impl Fn([Point; 3]) -> f64 + Sync) {
+    /// Splits facets until the sag of each is within the `limit` that its corners give, or there are `most`.
+    pub fn refine(&mut self, most: usize, limit: impl Fn([Point; 3]) -> f64 + Sync) {
         let roughest = ROUGHEST * self.funnel.scales().size;
         let mut editor = Editor::new(self);
         let mut generations = vec![0_u8; editor.around.len()];
+        editor.scaffold.stuck.iter().for_each(|&point| generations[point as usize] = MOST_GENERATIONS);
         let all = (0..editor.dead.len() as u32).into_par_iter();
         let faulty: Vec<u32> = all.filter(|&index| editor.fault(index, &limit, f64::INFINITY).is_some()).collect();
         let mut pending = VecDeque::from(faulty);
-        while let Some(index) = pending.pop_front().filter(|_| editor.dead.len() < MOST_FACETS) {
+        while let Some(index) = pending.pop_front().filter(|_| editor.dead.len() < most) {
             let Some(side) = editor.fault(index, &limit, roughest) else { continue };
             let generation = |ends: [u32; 2]| generations[ends[0] as usize].max(generations[ends[1] as usize]) + 1;
             let ends = editor.longest_beyond(index, side);
@@ -48,6 +47,8 @@ impl Scaffold {
             pending.extend(&editor.around[middle]);
             pending.extend((!editor.around[middle].contains(&index)).then_some(index));
         }
+        let stuck = (0..).zip(generations).filter(|(_, generation)| generation + 1 >= MOST_GENERATIONS);
+        editor.scaffold.stuck = stuck.map(|(point, _)| point).collect();
         editor.finish();
     }
 

@@ -58,6 +58,8 @@ pub struct Scaffold {
     /// The triangles.
     pub facets: Vec<Facet>,
     pub(crate) rails: Vec<Rail>,
+    /// Points around which refinement went on without end. Going on would only tangle the facets.
+    pub(crate) stuck: Vec<u32>,
     pub(crate) funnel: Arc<Funnel>,
 }
 
@@ -157,7 +159,8 @@ impl Scaffold {
             proxy: None,
             levels: [0.0; 3],
         });
-        let mut scaffold = Self { points: set.points, facets: facets.collect(), rails: Vec::new(), funnel };
+        let mut scaffold =
+            Self { points: set.points, facets: facets.collect(), rails: Vec::new(), stuck: Vec::new(), funnel };
         for (facet, side, rail) in set.rails {
             scaffold.facets[facet].sides[side] = scaffold.rail_side(rail);
         }
@@ -170,7 +173,7 @@ impl Scaffold {
     /// A scaffold of the same envelope with other points and facets, which are parts of this one's.
     #[must_use]
     pub fn with(&self, points: Vec<Point>, facets: Vec<Facet>) -> Self {
-        Self { points, facets, rails: self.rails.clone(), funnel: self.funnel.clone() }
+        Self { points, facets, rails: self.rails.clone(), stuck: Vec::new(), funnel: self.funnel.clone() }
     }
 
     /// The solid and motion that it is the envelope of.

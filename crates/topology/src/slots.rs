@@ -16,7 +16,8 @@ pub(crate) fn close_slots(regions: &mut [Vec<Vec<(Coedge, NextCase)>>], traces: 
         let lies_on = |own: &Trace, other: &Trace| {
             let near = |point: Point| {
                 let along = other.curve.project(point, Some((other.range[0] + other.range[1]) / 2.0)).ok()?;
-                Some((other.curve.point(along).ok()? - point).norm() < width)
+                let on_edge = other.curve.point(along.clamp(other.range[0], other.range[1])).ok()?;
+                Some((on_edge - point).norm() < width)
             };
             let place = |share: f64| own.curve.point(own.range[0] + (own.range[1] - own.range[0]) * share).ok();
             [0.5, 0.3, 0.7, 0.1, 0.9].into_iter().all(|share| place(share).and_then(near) == Some(true))

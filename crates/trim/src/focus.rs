@@ -26,6 +26,8 @@ const FINE_ALONG: f64 = 1e-4;
 /// By how much the sag falls in one round. The creases are found again before it falls further.
 const STEP: f64 = 14.0;
 
+const FACETS_A_SPOT: usize = 6000;
+
 /// A ball within which facets may sag by `limit`.
 pub(crate) struct Spot {
     pub center: Point,
@@ -251,7 +253,9 @@ fn distance(point: Point, corners: [Point; 3]) -> f64 {
 /// Refines every facet that reaches into a spot, visible or not.
 pub(crate) fn refine(scaffold: &mut Scaffold, spots: &[Spot]) {
     let tree = Bvh::new(&spots.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)).collect::<Vec<_>>());
-    scaffold.refine(|corners| {
+    // Where a sheet degenerates no refinement satisfies a spot, so each may add only so many facets.
+    let most = scaffold.facets.len() + (FACETS_A_SPOT * spots.len()).min(3 * scaffold.facets.len() + FACETS_A_SPOT);
+    scaffold.refine(most, |corners| {
         let mut limit = f64::INFINITY;
         tree.overlapping(&Aabb::of(corners), |index| {
             let spot = &spots[index];

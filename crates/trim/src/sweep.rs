@@ -25,6 +25,8 @@ const MOST_ROUNDS: usize = 3;
 /// The most times that the scaffold is refined where the result failed.
 const MOST_REPAIRS: u32 = 3;
 
+/// The most facets that refinement makes. A scaffold this large is left as coarse as it is.
+const MOST_FACETS: usize = 1_500_000;
 /// The most places at which it is refined at a time.
 const MOST_PLACES: usize = 24;
 
@@ -117,7 +119,7 @@ fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, watch: &Watch, angle: f64) 
     {
         return Ok(swept);
     }
-    scaffold.refine(|_| sag);
+    scaffold.refine(MOST_FACETS, |_| sag);
     scaffold.mark_repeats();
     let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, watch).and_then(finish);
     for round in 0..MOST_REPAIRS {
@@ -150,7 +152,7 @@ pub fn untrimmed(
     }
     let mut scaffold = Scaffold::new(Arc::new(Funnel::new(solid, motion, options.tolerance)?), LATTICES[0])?;
     scaffold.tidy(0.6 * mesh_tolerance);
-    scaffold.refine(|_| 0.6 * mesh_tolerance);
+    scaffold.refine(MOST_FACETS, |_| 0.6 * mesh_tolerance);
     let group = |facet: &Facet| match Source::from(facet.sheet) {
         Source::Face(face) => face.0 as u32,
         Source::Edge(edge) => (solid.faces().len() + edge.0) as u32,

@@ -11,7 +11,7 @@ use super::region::Region;
 use super::triangle::Triangle;
 use super::triangulation::{Spot, add, is_pole, negate};
 use super::{FaceMesh, Node, Tessellation};
-use crate::Solid;
+use crate::{BrepError, FaceId, Solid};
 
 /// A finished face. Its nodes count the points in `shared` first, and then those in `own`.
 pub struct Piece {
@@ -20,6 +20,7 @@ pub struct Piece {
     /// For each vertex of the region that is not shared, its number here.
     own_numbers: Vec<u32>,
     own: Vec<Point>,
+    has_slivers: bool,
 }
 
 impl Piece {
@@ -60,11 +61,11 @@ impl Piece {
             });
             face.triangles.push(corners);
         }
-        Self { mesh: face, shared: region.outline.shared, own_numbers, own }
+        Self { has_slivers: !region.slivers.is_empty(), mesh: face, shared: region.outline.shared, own_numbers, own }
     }
 }
 
-pub fn assemble(solid: &Solid, polylines: &[Polyline], pieces: Vec<Piece>) -> Tessellation {
+pub fn assemble(solid: &Solid, polylines: &[Polyline], pieces: Vec<Piece>) -> Result<Tessellation, BrepError> {
     let mut points: Vec<Point> = solid.vertices().iter().map(|vertex| vertex.point).collect();
     let mut edges = Vec::with_capacity(polylines.len());
     for (edge, Polyline { samples }) in solid.edges().iter().zip(polylines) {
@@ -78,7 +79,7 @@ pub fn assemble(solid: &Solid, polylines: &[Polyline], pieces: Vec<Piece>) -> Te
     }
     let shared_count = points.len() as u32;
     let mut faces = Vec::with_capacity(pieces.len());
-    for Piece { mut mesh, shared, own_numbers, own } in pieces {
+    for Piece { mut mesh, shared, own_numbers, own, has_slivers } in pieces {
         for node in &mut mesh.nodes {
             node.point = match shared.get(node.point as usize).copied().flatten() {
                 Some(Shared::Vertex(vertex)) => vertex.0 as u32,
@@ -86,16 +87,42 @@ pub fn assemble(solid: &Solid, polylines: &[Polyline], pieces: Vec<Piece>) -> Te
                 None => points.len() as u32 + own_numbers[node.point as usize],
             };
         }
+        if has_slivers {
+            drop_empty(&mut mesh);
+        }
         points.extend(own);
         faces.push(mesh);
     }
     let mut tessellation = Tessellation { points, edges, faces };
-    part_shared_chords(solid, &mut tessellation, shared_count);
-    tessellation
+    part_shared_chords(solid, &mut tessellation, shared_count)?;
+    Ok(tessellation)
+}
+
+/// Drops the triangles that have a point twice, and those that cancel each other. Bent chords leave both.
+fn drop_empty(mesh: &mut FaceMesh) {
+    let sorted = |[a, b, c]: [u32; 3]| {
+        if a < b.min(c) {
+            [a, b, c]
+        } else if b < c {
+            [b, c, a]
+        } else {
+            [c, a, b]
+        }
+    };
+    let (mut open, mut keep) = (FxHashMap::default(), Vec::new());
+    for (index, [a, b, c]) in mesh.corners().map(sorted).enumerate() {
+        keep.push(a != b && b != c && c != a);
+        match open.remove(&[a, c, b]) {
+            Some(other) => (keep[index], keep[other]) = (false, false),
+            None => drop(open.insert([a, b, c], index)),
+        }
+    }
+    let mut keep = keep.into_iter();
+    mesh.triangles.retain(|_| keep.next() == Some(true));
 }
 
 /// Where several faces have joined the same two boundary points, splits the chord in all but one of them.
-fn part_shared_chords(solid: &Solid, tessellation: &mut Tessellation, shared_count: u32) {
+fn part_shared_chords(solid: &Solid, tessellation: &mut Tessellation, shared_count: u32) -> Result<(), BrepError> {
     let chords_of = |(index, face): (usize, &FaceMesh)| {
         let sides = face.corners().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
         sides.filter(|&[a, b]| a < b && b < shared_count).map(|chord| (chord, index)).collect::<Vec<_>>()
@@ -110,7 +137,13 @@ fn part_shared_chords(solid: &Solid, tessellation: &mut Tessellation, shared_cou
                 spare -= 1;
             }
         }
+        if spare > 0 {
+            let ([point, _], face) = users[0];
+            let near = tessellation.points[point as usize];
+            return Err(BrepError::Unmeshable { face: FaceId(face), near, why: "its boundary runs over itself" });
+        }
     }
+    Ok(())
 }
 
 /// Splits a chord that has the face on both its sides.

@@ -151,7 +151,7 @@ impl Solid {
         let caps = jobs.iter().map(|job| job.patch.caps()).collect();
         let pieces =
             jobs.into_iter().filter_map(|job| if let Stage::Done(piece) = job.stage { Some(piece) } else { None });
-        Ok(Survey { tessellation: assemble(self, &polylines, pieces.collect()), caps, chord: limits.chord })
+        Ok(Survey { tessellation: assemble(self, &polylines, pieces.collect())?, caps, chord: limits.chord })
     }
 }
 
