@@ -21,7 +21,9 @@ impl Scales {
     /// `thickness` is about that of the solid's walls, which must stay well above the resolution.
     pub(crate) fn new(size: f64, thickness: f64, reach: f64, tolerance: f64, input_accuracy: f64) -> Self {
         let solver = 1e-11 * size + 1e-14 * reach;
-        let resolution = (0.25 * tolerance).min(1e-4 * size).min(0.02 * thickness).max(1e3 * solver);
+        // Nothing finer than the input's own gaps can be resolved.
+        let resolution =
+            (0.25 * tolerance.max(input_accuracy)).min(1e-4 * size).min(0.02 * thickness).max(1e3 * solver);
         Self { size, solver, coincidence: 100.0 * solver, resolution, gap: tolerance.max(3.0 * input_accuracy) }
     }
 

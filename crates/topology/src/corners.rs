@@ -89,8 +89,9 @@ impl Corners {
             })));
         }
         let mut this = Self { corners: corners.into_par_iter().map(|corner| corner.settle(funnel)).collect(), ends };
-        let spurs: Vec<bool> = strands.iter().map(|strand| strand.is_spur(regions)).collect();
-        while (0..strands.len()).filter(|&index| this.contract(funnel, index, &strands[index], spurs[index])).count()
+        let traits: Vec<_> =
+            strands.iter().map(|strand| (strand.is_spur(regions), strand.is_at_pinch(regions))).collect();
+        while (0..strands.len()).filter(|&index| this.contract(funnel, index, &strands[index], traits[index])).count()
             > 0
         {}
         this.ends = this.ends.iter().map(|ends| ends.map(|ends| ends.map(|end| this.root(end)))).collect();
@@ -121,7 +122,7 @@ impl Corners {
     }
 
     /// Contracts a strand if it has no length, or runs the wrong way, and its ends can be one point.
-    fn contract(&mut self, funnel: &Funnel, index: usize, strand: &Strand, is_spur: bool) -> bool {
+    fn contract(&mut self, funnel: &Funnel, index: usize, strand: &Strand, (is_spur, at_pinch): (bool, bool)) -> bool {
         let Some([a, b]) = self.ends[index].map(|ends| ends.map(|end| self.root(end))) else { return false };
         let (scales, points) = (funnel.scales(), [self.corners[a].point, self.corners[b].point]);
         let rough = Aabb::of(strand.stations.iter().map(|station| station.point));
@@ -129,7 +130,7 @@ impl Corners {
         let short = (points[0] - points[1]).norm() < SHORT * scales.resolution.max(loose.min(scales.gap));
         let is_spur = is_spur && short;
         if rough.diagonal() > REACH * scales.size && !is_spur
-            || !(short || loose > scales.gap || runs_backwards(funnel, strand, points))
+            || !(short || at_pinch || loose > scales.gap || runs_backwards(funnel, strand, points))
         {
             return false;
         }
@@ -138,7 +139,10 @@ impl Corners {
         let middle = &strand.stations[strand.sides.len() / 2];
         let exact = meet(funnel, &mut middle.anchors.clone(), middle.point, None, REACH * scales.size);
         let within = 2.0 * moved + (points[0] - points[1]).norm() + 10.0 * SHORT * scales.resolution;
-        if !is_spur && exact.is_some_and(|exact| exact.tangent.is_some() && (exact.point - points[0]).norm() > within) {
+        if !is_spur
+            && !at_pinch
+            && exact.is_some_and(|exact| exact.tangent.is_some() && (exact.point - points[0]).norm() > within)
+        {
             return false;
         }
         if a != b {

@@ -4,11 +4,11 @@
 
 use rayon::prelude::*;
 use sweepkit_funnel::{Funnel, Rail, Sheet, Site};
-use sweepkit_geometry::Point;
+use sweepkit_geometry::{Aabb, Point};
 
 use crate::anchor::{Anchor, Foot};
 use crate::regions::Regions;
-use crate::scaffold::{SHEARED, Side, on_side};
+use crate::scaffold::{CENTER, Facet, SHEARED, Side, on_side};
 
 /// How far, as a share of the solid's size, the scaffold's edges and vertices may lie from the exact ones.
 pub(crate) const REACH: f64 = 0.05;
@@ -37,6 +37,17 @@ impl Strand {
         let stations = chain[0].stations[..1].iter().chain(chain.iter().flat_map(|strand| &strand.stations[1..]));
         let sides = chain.iter().flat_map(|strand| &strand.sides).copied().collect();
         Self { sides, stations: stations.cloned().collect(), rail: None }
+    }
+
+    /// Whether it lies where an edge moves along itself. All sheets there run side by side within a hair.
+    pub fn is_at_pinch(&self, regions: &Regions) -> bool {
+        let pinched = |facet: &Facet| {
+            let (sheet, site) = facet.seed(CENTER);
+            matches!(sheet, Sheet::EdgeSweep { .. }) && site.uv.y < 0.2 * SHEARED
+        };
+        let extent = Aabb::of(self.stations.iter().map(|station| station.point)).diagonal();
+        extent < 0.015 * regions.scaffold.funnel.scales().size
+            && self.sides.iter().all(|&side| pinched(regions.facet(side / 3)) || pinched(regions.beyond(side).0))
     }
 
     /// Whether it only runs out and back.

@@ -126,10 +126,8 @@ fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, watch: &Watch, angle: f64) 
         let Err(SweepError { point: Some(first), elsewhere, .. }) = &outcome else { break };
         let limit = 0.6 * scales.resolution / f64::from(round + 1);
         let spot = |&center| Spot { center, radius: 0.015 * scales.size * f64::from(round + 1), limit };
-        focus::refine(
-            &mut scaffold,
-            &[first].into_iter().chain(elsewhere).take(MOST_PLACES).map(spot).collect::<Vec<_>>(),
-        );
+        let spots: Vec<Spot> = [first].into_iter().chain(elsewhere).take(MOST_PLACES).map(spot).collect();
+        focus::refine(&mut scaffold, &spots);
         outcome = trim(&mut scaffold, query, watch).and_then(finish);
     }
     outcome
@@ -199,26 +197,20 @@ fn is_simple(scaffold: &Scaffold) -> bool {
 
 /// The visible part of the envelope, refined until its creases are those of the exact sheets.
 fn trim(scaffold: &mut Scaffold, query: &PointQuery, watch: &Watch) -> Result<(Shell, Option<Crossing>), SweepError> {
-    let mut rounds = 0;
+    let mut rounds = 0..MOST_ROUNDS;
     loop {
         watch.begin(Stage::Trimming)?;
         let mut hull = Hull::of(scaffold)?;
-        let creases = hull.creases();
-        let mut spots = if rounds < MOST_ROUNDS { hull.spots(&creases) } else { Vec::new() };
-        if rounds < MOST_ROUNDS {
-            spots.extend(hull.near_folds());
-
-            spots.extend(focus::shallow_folds(scaffold, &hull.scaffold, query));
-        }
-        let before = scaffold.facets.len();
-        if !spots.is_empty() {
-            focus::refine(scaffold, &spots);
+        let (creases, before) = (hull.creases(), scaffold.facets.len());
+        if rounds.next().is_some() {
+            let spots =
+                [hull.spots(&creases), hull.near_folds(), focus::shallow_folds(scaffold, &hull.scaffold, query)];
+            focus::refine(scaffold, &Vec::from_iter(spots.into_iter().flatten()));
         }
         if scaffold.facets.len() == before {
             let crossing = hull.crossing(&creases);
             hull.mark_hidden(&creases, query);
             return Ok((hull.0, crossing));
         }
-        rounds += 1;
     }
 }

@@ -145,14 +145,16 @@ impl Search<'_> {
             let stalled = step.residual <= 1e3 * noise && step.residual > 0.5 * last_residual;
             last_residual = step.residual;
             if step.residual > noise && !stalled {
-                here = self.pass_pole(&here, &step).or_else(|| self.advance(&here, &step)).ok_or(failure(self.p))?;
+                let Some(next) = self.pass_pole(&here, &step).or_else(|| self.advance(&here, &step)) else { break };
+                here = next;
             } else if let Some(across) = self.cross_crease(&here) {
                 (here, last_residual) = (across, f64::INFINITY);
             } else {
                 return Ok(here);
             }
         }
-        Err(failure(self.p))
+        // Where the surface folds the steps never settle, but a point this near is as good as the foot.
+        if here.distance < 1e-5 * self.surface.size { Ok(here) } else { Err(failure(self.p)) }
     }
 
     fn probe(&self, uv: Uv) -> Probe {
