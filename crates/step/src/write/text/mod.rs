@@ -17,7 +17,9 @@ use super::{WriteError, WriteOptions};
 
 pub fn print(draft: &Draft, sheets: &[Sheet], bodies: &[Body], options: &WriteOptions) -> Result<String, WriteError> {
     let (mut file, name) = (File::default(), Text(&options.name));
-    let context = context(&mut file, if draft.is_exact { draft.gap() } else { draft.gap().max(draft.tolerance) });
+    // Readers widen the tolerances of edges to the gaps that they measure. A wider figure here only has them merge
+    // features that are really apart.
+    let context = context(&mut file, if draft.is_exact { draft.gap().min(draft.tolerance) } else { draft.tolerance });
     let mut items = vec![file.frame(&Pose::identity())];
     let mut topology = Topology::new(&mut file, draft, sheets)?;
     for body in bodies {
