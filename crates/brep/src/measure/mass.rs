@@ -221,10 +221,7 @@ impl Integrator<'_> {
         };
         let surface = &self.face.surface;
         let on_surface = |(uv, _): (Uv, f64)| Ok((uv, surface.eval(uv)?));
-        let (mut uv, on) = match nearest(surface, at.point, Some(guess), self.near_enough)
-            .map_err(BrepError::from)
-            .and_then(on_surface)
-        {
+        let (mut uv, on) = match nearest(surface, at.point, Some(guess), self.near_enough).and_then(on_surface) {
             Err(_) if matches!(surface, Surface::Procedural(_)) => return Ok((guess, step)),
             found => found?,
         };
