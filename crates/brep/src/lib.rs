@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod analytic;
 mod check;
 mod error;
 mod measure;

@@ -150,3 +150,12 @@ fn a_thin_ring_does_not_fold_where_it_is_flat() {
     // A grid of 45 by 45 cells just keeps its diagonals within the angle.
     assert!(triangle_count(&mesh) < 2 * 45 * 45);
 }
+
+#[test]
+fn splines_that_are_analytic_are_simplified_and_others_stay() {
+    let is_analytic = |solid: &Solid| solid.faces().iter().all(|face| face.surface.is_analytic());
+    let cylinder = shapes::cylinder(3.0, 8.0).unwrap().to_nurbs().unwrap().simplified();
+    assert!(is_analytic(&cylinder) && cylinder.check().is_ok());
+    assert!((cylinder.mass_properties().unwrap().volume - 72.0 * PI).abs() < 1e-6);
+    assert!(!is_analytic(&shapes::ellipsoid([3.0, 4.0, 5.0]).unwrap().to_nurbs().unwrap().simplified()));
+}

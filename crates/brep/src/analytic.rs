@@ -1,0 +1,54 @@
+//! B-spline faces that are planes, cylinders, cones, spheres or tori in disguise.
+
+use rayon::prelude::*;
+use sweepkit_geometry::{Aabb, NurbsSurface, Surface, Uv, recognize_surface};
+
+use crate::{Face, Solid};
+
+/// The most that an analytic surface may leave a B-spline, as a share of the B-spline's size.
+const EXACT: f64 = 1e-9;
+/// A B-spline with more spans than this along a parameter was fitted, and is not exactly anything.
+const MOST_SPANS: usize = 16;
+
+impl Solid {
+    /// The same solid, with each B-spline face that lies exactly on an analytic surface put on that surface.
+    ///
+    /// Some systems export every face as a B-spline. Analytic faces are faster, and regular at poles and apexes.
+    #[must_use]
+    pub fn simplified(&self) -> Self {
+        let found: Vec<Option<Face>> = self.faces().par_iter().map(analytic).collect();
+        if found.iter().all(Option::is_none) {
+            return self.clone();
+        }
+        let faces = found.into_iter().zip(self.faces()).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
+        let solid = Self::new(self.vertices().to_vec(), self.edges().to_vec(), faces.collect(), self.accuracy());
+        solid.ok().filter(|solid| solid.survey().is_ok()).unwrap_or_else(|| self.clone())
+    }
+}
+
+fn analytic(face: &Face) -> Option<Face> {
+    let Surface::Nurbs(spline) = &face.surface else { return None };
+    spline.breaks().iter().all(|breaks| breaks.len() <= MOST_SPANS + 1).then_some(())?;
+    let recognize = |per_span: [usize; 2]| {
+        let sample = |uv: Uv| face.surface.eval(uv).ok().map(|at| (at.point, at.normal));
+        let samples: Vec<_> = grid(spline, per_span).map(sample).collect::<Option<_>>()?;
+        let size = Aabb::of(samples.iter().map(|sample| sample.0)).diagonal();
+        Some((recognize_surface(&samples, EXACT * size)?, samples[samples.len() / 2]))
+    };
+    recognize([3, 3])?;
+    // That many points and normals leave a span no freedom.
+    let (surface, (point, normal)) = recognize(spline.degrees().map(|degree| 2 * degree + 2))?;
+    let agrees = surface.eval(surface.project(point, None).ok()?).ok()?.normal.dot(&normal) > 0.0;
+    Some(Face { surface, reversed: face.reversed == agrees, loops: face.loops.clone() })
+}
+
+/// Parameters spread within each span, clear of its ends.
+fn grid(spline: &NurbsSurface, per_span: [usize; 2]) -> impl Iterator<Item = Uv> {
+    let [us, vs] = [0, 1].map(|axis| {
+        let shares = (0..per_span[axis]).map(move |step| (step as f64 + 0.5) / per_span[axis] as f64);
+        let within =
+            |span: &[f64]| shares.clone().map(|share| span[0] + (span[1] - span[0]) * share).collect::<Vec<_>>();
+        spline.breaks()[axis].windows(2).flat_map(within).collect::<Vec<f64>>()
+    });
+    us.into_iter().flat_map(move |u| vs.clone().into_iter().map(move |v| Uv::new(u, v)))
+}
