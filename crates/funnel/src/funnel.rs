@@ -54,6 +54,7 @@ impl Funnel {
         if !(tolerance.is_finite() && tolerance > 0.0) {
             return Err(SweepError::bad_input(format!("the tolerance must be positive, not {tolerance}")));
         }
+        let solid = &solid.simplified();
         let bounds = solid.bounding_box()?;
         let (size, center) = (bounds.diagonal(), bounds.center());
         let places = (0..=16).map(|index| (motion.pose(f64::from(index) / 16.0) * center).coords.norm());
@@ -70,7 +71,7 @@ impl Funnel {
         })
     }
 
-    /// The solid that moves.
+    /// The solid that moves, [simplified](Solid::simplified).
     pub fn solid(&self) -> &Solid {
         &self.solid
     }
@@ -81,6 +82,7 @@ impl Funnel {
     }
 
     /// The lengths that this sweep measures against.
+    #[inline]
     pub fn scales(&self) -> Scales {
         self.scales
     }
@@ -95,7 +97,9 @@ impl Funnel {
     /// A bounded surface is continued by its osculating paraboloid, so that solvers may step over its border.
     pub(crate) fn touch(&self, face: FaceId, point: Point, hint: Uv) -> Result<(Uv, Local), SweepError> {
         let face = &self.solid[face];
-        let (uv, mut local) = face.surface.foot(point, hint)?;
+        // Where a closed form needs no hint, the next search needs none either.
+        let quick = face.surface.local_near(point).map(|local| (hint, local));
+        let (uv, mut local) = quick.map_or_else(|| face.surface.foot(point, hint), Ok)?;
         if face.reversed {
             local.normal = -local.normal;
             local.shape = -local.shape;

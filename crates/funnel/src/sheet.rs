@@ -159,7 +159,7 @@ impl Funnel {
 
     /// The jet after a step in the three unknowns.
     pub(crate) fn advance(&self, sheet: Sheet, jet: &Jet, step: Vector) -> Result<Jet, SweepError> {
-        let moves = !matches!(sheet, Sheet::Posed { .. }) && step.z != 0.0;
+        let moves = !matches!(sheet, Sheet::Posed { .. }) && step.z.abs() > 1e-4 * self.scales.solver;
         let progress = jet.site.progress + if moves { step.z } else { 0.0 };
         let state = if moves { self.passes[sheet.pass()].state(progress) } else { jet.state };
         if let Some(tip) = jet.at_tip.then(|| Tip::of(self, sheet)).flatten() {

@@ -61,6 +61,28 @@ impl Funnel {
         }
     }
 
+    /// The height of `point` over a sheet to within about `precision`, and the normal under it, if a few steps from the
+    /// seed settle that.
+    pub fn height(&self, sheet: Sheet, point: Point, seed: &Site, precision: f64) -> Option<(f64, Vector)> {
+        let Sheet::Contact { face, pass } = sheet else { return None };
+        let (mut progress, mut hint) = (seed.progress, seed.uv);
+        for _ in 0..3 {
+            let state = self.passes[pass].state(progress);
+            let body = state.pose.inverse_transform_point(&point);
+            let (uv, local) = self.touch(face, body, hint).ok()?;
+            let f = Contact::at(body, &local, &state);
+            let step = Some(f.value / f.theta).filter(|step| f.theta > 0.0 && step.abs() < self.stride(&state))?;
+            // The distance is a parabola in time, whose lowest point lies this much further down.
+            let drop = 0.5 * f.value * step;
+            if drop < 4.0 * precision {
+                let is_square = (body - local.point).cross(&local.normal).norm() < precision;
+                return is_square.then(|| ((body - local.point).dot(&local.normal) - drop, state.pose * local.normal));
+            }
+            (progress, hint) = (progress + step, uv);
+        }
+        None
+    }
+
     fn closest_approach(
         &self,
         face: FaceId,

@@ -148,9 +148,6 @@ impl Regions {
 
     /// Splits the region's facets until none has corners on both sides of level zero.
     fn split_at_zeros(&mut self, region: usize) {
-        for &index in &self.members[region] {
-            self.scaffold.facets[index as usize].inherited = self.scaffold.sag(&self.scaffold.facets[index as usize]);
-        }
         let mut pending = self.members[region].clone();
         while let Some(index) = pending.pop() {
             let levels = self.facet(index).levels;

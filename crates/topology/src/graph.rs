@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use nalgebra::Matrix3;
 use sweepkit_funnel::{Cause, Coordinate, Sheet, Site, SweepError};
 use sweepkit_geometry::{
     Aabb, GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector, nearest_on_triangle,
@@ -56,6 +57,12 @@ impl Graph {
 
     fn up(&self) -> Vector {
         self.axes[0].cross(&self.axes[1])
+    }
+
+    fn at(&self, point: Point, normal: Vector) -> SurfacePoint {
+        let up = self.up();
+        let [du, dv] = self.axes.map(|axis| axis - up * (normal.dot(&axis) / normal.dot(&up)));
+        SurfacePoint { point, du, dv, normal }
     }
 
     fn shadow(&self, point: Point) -> Uv {
@@ -114,7 +121,7 @@ impl Graph {
         let rivals = self.extremes(Point::new(uv.x, uv.y, 0.0), index).into_iter().filter_map(|(sheet, seed)| {
             let (point, site) = self.pierce(sheet, seed, rough)?;
             let in_time = (0.0..=self.seeds.funnel.passes()[sheet.pass()].length()).contains(&site.progress);
-            let near = (point - rough).norm() < 2.0 * self.seeds.sags[index] + 2.0 * scales.resolution;
+            let near = (point - rough).norm() < 3.0 * self.seeds.sags[index] + 8.0 * scales.resolution;
             (in_time && near).then_some((point, sheet, site))
         });
         rivals.fold(found, |best, rival| {
@@ -159,9 +166,18 @@ impl Graph {
 
 impl ProceduralSurface for Graph {
     fn eval(&self, uv: Uv) -> Result<SurfacePoint, GeometryError> {
-        let ((point, _, Site { normal, .. }), up) = (self.point(uv)?, self.up());
-        let [du, dv] = self.axes.map(|axis| axis - up * (normal.dot(&axis) / normal.dot(&up)));
-        Ok(SurfacePoint { point, du, dv, normal })
+        let (point, _, site) = self.point(uv)?;
+        Ok(self.at(point, site.normal))
+    }
+
+    fn eval_shape(&self, uv: Uv) -> Result<(SurfacePoint, Option<Matrix3<f64>>), GeometryError> {
+        let (point, sheet, site) = self.point(uv)?;
+        Ok((self.at(point, site.normal), self.seeds.funnel.jet(sheet, point, &site).ok().map(|jet| jet.shape())))
+    }
+
+    fn height(&self, point: Point, uv: Uv, precision: f64) -> Option<(f64, Vector)> {
+        let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
+        (!self.forks[index]).then(|| self.seeds.height(index, weights, point, precision))?
     }
 
     fn local(&self, uv: Uv) -> Result<Local, GeometryError> {

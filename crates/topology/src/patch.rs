@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use nalgebra::Matrix3;
 use sweepkit_funnel::{Coordinate, Jet, SweepError};
-use sweepkit_geometry::{GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv};
+use sweepkit_geometry::{GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector};
 
 use crate::seeds::{Seeds, Triangles};
 
@@ -30,14 +31,27 @@ impl Patch {
         let targets = [0, 1].map(|axis| (self.chart.coordinates[axis], uv[axis] / self.chart.scale[axis]));
         self.seeds.funnel.locate(sheet, self.seeds.funnel.jet(sheet, start, &seed)?, targets)
     }
+
+    fn at(&self, jet: &Jet) -> SurfacePoint {
+        let [du, dv] = jet.chart_steps(&self.chart.coordinates).0.map(|step| jet.d_point * step);
+        let (du, dv) = (du / self.chart.scale[0], dv / self.chart.scale[1]);
+        SurfacePoint { point: jet.point, du, dv, normal: jet.site.normal }
+    }
 }
 
 impl ProceduralSurface for Patch {
     fn eval(&self, uv: Uv) -> Result<SurfacePoint, GeometryError> {
+        Ok(self.at(&self.jet(uv)?))
+    }
+
+    fn eval_shape(&self, uv: Uv) -> Result<(SurfacePoint, Option<Matrix3<f64>>), GeometryError> {
         let jet = self.jet(uv)?;
-        let normal = jet.site.normal;
-        let [du, dv] = jet.chart_steps(&self.chart.coordinates).0.map(|step| jet.d_point * step);
-        Ok(SurfacePoint { point: jet.point, du: du / self.chart.scale[0], dv: dv / self.chart.scale[1], normal })
+        Ok((self.at(&jet), Some(jet.shape())))
+    }
+
+    fn height(&self, point: Point, uv: Uv, precision: f64) -> Option<(f64, Vector)> {
+        let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
+        self.seeds.height(index, weights, point, precision)
     }
 
     fn local(&self, uv: Uv) -> Result<Local, GeometryError> {

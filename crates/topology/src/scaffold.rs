@@ -64,6 +64,7 @@ pub struct Scaffold {
 }
 
 /// A weighted mean of sites. Parameters on the solid may wrap, so they come from one site alone.
+#[inline]
 pub(crate) fn blend(sites: &[Site; 3], weights: [f64; 3]) -> Site {
     let mean = |value: fn(&Site) -> f64| (0..3).map(|corner| value(&sites[corner]) * weights[corner]).sum();
     let normal: Vector = (0..3).map(|corner| sites[corner].normal * weights[corner]).sum();
@@ -111,6 +112,7 @@ impl Facet {
     }
 
     /// The sheet and a seed on it at barycentric coordinates.
+    #[inline]
     pub(crate) fn seed(&self, weights: [f64; 3]) -> (Sheet, Site) {
         self.proxy.unwrap_or_else(|| (self.sheet, blend(&self.sites, weights)))
     }
@@ -132,6 +134,7 @@ impl Facet {
     }
 
     /// The points at the ends of a side.
+    #[inline]
     pub fn ends(&self, side: usize) -> [u32; 2] {
         [self.corners[side], self.corners[(side + 1) % 3]]
     }
@@ -191,17 +194,20 @@ impl Scaffold {
     }
 
     /// The positions of a facet's corners.
+    #[inline]
     pub fn triangle(&self, facet: &Facet) -> [Point; 3] {
         facet.corners.map(|corner| self.points[corner as usize])
     }
 
     /// The point of a facet at barycentric coordinates.
+    #[inline]
     pub fn point_in(&self, facet: &Facet, weights: [f64; 3]) -> Point {
         let [a, b, c] = self.triangle(facet);
         a + (b - a) * weights[1] + (c - a) * weights[2]
     }
 
     /// A facet's normal, as long as its area.
+    #[inline]
     pub fn area_vector(&self, facet: &Facet) -> Vector {
         let [a, b, c] = self.triangle(facet);
         (b - a).cross(&(c - a)) / 2.0

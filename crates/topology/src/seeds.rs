@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use sweepkit_funnel::{Funnel, Jet, Sheet, Site, SweepError};
-use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
+use sweepkit_geometry::{Aabb, Bvh, Point, Vector, nearest_on_triangle};
 
 use crate::regions::Regions;
 use crate::scaffold::{SHEARED, blend, on_side};
@@ -67,6 +67,12 @@ impl Seeds {
 
     pub fn seed(&self, index: usize, weights: [f64; 3]) -> (Sheet, Site) {
         (self.sites[index].0, blend(&self.sites[index].1, weights))
+    }
+
+    /// The height of a point over the face, and the normal under it, if that is quickly found from a place on a facet.
+    pub fn height(&self, index: usize, weights: [f64; 3], point: Point, precision: f64) -> Option<(f64, Vector)> {
+        let (sheet, seed) = self.seed(index, weights);
+        self.funnel.height(sheet, point, &seed, precision)
     }
 
     /// The exact point of the face nearest to `point`, and the facet that seeded it.

@@ -44,8 +44,11 @@ pub(crate) fn ahead(side: u32, steps: u32) -> u32 {
 
 impl Scaffold {
     /// Splits a side and its twin at `share`. Returns the two pairs of halves: in each, the new point is the second
-    /// corner of the first half, and the first corner of the second.
+    /// corner of the first half, and the first corner of the second. The surface stays, so they keep their sag.
     pub(crate) fn split_side(&mut self, twins: &mut Vec<u32>, side: u32, share: f64) -> [[u32; 2]; 2] {
+        for index in [side, twins[side as usize]].map(|side| side as usize / 3) {
+            self.facets[index].inherited = self.sag(&self.facets[index]);
+        }
         let (middle, (facet, own)) = (self.points.len() as u32, self.side(side));
         self.points.push(self.point_in(facet, on_side(own, share)));
         let sides = [side, twins[side as usize]];
@@ -209,18 +212,14 @@ impl Shell {
         pairs.as_flattened().iter().map(|side| side / 3).collect()
     }
 
-    /// Splits a side without moving the surface, so its facets keep their sag.
-    fn split(&mut self, side: u32, share: f64) -> [[u32; 2]; 2] {
-        for index in [side, self.twins[side as usize]].map(|side| side as usize / 3) {
-            self.scaffold.facets[index].inherited = self.scaffold.sag(&self.scaffold.facets[index]);
-        }
-        self.scaffold.split_side(&mut self.twins, side, share)
-    }
-
     /// Puts a point on a side abreast of the opposite corner, and contracts the side between the two.
     fn flatten(&mut self, side: u32) -> Vec<u32> {
         let [from, to, apex] = self.points(side);
-        let [[first, _], _] = self.split(side, (apex - from).dot(&(to - from)) / (to - from).norm_squared());
+        let [[first, _], _] = self.scaffold.split_side(
+            &mut self.twins,
+            side,
+            (apex - from).dot(&(to - from)) / (to - from).norm_squared(),
+        );
         self.contract(3 * first + 1)
     }
 

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use nalgebra::Matrix3;
 use sweepkit_geometry::{Curve, Point, Pole, Surface, SurfacePoint, Uv, Vector};
 
 use super::limits::Limits;
@@ -83,6 +84,14 @@ impl<'a> Patch<'a> {
 
     /// The site under `point`, as nearly as matters to its height, from a `guess` and the `metric` thereabouts.
     pub fn under(&self, point: Point, guess: Uv, [uu, uv, vv]: [f64; 3]) -> Result<Site, BrepError> {
+        let quick = match &self.face.surface {
+            Surface::Procedural(surface) => surface.height(point, guess, 0.02 * self.limits.sag),
+            surface => surface.local_near(point).map(|foot| ((point - foot.point).dot(&foot.normal), foot.normal)),
+        };
+        if let Some((height, normal)) = quick.filter(|found| found.0.abs() < 0.1 * self.limits.size) {
+            let (du, dv) = Default::default();
+            return self.outward(guess, &SurfacePoint { point: point - normal * height, du, dv, normal });
+        }
         let at = self.face.surface.eval(guess)?;
         let step = parameter_step(&at, &(point - at.point));
         // The surface leaves its tangent plane by about four times this share of the allowed sag.
@@ -93,14 +102,14 @@ impl<'a> Patch<'a> {
 
     /// The site at `uv`, with its metric.
     pub fn site(&self, uv: Uv) -> Result<Site, BrepError> {
-        let at = self.face.surface.eval(uv)?;
-        Ok(Site { metric: self.metric(uv, &at), ..self.outward(uv, &at)? })
+        let (at, shape) = self.face.surface.eval_shape(uv)?;
+        Ok(Site { metric: self.metric(&at, shape), ..self.outward(uv, &at)? })
     }
 
-    fn metric(&self, uv: Uv, at: &SurfacePoint) -> [f64; 3] {
+    fn metric(&self, at: &SurfacePoint, shape: Option<Matrix3<f64>>) -> [f64; 3] {
         let Limits { sag, angle, length, size, shortest, .. } = *self.limits;
         // The metric only guides the shapes of triangles, so where curvature blows up it is cut off or left out.
-        let shape = self.face.surface.local(uv).ok().map(|local| local.shape).filter(|shape| shape.norm().is_finite());
+        let shape = shape.filter(|shape| shape.norm().is_finite());
         let shape = shape.map(|shape| shape / (shape.norm() * shortest).max(1.0)).unwrap_or_default();
         let form =
             |a: Vector, b: Vector| [a.dot(&a), a.dot(&b), b.dot(&b)].map(|x| if x.is_finite() { x } else { 0.0 });

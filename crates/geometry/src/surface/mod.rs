@@ -121,6 +121,17 @@ pub trait ProceduralSurface: Debug + Send + Sync {
     /// The point with its normal and curvature.
     fn local(&self, uv: Uv) -> Result<Local>;
 
+    /// [`eval`](Self::eval) together with the shape of [`local`](Self::local), if there is one.
+    fn eval_shape(&self, uv: Uv) -> Result<(SurfacePoint, Option<Matrix3<f64>>)> {
+        Ok((self.eval(uv)?, self.local(uv).ok().map(|local| local.shape)))
+    }
+
+    /// The height of `p` over the surface to within about `precision`, and the normal under it, if the surface has a
+    /// quick way to them. `p` is near the point at `uv`.
+    fn height(&self, _p: Point, _uv: Uv, _precision: f64) -> Option<(f64, Vector)> {
+        None
+    }
+
     /// The parameters of the point nearest to `p`: nearest of all, or the one downhill from `hint`.
     fn project(&self, p: Point, hint: Option<Uv>) -> Result<Uv>;
 
@@ -209,6 +220,18 @@ impl Surface {
         }
     }
 
+    /// [`eval`](Self::eval) together with the derivative of the normal, if there is one. That may cost less than two calls.
+    ///
+    /// # Errors
+    ///
+    /// As [`eval`](Self::eval).
+    pub fn eval_shape(&self, uv: Uv) -> Result<(SurfacePoint, Option<Matrix3<f64>>)> {
+        match self {
+            Surface::Procedural(surface) => surface.eval_shape(uv),
+            _ => Ok((self.eval(uv)?, self.local(uv).ok().map(|local| local.shape))),
+        }
+    }
+
     /// The parameters of the point nearest to `p`: nearest of all, or the one downhill from `hint`.
     ///
     /// The search crosses seams and poles and stops at the bounds of an open surface. A closed parameter comes out
@@ -222,6 +245,25 @@ impl Surface {
             Form::Nurbs(surface) => surface.project(p, hint),
             Form::Offset(base, _) => base.project(p, hint),
             Form::Procedural(surface) => surface.project(p, hint),
+        }
+    }
+
+    /// The nearest point to `p` with its curvature, where a closed form gives it without the parameters.
+    ///
+    /// That is on planes, cylinders, spheres and ring tori, away from their axes. Elsewhere use [`foot`](Self::foot).
+    #[inline]
+    pub fn local_near(&self, p: Point) -> Option<Local> {
+        match *self {
+            Surface::Plane { ref frame } => {
+                let normal = frame * Vector::z();
+                let point = p - normal * normal.dot(&(p.coords - frame.translation.vector));
+                Some(Local { point, normal, shape: Matrix3::zeros() })
+            }
+            Surface::Cone { .. } => None,
+            _ => match self.form() {
+                Form::Round(round) => round.local_near(p),
+                _ => None,
+            },
         }
     }
 

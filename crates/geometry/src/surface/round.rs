@@ -103,9 +103,33 @@ impl Round<'_> {
     }
 
     pub fn local(&self, uv: Uv) -> Local {
-        let ([out, around, up], at) = (self.directions(uv.x), self.meridian.at(uv.y));
+        self.local_at(self.directions(uv.x), &self.meridian.at(uv.y))
+    }
+
+    /// The foot of `p`, found without angles, unless `p` lies on the axis or the foot is not unique.
+    pub fn local_near(&self, p: Point) -> Option<Local> {
+        let (offset, up) = (p.coords - self.frame.translation.vector, self.frame * Vector::z());
+        let height = offset.dot(&up);
+        let radial = offset - up * height;
+        let (distance, clear) = (radial.norm(), 1e-4 * offset.amax() + 1e-9 * p.coords.amax());
+        let at = match self.meridian {
+            _ if distance <= clear => return None,
+            Meridian::Line { slope: 0.0, .. } => self.meridian.at(height),
+            Meridian::Circle { major, minor } if major == 0.0 || major > minor => {
+                let length = ((distance - major).powi(2) + height * height).sqrt();
+                let normal = (length > clear).then(|| [(distance - major) / length, height / length])?;
+                Station { radius: major + minor * normal[0], height: minor * normal[1], normal, speed: minor }
+            }
+            _ => return None,
+        };
+        let out = radial / distance;
+        Some(self.local_at([out, up.cross(&out), up], &at))
+    }
+
+    #[inline]
+    fn local_at(&self, [out, around, up]: [Vector; 3], at: &Station) -> Local {
         let along = up * at.normal[0] - out * at.normal[1];
-        let [first, second] = self.meridian.curvatures(&at);
+        let [first, second] = self.meridian.curvatures(at);
         Local {
             point: Point::from(self.frame.translation.vector + out * at.radius + up * at.height),
             normal: out * at.normal[0] + up * at.normal[1],
