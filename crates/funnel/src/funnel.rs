@@ -18,6 +18,12 @@ use crate::course::Course;
 use crate::pass::{Pass, velocity};
 use crate::{Scales, SweepError};
 
+/// The signed distance from a point to the swept volume, found from its definition and not from the envelope.
+pub trait Gauge: std::fmt::Debug + Send + Sync {
+    /// The least signed distance from `point` to the moving solid, if it can be found.
+    fn distance(&self, point: Point) -> Option<f64>;
+}
+
 /// A solid under a motion.
 #[derive(Debug)]
 pub struct Funnel {
@@ -25,6 +31,7 @@ pub struct Funnel {
     pub(crate) passes: Vec<Pass>,
     pub(crate) scales: Scales,
     pub(crate) center: Point,
+    gauge: Option<Arc<dyn Gauge>>,
 }
 
 /// The contact function and its derivatives at one point and time.
@@ -67,8 +74,20 @@ impl Funnel {
             solid: solid.clone(),
             passes,
             center,
+            gauge: None,
             scales: Scales::new(size, thickness(solid)?, reach, tolerance, solid.accuracy()),
         })
+    }
+
+    /// Lets `gauge` decide which branch of a sheet is on the boundary, where the sheet has several.
+    #[must_use]
+    pub fn with_gauge(self, gauge: Arc<dyn Gauge>) -> Self {
+        Self { gauge: Some(gauge), ..self }
+    }
+
+    /// What the [`Gauge`] reads at a point, if there is one.
+    pub fn gauge(&self, point: Point) -> Option<f64> {
+        self.gauge.as_ref()?.distance(point)
     }
 
     /// The solid that moves, [simplified](Solid::simplified).

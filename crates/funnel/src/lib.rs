@@ -20,7 +20,7 @@ mod weld;
 
 pub use coordinate::Coordinate;
 pub use error::{Cause, SweepError};
-pub use funnel::Funnel;
+pub use funnel::{Funnel, Gauge};
 pub use march::{Piece, ZeroSet};
 pub use pass::Pass;
 pub use rail::{Rail, RailPoint};

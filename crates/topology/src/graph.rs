@@ -1,8 +1,8 @@
 //! A face of the envelope as a height above a plane.
 //!
 //! This chart needs nothing of the sheet but its normal, so it also serves at the point of a swallowtail, where the
-//! sheet ends in cusps a hair beyond the face. Where the solver has no answer there, the facets stand in, but only
-//! if they are themselves within the resolution of the sheet.
+//! sheet ends in cusps a hair beyond the face. Where the solver has several answers there, or none, the
+//! [gauge](sweepkit_funnel::Funnel::gauge) decides.
 
 use std::sync::Arc;
 
@@ -77,56 +77,80 @@ impl Graph {
         let aside = self.axes[0] * shift.x + self.axes[1] * shift.y;
         let rough = start + aside - up * (aside.dot(&seed.normal) / up.dot(&seed.normal).max(0.1));
         let (sag, scales) = (self.seeds.sags[index], funnel.scales());
-        let error = |found: &(Point, Site)| (found.0 - rough).dot(&seed.normal).abs();
-        let likely = |found: &(Point, Site)| {
-            error(found) < 2.5 * sag + scales.resolution + 2.0 * funnel.solid().accuracy() + 0.05 * shift.norm()
+        let error = |found: &Found| (found.0 - rough).dot(&seed.normal).abs();
+        let slack = 2.5 * sag + scales.resolution + 2.0 * funnel.solid().accuracy() + 0.05 * shift.norm();
+        let in_time = |found: &Found| {
+            let margin = 1e-3 * scales.size;
+            (-margin..funnel.passes()[found.1.pass()].length() + margin).contains(&found.2.progress)
         };
-        let located = || {
-            let targets = [0, 1].map(|axis| (Coordinate::World(self.axes[axis]), uv[axis]));
-            let jet = funnel.jet(sheet, start, &seed).and_then(|jet| funnel.locate(sheet, jet, targets));
-            jet.ok().map(|jet| (jet.point, jet.site)).filter(|found| found.1.normal.dot(&up) > 0.0)
-        };
-        // Just past a cusp the tangent plane carries the sheet on.
-        let extended = || {
-            let jet = funnel.settle(sheet, rough, &seed, 1e-4).ok().filter(|jet| jet.site.normal.dot(&up) > 0.1)?;
-            let (offset, normal) = (rough - jet.point, jet.site.normal);
-            (offset.norm() < OVERHANG * scales.size)
-                .then(|| (rough - up * (offset.dot(&normal) / up.dot(&normal)), jet.site))
-        };
-        let fine = sag + funnel.solid().accuracy() < 2.0 * scales.resolution
-            && shift.norm() < OVERHANG * scales.size
-            && seed.normal.dot(&up) > 0.0;
-        let pierced = self.pierce(sheet, seed, rough);
-        let found = pierced.filter(likely).or_else(|| located().filter(likely)).or_else(|| extended().filter(likely));
-        let found = self.outermost(
-            uv,
-            index,
-            found.or(fine.then_some((rough, seed))).map(|(point, site)| (point, sheet, site)),
-            rough,
-        );
-        let failure = || SweepError::from(Cause::NoConvergence("a point of a face")).near(rough);
-        let near = |found: &(Point, Site)| error(found) < ROUGHNESS * scales.size + shift.norm();
-        found.or(pierced.filter(near).map(|(point, site)| (point, sheet, site))).ok_or_else(failure)
+        let mut branches = Vec::from_iter(self.pierce(sheet, seed, rough));
+        if self.forks[index] {
+            for (sheet, seed) in self.extremes(Point::new(uv.x, uv.y, 0.0), index) {
+                let is_new = |new: &Found| branches.iter().all(|old| (old.0 - new.0).norm() > scales.weld());
+                branches.extend(self.pierce(sheet, seed, rough).filter(is_new));
+            }
+        }
+        branches.retain(|found| error(found) < ROUGHNESS * scales.size + shift.norm());
+        // Where θ is low a crease may be near, and beyond the facets nothing tells of it.
+        let is_charted = seed.theta > 0.5 || shift.norm() < 10.0 * scales.resolution;
+        if let [only] = branches[..]
+            && is_charted
+            && error(&only) < slack
+            && in_time(&only)
+            && only.2.theta > 0.5 * seed.theta
+        {
+            return Ok(only);
+        }
+        if branches.iter().all(|found| error(found) >= slack) {
+            branches.extend(self.past_cusp((rough, sheet, seed), uv).filter(|found| error(found) < slack));
+        }
+        let facets = (shift.norm() < OVERHANG * scales.size).then_some((rough, sheet, seed));
+        self.judge(&branches, facets, 2.0 * slack + 10.0 * scales.resolution)
+            .or_else(|| branches.iter().copied().min_by(|a, b| error(a).total_cmp(&error(b))))
+            .or(facets.filter(|_| slack < 6.0 * scales.resolution))
+            .ok_or_else(|| SweepError::from(Cause::NoConvergence("a point of a face")).near(rough))
     }
 
-    /// The highest of `found` and the points on the other branches that facets nearby lie on.
+    /// The branch that lies on the volume's boundary, or else the point of that boundary within `reach` of the facets.
     ///
     /// A crease too faint to be an edge is left inside the face, and the facets know only roughly where it runs.
-    fn outermost(&self, uv: Uv, index: usize, found: Option<Found>, rough: Point) -> Option<Found> {
-        if !self.forks[index] {
-            return found;
+    fn judge(&self, branches: &[Found], facets: Option<Found>, reach: f64) -> Option<Found> {
+        let (funnel, up) = (&self.seeds.funnel, self.up());
+        let (scales, mut nearest) = (funnel.scales(), None::<(f64, Found)>);
+        for &found in branches {
+            let distance = funnel.gauge(found.0)?.abs();
+            if distance < scales.coincidence + 2.0 * funnel.solid().accuracy() {
+                return Some(found);
+            }
+            nearest = nearest.filter(|nearest| nearest.0 <= distance).or(Some((distance, found)));
         }
-        let (scales, up) = (self.seeds.funnel.scales(), self.up());
-        let height = |found: &Found| found.0.coords.dot(&up);
-        let rivals = self.extremes(Point::new(uv.x, uv.y, 0.0), index).into_iter().filter_map(|(sheet, seed)| {
-            let (point, site) = self.pierce(sheet, seed, rough)?;
-            let in_time = (0.0..=self.seeds.funnel.passes()[sheet.pass()].length()).contains(&site.progress);
-            let near = (point - rough).norm() < 3.0 * self.seeds.sags[index] + 8.0 * scales.resolution;
-            (in_time && near).then_some((point, sheet, site))
-        });
-        rivals.fold(found, |best, rival| {
-            best.filter(|best| height(best) > height(&rival) - scales.coincidence).or(Some(rival))
-        })
+        if let Some((_, found)) = nearest.filter(|nearest| nearest.0 < scales.resolution) {
+            return Some(found);
+        }
+        let (rough, sheet, seed) = facets?;
+        let mut point = rough;
+        for _ in 0..MOST_STEPS {
+            let distance = funnel.gauge(point).filter(|_| (point - rough).norm() < reach)?;
+            if distance.abs() < scales.weld() {
+                return Some((point, sheet, seed));
+            }
+            point -= up * (distance / up.dot(&seed.normal).max(0.3));
+        }
+        None
+    }
+
+    /// The point over `uv` where the sheet is inside out, or just past a cusp, where its tangent plane carries it on.
+    fn past_cusp(&self, (rough, sheet, seed): Found, uv: Uv) -> Option<Found> {
+        let (funnel, up) = (&self.seeds.funnel, self.up());
+        let targets = [0, 1].map(|axis| (Coordinate::World(self.axes[axis]), uv[axis]));
+        let located = funnel.jet(sheet, rough, &seed).and_then(|jet| funnel.locate(sheet, jet, targets));
+        if let Some(jet) = located.ok().filter(|jet| jet.site.normal.dot(&up) > 0.0) {
+            return Some((jet.point, sheet, jet.site));
+        }
+        let jet = funnel.settle(sheet, rough, &seed, 1e-4).ok().filter(|jet| jet.site.normal.dot(&up) > 0.1)?;
+        let (offset, normal) = (rough - jet.point, jet.site.normal);
+        (offset.norm() < OVERHANG * funnel.scales().size)
+            .then(|| (rough - up * (offset.dot(&normal) / up.dot(&normal)), sheet, jet.site))
     }
 
     /// The earliest and the latest seed of the facets around a place on or by one facet.
@@ -149,14 +173,14 @@ impl Graph {
     }
 
     /// Where the upright line through `point` meets the visible branch of a sheet.
-    fn pierce(&self, sheet: Sheet, mut seed: Site, mut point: Point) -> Option<(Point, Site)> {
+    fn pierce(&self, sheet: Sheet, mut seed: Site, mut point: Point) -> Option<Found> {
         let (funnel, up) = (&self.seeds.funnel, self.up());
         for _ in 0..MOST_STEPS {
             let foot;
             (foot, seed) = funnel.foot(sheet, point, &seed).ok().filter(|found| found.1.normal.dot(&up) > 0.0)?;
             let height = (point - foot).dot(&seed.normal);
             if (point - foot).norm() < 2.0 * funnel.scales().solver {
-                return Some((point, seed));
+                return Some((point, sheet, seed));
             }
             point -= up * (height / up.dot(&seed.normal));
         }

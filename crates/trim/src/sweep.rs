@@ -85,9 +85,11 @@ impl Deref for Swept {
 /// # Errors
 /// If the input is wrong, or the boundary could not be built or failed its check. The error says where and when.
 pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> Result<Swept, SweepError> {
-    let funnel = Arc::new(Funnel::new(solid, motion.clone(), options.tolerance)?);
+    let funnel = Funnel::new(solid, motion.clone(), options.tolerance)?;
     let query = PointQuery::new(funnel.solid(), motion, options.tolerance)
         .map_err(|error| Cause::Unresolved(error.to_string()))?;
+    let query = Arc::new(query);
+    let funnel = Arc::new(funnel.with_gauge(query.clone()));
     let mut failure = None;
     for angle in LATTICES {
         match attempt(&funnel, &query, &options.watch, angle) {

@@ -153,6 +153,12 @@ impl PointQuery {
     }
 }
 
+impl sweepkit_funnel::Gauge for PointQuery {
+    fn distance(&self, point: Point) -> Option<f64> {
+        self.signed_distance(point).ok().map(|(distance, _)| distance)
+    }
+}
+
 impl fmt::Debug for PointQuery {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("PointQuery").field("tolerance", &self.tolerance).finish_non_exhaustive()

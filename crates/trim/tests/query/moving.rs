@@ -221,3 +221,16 @@ fn a_motion_that_is_not_finite_is_refused() {
     let result = PointQuery::new(&shapes::sphere(1.0).unwrap(), Arc::new(Broken), TOLERANCE);
     assert!(matches!(result, Err(QueryError::MotionNotFinite { time }) if time >= 0.7));
 }
+
+#[test]
+fn the_lower_of_two_dips_side_by_side_is_found() {
+    let motion = translation(["8 * t - 4", "(8 * t - 4)^2 / 10", "0"]);
+    let (query, random) = (query(&shapes::sphere(5.1).unwrap(), motion), &mut fastrand::Rng::with_seed(4));
+    for _ in 0..200 {
+        // Just past the centre of the bend.
+        let point = Point::new(0.01 * (random.f64() - 0.5), 5.0 + 0.2 * random.f64(), 0.0);
+        let center = |x: f64| Point::new(x, x * x / 10.0, 0.0);
+        let expected = least(|t| (point - center(8.0 * t - 4.0)).norm() - 5.1);
+        assert_near(query.signed_distance(point).unwrap().0, expected, 1e-7);
+    }
+}

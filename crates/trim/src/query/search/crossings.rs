@@ -155,6 +155,19 @@ fn extreme(from: Sample, to: Sample) -> f64 {
     if from.slope * to.slope < 0.0 { steeper(from).tangents_meet(&steeper(to)).1 } else { from.value }
 }
 
+/// Whether the cubic between two samples turns back on the other side of zero from both.
+///
+/// Over the crease of a swallowtail the distance has two dips side by side, and three samples of it may look convex.
+/// It is then nearly a quartic, which lies above this cubic.
+fn wavers(from: Sample, to: Sample) -> bool {
+    let ([start, end], rise) = ([from, to].map(|end| end.slope * (to.time - from.time)), to.value - from.value);
+    let (square, cubic) = (3.0 * rise - 2.0 * start - end, start + end - 2.0 * rise);
+    let root = -(square + (square * square - 3.0 * cubic * start).sqrt().copysign(square));
+    let is_across = |x: f64| (from.value + x * (start + x * (square + x * cubic))) * from.value < 0.0;
+    from.value * to.value > 0.0
+        && [root / (3.0 * cubic), start / root].iter().any(|&x| 0.0 < x && x < 1.0 && is_across(x))
+}
+
 /// Whether a function with at most one bend is zero between three samples.
 ///
 /// One that is convex or concave lies between its chords and its tangents. For any other, the most that a slope
@@ -170,7 +183,9 @@ fn verdict([a, b, c]: [Sample; 3]) -> Verdict {
     };
     let all_beyond =
         |values: [f64; 5], margin: f64| values.iter().all(|&v| v > margin) || values.iter().all(|&v| v < -margin);
-    if all_beyond([a.value, apexes[0], b.value, apexes[1], c.value], margin) {
+    if wavers(a, b) || wavers(b, c) {
+        Verdict::Unknown
+    } else if all_beyond([a.value, apexes[0], b.value, apexes[1], c.value], margin) {
         Verdict::Clear
     } else if !all_beyond(slopes, turn) {
         Verdict::Unknown
