@@ -103,7 +103,7 @@ fn trace_all(regions: &Regions, strands: &[Strand], corners: &Corners) -> Result
         let failure = |point| {
             regions.scaffold.unresolved("an edge cannot be followed", regions.facet(strand.sides[0] / 3)).near(point)
         };
-        found.map(Some).map_err(failure)
+        found.map_err(failure)
     };
     let results: Vec<_> = strands.par_iter().zip(&corners.ends).map(traced).collect();
     SweepError::gather(results)
@@ -161,8 +161,9 @@ impl Builder<'_> {
         for (index, trace) in traces.into_iter().enumerate() {
             let Some((trace, ends)) = trace.zip(self.corners.ends[index]) else { continue };
             let sources = self.strand_sources(&self.strands[index]);
-            let ends = ends.map(|end| {
-                let corner = &self.corners.corners[end];
+            let ends = [0, 1].map(|which| {
+                let (end, corner) = (ends[which], &self.corners.corners[ends[which]]);
+                let miss = trace.curve.point(trace.range[which]).map_or(0.0, |point| (point - corner.point).norm());
                 let vertex = *vertex_of.entry(end).or_insert(vertices.len());
                 if vertex == vertices.len() {
                     vertices.push(Vertex { point: corner.point });
@@ -175,7 +176,7 @@ impl Builder<'_> {
                     );
                 }
                 vertex_sources[vertex].extend(&sources);
-                gap = gap.max(corner.gap + trace.gap);
+                gap = gap.max(corner.gap + trace.gap).max(miss.min(funnel.scales().resolution));
                 VertexId(vertex)
             });
             edge_of.insert(index, EdgeId(edges.len()));

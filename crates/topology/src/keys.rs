@@ -45,9 +45,13 @@ impl Key {
 }
 
 /// The keys of the curve through `stations` from one vertex to another, or the place where it cannot be followed.
+/// A closed curve that only runs out and back has none.
 pub(crate) fn keys(funnel: &Funnel, stations: &[&Station], ends: [Point; 2]) -> Result<Vec<Key>, Point> {
     let tracer = Tracer { funnel, stations, ends };
-    let mut first = tracer.first_keys();
+    let mut first = tracer.without_spurs(tracer.first_keys());
+    if first.len() == 2 && ends[0] == ends[1] {
+        return Ok(Vec::new());
+    }
     for index in 0..first.len() {
         let [before, here, after] =
             [index.max(1) - 1, index, (index + 1).min(first.len() - 1)].map(|index| first[index].at.point);
@@ -124,6 +128,37 @@ impl Tracer<'_> {
         let mut keys = vec![start];
         self.pick(end, 2.0 * moved + 4.0 * scales.resolution, &mut keys);
         keys
+    }
+
+    /// Drops the keys at which the exact curve turns back along itself. Where faces touch, the rough edge wanders to and
+    /// fro along the line of contact.
+    fn without_spurs(&self, keys: Vec<Key>) -> Vec<Key> {
+        let (width, mut kept) = (4.0 * self.funnel.scales().resolution, Vec::<Key>::new());
+        let retraces = |long: &Key, tip: &Key, short: &Key| {
+            let (leg, back) = (long.at.point - tip.at.point, short.at.point - tip.at.point);
+            let share = back.dot(&leg) / leg.norm_squared();
+            let abreast = tip.at.point + leg * share;
+            let on_leg =
+                || self.key(tip.station, &tip.towards(long, share), abreast, Some(leg.normalize()), leg.norm());
+            let is_short = |point: Point| (point - short.at.point).norm() < width;
+            back.norm() <= leg.norm()
+                && (back.norm() < width
+                    || back.angle(&leg) < 0.5
+                        && (is_short(abreast) || on_leg().is_some_and(|key| is_short(key.at.point))))
+        };
+        for key in keys {
+            while let [.., before, tip] = &kept[..]
+                && (tip.at.point - before.at.point).dot(&(key.at.point - tip.at.point)) < 0.0
+                && (retraces(before, tip, &key) || retraces(&key, tip, before))
+            {
+                kept.pop();
+            }
+            let is_last = key.station + 1 == self.stations.len();
+            let is_repeat = kept.last().is_some_and(|last| (last.at.point - key.at.point).norm() < width);
+            kept.truncate(kept.len() - usize::from(is_repeat && is_last && kept.len() > 1));
+            kept.extend((is_last || !is_repeat).then_some(key));
+        }
+        kept
     }
 
     /// Appends keys up to `end`, by Douglas and Peucker's rule. Stations that lie behind either end of the

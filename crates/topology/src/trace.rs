@@ -54,11 +54,12 @@ impl ProceduralCurve for Traced {
     }
 }
 
-/// Traces the curve through `stations` from one vertex to another. Fails with the place where it cannot.
-pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[&Station], ends: [Point; 2]) -> Result<Trace, Point> {
+/// Traces the curve through `stations` from one vertex to another. There is none if it only runs out and back.
+/// Fails with the place where it cannot be followed.
+pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[&Station], ends: [Point; 2]) -> Result<Option<Trace>, Point> {
     let refined = keys(funnel, stations, ends)?;
     let scales = funnel.scales();
-    let worst = refined.iter().max_by(|a, b| a.at.gap.total_cmp(&b.at.gap)).ok_or(ends[0])?.at;
+    let Some(worst) = refined.iter().map(|key| key.at).max_by(|a, b| a.gap.total_cmp(&b.gap)) else { return Ok(None) };
     if worst.gap > scales.gap {
         return Err(worst.point);
     }
@@ -77,7 +78,7 @@ pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[&Station], ends: [Point; 2
         stations[0].faces.iter().all(|face| matches!(face, Anchor::Surface(surface) if surface.is_analytic()));
     let tolerance = if (touching || inexact) && analytic { scales.resolution } else { 10.0 * scales.coincidence };
     let gap = worst.gap + if touching || inexact { scales.resolution } else { 0.0 };
-    Ok(Trace { gap, ..recognize(&[&trace], tolerance).unwrap_or(trace) })
+    Ok(Some(Trace { gap, ..recognize(&[&trace], tolerance).unwrap_or(trace) }))
 }
 
 /// The one line, circle or ellipse that consecutive traces lie on.

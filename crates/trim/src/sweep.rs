@@ -113,7 +113,7 @@ fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, watch: &Watch, angle: f64) 
         watch.begin(Stage::Assembly)?;
         let boundary = assemble(visible)?;
         watch.begin(Stage::Checking)?;
-        verify(boundary.solid(), query, scales.gap)?;
+        verify(boundary.solid(), query, scales)?;
         Ok(Swept { boundary, crossing })
     };
     if is_simple(&scaffold)

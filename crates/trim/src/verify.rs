@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 use sweepkit_brep::{Defect, Node, Solid};
-use sweepkit_funnel::{Cause, SweepError};
+use sweepkit_funnel::{Cause, Scales, SweepError};
 use sweepkit_geometry::{Point, Vector};
 
 use crate::PointQuery;
@@ -15,12 +15,17 @@ const POINTS_EACH: usize = 3;
 const LEAST_POINTS: usize = 200;
 
 /// Checks that `result` is a valid solid and that points spread over it lie within `gap` of the true boundary.
-pub(crate) fn verify(result: &Solid, query: &PointQuery, gap: f64) -> Result<(), SweepError> {
+pub(crate) fn verify(result: &Solid, query: &PointQuery, scales: Scales) -> Result<(), SweepError> {
+    let gap = scales.gap;
     let rejection = |defect: &Defect| {
         let error = SweepError::from(Cause::Rejected(defect.to_string()));
         Err::<(), _>(place(result, defect).into_iter().fold(error, SweepError::near))
     };
     SweepError::gather(result.check().err().iter().flatten().map(rejection))?;
+    if result.accuracy() > scales.weld() {
+        // Edges that are not exact may cross each other.
+        result.check_loops((5.0 * gap).clamp(1e-4 * scales.size, 1e-3 * scales.size))?;
+    }
     let fault = |&point: &Point| match query.signed_distance(point) {
         Ok((distance, _)) if distance.abs() <= gap => None,
         Ok((distance, time)) => {

@@ -123,17 +123,41 @@ impl Solid {
         self.cover(Limits { overhang: 1e-5 * limits.size, ..limits }, delicate)
     }
 
+    /// Checks that the loops of each face enclose a region when they are followed to within `chord`. This finds edges
+    /// that cross each other by less than [`check`](Self::check) can see.
+    ///
+    /// # Errors
+    ///
+    /// As [`tessellate`](Self::tessellate).
+    pub fn check_loops(&self, chord: f64) -> Result<(), BrepError> {
+        self.work(&Limits::new(self, &Fineness::chord(chord))?, &[], Stage::LAST_STEP - 1).map(drop)
+    }
+
     fn cover(&self, limits: Limits, delicate: &[FaceId]) -> Result<Survey, BrepError> {
+        let (polylines, jobs) = self.work(&limits, delicate, Stage::LAST_STEP)?;
+        let caps = jobs.iter().map(|job| job.patch.caps()).collect();
+        let pieces =
+            jobs.into_iter().filter_map(|job| if let Stage::Done(piece) = job.stage { Some(piece) } else { None });
+        Ok(Survey { tessellation: assemble(self, &polylines, pieces.collect())?, caps, chord: limits.chord })
+    }
+
+    /// Takes every face as far as the step `last`.
+    fn work<'a>(
+        &'a self,
+        limits: &'a Limits,
+        delicate: &[FaceId],
+        last: usize,
+    ) -> Result<(Vec<Polyline>, Vec<Job<'a>>), BrepError> {
         let users = self.edge_faces();
         let edges = self.edges().par_iter().zip(fewest_segments(self)).zip(&users);
         let mut polylines = in_order(edges.map(|((edge, fewest), faces)| {
             let sag = if faces.iter().any(|face| delicate.contains(face)) { limits.overhang } else { limits.sag };
-            Polyline::new(self, edge, fewest, &Limits { sag, ..limits })
+            Polyline::new(self, edge, fewest, &Limits { sag, ..*limits })
         }))?;
         let mut jobs =
-            in_order((0..self.faces().len()).into_par_iter().map(|face| Job::new(self, FaceId(face), &limits)))?;
+            in_order((0..self.faces().len()).into_par_iter().map(|face| Job::new(self, FaceId(face), limits)))?;
         // The cheap steps are settled for all faces before any takes the next. Each job limits its own requests.
-        while let Some(step) = jobs.iter().map(|job| job.stage.step()).min().filter(|&step| step < Stage::LAST_STEP) {
+        while let Some(step) = jobs.iter().map(|job| job.stage.step()).min().filter(|&step| step < last) {
             let triangles = AtomicUsize::new(jobs.iter().map(Job::triangles).sum());
             let due = jobs.par_iter_mut().with_max_len(1).filter(|job| job.stage.step() == step);
             let mut splits = in_order(due.map(|job| job.advance(self, &polylines, &triangles)))?.concat();
@@ -148,10 +172,7 @@ impl Solid {
                 return Err(BrepError::TooManyTriangles);
             }
         }
-        let caps = jobs.iter().map(|job| job.patch.caps()).collect();
-        let pieces =
-            jobs.into_iter().filter_map(|job| if let Stage::Done(piece) = job.stage { Some(piece) } else { None });
-        Ok(Survey { tessellation: assemble(self, &polylines, pieces.collect())?, caps, chord: limits.chord })
+        Ok((polylines, jobs))
     }
 }
 
@@ -270,14 +291,15 @@ impl<'a> Job<'a> {
         // Curves that many splits have not parted are nearer to each other than their chords are to them, and the
         // mesh loses nothing by treating them as touching.
         let Limits { noise, thinnest, chord, .. } = *self.patch.limits;
-        let noise = match self.requests[1] {
+        let noise = match self.requests[1] + 2 * self.doublings {
             0..4 => noise,
             4..8 => noise.max(thinnest),
-            _ => noise.max(thinnest).max((4.0 * noise).min(chord / 2.0)),
+            _ if chord.is_finite() => noise.max(2.5 * thinnest),
+            _ => 4.0 * noise,
         };
         let halves: Vec<Split> = outline.segments.iter().map(|segment| segment.split(0.5)).collect();
         let near = outline.sites.last().map_or_else(Point::origin, |site| site.point);
-        match region::cover(solid, &self.patch, outline, noise)? {
+        match region::cover(solid, &self.patch, outline, noise, self.requests[1] + 2 * self.doublings >= 3)? {
             Outcome::Covered(region) => self.stage = Stage::Covered(region),
             Outcome::Needs(splits) => return Ok(splits),
             Outcome::Unbounded if self.doublings < Self::MOST_DOUBLINGS && !halves.is_empty() => {

@@ -1,5 +1,7 @@
 //! The boundary of a face in its surface's parameters, and the further samples that the surface asks of its edges.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 use sweepkit_geometry::{Point, Uv};
 
@@ -52,6 +54,46 @@ pub struct Outline {
     /// For each site, the point that it is. A pole that is not on the boundary is none.
     pub shared: Vec<Option<Shared>>,
     pub segments: Vec<Segment>,
+}
+
+impl Outline {
+    /// Cuts off the corners at which the boundary turns back within `width` of itself, and returns them as triangles.
+    ///
+    /// This works in space, so it also serves where the two sides of a spike cross or the chart is singular.
+    pub fn clip_spikes(&mut self, width: f64) -> Vec<[usize; 3]> {
+        let (sites, shared, mut slivers) = (&self.sites, &self.shared, Vec::new());
+        let is_spike = |first: &Segment, second: &Segment| {
+            let corners = [first.ends[0], first.ends[1], second.ends[1]];
+            let [a, b, c] = corners.map(|corner| sites[corner].point);
+            !corners.into_iter().any(is_pole)
+                && shared[corners[0]] != shared[corners[2]]
+                && (b - a).dot(&(c - b)) <= 0.0
+                && foot_on_chord(a, [b, c]).1.min(foot_on_chord(c, [a, b]).1) <= width
+        };
+        let mut kept = Vec::new();
+        for ring in self.segments.chunk_by(|a, b| a.ends[1] == b.ends[0]) {
+            let (mut ring, mut passed) = (VecDeque::from(ring.to_vec()), 0);
+            while ring.len() > 3 && passed < ring.len() {
+                let [first, second] = [ring[0], ring[1]];
+                if first.ends[1] == second.ends[0] && is_spike(&first, &second) {
+                    slivers.push([first.ends[0], first.ends[1], second.ends[1]]);
+                    let length =
+                        |segment: &Segment| (sites[segment.ends[0]].point - sites[segment.ends[1]].point).norm();
+                    let longer = if length(&first) > length(&second) { first } else { second };
+                    ring.pop_front();
+                    ring[0] = Segment { ends: [first.ends[0], second.ends[1]], middle: None, ..longer };
+                    ring.rotate_right(1);
+                    passed = 0;
+                } else {
+                    ring.rotate_left(1);
+                    passed += 1;
+                }
+            }
+            kept.extend(ring);
+        }
+        self.segments = kept;
+        slivers
+    }
 }
 
 /// The sites of a face's samples, by the coedge and the bits of the parameter. They outlast the splitting of edges.

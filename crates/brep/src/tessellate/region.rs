@@ -43,15 +43,23 @@ struct Remedies {
     splits: Vec<Split>,
 }
 
-/// Triangulates a face. Points within `noise` of a chord may be taken to lie on it.
-pub fn cover(solid: &Solid, patch: &Patch, mut outline: Outline, noise: f64) -> Result<Outcome, BrepError> {
+/// Triangulates a face. Points within `noise` of a chord may be taken to lie on it. Spikes that are no wider than that
+/// are cut off first if the face `is_tangled`.
+pub fn cover(
+    solid: &Solid,
+    patch: &Patch,
+    mut outline: Outline,
+    noise: f64,
+    is_tangled: bool,
+) -> Result<Outcome, BrepError> {
     if outline.segments.is_empty() {
         outline.sites.push(patch.site(patch.start)?);
         outline.shared.push(None);
     }
     let chart = Chart::new(patch, &outline.sites[2..]);
     let mesh = Triangulation::new(distinct_spots(&outline, &chart), 2, chart.wraps[1]);
-    let mut region = Region { outline, chart, mesh, slivers: Vec::new() };
+    let slivers = if is_tangled { outline.clip_spikes(noise) } else { Vec::new() };
+    let mut region = Region { outline, chart, mesh, slivers };
     if region.outline.segments.is_empty() {
         let closed = chart.wraps[0] && (chart.wraps[1] || patch.poles.iter().all(Option::is_some));
         region.mesh.halves.iter_mut().for_each(|half| half.inside = true);
