@@ -62,6 +62,8 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
     let mut surfaces = BTreeMap::new();
     let whole = (0..regions.members.len()).filter(|&region| !regions.members[region].is_empty());
     let mut pending: Vec<(usize, Vec<Cut>)> = whole.map(|region| (region, Vec::new())).collect();
+    // Cuts that split the same facets over and over lead nowhere.
+    let most_facets = 4 * regions.scaffold.facets.len() + 10_000;
     while !pending.is_empty() {
         let crease_cut = |(region, done): &(usize, Vec<_>)| {
             if regions.carriers[*region].is_some() { Ok(None) } else { regions.crease_cut(*region, done) }
@@ -80,7 +82,7 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
                     }
                     surfaces.insert(region, (surface, seeds));
                 }
-                Choice::Cut(_) if done.len() >= MOST_CUTS => {
+                Choice::Cut(_) if done.len() >= MOST_CUTS || regions.scaffold.facets.len() > most_facets => {
                     return Err(regions
                         .scaffold
                         .unresolved("a face has no chart", regions.facet(regions.members[region][0])));
@@ -190,7 +192,8 @@ impl Builder<'_> {
             };
             let loops = all_loops[region].iter().map(|steps| steps.iter().filter_map(kept).collect::<Vec<_>>());
             let loops: Vec<_> = loops.filter(|coedges| !coedges.is_empty()).collect();
-            if !loops.is_empty() || self.is_closed(region) {
+            let is_bounded = surface.bounds().as_flattened().iter().all(|bound| bound.is_finite());
+            if !loops.is_empty() || is_bounded && self.is_closed(region) {
                 faces.push(Face { reversed: self.faces_inward(region, &surface), surface, loops });
                 let sources: BTreeSet<Source> = seeds.sites.iter().map(|site| site.0.into()).collect();
                 face_sources.push((sources.into_iter().collect(), seeds));

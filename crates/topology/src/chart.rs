@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use nalgebra::Matrix3;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sweepkit_funnel::{Coordinate, Jet, Sheet, Site};
 use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle};
 
@@ -231,26 +231,25 @@ impl Regions {
 
     /// The widest spread of normals in any connected part that a cut would leave.
     fn bend_after(&self, region: usize, (coordinate, value): Cut) -> f64 {
-        let above = |index: u32| {
-            (0..3).map(|corner| self.coordinate_at(self.facet(index), corner, coordinate)).sum::<f64>() > 3.0 * value
-        };
-        let mut unseen: FxHashMap<u32, bool> =
-            self.members[region].iter().map(|&index| (index, above(index))).collect();
-        let mut widest: f64 = 0.0;
-        for &start in &self.members[region] {
-            let Some(side) = unseen.remove(&start) else { continue };
+        let level =
+            |index: u32| [0, 1, 2].map(|corner| self.coordinate_at(self.facet(index), corner, coordinate) - value);
+        let levels: FxHashMap<u32, [f64; 3]> =
+            self.members[region].iter().map(|&index| (index, level(index))).collect();
+        let (mut seen, mut widest) = (FxHashSet::default(), 0.0_f64);
+        // A facet that the cut crosses is in a part on each side.
+        for (start, above) in self.members[region].iter().flat_map(|&start| [(start, false), (start, true)]) {
+            let is_in = |index: u32, corner: u32| (levels[&index][corner as usize % 3] > 0.0) == above;
+            if !(0..3).any(|corner| is_in(start, corner)) || !seen.insert((start, above)) {
+                continue;
+            }
             let (mut pending, mut normals) = (vec![start], Vec::new());
             while let Some(index) = pending.pop() {
                 normals.push(self.facet(index).normal());
-                for other in (3 * index..3 * index + 3)
-                    .filter(|&side| !self.is_fold(side))
-                    .map(|side| self.twins[side as usize] / 3)
-                {
-                    if unseen.get(&other) == Some(&side) {
-                        unseen.remove(&other);
-                        pending.push(other);
-                    }
-                }
+                let leads_on = |&side: &u32| {
+                    !self.is_border(side) && !self.is_fold(side) && (is_in(index, side) || is_in(index, side + 1))
+                };
+                let others = (3 * index..3 * index + 3).filter(leads_on).map(|side| self.twins[side as usize] / 3);
+                pending.extend(others.filter(|&other| seen.insert((other, above))));
             }
             let mean = normals.iter().sum::<Vector>() / normals.len() as f64;
             let farthest = normals.iter().map(|normal| (normal - mean).norm()).fold(0.0, f64::max);

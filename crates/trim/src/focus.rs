@@ -27,6 +27,8 @@ const FINE_ALONG: f64 = 1e-4;
 const STEP: f64 = 14.0;
 
 const FACETS_A_SPOT: usize = 6000;
+/// How many facets are sounded in a row by one thread.
+const RUN: usize = 32;
 
 /// A ball within which facets may sag by `limit`.
 pub(crate) struct Spot {
@@ -73,28 +75,32 @@ impl Hull {
                 .is_none_or(|depth| crease.facets.iter().any(|&facet| self.scaffold.facets[facet].inherited > depth))
         };
         let touching = creases.iter().filter(shallow).flat_map(|crease| crease.facets);
-        let mut front: Vec<usize> = touching.chain(self.slivers()).collect();
+        // Each facet comes with the time at which its neighbour was found to be hidden.
+        let mut front: Vec<(usize, Option<f64>)> = touching.chain(self.slivers()).map(|index| (index, None)).collect();
         while !front.is_empty() {
-            front.retain(|&index| !std::mem::replace(&mut asked[index], true));
-            let sound = |index: usize| {
-                let facet = &self.scaffold.facets[index];
-                if facet.sites.iter().map(|site| site.theta).sum::<f64>() < 0.0 {
-                    return Some((index, 0.0));
-                }
-                let (point, _) = self.scaffold.exact(facet, [1.0 / 3.0; 3])?;
-                query.depth_exceeds(point, depth).ok()??;
-                Some((index, -query.signed_distance(point).ok()?.0))
+            front.retain(|&(index, _)| !std::mem::replace(&mut asked[index], true));
+            // One hidden facet tells those after it where to look.
+            let sound = |run: &[(usize, Option<f64>)]| {
+                let mut last = None;
+                let hidden = run.iter().filter_map(|&(index, hint)| {
+                    let facet = &self.scaffold.facets[index];
+                    if facet.sites.iter().map(|site| site.theta).sum::<f64>() < 0.0 {
+                        return Some((index, 0.0, hint));
+                    }
+                    let (point, _) = self.scaffold.exact(facet, [1.0 / 3.0; 3])?;
+                    let (depth, time) = query.burial(point, depth, hint.or(last)).ok()??;
+                    last = Some(time);
+                    Some((index, depth, last))
+                });
+                hidden.collect::<Vec<_>>()
             };
-            let hidden: Vec<(usize, f64)> = front.into_par_iter().filter_map(sound).collect();
-            for &(index, depth) in &hidden {
+            let hidden: Vec<_> = front.par_chunks(RUN).flat_map_iter(sound).collect();
+            front.clear();
+            for (index, depth, time) in hidden {
                 let facet = &mut self.0.scaffold.facets[index];
                 (facet.hidden, facet.depth) = (true, depth);
+                front.extend(self.twins[3 * index..3 * index + 3].iter().map(|&twin| (twin as usize / 3, time)));
             }
-            front = hidden
-                .iter()
-                .flat_map(|&(index, _)| &self.twins[3 * index..3 * index + 3])
-                .map(|&twin| twin as usize / 3)
-                .collect();
         }
     }
 
@@ -252,6 +258,9 @@ fn distance(point: Point, corners: [Point; 3]) -> f64 {
 
 /// Refines every facet that reaches into a spot, visible or not.
 pub(crate) fn refine(scaffold: &mut Scaffold, spots: &[Spot]) {
+    if spots.is_empty() {
+        return;
+    }
     let tree = Bvh::new(&spots.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)).collect::<Vec<_>>());
     // Where a sheet degenerates no refinement satisfies a spot, so each may add only so many facets.
     let most = scaffold.facets.len() + (FACETS_A_SPOT * spots.len()).min(3 * scaffold.facets.len() + FACETS_A_SPOT);

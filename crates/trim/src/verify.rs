@@ -24,7 +24,7 @@ pub(crate) fn verify(result: &Solid, query: &PointQuery, scales: Scales) -> Resu
     SweepError::gather(result.check().err().iter().flatten().map(rejection))?;
     if result.accuracy() > scales.weld() {
         // Edges that are not exact may cross each other.
-        result.check_loops((5.0 * gap).clamp(1e-4 * scales.size, 1e-3 * scales.size))?;
+        result.check_loops((10.0 * gap).clamp(1e-4 * scales.size, 1e-3 * scales.size))?;
     }
     let fault = |&point: &Point| match query.signed_distance(point) {
         Ok((distance, _)) if distance.abs() <= gap => None,

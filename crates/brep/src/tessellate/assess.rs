@@ -119,8 +119,9 @@ impl Assessor<'_> {
             return None;
         }
         let fault = |i: usize| Fault { half: triangle.sides[i], excess: 2.0, is_fold: false };
+        let is_brief = limits.is_coarse && matches!(self.patch.face.surface, Surface::Procedural(_));
         for (i, &half) in triangle.sides.iter().enumerate() {
-            if !due[i] || region.mesh.fixed(half).is_some() {
+            if is_brief || !due[i] || region.mesh.fixed(half).is_some() {
                 continue;
             }
             let weights = [0, 1, 2].map(|corner| if corner == (i + 2) % 3 { 0.0 } else { 0.5 });
@@ -138,7 +139,7 @@ impl Assessor<'_> {
                 .max_by(order)
                 .or(Some(longest))
         };
-        (0..self.probes(region, triangle)).any(strays).then(longest)?.map(fault)
+        (0..if is_brief { 1 } else { self.probes(region, triangle) }).any(strays).then(longest)?.map(fault)
     }
 
     /// How many probes it takes to miss no bump of the surface within a triangle.

@@ -50,6 +50,8 @@ pub struct Limits {
     pub thinnest: f64,
     /// How far an inner edge may stray outside a procedural face, where the boundary bulges in past it.
     pub overhang: f64,
+    /// Whether one probe in each triangle of a procedural face will do.
+    pub is_coarse: bool,
 }
 
 impl Limits {
@@ -74,12 +76,14 @@ impl Limits {
             shortest: slack.max(2e-5 * size),
             thinnest: (slack / 5.0).max(noise.min(1e-5 * size)),
             overhang: f64::INFINITY,
+            is_coarse: false,
         })
     }
 
     /// Limits for few triangles, which still follow every bend.
     pub fn coarse(solid: &Solid) -> Result<Self, BrepError> {
-        Self::new(solid, &Fineness::chord(4e-3 * rough_size(solid)?))
+        let limits = Self::new(solid, &Fineness::chord(4e-3 * rough_size(solid)?))?;
+        Ok(Self { shortest: limits.chord, is_coarse: true, ..limits })
     }
 
     /// Into how many parts a mesh edge must be cut, given its length, its sag and its turn.

@@ -236,6 +236,7 @@ impl<'a> Job<'a> {
     /// Folds are worth this many rounds.
     const MOST_UNFOLDINGS: usize = 6;
     const MOST_DOUBLINGS: usize = 4;
+    const FINE_BOUNDARY: usize = 300;
     /// A step that still asks for this many splits after several requests is not converging.
     const MOST_LATE_SPLITS: usize = 1000;
 
@@ -304,7 +305,8 @@ impl<'a> Job<'a> {
             Outcome::Needs(splits) => return Ok(splits),
             Outcome::Unbounded if self.doublings < Self::MOST_DOUBLINGS && !halves.is_empty() => {
                 self.doublings += 1;
-                return Ok(halves);
+                // A boundary that is fine already gains only from being taken more loosely.
+                return Ok(if halves.len() < Self::FINE_BOUNDARY { halves } else { halves[..1].to_vec() });
             }
             Outcome::Unbounded => {
                 return Err(self.patch.error(near, "its loops do not enclose a region on their left"));

@@ -18,6 +18,8 @@ use crate::{BrepError, Solid};
 
 /// The most times that a face is triangulated anew after bending chords.
 const MOST_ROUNDS: usize = 48;
+/// A long boundary gets fewer rounds: about this many segments in all.
+const MOST_WORK: usize = 20_000;
 
 pub struct Region {
     pub outline: Outline,
@@ -66,7 +68,7 @@ pub fn cover(
         return Ok(if closed { Outcome::Covered(Box::new(region)) } else { Outcome::Unbounded });
     }
     let mut bent = Vec::new();
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..(MOST_WORK / region.outline.segments.len()).clamp(4, MOST_ROUNDS) {
         region.cancel_opposites();
         let obstacles = region
             .triangulate()

@@ -153,8 +153,9 @@ impl Search<'_> {
                 return Ok(here);
             }
         }
-        // Where the surface folds the steps never settle, but a point this near is as good as the foot.
-        if here.distance < 1e-5 * self.surface.size { Ok(here) } else { Err(failure(self.p)) }
+        // Where the surface folds, or the target is at a centre of its curvature, the steps never settle. A point this
+        // near to the target, or to being square under it, is as good as the foot.
+        if here.distance.min(last_residual) < 1e-5 * self.surface.size { Ok(here) } else { Err(failure(self.p)) }
     }
 
     fn probe(&self, uv: Uv) -> Probe {

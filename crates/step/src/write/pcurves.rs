@@ -49,8 +49,14 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
     /// A cubic with the parameter of the edge.
     fn trace(&self) -> Step<NurbsCurve> {
         let breaks = self.edge.curve.breaks_in(self.edge.range);
-        let mut keys = vec![self.key(breaks[0], None)?];
-        for &s in &breaks[1..] {
+        // Near its ends an edge may meet a fold of the surface, so it is followed outward from within.
+        let middle = if breaks.len() > 2 { breaks[breaks.len() / 2] } else { self.edge.parameter(0.5) };
+        let mut keys = vec![self.key(middle, None)?];
+        for &s in breaks.iter().rev().filter(|&&s| s < middle) {
+            self.extend(&mut keys, self.key(s, None)?, 0)?;
+        }
+        keys.reverse();
+        for &s in breaks.iter().filter(|&&s| s > middle) {
             self.extend(&mut keys, self.key(s, None)?, 0)?;
         }
         let lifted = |key: &Key| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
@@ -129,8 +135,14 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
             self.extend(keys, between(0.5)?, depth + 1)?;
             return self.extend(keys, to, depth + 1);
         }
-        keys.push(to);
-        if error > 2.0 * self.draft.tolerance { Err(self.too_coarse(error, to.s)) } else { Ok(()) }
+        if error <= 2.0 * self.draft.tolerance {
+            keys.push(to);
+            return Ok(());
+        }
+        // The surface passes the edge twice here, and the track has leapt to the other side of the fold.
+        let (key, distance) = self.foot(to.s, Some(from.uv))?;
+        keys.push(key);
+        if distance > self.draft.tolerance + self.draft.gap() { Err(self.too_coarse(error, to.s)) } else { Ok(()) }
     }
 
     fn too_coarse(&self, error: f64, s: f64) -> GeometryError {
