@@ -1,9 +1,9 @@
-//! B-spline faces that are planes, cylinders, cones, spheres or tori in disguise.
+//! Other forms of one solid, which are easier to sweep.
 
 use rayon::prelude::*;
-use sweepkit_geometry::{Aabb, NurbsSurface, Surface, Uv, recognize_surface};
+use sweepkit_geometry::{Aabb, Curve, NurbsSurface, Point, Pose, Surface, Uv, recognize_surface};
 
-use crate::{Face, Solid};
+use crate::{Coedge, Edge, EdgeId, Face, Solid, Vertex, VertexId};
 
 /// The most that an analytic surface may leave a B-spline, as a share of the B-spline's size.
 const EXACT: f64 = 1e-9;
@@ -51,4 +51,25 @@ fn grid(spline: &NurbsSurface, per_span: [usize; 2]) -> impl Iterator<Item = Uv>
         spline.breaks()[axis].windows(2).flat_map(within).collect::<Vec<f64>>()
     });
     us.into_iter().flat_map(move |u| vs.clone().into_iter().map(move |v| Uv::new(u, v)))
+}
+
+impl Solid {
+    /// A whole ring torus as two faces, which meet in the circles where its curvature changes sign. The outer face
+    /// comes first. Any other solid gives `None`.
+    pub fn parted_ring(&self) -> Option<Self> {
+        let Surface::Torus { frame, major, minor } = self.faces()[0].surface else { return None };
+        (self.faces().len() == 1 && major > minor && !self.faces()[0].reversed).then_some(())?;
+        let crowns = [-minor, minor].map(|height| frame * Pose::translation(0.0, 0.0, height));
+        let vertices = crowns.map(|crown| Vertex { point: crown * Point::new(major, 0.0, 0.0) });
+        let edges = [0, 1].map(|index| Edge {
+            curve: Curve::Circle { frame: crowns[index], radius: major },
+            range: [0.0, std::f64::consts::TAU],
+            ends: [VertexId(index); 2],
+        });
+        let faces = [0, 1].map(|inner| Face {
+            loops: [0, 1].map(|edge| vec![Coedge { edge: EdgeId(edge), reversed: edge != inner }]).into(),
+            ..self.faces()[0].clone()
+        });
+        Self::new(vertices.into(), edges.into(), faces.into(), self.accuracy()).ok()
+    }
 }

@@ -11,7 +11,7 @@
 use std::sync::Arc;
 
 use sweepkit_brep::{FaceId, Solid};
-use sweepkit_geometry::{Local, Point, Uv, Vector};
+use sweepkit_geometry::{Local, Point, Surface, Uv, Vector};
 use sweepkit_trajectory::{State, Trajectory};
 
 use crate::course::Course;
@@ -32,6 +32,7 @@ pub struct Funnel {
     pub(crate) scales: Scales,
     pub(crate) center: Point,
     gauge: Option<Arc<dyn Gauge>>,
+    is_parted: bool,
 }
 
 /// The contact function and its derivatives at one point and time.
@@ -70,8 +71,10 @@ impl Funnel {
         if passes.is_empty() || !reach.is_finite() {
             return Err(SweepError::bad_input("the motion does not move the solid"));
         }
+        let parted = solid.parted_ring().filter(|ring| passes.iter().any(|pass| is_level(ring, pass)));
         Ok(Self {
-            solid: solid.clone(),
+            is_parted: parted.is_some(),
+            solid: parted.unwrap_or_else(|| solid.clone()),
             passes,
             center,
             gauge: None,
@@ -90,7 +93,12 @@ impl Funnel {
         self.gauge.as_ref()?.distance(point)
     }
 
-    /// The solid that moves, [simplified](Solid::simplified).
+    /// Whether the solid was given as a single face, and is swept as a [parted ring](Solid::parted_ring).
+    pub fn is_parted(&self) -> bool {
+        self.is_parted
+    }
+
+    /// The solid that moves, [simplified](Solid::simplified) and perhaps [parted](Self::is_parted).
     pub fn solid(&self) -> &Solid {
         &self.solid
     }
@@ -132,6 +140,16 @@ impl Funnel {
         }
         Ok((uv, local))
     }
+}
+
+/// Whether a ring stays nearly in its own plane throughout a pass. Its crowns are then in contact all round, and other
+/// curves of contact cross them. The lattice finds such a crossing only on an edge.
+fn is_level(ring: &Solid, pass: &Pass) -> bool {
+    let Surface::Torus { frame, major, .. } = ring.faces()[0].surface else { return false };
+    let (axis, center) = (frame * Vector::z(), frame * Point::origin());
+    (0..=8)
+        .map(|step| pass.state(pass.length() * f64::from(step) / 8.0).twist)
+        .all(|twist| velocity(&twist, center).dot(&axis).abs() + twist.angular.cross(&axis).norm() * major < 0.1)
 }
 
 /// Twice the solid's volume over its area, roughly: the thickness of a plate.

@@ -102,7 +102,7 @@ fn trace_all(regions: &Regions, strands: &[Strand], corners: &Corners) -> Result
         let Some(ends) = ends else { return Ok(None) };
         let found =
             trace(&regions.scaffold.funnel, &strand.course(regions), ends.map(|end| corners.corners[end].point));
-        let failure = |point| {
+        let failure = |point: sweepkit_geometry::Point| {
             regions.scaffold.unresolved("an edge cannot be followed", regions.facet(strand.sides[0] / 3)).near(point)
         };
         found.map_err(failure)
@@ -173,7 +173,7 @@ impl Builder<'_> {
                         corner
                             .anchors
                             .iter()
-                            .filter_map(|anchor| vertex_source(funnel, anchor, corner.point))
+                            .filter_map(|anchor| Some(vertex_source(funnel, anchor, corner.point)?.as_given(funnel)))
                             .collect(),
                     );
                 }
@@ -195,7 +195,8 @@ impl Builder<'_> {
             let is_bounded = surface.bounds().as_flattened().iter().all(|bound| bound.is_finite());
             if !loops.is_empty() || is_bounded && self.is_closed(region) {
                 faces.push(Face { reversed: self.faces_inward(region, &surface), surface, loops });
-                let sources: BTreeSet<Source> = seeds.sites.iter().map(|site| site.0.into()).collect();
+                let sources: BTreeSet<Source> =
+                    seeds.sites.iter().map(|site| Source::from(site.0).as_given(funnel)).collect();
                 face_sources.push((sources.into_iter().collect(), seeds));
             }
         }
@@ -231,7 +232,8 @@ impl Builder<'_> {
         let side = strand.sides[strand.sides.len() / 2];
         let beside =
             [self.regions.facet(side / 3), self.regions.beyond(side).0].map(|facet| Source::from(facet.seed(CENTER).0));
-        own.map_or_else(|| BTreeSet::from(beside).into_iter().collect(), |source| vec![source])
+        let sources = own.map_or(beside, |source| [source; 2]).map(|source| source.as_given(&scaffold.funnel));
+        BTreeSet::from(sources).into_iter().collect()
     }
 
     /// Whether a surface's natural normal points into the volume on a region.

@@ -83,7 +83,15 @@ struct Tracer<'a> {
 impl Tracer<'_> {
     fn key(&self, station: usize, anchors: &[Anchor], near: Point, across: Option<Vector>, reach: f64) -> Option<Key> {
         let mut anchors = anchors.to_vec();
-        let at = meet(self.funnel, &mut anchors, near, across, reach)?;
+        let mut at = meet(self.funnel, &mut anchors, near, across, reach)?;
+        let scales = self.funnel.scales();
+        if matches!(anchors[..], [Anchor::Sheet(..), _] | [_, Anchor::Sheet(..)])
+            && (at.point - self.stations[station].point).norm() > 10.0 * scales.gap
+            && (at.point - near).norm() > scales.gap
+        {
+            // Two sheets may cross again under the boundary or beyond their rails, and a search may end there.
+            self.funnel.gauge(at.point).is_none_or(|distance| distance.abs() < scales.gap).then_some(())?;
+        }
         Some(Key { at, anchors, heading: Vector::zeros(), solved: false, station })
     }
 

@@ -29,7 +29,16 @@ impl Patch {
         let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
         let ((sheet, seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
         let targets = [0, 1].map(|axis| (self.chart.coordinates[axis], uv[axis] / self.chart.scale[axis]));
-        self.seeds.funnel.locate(sheet, self.seeds.funnel.jet(sheet, start, &seed)?, targets)
+        let funnel = &self.seeds.funnel;
+        funnel.locate(sheet, funnel.jet(sheet, start, &seed)?, targets).or_else(|error| {
+            // A chart may fold on the very border of its face. The facets tell which point is meant there.
+            let reach = 1e-3 * funnel.scales().size;
+            let is_near = |jet: &Jet| {
+                let miss = |axis: usize| targets[axis].0.difference(targets[axis].0.measure(jet).0, targets[axis].1);
+                (0..2).all(|axis| (miss(axis) * self.chart.scale[axis]).abs() < reach)
+            };
+            funnel.settle(sheet, start, &seed, 1.0).ok().filter(is_near).ok_or(error)
+        })
     }
 
     fn at(&self, jet: &Jet) -> SurfacePoint {

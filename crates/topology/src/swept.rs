@@ -79,12 +79,24 @@ impl Boundary {
         let (index, jet) = seeds.foot(point)?;
         let sheet = seeds.sites[index].0;
         let time = seeds.funnel.passes()[sheet.pass()].time(jet.site.progress);
-        Ok(Origin { source: sheet.into(), point: jet.body, normal: jet.body_normal(), time })
+        Ok(Origin {
+            source: Source::from(sheet).as_given(&seeds.funnel),
+            point: jet.body,
+            normal: jet.body_normal(),
+            time,
+        })
     }
 
     /// How often a case of GetNextCoedge was taken in building the loops.
     pub fn times_taken(&self, case: NextCase) -> usize {
         self.cases.get(&case).copied().unwrap_or(0)
+    }
+}
+
+impl Source {
+    /// The entity of the caller's solid that this entity of the funnel's solid is part of.
+    pub(crate) fn as_given(self, funnel: &Funnel) -> Self {
+        if funnel.is_parted() { Self::Face(FaceId(0)) } else { self }
     }
 }
 

@@ -10,7 +10,7 @@
 use std::hash::BuildHasher;
 
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_topology::{Facet, Scaffold, Side};
 
@@ -60,20 +60,37 @@ impl Lifted {
         }
         let mut borders: Vec<(usize, usize)> = open.into_values().flatten().collect();
         borders.sort_unstable();
+        let (mut hung, mut hubs) = (FxHashSet::default(), Vec::new());
         for (index, side) in borders {
             let (facet, [a, b]) = (&whole.facets[index], whole.facets[index].ends(side));
             let ([from, to], [under_a, under_b]) =
                 ([WHOLE[side], WHOLE[(side + 1) % 3]], scaffold.facets[index].ends(side));
-            scaffold.facets.push(facet.part(
-                [a, b, under_b],
-                [from, to, to],
-                [facet.sides[side], Side::Plain, Side::Plain],
-            ));
-            scaffold.facets.push(facet.part([a, under_b, under_a], [from, to, from], [Side::Plain; 3]));
+            let (top, plain) = ([facet.sides[side], Side::Plain, Side::Plain], [Side::Plain; 3]);
+            if hung.insert([a, b]) {
+                scaffold.facets.push(facet.part([a, b, under_b], [from, to, to], top));
+                scaffold.facets.push(facet.part([a, under_b, under_a], [from, to, from], plain));
+                continue;
+            }
+            // Where four facets share a side, a second skirt must not be the very same triangles as the first.
+            let (hub, middle) =
+                (scaffold.points.len() as u32, [0, 1, 2].map(|corner| (from[corner] + to[corner]) / 2.0));
+            scaffold.points.push(whole.point_in(facet, middle));
+            let rim = [(a, from), (b, to), (under_b, to), (under_a, from)];
+            for (step, ((start, here), (end, there))) in (0..4).map(|step| (rim[step], rim[(step + 1) % 4])).enumerate()
+            {
+                scaffold.facets.push(facet.part(
+                    [start, end, hub],
+                    [here, there, middle],
+                    if step == 0 { top } else { plain },
+                ));
+            }
+            hubs.push(rim.map(|(point, _)| point as usize));
         }
+        let scattered = |index: usize| {
+            Vector::from_fn(|axis, _| scatter((draw << 40) + 3 * index as u64 + axis as u64)) * (0.02 * hair)
+        };
         let place = |(index, (point, pull)): (usize, (&Point, Pull))| {
-            let scatter = Vector::from_fn(|axis, _| scatter((draw << 40) + 3 * index as u64 + axis as u64));
-            point + pull.0.try_normalize(1e-9).unwrap_or_default() * pull.1 + scatter * (0.02 * hair)
+            point + pull.0.try_normalize(1e-9).unwrap_or_default() * pull.1 + scattered(index)
         };
         for (&point, &copy) in &copies {
             // Sloping the skirt inward keeps it from lying in the plane of a sheet that it hangs from.
@@ -81,7 +98,11 @@ impl Lifted {
                 [point, copy].map(|point| totals[point as usize].0.try_normalize(1e-9).unwrap_or_default());
             totals[copy as usize].0 = sunk - outward * 0.4;
         }
-        let places = scaffold.points.iter().zip(totals).enumerate().map(place).collect();
+        let mut places: Vec<Point> = scaffold.points.iter().zip(totals).enumerate().map(place).collect();
+        for rim in hubs {
+            let middle = rim.iter().map(|&point| places[point].coords).sum::<Vector>() / 4.0;
+            places.push(Point::from(middle + scattered(places.len())));
+        }
         Self { scaffold, first_skirt: whole.facets.len() as u32, places }
     }
 }

@@ -42,8 +42,16 @@ struct Mark {
 
 impl Line {
     /// The best line that crosses `rings`.
-    pub fn choose(rings: &[Ring], axis: usize, period: f64) -> Option<Line> {
-        let mut marks: Vec<Mark> = rings.iter().flat_map(|ring| marks(ring, axis)).collect();
+    pub fn choose(draft: &Draft, rings: &[Ring], axis: usize, period: f64) -> Option<Line> {
+        let end = |track: &Track| draft.ends(track.coedge)[1];
+        let tracks = || rings.iter().flat_map(|ring| &ring.tracks);
+        // The ends of a seam along the other parameter are passed twice too, but a period apart.
+        let is_pinch = |track: &Track| {
+            let is_near =
+                |other: &&Track| (other.last().uv[1 - axis] - track.last().uv[1 - axis]).abs() < 1e-3 * period;
+            tracks().filter(|other| end(other) == end(track)).filter(is_near).count() > 1
+        };
+        let mut marks: Vec<Mark> = rings.iter().flat_map(|ring| marks(ring, axis, &is_pinch)).collect();
         marks.iter_mut().for_each(|mark| mark.value = mark.value.rem_euclid(period));
         let passages = marks.iter().filter(|mark| mark.is_passage).map(|mark| mark.value).take(MOST_TRIES);
         let mut values: Vec<f64> = marks.iter().map(|mark| mark.value).collect();
@@ -128,8 +136,8 @@ impl Line {
     }
 }
 
-/// The vertices of a ring and the places where it turns back.
-fn marks(ring: &Ring, axis: usize) -> Vec<Mark> {
+/// The vertices of a ring and the places where it turns back. A seam must not pass where the face touches itself.
+fn marks(ring: &Ring, axis: usize, is_pinch: &impl Fn(&Track) -> bool) -> Vec<Mark> {
     let hazard = |value: f64| Mark { value, is_passage: false };
     let mut marks = Vec::new();
     for (index, track) in ring.tracks.iter().enumerate() {
@@ -144,8 +152,10 @@ fn marks(ring: &Ring, axis: usize) -> Vec<Mark> {
             key.rate[axis] / key.rate.norm() * if track.coedge.reversed { -1.0 } else { 1.0 }
         };
         let (arriving, leaving) = (heading(track, track.last()), heading(next, &next.keys[0]));
-        let is_passage =
-            track.poles[1].is_none() && arriving * leaving > 0.0 && arriving.abs().min(leaving.abs()) > 0.03;
+        let is_passage = track.poles[1].is_none()
+            && arriving * leaving > 0.0
+            && arriving.abs().min(leaving.abs()) > 0.03
+            && !is_pinch(track);
         marks.extend([track.last().uv, track.exit].map(|uv| Mark { value: uv[axis], is_passage }));
     }
     marks

@@ -44,7 +44,7 @@ pub fn cut_open(draft: &mut Draft, face: usize) -> Step<()> {
                 window.start
             }
             _ => {
-                let line = Line::choose(&rings, axis, period).ok_or_else(no_region)?;
+                let line = Line::choose(draft, &rings, axis, period).ok_or_else(no_region)?;
                 cut(draft, face, &chart, &line, &rings)?;
                 line.value
             }
