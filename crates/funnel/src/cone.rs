@@ -25,7 +25,14 @@ pub(crate) struct Tip {
 impl Tip {
     /// The jet at the height of `body`, turned from the seed's angle towards contact.
     pub fn jet_near(&self, body: Point, seed: &Site, state: State) -> Jet {
-        let mut jet = self.jet(seed.uv, seed.progress, state);
+        // The normal of a seed is a true mean of those around it, which its parameters are not.
+        let facing = (state.pose * self.frame).inverse_transform_vector(&seed.normal) * self.outward;
+        let has_normal = facing.xy().norm() > 0.0;
+        let angle = if has_normal { facing.y.atan2(facing.x) } else { seed.uv.x };
+        let start = self.jet(Uv::new(angle, seed.uv.y), seed.progress, state);
+        let rise = (body - start.body).dot(&start.body_step(Vector::y()));
+        let start = self.advance(&start, Vector::y() * rise, seed.progress, state);
+        let mut jet = start.clone();
         for _ in 0..5 {
             let turn = (-jet.residual / jet.gradient.x).clamp(-0.2 * self.arm, 0.2 * self.arm);
             let rise = (body - jet.body).dot(&jet.body_step(Vector::y()));
@@ -36,7 +43,9 @@ impl Tip {
                 state,
             );
         }
-        jet
+        // Where two lines of contact are born, the angle alone leads to the wrong one, or to none.
+        let is_settled = jet.residual.abs() < 1e-9 && (jet.site.uv.x - angle).abs() < 0.1;
+        if is_settled || !has_normal { jet } else { start }
     }
 
     pub fn advance(&self, jet: &Jet, step: Vector, progress: f64, state: State) -> Jet {

@@ -26,6 +26,8 @@ const FINE_ALONG: f64 = 1e-4;
 /// By how much the sag falls in one round. The creases are found again before it falls further.
 const STEP: f64 = 14.0;
 
+/// The most by which θ is taken to dip within a facet.
+const STEEPEST: f64 = 3.0;
 const FACETS_A_SPOT: usize = 6000;
 /// How many facets are sounded in a row by one thread.
 const RUN: usize = 32;
@@ -151,7 +153,8 @@ impl Hull {
         let spot = |facet: &Facet| {
             let [thetas, times] =
                 [facet.sites.map(|site| site.theta), facet.sites.map(|site| site.progress)].map(Vector::from);
-            let (rise, lapse) = (thetas.max() - thetas.min(), times.max() - times.min());
+            // Towards an apex θ grows without bound, which is no sign that it dips.
+            let (rise, lapse) = ((thetas.max() - thetas.min()).min(STEEPEST), times.max() - times.min());
             let depth = rise * lapse * lapse / (16.0 * scales.size);
             let center = self.scaffold.triangle(facet)[thetas.imin()];
             let limit = (0.25 * facet.inherited).max(2.0 * scales.resolution);

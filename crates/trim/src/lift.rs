@@ -101,7 +101,7 @@ impl Lifted {
         let mut places: Vec<Point> = scaffold.points.iter().zip(totals).enumerate().map(place).collect();
         for rim in hubs {
             let middle = rim.iter().map(|&point| places[point].coords).sum::<Vector>() / 4.0;
-            places.push(Point::from(middle + scattered(places.len())));
+            places.push(Point::from(middle + scattered(places.len()) * 200.0));
         }
         Self { scaffold, first_skirt: whole.facets.len() as u32, places }
     }

@@ -18,11 +18,22 @@ pub(crate) struct Piece {
     pub rises: [i8; 3],
 }
 
+/// The most pairs of segments within facets, each of which may cross, beyond some hundreds for each facet.
+const MOST_TANGLE: usize = 5_000_000;
+
 pub(crate) const WHOLE: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
 /// The pieces of all facets, and the number of points that they refer to.
 pub(crate) fn pieces(crossings: &Crossings) -> Result<(Vec<Piece>, usize), SweepError> {
     let by_facet = crossings.by_facet();
+    let tangle: usize = by_facet.iter().map(|segments| segments.len().pow(2)).sum();
+    if let Some(worst) = (0..by_facet.len()).max_by_key(|&facet| by_facet[facet].len())
+        && tangle > MOST_TANGLE + 400 * by_facet.len()
+    {
+        return Err(crossings
+            .scaffold
+            .unresolved("too many sheets cross in one place", &crossings.scaffold.facets[worst]));
+    }
     let (stops, count) = stops(crossings, &by_facet);
     let split = |facet: usize| {
         let own = &crossings.scaffold.facets[facet];

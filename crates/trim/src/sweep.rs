@@ -1,5 +1,6 @@
 //! The whole sweep: envelope, trimming, assembly and the final check.
 
+use std::cell::Cell;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -27,6 +28,8 @@ const MOST_REPAIRS: u32 = 3;
 
 /// The most facets that refinement makes. A scaffold this large is left as coarse as it is.
 const MOST_FACETS: usize = 1_500_000;
+/// No further attempt is made once this many facets have been trimmed, beyond ten times those of the first scaffold.
+const EFFORT: usize = 600_000;
 /// The most places at which it is refined at a time.
 const MOST_PLACES: usize = 24;
 
@@ -91,8 +94,9 @@ pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> R
     let query = Arc::new(query);
     let funnel = Arc::new(funnel.with_gauge(query.clone()));
     let mut failure = None;
-    for angle in LATTICES {
-        match attempt(&funnel, &query, &options.watch, angle) {
+    let effort = Effort { watch: &options.watch, facets: Cell::default() };
+    for angle in LATTICES.into_iter().take_while(|_| !effort.is_spent()) {
+        match attempt(&funnel, &query, &effort, angle) {
             Err(error) if !matches!(error.cause, Cause::BadInput(_) | Cause::Cancelled) => {
                 failure = failure.or(Some(error))
             }
@@ -103,7 +107,8 @@ pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> R
 }
 
 /// Sweeps on one lattice. Where the scaffold proves too coarse to be assembled, it is refined there.
-fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, watch: &Watch, angle: f64) -> Result<Swept, SweepError> {
+fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, effort: &Effort, angle: f64) -> Result<Swept, SweepError> {
+    let watch = effort.watch;
     watch.begin(Stage::Envelope)?;
     let scales = funnel.scales();
     let sag = 0.025 * angle * angle * scales.size;
@@ -123,14 +128,14 @@ fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, watch: &Watch, angle: f64) 
     }
     scaffold.refine(MOST_FACETS, |_| sag);
     scaffold.mark_repeats();
-    let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, watch).and_then(finish);
-    for round in 0..MOST_REPAIRS {
+    let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, effort).and_then(finish);
+    for round in (0..MOST_REPAIRS).take_while(|_| !effort.is_spent()) {
         let Err(SweepError { point: Some(first), elsewhere, .. }) = &outcome else { break };
         let limit = 0.6 * scales.resolution / f64::from(round + 1);
         let spot = |&center| Spot { center, radius: 0.015 * scales.size * f64::from(round + 1), limit };
         let spots: Vec<Spot> = [first].into_iter().chain(elsewhere).take(MOST_PLACES).map(spot).collect();
         focus::refine(&mut scaffold, &spots);
-        outcome = trim(&mut scaffold, query, watch).and_then(finish);
+        outcome = trim(&mut scaffold, query, effort).and_then(finish);
     }
     outcome
 }
@@ -198,21 +203,45 @@ fn is_simple(scaffold: &Scaffold) -> bool {
 }
 
 /// The visible part of the envelope, refined until its creases are those of the exact sheets.
-fn trim(scaffold: &mut Scaffold, query: &PointQuery, watch: &Watch) -> Result<(Shell, Option<Crossing>), SweepError> {
-    let mut rounds = 0..MOST_ROUNDS;
-    loop {
-        watch.begin(Stage::Trimming)?;
-        let mut hull = Hull::of(scaffold)?;
-        let (creases, before) = (hull.creases(), scaffold.facets.len());
-        if rounds.next().is_some() {
-            let spots =
-                [hull.spots(&creases), hull.near_folds(), focus::shallow_folds(scaffold, &hull.scaffold, query)];
-            focus::refine(scaffold, &Vec::from_iter(spots.into_iter().flatten()));
-        }
+fn trim(scaffold: &mut Scaffold, query: &PointQuery, effort: &Effort) -> Result<(Shell, Option<Crossing>), SweepError> {
+    let mut hull = effort.hull(scaffold)?;
+    let mut creases = hull.creases();
+    for _ in 0..MOST_ROUNDS {
+        let before = scaffold.facets.len();
+        let spots = [hull.spots(&creases), hull.near_folds(), focus::shallow_folds(scaffold, &hull.scaffold, query)];
+        focus::refine(scaffold, &Vec::from_iter(spots.into_iter().flatten()));
         if scaffold.facets.len() == before {
-            let crossing = hull.crossing(&creases);
-            hull.mark_hidden(&creases, query);
-            return Ok((hull.0, crossing));
+            break;
         }
+        match effort.hull(scaffold) {
+            Ok(finer) => (creases, hull) = (finer.creases(), finer),
+            Err(error) if matches!(error.cause, Cause::Cancelled) => return Err(error),
+            // Refinement tangles the facets where a sheet degenerates. The coarser hull may do, and is checked.
+            Err(_) => break,
+        }
+    }
+    let crossing = hull.crossing(&creases);
+    hull.mark_hidden(&creases, query);
+    Ok((hull.0, crossing))
+}
+
+/// Counts the facets that have been trimmed, so that a job which keeps failing ends in good time.
+struct Effort<'a> {
+    watch: &'a Watch,
+    /// The facets of the first scaffold, and of all.
+    facets: Cell<[usize; 2]>,
+}
+
+impl Effort<'_> {
+    fn hull(&self, scaffold: &Scaffold) -> Result<Hull, SweepError> {
+        self.watch.begin(Stage::Trimming)?;
+        let ([first, all], count) = (self.facets.get(), scaffold.facets.len());
+        self.facets.set([if all == 0 { count } else { first }, all + count]);
+        Hull::of(scaffold)
+    }
+
+    fn is_spent(&self) -> bool {
+        let [first, all] = self.facets.get();
+        all > EFFORT + 10 * first
     }
 }
