@@ -15,6 +15,7 @@ use sweepkit_geometry::{Local, Point, Surface, Uv, Vector};
 use sweepkit_trajectory::{State, Trajectory};
 
 use crate::course::Course;
+use crate::crown::{Crowned, tilt};
 use crate::pass::{Pass, velocity};
 use crate::{Scales, SweepError};
 
@@ -33,6 +34,7 @@ pub struct Funnel {
     pub(crate) center: Point,
     gauge: Option<Arc<dyn Gauge>>,
     is_parted: bool,
+    pub(crate) crowned: Vec<Option<Crowned>>,
 }
 
 /// The contact function and its derivatives at one point and time.
@@ -45,7 +47,7 @@ pub(crate) struct Contact {
 
 impl Contact {
     /// At the body point `point`, which lies on the normal line of `local`.
-    pub fn at(point: Point, local: &Local, state: &State) -> Self {
+    fn at(point: Point, local: &Local, state: &State) -> Self {
         let w = velocity(&state.twist, point);
         let gradient = local.shape * w + local.normal.cross(&state.twist.angular);
         let rate = local.normal.dot(&velocity(&state.twist_rate, point));
@@ -72,14 +74,17 @@ impl Funnel {
             return Err(SweepError::bad_input("the motion does not move the solid"));
         }
         let parted = solid.parted_ring().filter(|ring| passes.iter().any(|pass| is_level(ring, pass)));
-        Ok(Self {
+        let mut funnel = Self {
+            crowned: Vec::new(),
             is_parted: parted.is_some(),
             solid: parted.unwrap_or_else(|| solid.clone()),
             passes,
             center,
             gauge: None,
             scales: Scales::new(size, thickness(solid)?, reach, tolerance, solid.accuracy()),
-        })
+        };
+        funnel.crowned = Crowned::all(&funnel.solid, &funnel.passes, |pass| funnel.sliding(pass))?;
+        Ok(funnel)
     }
 
     /// Lets `gauge` decide which branch of a sheet is on the boundary, where the sheet has several.
@@ -119,6 +124,13 @@ impl Funnel {
         0.1 * self.scales.resolution / (self.scales.size + self.passes[pass].length())
     }
 
+    /// The function whose zeros are a face's sheet in a pass, at a point on the normal line of `local`.
+    #[inline]
+    pub(crate) fn contact(&self, (face, pass): (FaceId, usize), point: Point, local: &Local, state: &State) -> Contact {
+        let cylinder = self.crowned[face.0].as_ref().and_then(|crowned| crowned.cylinder(pass, point));
+        Contact::at(point, cylinder.as_ref().unwrap_or(local), state)
+    }
+
     /// The foot of `point` on a face's surface, with the outward normal.
     ///
     /// A bounded surface is continued by its osculating paraboloid, so that solvers may step over its border.
@@ -146,10 +158,7 @@ impl Funnel {
 /// curves of contact cross them. The lattice finds such a crossing only on an edge.
 fn is_level(ring: &Solid, pass: &Pass) -> bool {
     let Surface::Torus { frame, major, .. } = ring.faces()[0].surface else { return false };
-    let (axis, center) = (frame * Vector::z(), frame * Point::origin());
-    (0..=8)
-        .map(|step| pass.state(pass.length() * f64::from(step) / 8.0).twist)
-        .all(|twist| velocity(&twist, center).dot(&axis).abs() + twist.angular.cross(&axis).norm() * major < 0.1)
+    tilt(&frame, major, pass) < 0.1
 }
 
 /// Twice the solid's volume over its area, roughly: the thickness of a plate.

@@ -3,6 +3,7 @@
 mod cone;
 mod coordinate;
 mod course;
+mod crown;
 mod error;
 mod funnel;
 mod lattice;

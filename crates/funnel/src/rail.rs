@@ -4,7 +4,6 @@ use nalgebra::{Matrix2, Vector2};
 use sweepkit_brep::{EdgeId, FaceId};
 use sweepkit_geometry::{Point, Uv, Vector};
 
-use crate::funnel::Contact;
 use crate::pass::velocity;
 use crate::solve::MOST_STEPS;
 use crate::{Coordinate, Funnel, Sheet, Site, SweepError};
@@ -211,7 +210,7 @@ impl Funnel {
         let at = self.solid[edge].curve.eval(place.x)?;
         let state = self.passes[pass].state(place.y);
         let (uv, local) = self.touch(face, at.point, hint)?;
-        let (f, tangent) = (Contact::at(at.point, &local, &state), at.d1.normalize());
+        let (f, tangent) = (self.contact((face, pass), at.point, &local, &state), at.d1.normalize());
         let site = Site { progress: place.y, uv, normal: state.pose * local.normal, theta: f.theta * self.scales.size };
         Ok(OnEdge {
             at: RailPoint { point: state.pose * at.point, tangent, site },

@@ -6,7 +6,6 @@ use sweepkit_geometry::{Point, Uv, Vector};
 use sweepkit_trajectory::State;
 
 use crate::cone::Tip;
-use crate::funnel::Contact;
 use crate::pass::velocity;
 use crate::{Coordinate, Funnel, SweepError};
 
@@ -190,7 +189,7 @@ impl Funnel {
         let rotation = state.pose.rotation.to_rotation_matrix().into_inner();
         let turning = state.twist.angular.cross(&local.normal);
         let (residual, gradient, theta) = if let Sheet::Contact { .. } = sheet {
-            let f = Contact::at(local.point, &local, &state);
+            let f = self.contact((face, sheet.pass()), local.point, &local, &state);
             (f.value, Vector::new(f.gradient.dot(&a), f.gradient.dot(&b), f.rate), f.theta * self.scales.size)
         } else {
             (0.0, Vector::z(), 1.0)

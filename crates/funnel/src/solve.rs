@@ -6,7 +6,6 @@ use sweepkit_geometry::{Point, Vector};
 use sweepkit_trajectory::State;
 
 use crate::cone::Tip;
-use crate::funnel::Contact;
 use crate::{Cause, Coordinate, Funnel, Jet, Sheet, Site, SweepError};
 
 pub(crate) const MOST_STEPS: usize = 60;
@@ -65,12 +64,13 @@ impl Funnel {
     /// seed settle that.
     pub fn height(&self, sheet: Sheet, point: Point, seed: &Site, precision: f64) -> Option<(f64, Vector)> {
         let Sheet::Contact { face, pass } = sheet else { return None };
+        self.crowned[face.0].is_none().then_some(())?;
         let (mut progress, mut hint) = (seed.progress, seed.uv);
         for _ in 0..3 {
             let state = self.passes[pass].state(progress);
             let body = state.pose.inverse_transform_point(&point);
             let (uv, local) = self.touch(face, body, hint).ok()?;
-            let f = Contact::at(body, &local, &state);
+            let f = self.contact((face, pass), body, &local, &state);
             let step = Some(f.value / f.theta).filter(|step| f.theta > 0.0 && step.abs() < self.stride(&state))?;
             // The distance is a parabola in time, whose lowest point lies this much further down.
             let drop = 0.5 * f.value * step;
@@ -102,7 +102,7 @@ impl Funnel {
                 break;
             }
             local.shape /= (1.0 + height * local.shape.trace()).max(0.5);
-            let f = Contact::at(body, &local, &state);
+            let f = self.contact((face, pass), body, &local, &state);
             let size = self.scales.size;
             if f.value.abs() * size < self.scales.solver || high - low < self.scales.solver {
                 let site = Site { progress, uv, normal: state.pose * local.normal, theta: f.theta * size };

@@ -83,7 +83,7 @@ struct Tracer<'a> {
 impl Tracer<'_> {
     fn key(&self, station: usize, anchors: &[Anchor], near: Point, across: Option<Vector>, reach: f64) -> Option<Key> {
         let mut anchors = anchors.to_vec();
-        let mut at = meet(self.funnel, &mut anchors, near, across, reach)?;
+        let at = meet(self.funnel, &mut anchors, near, across, reach)?;
         let scales = self.funnel.scales();
         if matches!(anchors[..], [Anchor::Sheet(..), _] | [_, Anchor::Sheet(..)])
             && (at.point - self.stations[station].point).norm() > 10.0 * scales.gap

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
-use sweepkit_geometry::{Point, Uv};
+use sweepkit_geometry::{Point, Uv, Vector};
 
 use super::limits::{BOUNDARY_SHARE, foot_on_chord, turn};
 use super::patch::{Patch, Site};
@@ -71,8 +71,8 @@ impl Outline {
                 && foot_on_chord(a, [b, c]).1.min(foot_on_chord(c, [a, b]).1) <= width
         };
         let mut kept = Vec::new();
-        for ring in self.segments.chunk_by(|a, b| a.ends[1] == b.ends[0]) {
-            let (mut ring, mut passed) = (VecDeque::from(ring.to_vec()), 0);
+        for whole in self.segments.chunk_by(|a, b| a.ends[1] == b.ends[0]) {
+            let (mut ring, mut passed, earlier) = (VecDeque::from(whole.to_vec()), 0, slivers.len());
             while ring.len() > 3 && passed < ring.len() {
                 let [first, second] = [ring[0], ring[1]];
                 if first.ends[1] == second.ends[0] && is_spike(&first, &second) {
@@ -88,6 +88,15 @@ impl Outline {
                     ring.rotate_left(1);
                     passed += 1;
                 }
+            }
+            let origin = sites[ring[0].ends[0]].point;
+            let chords = || ring.iter().map(|segment| segment.ends.map(|end| sites[end].point - origin));
+            let (area, length): (Vector, f64) =
+                (chords().map(|[a, b]| a.cross(&b)).sum(), chords().map(|[a, b]| (b - a).norm()).sum());
+            // What is left of a loop that is thin all along may run the other way, and bound the rest of the surface.
+            if area.norm() < width * length {
+                slivers.truncate(earlier);
+                ring = whole.to_vec().into();
             }
             kept.extend(ring);
         }
