@@ -7,6 +7,7 @@
 use std::sync::Arc;
 
 use nalgebra::Matrix3;
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sweepkit_funnel::{Coordinate, Jet, Sheet, Site};
 use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle};
@@ -47,11 +48,11 @@ fn spread(vectors: impl Iterator<Item = Vector> + Clone) -> [Vector; 3] {
 impl Regions {
     /// A part that was cut from a region may be analytic although the whole was not.
     pub fn choose(&self, region: usize, is_part: bool) -> Choice {
-        let seeds = Arc::new(Seeds::new(self, &self.sample(region, usize::MAX)));
+        let seeds = std::cell::LazyCell::new(|| Arc::new(Seeds::new(self, &self.sample(region, usize::MAX))));
         let recognized = || is_part.then(|| self.recognize(region)).flatten();
         if let Some(surface) = self.carriers[region].clone().or_else(recognized).or_else(|| self.posed_surface(region))
         {
-            return Choice::Surface(surface, seeds);
+            return Choice::Surface(surface, seeds.clone());
         }
         let (jets, sheet) = (self.jets(region), self.single_branch(region));
         // Near the point of a swallowtail a chart in the solid and time folds, and only a graph follows the boundary.
@@ -64,11 +65,12 @@ impl Regions {
         let natural = sheet.filter(|_| regular).map(|sheet| self.natural_charts(sheet, &jets)).unwrap_or_default();
         let mut rated: Vec<(f64, Chart)> = natural.into_iter().filter_map(|pair| rate(pair, &jets)).collect();
         let mut samples: Vec<_> = jets.iter().map(|jet| (jet.point, jet.site.normal)).collect();
-        let extent = Aabb::of(seeds.world.corners.iter().flatten()).diagonal();
+        let corners = || self.members[region].iter().flat_map(|&index| self.scaffold.triangle(self.facet(index)));
+        let extent = Aabb::of(corners()).diagonal();
         if jets.is_empty() || extent < SPECK * self.scaffold.funnel.scales().resolution {
             let facets = self.members[region].iter().map(|&index| self.facet(index));
             let facing = facets.map(|facet| self.scaffold.area_vector(facet)).sum::<Vector>().try_normalize(0.0);
-            samples = vec![(seeds.world.corners[0][0], facing.unwrap_or(Vector::z()))];
+            samples = vec![(Point::origin(), facing.unwrap_or(Vector::z()))];
         }
         rated.extend(height_chart(&samples));
         rated.retain(|(score, _)| *score < WORST_SCORE);
@@ -83,7 +85,7 @@ impl Regions {
                         }
                         _ => Surface::Procedural(Arc::new(Patch { seeds: seeds.clone(), chart, flat })),
                     };
-                    return Choice::Surface(surface, seeds);
+                    return Choice::Surface(surface, seeds.clone());
                 }
                 None => wraps = wraps.or(Some(chart.coordinates[0]).filter(|first| first.period().is_some())),
                 _ => {}
@@ -97,7 +99,7 @@ impl Regions {
 
     /// Jets spread over the region, out to its border.
     fn jets(&self, region: usize) -> Vec<Jet> {
-        let (funnel, facets) = (&self.scaffold.funnel, self.sample(region, 600));
+        let (funnel, facets) = (&self.scaffold.funnel, self.sample(region, 300));
         let on_border = self.sides(region).filter(|&side| self.is_border(side)).map(|side| self.scaffold.side(side));
         let on_border: Vec<_> = on_border.filter(|(facet, _)| facet.proxy.is_none()).collect();
         let near_side = |side| on_side(side, 0.5).map(|weight| 0.01 + 0.97 * weight);
@@ -111,7 +113,8 @@ impl Regions {
             let (point, site) = funnel.foot(sheet, rough, &seed).ok().filter(near)?;
             funnel.jet(sheet, point, &site).ok().filter(|jet| jet.site.normal != Vector::zeros())
         };
-        facets.into_iter().map(|facet| (facet, CENTER)).chain(outer).filter_map(jet).collect()
+        let places: Vec<_> = facets.into_iter().map(|facet| (facet, CENTER)).chain(outer).collect();
+        places.into_par_iter().with_min_len(64).filter_map(jet).collect()
     }
 
     /// The region's sheet, if it has only one and progress is continuous over it.
@@ -182,15 +185,30 @@ impl Regions {
             Some(chart.coordinates.map(|coordinate| coordinate.measure(&jet).0))
         };
         let mut flat = FxHashMap::<u32, [[f64; 2]; 3]>::default();
+        // Facets that have the same site at a point share its coordinates.
+        let (mut known, precision) = (FxHashMap::default(), 1e6 / funnel.scales().size);
         let mut pending = vec![(self.members[region][0], None::<f64>)];
         while let Some((index, near)) = pending.pop() {
-            if let Some(known) = flat.get(&index) {
-                if first.period().zip(near).is_some_and(|(period, near)| (known[0][0] - near).abs() > 0.5 * period) {
+            if let Some(placed) = flat.get(&index) {
+                if first.period().zip(near).is_some_and(|(period, near)| (placed[0][0] - near).abs() > 0.5 * period) {
                     return None;
                 }
                 continue;
             }
-            let mut corners = [measure(index, 0)?, measure(index, 1)?, measure(index, 2)?];
+            let mut at = |corner: usize| {
+                let (facet, site) = (self.facet(index), self.facet(index).sites[corner]);
+                if facet.proxy.is_some() || site.normal == Vector::zeros() || matches!(first, Coordinate::World(_)) {
+                    return measure(index, corner);
+                }
+                *known
+                    .entry((
+                        facet.corners[corner],
+                        (site.progress * precision) as i64,
+                        (site.normal.sum() * 1e3) as i64,
+                    ))
+                    .or_insert_with(|| measure(index, corner))
+            };
+            let mut corners = [at(0)?, at(1)?, at(2)?];
             let near = near.unwrap_or(corners[0][0]);
             corners.iter_mut().for_each(|corner| corner[0] = near + first.difference(corner[0], near));
             flat.insert(index, corners);
@@ -222,7 +240,7 @@ impl Regions {
         let mut options =
             vec![(Coordinate::World(length), 1.0), (Coordinate::World(bend), 1.0), (Coordinate::Facing(bend), 1.3)];
         options.extend(timed.then_some((Coordinate::Progress, 1.0)));
-        let rated = options.into_iter().map(|(coordinate, handicap)| {
+        let rated = options.into_par_iter().map(|(coordinate, handicap)| {
             let cut = cut(coordinate);
             (handicap * self.bend_after(region, cut), cut)
         });
@@ -311,7 +329,10 @@ fn winds(coordinate: Coordinate, jets: &[Jet]) -> bool {
 
 /// The region as a graph over the plane that it faces best.
 fn height_chart(samples: &[(Point, Vector)]) -> Option<(f64, Chart)> {
-    let steepest = |up: Vector| samples.iter().map(|sample| sample.1).min_by(|a, b| a.dot(&up).total_cmp(&b.dot(&up)));
+    let steepest = |up: Vector| {
+        let slopes = samples.iter().map(|sample| (sample.1.dot(&up), &sample.1));
+        slopes.reduce(|least, next| if next.0 < least.0 { next } else { least }).map(|least| *least.1)
+    };
     let mut up = samples.first()?.1;
     for round in 2..60 {
         up += (steepest(up)? - up) / f64::from(round);

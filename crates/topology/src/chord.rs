@@ -21,27 +21,50 @@ pub(crate) struct Chord {
     pub sag: f64,
 }
 
+#[inline]
+fn has_normal(site: &Site) -> bool {
+    site.normal.x != 0.0 || site.normal.y != 0.0 || site.normal.z != 0.0
+}
+
 impl Scaffold {
+    #[inline]
     pub(crate) fn chord(&self, facet: &Facet, side: usize) -> Chord {
         let end = |corner: usize| (self.points[facet.corners[corner] as usize], &facet.sites[corner]);
         self.chord_between(facet.sheet, end(side), end((side + 1) % 3))
     }
 
-    fn chord_between(&self, sheet: Sheet, (a, from): (Point, &Site), (b, to): (Point, &Site)) -> Chord {
-        let (vector, lapse, size) = (b - a, (from.progress - to.progress).abs(), self.funnel.scales().size);
-        let [leaving, returning] = [from, to].map(|site| site.normal.dot(&vector));
+    /// The [span](Chord::span) of a side.
+    #[inline]
+    pub(crate) fn span(&self, facet: &Facet, side: usize) -> f64 {
+        let end = |corner: usize| (self.points[facet.corners[corner] as usize], &facet.sites[corner]);
+        self.span_between(facet.sheet, end(side), end((side + 1) % 3))
+    }
+
+    #[inline]
+    fn span_between(&self, sheet: Sheet, (a, from): (Point, &Site), (b, to): (Point, &Site)) -> f64 {
+        let (lapse, size) = (from.progress - to.progress, self.funnel.scales().size);
         // The normal of an edge's sweep jumps where the edge moves along itself, unless it is scaled to vanish there.
         let smooth = |site: &Site| site.normal * if matches!(sheet, Sheet::EdgeSweep { .. }) { site.uv.y } else { 1.0 };
-        let bare = !matches!(sheet, Sheet::EdgeSweep { .. }) && [from.normal, to.normal].contains(&Vector::zeros());
-        let span = vector.norm_squared()
-            + (LAPSE_WEIGHT * lapse).powi(2)
-            + if bare { 0.0 } else { ((smooth(from) - smooth(to)) * (TURN_WEIGHT * size)).norm_squared() };
-        if [from.normal, to.normal].contains(&Vector::zeros()) {
+        let bare = !matches!(sheet, Sheet::EdgeSweep { .. }) && !(has_normal(from) && has_normal(to));
+        let turn = if bare { 0.0 } else { (smooth(from) - smooth(to)).norm_squared() };
+        (b - a).norm_squared() + (LAPSE_WEIGHT * lapse).powi(2) + turn * (TURN_WEIGHT * size).powi(2)
+    }
+
+    #[inline]
+    fn chord_between(&self, sheet: Sheet, (a, from): (Point, &Site), (b, to): (Point, &Site)) -> Chord {
+        let (vector, lapse, size) = (b - a, (from.progress - to.progress).abs(), self.funnel.scales().size);
+        let (leaving, returning) = (from.normal.dot(&vector), to.normal.dot(&vector));
+        let span = self.span_between(sheet, (a, from), (b, to));
+        if !(has_normal(from) && has_normal(to)) {
             return Chord { vector, span, sag: (leaving + returning).abs() / 4.0 };
         }
         // Between ends that are near in space and far apart in time the sheet may stray, as over a cusp.
-        let (turn, slack) = ((from.normal - to.normal).norm(), (lapse - 2.0 * vector.norm()).max(0.0));
-        let detour = (from.theta.abs().max(to.theta.abs()) * slack / size).min(turn) * slack / 16.0;
+        let detour = if lapse * lapse > 4.0 * vector.norm_squared() {
+            let (turn, slack) = ((from.normal - to.normal).norm(), lapse - 2.0 * vector.norm());
+            (from.theta.abs().max(to.theta.abs()) * slack / size).min(turn) * slack / 16.0
+        } else {
+            0.0
+        };
         Chord {
             vector,
             span,
@@ -50,7 +73,7 @@ impl Scaffold {
     }
 
     pub(crate) fn spans(&self, facet: &Facet) -> [f64; 3] {
-        [0, 1, 2].map(|side| self.chord(facet, side).span)
+        [0, 1, 2].map(|side| self.span(facet, side))
     }
 
     /// An estimate of how far a facet lies from its sheet.
@@ -66,7 +89,7 @@ impl Scaffold {
         let whole = self.chord(facet, side).span;
         let within = |share: f64| {
             move |found: &(Point, Site)| {
-                ends.iter().all(|&end| self.chord_between(facet.sheet, end, (found.0, &found.1)).span < share * whole)
+                ends.iter().all(|&end| self.span_between(facet.sheet, end, (found.0, &found.1)) < share * whole)
             }
         };
         let explicit = matches!(facet.sheet, Sheet::EdgeSweep { .. });

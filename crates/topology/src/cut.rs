@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use rayon::prelude::*;
 use sweepkit_funnel::{Coordinate, Rail, Site};
 use sweepkit_geometry::Point;
 
@@ -14,7 +15,7 @@ pub(crate) type Cut = (Coordinate, f64);
 
 impl Regions {
     pub fn coordinate_at(&self, facet: &Facet, corner: usize, coordinate: Coordinate) -> f64 {
-        let ((sheet, seed), point) = (facet.seed(on_side(corner, 0.0)), self.scaffold.triangle(facet)[corner]);
+        let ((sheet, seed), point) = (facet.corner_seed(corner), self.scaffold.points[facet.corners[corner] as usize]);
         match coordinate {
             Coordinate::Progress => seed.progress,
             Coordinate::World(axis) => point.coords.dot(&axis),
@@ -79,7 +80,7 @@ impl Regions {
         };
         let levels =
             |&index: &u32| [0, 1, 2].map(|corner| level(self.coordinate_at(self.facet(index), corner, coordinate)));
-        let levels: Vec<[f64; 3]> = self.members[region].iter().map(levels).collect();
+        let levels: Vec<[f64; 3]> = self.members[region].par_iter().with_min_len(256).map(levels).collect();
         for (&index, levels) in self.members[region].iter().zip(levels) {
             self.scaffold.facets[index as usize].levels = levels;
         }

@@ -13,7 +13,7 @@ use sweepkit_geometry::{
 };
 
 use crate::regions::Regions;
-use crate::scaffold::{ROUGHNESS, on_side};
+use crate::scaffold::ROUGHNESS;
 use crate::seeds::{Seeds, Triangles};
 
 /// How far beyond the facets, as a share of the solid's size, their planes may stand in for the sheet.
@@ -43,8 +43,7 @@ impl Graph {
         // Time jumps across a crease, and θ falls to zero where one is born.
         let size = seeds.funnel.scales().size;
         let jumps = |side: u32| {
-            regions.facet(side / 3).seed(on_side(side as usize % 3, 0.0)).1.theta < 0.05
-                || regions.time_jumps(side, 1e-3)
+            regions.facet(side / 3).corner_seed(side as usize % 3).1.theta < 0.05 || regions.time_jumps(side, 1e-3)
         };
         let mut forks = vec![false; flat.corners.len()];
         for (index, &facet) in regions.members[region].iter().enumerate() {

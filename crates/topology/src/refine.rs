@@ -55,14 +55,37 @@ impl Scaffold {
     /// Evens out the slivers that the lattice leaves, without adding sag beyond `limit`.
     pub fn tidy(&mut self, limit: f64) {
         let mut editor = Editor::new(self);
+        let mut changed = vec![true; editor.around.len()];
         for _ in 0..3 {
-            for point in 0..editor.around.len() as u32 {
-                editor.thin_out(point, limit);
+            // What is worth doing is found in parallel, and found again just before it is done.
+            let due = std::mem::replace(&mut changed, vec![false; editor.around.len()]);
+            let points = (0..due.len() as u32).into_par_iter().filter(|&point| due[point as usize]);
+            let removable: Vec<_> = points.filter_map(|point| Some((point, editor.heir(point, limit)?))).collect();
+            for (point, heir) in removable {
+                let heir = if changed[point as usize] || changed[heir.0 as usize] {
+                    editor.heir(point, limit)
+                } else {
+                    Some(heir)
+                };
+                let Some((to, site)) = heir else { continue };
+                let ring = editor.around[point as usize].iter().flat_map(|&index| editor.facet(index).corners);
+                ring.for_each(|other| changed[other as usize] = true);
+                editor.move_onto(point, to, site);
             }
-            for index in 0..editor.dead.len() as u32 {
-                for side in 0..3 {
-                    editor.flip(index, side, limit);
-                }
+            let is_due = |&(index, side): &(u32, usize)| {
+                let [from, to] = editor.facet(index).ends(side).map(|end| end as usize);
+                from < to
+                    && [from, to].iter().any(|&end| due[end] || changed[end])
+                    && editor.flipped(index, side, limit).is_some()
+            };
+            let sides = (0..editor.dead.len() as u32)
+                .into_par_iter()
+                .flat_map_iter(|index| (0..3).map(move |side| (index, side)));
+            for (index, side) in sides.filter(is_due).collect::<Vec<_>>() {
+                let flipped = editor.flip(index, side, limit).into_iter().flat_map(|other| [index, other]);
+                flipped
+                    .flat_map(|index| editor.facet(index).corners)
+                    .for_each(|corner| changed[corner as usize] = true);
             }
         }
         editor.finish();
@@ -151,6 +174,14 @@ impl Editor<'_> {
     /// Swaps a side for the other diagonal of its two facets if that is better, and sags by no more than `limit`
     /// or than the side did. Returns the other facet.
     fn flip(&mut self, index: u32, side: usize, limit: f64) -> Option<u32> {
+        let (other, [first, second]) = self.flipped(index, side, limit)?;
+        self.replace(index, first);
+        self.replace(other, second);
+        Some(other)
+    }
+
+    /// The other facet of a side that is worth flipping, and what the two would become.
+    fn flipped(&self, index: u32, side: usize, limit: f64) -> Option<(u32, [Facet; 2])> {
         let own = self.facet(index);
         if self.dead[index as usize] {
             return None;
@@ -163,7 +194,7 @@ impl Editor<'_> {
         }
         let old = scaffold.chord(own, side);
         let cosine = |facet: &Facet, side: usize| {
-            let [a, b] = [1, 2].map(|step| scaffold.chord(facet, (side + step) % 3).span);
+            let [a, b] = [1, 2].map(|step| scaffold.span(facet, (side + step) % 3));
             (a + b - old.span) / (2.0 * (a * b).sqrt())
         };
         let cosines = cosine(own, side) + cosine(other, other_side);
@@ -192,10 +223,7 @@ impl Editor<'_> {
         if !better || new.sag > limit.max(old.sag) || diagonal[0] == diagonal[1] || !self.on_edge(diagonal).is_empty() {
             return None;
         }
-        let [first, second] = flipped;
-        self.replace(index, first);
-        self.replace(other_index, second);
-        Some(other_index)
+        Some((other_index, flipped))
     }
 
     /// Whether a point lies inside one sheet.
@@ -245,11 +273,9 @@ impl Editor<'_> {
         self.collapse(from, to);
     }
 
-    /// Removes a point inside a sheet by moving it onto its nearest neighbour that keeps the facets good.
-    fn thin_out(&mut self, point: u32, limit: f64) {
-        if !self.is_free(point) {
-            return;
-        }
+    /// The nearest neighbour that a point inside a sheet can be moved onto, leaving the facets good.
+    fn heir(&self, point: u32, limit: f64) -> Option<(u32, Site)> {
+        self.is_free(point).then_some(())?;
         let fan: Vec<&Facet> = self.around[point as usize].iter().map(|&index| self.facet(index)).collect();
         let corner_in = |facet: &Facet| facet.corners.iter().position(|&corner| corner == point).unwrap_or(0);
         let following =
@@ -277,7 +303,6 @@ impl Editor<'_> {
                 || ring.iter().filter(|(other, _)| *other != to && !self.on_edge([to, *other]).is_empty()).count();
             fan.iter().filter(|facet| !facet.corners.contains(&to)).all(good) && shared() == 2
         };
-        let Some(&(to, site)) = ring.iter().take(3).find(|target| keeps_good(target)) else { return };
-        self.move_onto(point, to, site);
+        ring.iter().take(3).copied().find(keeps_good)
     }
 }

@@ -117,6 +117,12 @@ impl Facet {
         self.proxy.unwrap_or_else(|| (self.sheet, blend(&self.sites, weights)))
     }
 
+    /// The sheet and a seed on it at a corner.
+    #[inline]
+    pub(crate) fn corner_seed(&self, corner: usize) -> (Sheet, Site) {
+        self.proxy.unwrap_or((self.sheet, self.sites[corner]))
+    }
+
     /// Whether it is part of a *lip*: where an edge moves nearly along itself, its sweep rounds off the angle between
     /// two sheets, and may be much narrower than its facets sag.
     pub fn is_lip(&self) -> bool {

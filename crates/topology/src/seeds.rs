@@ -7,7 +7,7 @@ use sweepkit_funnel::{Funnel, Jet, Sheet, Site, SweepError};
 use sweepkit_geometry::{Aabb, Bvh, Point, Vector, nearest_on_triangle};
 
 use crate::regions::Regions;
-use crate::scaffold::{SHEARED, blend, on_side};
+use crate::scaffold::{SHEARED, blend};
 
 /// Triangles, and the search for the nearest point on them.
 pub(crate) struct Triangles {
@@ -38,10 +38,17 @@ impl Triangles {
 
     /// The nearest triangle, and the barycentric coordinates of the nearest point on it.
     pub fn nearest(&self, point: Point) -> (usize, [f64; 3]) {
-        let weights = |index: usize| nearest_on_triangle(point, self.corners[index]);
-        let found = self.tree().nearest(point, |index| (self.at(index, weights(index)) - point).norm_squared());
-        let index = found.map_or(0, |found| found.0);
-        (index, weights(index))
+        let (mut nearest, noise) = ((f64::INFINITY, 0, [1.0, 0.0, 0.0]), 1e-28 * point.coords.norm_squared());
+        self.tree().nearest(point, |index| {
+            let weights = nearest_on_triangle(point, self.corners[index]);
+            // Within rounding of a triangle the search is over.
+            let distance = ((self.at(index, weights) - point).norm_squared() - noise).max(0.0);
+            if distance < nearest.0 {
+                nearest = (distance, index, weights);
+            }
+            distance
+        });
+        (nearest.1, nearest.2)
     }
 }
 
@@ -54,9 +61,8 @@ pub(crate) struct Seeds {
 
 impl Seeds {
     pub fn new(regions: &Regions, facets: &[&crate::Facet]) -> Self {
-        let sites = |facet: &&crate::Facet| {
-            (facet.seed([0.0; 3]).0, [0, 1, 2].map(|corner| facet.seed(on_side(corner, 0.0)).1))
-        };
+        let sites =
+            |facet: &&crate::Facet| (facet.corner_seed(0).0, [0, 1, 2].map(|corner| facet.corner_seed(corner).1));
         Self {
             funnel: regions.scaffold.funnel.clone(),
             world: Triangles::new(facets.iter().map(|facet| regions.scaffold.triangle(facet)).collect()),

@@ -210,7 +210,8 @@ fn trim(scaffold: &mut Scaffold, query: &PointQuery, effort: &Effort) -> Result<
         let before = scaffold.facets.len();
         let spots = [hull.spots(&creases), hull.near_folds(), focus::shallow_folds(scaffold, &hull.scaffold, query)];
         focus::refine(scaffold, &Vec::from_iter(spots.into_iter().flatten()));
-        if scaffold.facets.len() == before {
+        // A few more facets seldom change the hull, and the result is checked.
+        if scaffold.facets.len() <= before + before / 400 {
             break;
         }
         match effort.hull(scaffold) {

@@ -139,7 +139,10 @@ impl Assessor<'_> {
                 .max_by(order)
                 .or(Some(longest))
         };
-        (0..if is_brief { 1 } else { self.probes(region, triangle) }).any(strays).then(longest)?.map(fault)
+        // Within the middles of its three sides, a triangle that is small for its surface has no room for a bump.
+        let probes =
+            if is_brief { 1 } else { Some(self.probes(region, triangle)).filter(|&probes| probes > 1).unwrap_or(0) };
+        (0..probes).any(strays).then(longest)?.map(fault)
     }
 
     /// How many probes it takes to miss no bump of the surface within a triangle.

@@ -57,6 +57,19 @@ pub struct Outline {
 }
 
 impl Outline {
+    /// The triangles of a thin polygon of sites, by its shortest diagonals.
+    pub fn zip(&self, mut polygon: Vec<usize>) -> Vec<[usize; 3]> {
+        let mut triangles = Vec::new();
+        while polygon.len() > 2 {
+            let ear = |index: usize| [polygon.len() - 1, 0, 1].map(|step| polygon[(index + step) % polygon.len()]);
+            let diagonal = |index: &usize| (self.sites[ear(*index)[0]].point - self.sites[ear(*index)[2]].point).norm();
+            let tip = (0..polygon.len()).min_by(|a, b| diagonal(a).total_cmp(&diagonal(b))).unwrap_or(0);
+            triangles.push(ear(tip));
+            polygon.remove(tip);
+        }
+        triangles
+    }
+
     /// Cuts off the corners at which the boundary turns back within `width` of itself, and returns them as triangles.
     ///
     /// This works in space, so it also serves where the two sides of a spike cross or the chart is singular.

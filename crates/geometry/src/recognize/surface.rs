@@ -37,6 +37,13 @@ pub fn recognize_surface(samples: &[Sample], tolerance: f64) -> Option<Surface> 
         let cones = axes.iter().map(|axis| patch.cone(axis));
         cones.chain(axes.iter().map(|axis| patch.torus(axis))).find_map(accept)
     })?;
+    let surface = match surface {
+        // A horn torus that was a hair too fat would have two poles, far more than a hair apart.
+        Surface::Torus { frame, major, minor } if (major - minor).abs() < tolerance => {
+            Surface::Torus { frame, major, minor: major }
+        }
+        other => other,
+    };
     let points: Vec<Point> = samples.iter().step_by(samples.len().div_ceil(2000)).map(|sample| sample.0).collect();
     Some(suit_frame(surface, &points))
 }
