@@ -16,6 +16,9 @@ use crate::scaffold::{CENTER, Facet, ROUGHNESS, SHEARED, Side, on_side};
 /// Faces narrower than this many resolutions are merged away if they can be.
 const NARROW: f64 = 20.0;
 
+/// Facets whose normals differ by less than this may stand for sheets that lie on each other.
+const FLUSH: f64 = 0.02;
+
 /// A region that takes a facet, and the facet's seed on that region's sheet.
 pub(crate) type Claim = (u32, (Sheet, Site));
 
@@ -39,8 +42,9 @@ impl Regions {
         any
     }
 
-    /// Gives the spikes that one region drives into another, along a line where they touch, to that other.
+    /// Gives the spikes that one region drives into another, where the two only touch, to that other.
     pub fn blunt(&mut self) {
+        let mut given = vec![false; self.scaffold.facets.len()];
         let mut pending: Vec<u32> = (0..self.scaffold.facets.len() as u32).collect();
         while let Some(index) = pending.pop() {
             let facet = self.facet(index);
@@ -52,7 +56,16 @@ impl Regions {
             let (region, owner, (sheet, seed)) =
                 (facet.region as usize, other.region, other.inner_seed(on_side(far, 0.5)));
             let within = borders().all(|side| self.beyond(side).0.region == owner);
-            if let Some(site) = (narrow && within).then(|| self.site_on(index, sheet, &seed)).flatten() {
+            // Between sheets that lie on each other the border may run anywhere, and is best kept short.
+            let is_free = |side: u32| {
+                let beyond = self.beyond(side).0;
+                facet.sides[side as usize % 3] == Side::Crease
+                    && beyond.corner_seed(0).0 == sheet
+                    && (beyond.normal() - facet.normal()).norm() < FLUSH
+            };
+            let is_spike = narrow && within || !given[index as usize] && borders().all(is_free);
+            if let Some(site) = is_spike.then(|| self.site_on(index, sheet, &seed)).flatten() {
+                given[index as usize] = true;
                 self.members[region].retain(|&member| member != index);
                 self.give(&[index], &FxHashMap::from_iter([(index, (owner, (sheet, site)))]));
                 pending.extend((3 * index..3 * index + 3).map(|side| self.twins[side as usize] / 3));

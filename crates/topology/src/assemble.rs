@@ -45,6 +45,7 @@ pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
         }
         regions.merge_coincident();
     }
+    regions.blunt();
     regions.merge_analytic();
     regions.blunt();
     regions.restore_rails();

@@ -129,7 +129,18 @@ impl Tracer<'_> {
             let slack = if matches!(anchors[0], Anchor::Rail(..)) { scales.gap } else { scales.resolution };
             let found = self.key(index, anchors, vertex, None, scales.gap);
             let near = |key: &Key| (key.at.point - vertex).norm() <= slack && key.at.gap < scales.gap;
-            found.filter(near).unwrap_or_else(|| self.loose(index, vertex, 0.0))
+            let off =
+                |mut face: Anchor| face.foot(self.funnel, vertex).map_or(0.0, |foot| (foot.point() - vertex).norm());
+            let gap = || {
+                self.stations[index]
+                    .faces
+                    .clone()
+                    .map(off)
+                    .into_iter()
+                    .filter(|&gap| gap < scales.gap)
+                    .fold(0.0, f64::max)
+            };
+            found.filter(near).unwrap_or_else(|| self.loose(index, vertex, gap()))
         });
         let moved =
             (self.stations[0].point - self.ends[0]).norm().max((self.stations[last].point - self.ends[1]).norm());
@@ -303,7 +314,10 @@ impl Tracer<'_> {
         from.solved = clear && error < 0.25 * scales.resolution;
         let least = middle.at.gap.max(from.at.gap).max(to.at.gap);
         // An edge that can be solved is followed even where its faces would allow another.
-        let gap = (!clear).then(|| self.gap(&from, &to, least + 0.5 * scales.resolution)).flatten();
+        // Where a vertex lies beside the exact curve, following that to the last would leave a hook.
+        let hooks = free.contains(&true) && error > 0.03 * length && length < 0.01 * scales.size;
+        let most = (least + 0.5 * scales.resolution).max(if hooks { 0.5 * scales.gap } else { 0.0 });
+        let gap = (!clear).then(|| self.gap(&from, &to, most)).flatten();
         if from.solved || tiny || gap.is_some() {
             from.at.gap = from.at.gap.max(gap.unwrap_or(middle.at.gap));
             keys.push(from);

@@ -299,8 +299,18 @@ impl<'a> Job<'a> {
             _ => 4.0 * noise,
         };
         let halves: Vec<Split> = outline.segments.iter().map(|segment| segment.split(0.5)).collect();
-        let near = outline.sites.last().map_or_else(Point::origin, |site| site.point);
-        match region::cover(solid, &self.patch, outline, noise, self.requests[1] + 2 * self.doublings >= 3)? {
+        let near = outline.sharpest_corner();
+        let is_tangled = self.requests[1] + 2 * self.doublings >= 3;
+        let mut outcome = region::cover(solid, &self.patch, outline.clone(), noise, is_tangled)?;
+        // Where a chart is sheared, points that touch in space lie far apart in it, and joining them does harm.
+        if matches!(outcome, Outcome::Unbounded) || is_tangled && matches!(outcome, Outcome::Needs(_)) {
+            match region::cover(solid, &self.patch, outline, 0.0, false)? {
+                exact @ Outcome::Covered(_) => outcome = exact,
+                exact @ Outcome::Needs(_) if matches!(outcome, Outcome::Unbounded) && !is_tangled => outcome = exact,
+                _ => {}
+            }
+        }
+        match outcome {
             Outcome::Covered(region) => self.stage = Stage::Covered(region),
             Outcome::Needs(splits) => return Ok(splits),
             Outcome::Unbounded if self.doublings < Self::MOST_DOUBLINGS && !halves.is_empty() => {

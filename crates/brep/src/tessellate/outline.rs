@@ -57,6 +57,14 @@ pub struct Outline {
 }
 
 impl Outline {
+    /// The point at which the boundary turns back most sharply in the parameters. A twist is likely to be there.
+    pub fn sharpest_corner(&self) -> Point {
+        let step = |segment: &Segment| self.sites[segment.ends[1]].uv - self.sites[segment.ends[0]].uv;
+        let pairs = self.segments.iter().zip(self.segments.iter().cycle().skip(1));
+        let turns = pairs.map(|(first, second)| (step(first).angle(&step(second)), first.ends[1]));
+        self.sites[turns.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(self.sites.len() - 1, |turn| turn.1)].point
+    }
+
     /// The triangles of a thin polygon of sites, by its shortest diagonals.
     pub fn zip(&self, mut polygon: Vec<usize>) -> Vec<[usize; 3]> {
         let mut triangles = Vec::new();
@@ -77,10 +85,12 @@ impl Outline {
         let (sites, shared, mut slivers) = (&self.sites, &self.shared, Vec::new());
         let is_spike = |first: &Segment, second: &Segment| {
             let corners = [first.ends[0], first.ends[1], second.ends[1]];
-            let [a, b, c] = corners.map(|corner| sites[corner].point);
+            let ([a, b, c], [p, q, r]) =
+                (corners.map(|corner| sites[corner].point), corners.map(|corner| sites[corner].uv));
+            let is_short = (b - a).norm().min((c - b).norm()) <= width;
             !corners.into_iter().any(is_pole)
                 && shared[corners[0]] != shared[corners[2]]
-                && (b - a).dot(&(c - b)) <= 0.0
+                && ((b - a).dot(&(c - b)) <= 0.0 || is_short && (q - p).dot(&(r - q)) < 0.0)
                 && foot_on_chord(a, [b, c]).1.min(foot_on_chord(c, [a, b]).1) <= width
         };
         let mut kept = Vec::new();
