@@ -85,24 +85,29 @@ impl Seeds {
     pub fn foot(&self, point: Point) -> Result<(usize, Jet), SweepError> {
         let (index, weights) = self.world.nearest(point);
         let (sheet, seed) = self.seed(index, weights);
-        let mut found = self.funnel.foot(sheet, point, &seed);
+        let from = |seed: &Site| {
+            let (foot, site) = self.funnel.foot(sheet, point, seed)?;
+            self.funnel.jet(sheet, foot, &site)
+        };
+        let mut found = from(&seed);
         if matches!(sheet, Sheet::EdgeSweep { .. }) && seed.uv.y < 2.0 * SHEARED {
-            // A lip is narrower than its facets sag, so the nearest of them may seed the far side of it.
+            // A lip is narrower than its facets sag, so the nearest of them may seed the far side of it. Past a fold the
+            // sheet comes back under itself, inside out.
             let scales = self.funnel.scales();
-            let distance =
-                |found: &Result<(Point, Site), _>| found.as_ref().map_or(f64::MAX, |found| (found.0 - point).norm());
+            let cost = |found: &Result<Jet, _>| {
+                let penalty = |jet: &Jet| if jet.site.normal.dot(&seed.normal) < -0.5 { scales.gap } else { 0.0 };
+                found.as_ref().map_or(f64::MAX, |jet| (jet.point - point).norm() + penalty(jet))
+            };
             for shift in [3e-3, -3e-3, 1.5e-2, -1.5e-2] {
-                if distance(&found) < scales.coincidence {
+                if cost(&found) < scales.coincidence {
                     break;
                 }
-                let other =
-                    self.funnel.foot(sheet, point, &Site { progress: seed.progress + shift * scales.size, ..seed });
-                if distance(&other) < scales.coincidence {
+                let other = from(&Site { progress: seed.progress + shift * scales.size, ..seed });
+                if cost(&other) < scales.gap.min(cost(&found) - scales.weld()).max(scales.coincidence) {
                     found = other;
                 }
             }
         }
-        let found = found.and_then(|(foot, site)| self.funnel.jet(sheet, foot, &site));
         // Just past a cusp the distance has no least value in time, but the sheet goes on.
         Ok((index, found.or_else(|_| self.funnel.settle(sheet, point, &seed, 1e-4))?))
     }
