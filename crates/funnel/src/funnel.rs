@@ -89,21 +89,25 @@ impl Funnel {
 
     /// Lets `gauge` decide which branch of a sheet is on the boundary, where the sheet has several.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_gauge(self, gauge: Arc<dyn Gauge>) -> Self {
         Self { gauge: Some(gauge), ..self }
     }
 
     /// What the [`Gauge`] reads at a point, if there is one.
+    #[doc(hidden)]
     pub fn gauge(&self, point: Point) -> Option<f64> {
         self.gauge.as_ref()?.distance(point)
     }
 
     /// Whether the solid was given as a single face, and is swept as a [parted ring](Solid::parted_ring).
+    #[doc(hidden)]
     pub fn is_parted(&self) -> bool {
         self.is_parted
     }
 
-    /// The solid that moves, [simplified](Solid::simplified) and perhaps [parted](Self::is_parted).
+    /// The solid that moves, [simplified](Solid::simplified). A ring that stays in its plane has its inner and its outer half as
+    /// two faces.
     pub fn solid(&self) -> &Solid {
         &self.solid
     }

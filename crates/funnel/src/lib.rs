@@ -19,12 +19,17 @@ mod solve;
 mod watch;
 mod weld;
 
-pub use coordinate::Coordinate;
 pub use error::{Cause, SweepError};
-pub use funnel::{Funnel, Gauge};
+pub use funnel::Funnel;
 pub use march::{Piece, ZeroSet};
 pub use pass::Pass;
-pub use rail::{Rail, RailPoint};
 pub use scales::Scales;
-pub use sheet::{Jet, Sheet, Site};
+pub use sheet::{Sheet, Site};
 pub use watch::{Stage, Watch};
+#[doc(hidden)]
+pub use {
+    coordinate::Coordinate,
+    funnel::Gauge,
+    rail::{Rail, RailPoint},
+    sheet::Jet,
+};

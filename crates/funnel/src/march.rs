@@ -17,6 +17,7 @@ use crate::{Coordinate, Funnel, Rail, Sheet, Site, SweepError};
 
 /// A triangle of the envelope.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Piece {
     /// Indices of its points, anticlockwise from the side that the solid enters from.
     pub corners: [u32; 3],
@@ -30,12 +31,14 @@ pub struct Piece {
 
 /// Triangles that cover all sheets of the envelope.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct ZeroSet {
     /// Points on the envelope.
     pub points: Vec<Point>,
     /// The triangles.
     pub pieces: Vec<Piece>,
     /// The sides that lie on a rail: the piece's index, the corner that the side starts from, and the rail.
+    #[doc(hidden)]
     pub rails: Vec<(usize, usize, Rail)>,
 }
 

@@ -28,6 +28,7 @@ impl Scales {
     }
 
     /// Samples of the funnel that are nearer than this are one point.
+    #[doc(hidden)]
     pub fn weld(&self) -> f64 {
         0.05 * self.resolution
     }

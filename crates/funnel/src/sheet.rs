@@ -63,6 +63,7 @@ pub struct Site {
 
 impl Site {
     /// Whether a site that was found from `seed` lies on the same branch of the sheet, by its normal.
+    #[doc(hidden)]
     pub fn continues(&self, seed: &Self) -> bool {
         self.normal.dot(&seed.normal) > 0.8 || self.normal == Vector::zeros() || seed.normal == Vector::zeros()
     }
@@ -139,6 +140,7 @@ impl Funnel {
     ///
     /// # Errors
     /// If the solid's surface or curve cannot be evaluated there.
+    #[doc(hidden)]
     pub fn jet(&self, sheet: Sheet, point: Point, seed: &Site) -> Result<Jet, SweepError> {
         let state = self.passes[sheet.pass()].state(seed.progress);
         let body = state.pose.inverse_transform_point(&point);

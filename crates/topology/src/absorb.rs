@@ -11,7 +11,7 @@ use sweepkit_funnel::{Sheet, Site};
 use sweepkit_geometry::Point;
 
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, Facet, ROUGHNESS, SHEARED, Side, on_side};
+use crate::scaffold::{CENTER, Facet, ROUGHNESS, Side, is_sheared, on_side};
 
 /// Faces narrower than this many resolutions are merged away if they can be.
 const NARROW: f64 = 20.0;
@@ -25,10 +25,7 @@ pub(crate) type Claim = (u32, (Sheet, Site));
 impl Regions {
     /// Returns whether any region was absorbed.
     pub fn absorb(&mut self) -> bool {
-        let area = |region: usize| {
-            self.members[region].iter().map(|&index| self.scaffold.area_vector(self.facet(index)).norm()).sum()
-        };
-        let mut order: Vec<(f64, usize)> = (0..self.members.len()).map(|region| (area(region), region)).collect();
+        let mut order: Vec<(f64, usize)> = (0..self.members.len()).map(|region| (self.area(region), region)).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut any = false;
         for (_, region) in order {
@@ -81,9 +78,8 @@ impl Regions {
     /// Whether a region is hidden, narrow, or largely bounded by creases.
     fn is_suspect(&self, region: usize, borders: &[u32]) -> bool {
         let facets = self.members[region].iter().map(|&index| self.facet(index));
-        let area: f64 =
-            facets.clone().map(|facet| self.scaffold.area_vector(facet).dot(&facet.seed(CENTER).1.normal)).sum();
-        let sag = facets.map(|facet| self.scaffold.sag(facet)).fold(0.0, f64::max);
+        let area: f64 = facets.map(|facet| self.scaffold.area_vector(facet).dot(&facet.normal())).sum();
+        let sag = self.sag(region);
         let perimeter: f64 = borders.iter().map(|&side| self.length(side)).sum();
         let creases = borders.iter().filter(|&&side| self.facet(side / 3).sides[side as usize % 3] == Side::Crease);
         let narrow = 2.0 * area <= perimeter * (NARROW * self.scaffold.funnel.scales().resolution + sag);
@@ -110,10 +106,7 @@ impl Regions {
     /// Gives a region that is no wider than its own error to the neighbour with the longest side on it, although no
     /// solver can tell how near that lies. Such crumbs are left where a sheet has no normal to speak of.
     fn crumb(&self, region: usize, borders: &[u32]) -> Option<FxHashMap<u32, Claim>> {
-        let (scaffold, resolution) = (&self.scaffold, self.scaffold.funnel.scales().resolution);
-        let facets = self.members[region].iter().map(|&index| self.facet(index));
-        let area: f64 = facets.clone().map(|facet| scaffold.area_vector(facet).norm()).sum();
-        let sag = facets.map(|facet| scaffold.sag(facet)).fold(0.0, f64::max);
+        let (resolution, area, sag) = (self.scaffold.funnel.scales().resolution, self.area(region), self.sag(region));
         let width = 2.0 * area / borders.iter().map(|&side| self.length(side)).sum::<f64>();
         let error = if self.is_hidden(region) { 2.0 * sag + 8.0 * resolution } else { resolution };
         let rank = |&side: &u32| (!self.beyond(side).0.hidden, self.length(side).to_bits());
@@ -166,17 +159,14 @@ impl Regions {
         let (facet, funnel) = (self.facet(index), &self.scaffold.funnel);
         let (own, site) = facet.seed(CENTER);
         // Where an edge's sweep is sheared its facets cross each other, and leave crumbs of the very same surface.
-        if own == sheet
-            && matches!(own, Sheet::EdgeSweep { .. })
-            && (site.progress - seed.progress).abs() < 0.02 * funnel.scales().size
-            && site.uv.y < SHEARED
+        if own == sheet && is_sheared(own, &site) && (site.progress - seed.progress).abs() < 0.02 * funnel.scales().size
         {
             return Some(site);
         }
         let (resolution, deepest) = (funnel.scales().resolution, ROUGHNESS * funnel.scales().size);
         let above = if facet.buried { deepest } else { 2.0 * resolution };
         // A sheared sweep rounds off the edge between its neighbours. Without it that edge stands out by under half its width.
-        let rounds = matches!(own, Sheet::EdgeSweep { .. }) && site.uv.y < SHEARED;
+        let rounds = is_sheared(own, &site);
         let below = if facet.buried || facet.hidden { deepest } else { resolution * if rounds { 8.0 } else { 2.0 } };
         let close = |point: Point| {
             funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| {

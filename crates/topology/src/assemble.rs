@@ -24,7 +24,7 @@ use crate::regions::Regions;
 use crate::scaffold::CENTER;
 use crate::seeds::Seeds;
 use crate::shell::Shell;
-use crate::slots::close_slots;
+use crate::slots::{close_slots, drop_specks};
 use crate::strands::Strand;
 use crate::swept::{Boundary, Source, rail_source, vertex_source};
 use crate::trace::{Trace, recognize, trace};
@@ -55,6 +55,7 @@ pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
     let mut corners = Corners::new(&regions, &strands)?;
     let mut traces = trace_all(&regions, &strands, &corners)?;
     join_conics(&regions, &chains, &mut corners, &mut traces);
+    drop_specks(&mut corners, &mut traces, 2.0 * regions.scaffold.funnel.scales().resolution);
     Builder { regions: &regions, strands: &strands, corners: &corners }.build(surfaces, traces)
 }
 
@@ -151,7 +152,7 @@ impl Builder<'_> {
         let mut all_loops = Loops::new(self.regions, self.strands).by_region();
         let mut cases = BTreeMap::new();
         all_loops.iter().flatten().flatten().for_each(|step| *cases.entry(step.1).or_default() += 1);
-        close_slots(&mut all_loops, &mut traces, self.regions.scaffold.funnel.scales().resolution);
+        close_slots(&mut all_loops, self.corners, &mut traces, self.regions.scaffold.funnel.scales().resolution);
         let funnel = &self.regions.scaffold.funnel;
         let mut accuracy = funnel.scales().coincidence.max(3.0 * funnel.solid().accuracy());
         if self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some()) {
@@ -179,7 +180,7 @@ impl Builder<'_> {
                     );
                 }
                 vertex_sources[vertex].extend(&sources);
-                gap = gap.max(corner.gap + trace.gap).max(miss.min(funnel.scales().resolution));
+                gap = gap.max(corner.gap + trace.gap).max(miss.min(funnel.scales().gap));
                 VertexId(vertex)
             });
             edge_of.insert(index, EdgeId(edges.len()));

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Coordinate, Jet, Sheet, Site};
 use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle};
 
@@ -40,7 +40,7 @@ pub(crate) fn principal_axes(vectors: impl Iterator<Item = Vector>) -> [Vector; 
 }
 
 /// The principal axes of some vectors about their mean.
-fn spread(vectors: impl Iterator<Item = Vector> + Clone) -> [Vector; 3] {
+pub(crate) fn spread(vectors: impl Iterator<Item = Vector> + Clone) -> [Vector; 3] {
     let mean = vectors.clone().sum::<Vector>() / vectors.clone().count().max(1) as f64;
     principal_axes(vectors.map(|vector| vector - mean))
 }
@@ -78,7 +78,7 @@ impl Regions {
         let mut wraps = None;
         for (_, chart) in rated {
             match self.flatten(region, &chart) {
-                Some(flat) if !overlaps(&flat, &seeds) => {
+                Some(flat) if !overlaps(&flat, &seeds, matches!(chart.coordinates[0], Coordinate::World(_))) => {
                     let surface = match chart.coordinates {
                         [Coordinate::World(x), Coordinate::World(y)] => {
                             Surface::Procedural(Arc::new(Graph::new(self, region, [x, y])))
@@ -222,59 +222,6 @@ impl Regions {
             seeding.map(|index| flat.get(index).map(|corners| corners.map(place))).collect::<Option<_>>()?,
         ))
     }
-
-    /// The cut that best halves a region: an instant if it is long, else the one that leaves the flattest parts.
-    fn halving(&self, region: usize, sheet: Option<Sheet>, jets: &[Jet]) -> Cut {
-        let size = self.scaffold.funnel.scales().size;
-        let (early, late) =
-            jets.iter().map(|jet| jet.site.progress).fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
-        let long = late - early > size && Aabb::of(jets.iter().map(|jet| jet.point)).diagonal() > 1.2 * size;
-        let timed = matches!(sheet, Some(Sheet::Contact { .. } | Sheet::EdgeSweep { .. }));
-        let cut = |coordinate| (coordinate, self.middle_value(region, coordinate));
-        if timed && long {
-            return cut(Coordinate::Progress);
-        }
-        let [bend, length] =
-            [spread(jets.iter().map(|jet| jet.site.normal))[2], spread(jets.iter().map(|jet| jet.point.coords))[2]];
-        // A plane or an instant gives a plainer edge than a level of the normal, which must do clearly better.
-        let mut options =
-            vec![(Coordinate::World(length), 1.0), (Coordinate::World(bend), 1.0), (Coordinate::Facing(bend), 1.3)];
-        options.extend(timed.then_some((Coordinate::Progress, 1.0)));
-        let rated = options.into_par_iter().map(|(coordinate, handicap)| {
-            let cut = cut(coordinate);
-            (handicap * self.bend_after(region, cut), cut)
-        });
-        rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(|| cut(Coordinate::World(length)), |best| best.1)
-    }
-
-    /// The widest spread of normals in any connected part that a cut would leave.
-    fn bend_after(&self, region: usize, (coordinate, value): Cut) -> f64 {
-        let level =
-            |index: u32| [0, 1, 2].map(|corner| self.coordinate_at(self.facet(index), corner, coordinate) - value);
-        let levels: FxHashMap<u32, [f64; 3]> =
-            self.members[region].iter().map(|&index| (index, level(index))).collect();
-        let (mut seen, mut widest) = (FxHashSet::default(), 0.0_f64);
-        // A facet that the cut crosses is in a part on each side.
-        for (start, above) in self.members[region].iter().flat_map(|&start| [(start, false), (start, true)]) {
-            let is_in = |index: u32, corner: u32| (levels[&index][corner as usize % 3] > 0.0) == above;
-            if !(0..3).any(|corner| is_in(start, corner)) || !seen.insert((start, above)) {
-                continue;
-            }
-            let (mut pending, mut normals) = (vec![start], Vec::new());
-            while let Some(index) = pending.pop() {
-                normals.push(self.facet(index).normal());
-                let leads_on = |&side: &u32| {
-                    !self.is_border(side) && !self.is_fold(side) && (is_in(index, side) || is_in(index, side + 1))
-                };
-                let others = (3 * index..3 * index + 3).filter(leads_on).map(|side| self.twins[side as usize] / 3);
-                pending.extend(others.filter(|&other| seen.insert((other, above))));
-            }
-            let mean = normals.iter().sum::<Vector>() / normals.len() as f64;
-            let farthest = normals.iter().map(|normal| (normal - mean).norm()).fold(0.0, f64::max);
-            widest = widest.max(farthest + (1.0 - mean.norm_squared()).max(0.0).sqrt());
-        }
-        widest
-    }
 }
 
 /// The point of the solid nearest to the normal lines at the jets: the centre, on a sphere.
@@ -345,17 +292,22 @@ fn height_chart(samples: &[(Point, Vector)]) -> Option<(f64, Chart)> {
     (facing > 0.0).then_some((1.5 / (facing * facing), chart))
 }
 
-/// Whether facets that are far apart in the world lie on each other in the chart.
-fn overlaps(flat: &Triangles, seeds: &Seeds) -> bool {
-    let far = 0.05 * seeds.funnel.scales().size;
-    (0..flat.corners.len()).step_by(flat.corners.len() / 500 + 1).any(|index| {
-        let (center, mut found) = (flat.at(index, CENTER), false);
-        flat.tree().overlapping(&Aabb::of([center]), |other| {
+/// Whether facets that are far apart in the world lie on or just beside each other in the chart. A spline over such a chart
+/// would have to leap from one to the other.
+fn overlaps(flat: &Triangles, seeds: &Seeds, is_graph: bool) -> bool {
+    let size = seeds.funnel.scales().size;
+    let (far, beside) = (size * if is_graph { 3e-3 } else { 0.05 }, 0.015 * size);
+    // The sides of a notch come nearest each other at their own points.
+    let (place, steepest) = if is_graph { (on_side(0, 0.0), WORST_SCORE.sqrt()) } else { (CENTER, 5.0) };
+    (0..flat.corners.len()).step_by(flat.corners.len() / 1000 + 1).any(|index| {
+        let (center, mut found) = (flat.at(index, place), false);
+        flat.tree().overlapping(&Aabb::of([center]).grown(beside), |other| {
             let weights = nearest_on_triangle(center, flat.corners[other]);
-            let apart = (seeds.world.at(other, weights) - seeds.world.at(index, CENTER)).norm();
+            let apart = (seeds.world.at(other, weights) - seeds.world.at(index, place)).norm();
             let extent =
-                Aabb::of(seeds.world.corners[other]).diagonal() + Aabb::of(seeds.world.corners[index]).diagonal();
-            found |= weights.iter().all(|&weight| weight > 1e-9) && apart > far.max(extent);
+                || Aabb::of(seeds.world.corners[other]).diagonal() + Aabb::of(seeds.world.corners[index]).diagonal();
+            let aside = (flat.at(other, weights) - center).norm();
+            found |= aside < beside && apart > far + steepest * aside && (is_graph || apart > extent());
         });
         found
     })

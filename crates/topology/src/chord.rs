@@ -18,6 +18,7 @@ pub(crate) struct Chord {
     /// but in these seven dimensions it is smooth, so triangles that are well shaped there refine well.
     pub span: f64,
     /// An estimate of how far it lies from the sheet.
+    #[doc(hidden)]
     pub sag: f64,
 }
 

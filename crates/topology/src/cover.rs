@@ -13,6 +13,7 @@ const LEAST_LAPSE: f64 = 0.02;
 
 impl Scaffold {
     /// Marks the facets whose middle and corners all lie on sheets of an earlier time.
+    #[doc(hidden)]
     pub fn mark_repeats(&mut self) {
         let reach =
             |facet: &Facet| Aabb::of(self.triangle(facet)).grown(self.sag(facet) + self.funnel.scales().resolution);

@@ -127,10 +127,7 @@ impl Regions {
 
     /// Gives the crumbs that a cut leaves where the scaffold is rough to the larger parts beside them.
     fn without_crumbs(&mut self, parts: std::ops::Range<usize>) -> Vec<usize> {
-        let area = |part: usize| {
-            self.members[part].iter().map(|&index| self.scaffold.area_vector(self.facet(index)).norm()).sum::<f64>()
-        };
-        let mut order: Vec<(f64, usize)> = parts.clone().map(|part| (area(part), part)).collect();
+        let mut order: Vec<(f64, usize)> = parts.clone().map(|part| (self.area(part), part)).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
         let least = (0.01 * order[order.len() - 1].0).min((0.01 * self.scaffold.funnel.scales().size).powi(2));
         for &(_, crumb) in order.iter().filter(|part| part.0 < least) {

@@ -26,6 +26,7 @@ type Seed = (Sheet, Site);
 
 impl Scaffold {
     /// How the sheets of two facets meet, near the middle of a side that the facets share.
+    #[doc(hidden)]
     pub fn encounter(&self, (facet, side): (&Facet, usize), (other, other_side): (&Facet, usize)) -> Encounter {
         let seeds = [facet.inner_seed(on_side(side, 0.5)), other.inner_seed(on_side(other_side, 0.5))];
         let (middle, size) = (self.point_in(facet, on_side(side, 0.5)), self.funnel.scales().size);

@@ -82,6 +82,10 @@ impl Graph {
             let margin = 1e-3 * scales.size;
             (-margin..funnel.passes()[found.1.pass()].length() + margin).contains(&found.2.progress)
         };
+        // Where time does not run evenly across a facet, a swallowtail may lie within it.
+        let times = Vector::from(self.seeds.sites[index].1.map(|site| site.progress));
+        let lapse = 0.2 * (times.max() - times.min()) + 3.0 * shift.norm() + 1e-3 * scales.size;
+        let is_timely = |found: &Found| (found.2.progress - seed.progress).abs() < lapse;
         let mut branches = Vec::from_iter(self.pierce(sheet, seed, rough));
         if self.forks[index] {
             for (sheet, seed) in self.extremes(Point::new(uv.x, uv.y, 0.0), index) {
@@ -96,7 +100,8 @@ impl Graph {
             && is_charted
             && error(&only) < slack
             && in_time(&only)
-            && only.2.theta > 0.5 * seed.theta
+            && is_timely(&only)
+            && only.2.theta > 0.75 * seed.theta
         {
             return Ok(only);
         }

@@ -11,6 +11,7 @@ mod cut;
 mod edit;
 mod encounter;
 mod graph;
+mod halving;
 mod keys;
 mod loops;
 mod patch;
@@ -26,8 +27,12 @@ mod swept;
 mod trace;
 
 pub use assemble::assemble;
-pub use encounter::Encounter;
-pub use loops::NextCase;
-pub use scaffold::{Facet, Scaffold, Side};
+pub use scaffold::Scaffold;
 pub use shell::Shell;
 pub use swept::{Boundary, Origin, Source};
+#[doc(hidden)]
+pub use {
+    encounter::Encounter,
+    loops::NextCase,
+    scaffold::{Facet, Side},
+};

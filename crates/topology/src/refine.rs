@@ -25,6 +25,7 @@ const MOST_FLIPS: usize = 64;
 
 impl Scaffold {
     /// Splits facets until the sag of each is within the `limit` that its corners give, or there are `most`.
+    #[doc(hidden)]
     pub fn refine(&mut self, most: usize, limit: impl Fn([Point; 3]) -> f64 + Sync) {
         let roughest = ROUGHEST * self.funnel.scales().size;
         let mut editor = Editor::new(self);
@@ -53,6 +54,7 @@ impl Scaffold {
     }
 
     /// Evens out the slivers that the lattice leaves, without adding sag beyond `limit`.
+    #[doc(hidden)]
     pub fn tidy(&mut self, limit: f64) {
         let mut editor = Editor::new(self);
         let mut changed = vec![true; editor.around.len()];

@@ -27,6 +27,7 @@ pub(crate) struct Regions {
 
 impl Scaffold {
     /// The exact point and normal that a point of a facet stands for.
+    #[doc(hidden)]
     pub fn exact(&self, facet: &Facet, weights: [f64; 3]) -> Option<(Point, Vector)> {
         let ((sheet, seed), rough) = (facet.seed(weights), self.point_in(facet, weights));
         let (point, site) = self.funnel.foot(sheet, rough, &seed).ok()?;
@@ -70,6 +71,15 @@ impl Regions {
     pub fn length(&self, side: u32) -> f64 {
         let [a, b] = self.facet(side / 3).ends(side as usize % 3).map(|point| self.scaffold.points[point as usize]);
         (b - a).norm()
+    }
+
+    pub fn area(&self, region: usize) -> f64 {
+        self.members[region].iter().map(|&index| self.scaffold.area_vector(self.facet(index)).norm()).sum()
+    }
+
+    /// The most that a facet of a region sags.
+    pub fn sag(&self, region: usize) -> f64 {
+        self.members[region].iter().map(|&index| self.scaffold.sag(self.facet(index))).fold(0.0, f64::max)
     }
 
     pub fn set_side(&mut self, side: u32, label: Side) {

@@ -54,8 +54,10 @@ pub struct Facet {
 #[derive(Clone, Debug)]
 pub struct Scaffold {
     /// The points that facets refer to.
+    #[doc(hidden)]
     pub points: Vec<Point>,
     /// The triangles.
+    #[doc(hidden)]
     pub facets: Vec<Facet>,
     pub(crate) rails: Vec<Rail>,
     /// Points around which refinement went on without end. Going on would only tangle the facets.
@@ -88,6 +90,11 @@ pub(crate) const ROUGHNESS: f64 = 4e-3;
 
 /// An edge that moves across itself more slowly than this sweeps a surface too sheared for triangles to follow.
 pub(crate) const SHEARED: f64 = 0.1;
+
+/// Whether a site lies on a sheared part of an edge's sweep.
+pub(crate) fn is_sheared(sheet: Sheet, site: &Site) -> bool {
+    matches!(sheet, Sheet::EdgeSweep { .. }) && site.uv.y < SHEARED
+}
 
 pub(crate) const CENTER: [f64; 3] = [1.0 / 3.0; 3];
 
@@ -181,6 +188,7 @@ impl Scaffold {
 
     /// A scaffold of the same envelope with other points and facets, which are parts of this one's.
     #[must_use]
+    #[doc(hidden)]
     pub fn with(&self, points: Vec<Point>, facets: Vec<Facet>) -> Self {
         Self { points, facets, rails: self.rails.clone(), stuck: Vec::new(), funnel: self.funnel.clone() }
     }
@@ -201,12 +209,14 @@ impl Scaffold {
 
     /// The positions of a facet's corners.
     #[inline]
+    #[doc(hidden)]
     pub fn triangle(&self, facet: &Facet) -> [Point; 3] {
         facet.corners.map(|corner| self.points[corner as usize])
     }
 
     /// The point of a facet at barycentric coordinates.
     #[inline]
+    #[doc(hidden)]
     pub fn point_in(&self, facet: &Facet, weights: [f64; 3]) -> Point {
         let [a, b, c] = self.triangle(facet);
         a + (b - a) * weights[1] + (c - a) * weights[2]
@@ -214,12 +224,14 @@ impl Scaffold {
 
     /// A facet's normal, as long as its area.
     #[inline]
+    #[doc(hidden)]
     pub fn area_vector(&self, facet: &Facet) -> Vector {
         let [a, b, c] = self.triangle(facet);
         (b - a).cross(&(c - a)) / 2.0
     }
 
     /// The least height of the part of a facet with the given barycentric corners.
+    #[doc(hidden)]
     pub fn width(&self, facet: &Facet, part: [[f64; 3]; 3]) -> f64 {
         let [a, b, c] = part.map(|weights| self.point_in(facet, weights));
         (b - a).cross(&(c - a)).norm() / (b - a).norm().max((c - a).norm()).max((c - b).norm()).max(f64::MIN_POSITIVE)
@@ -238,11 +250,13 @@ impl Scaffold {
     }
 
     /// The motion's time at the middle of a facet.
+    #[doc(hidden)]
     pub fn time_of(&self, facet: &Facet) -> f64 {
         self.funnel.passes()[facet.sheet.pass()].time(blend(&facet.sites, CENTER).progress)
     }
 
     /// An error that points at a facet.
+    #[doc(hidden)]
     pub fn unresolved(&self, what: &str, facet: &Facet) -> SweepError {
         SweepError::unresolved(what, self.point_in(facet, CENTER)).at(self.time_of(facet))
     }
@@ -253,6 +267,7 @@ impl Scaffold {
     ///
     /// # Errors
     /// If the scaffold is not closed.
+    #[doc(hidden)]
     pub fn twins(&self) -> Result<Vec<u32>, SweepError> {
         let mut sides: Vec<([u32; 2], u32)> = Vec::with_capacity(3 * self.facets.len());
         for (index, facet) in self.facets.iter().enumerate() {

@@ -28,12 +28,14 @@ enum Flaw {
     Short,
 }
 
-/// A scaffold that is a manifold.
+/// A [`Scaffold`] whose triangles are joined side to side, ready to be [assembled](crate::assemble).
 #[derive(Clone, Debug)]
 pub struct Shell {
     /// The facets.
+    #[doc(hidden)]
     pub scaffold: Scaffold,
     /// For each side, numbered `3 * facet + side`, the side that it is joined to.
+    #[doc(hidden)]
     pub twins: Vec<u32>,
 }
 
@@ -85,6 +87,7 @@ impl Shell {
     }
 
     /// Keeps the facets that `keep` accepts, which must be whole connected parts.
+    #[doc(hidden)]
     pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
         let kept: Vec<usize> = (0..self.scaffold.facets.len()).filter(|&index| keep(index)).collect();
         let mut numbers = vec![GONE; self.scaffold.facets.len()];
@@ -96,6 +99,7 @@ impl Shell {
     }
 
     /// Removes every facet that is much narrower than the resolution, and closes every crack and fin that is.
+    #[doc(hidden)]
     pub fn remove_slivers(&mut self) {
         let facets = (0..self.scaffold.facets.len() as u32).into_par_iter();
         let mut pending = BinaryHeap::from(facets.filter_map(|index| self.flaw(index)).collect::<Vec<_>>());

@@ -88,6 +88,7 @@ impl Boundary {
     }
 
     /// How often a case of GetNextCoedge was taken in building the loops.
+    #[doc(hidden)]
     pub fn times_taken(&self, case: NextCase) -> usize {
         self.cases.get(&case).copied().unwrap_or(0)
     }

@@ -26,6 +26,13 @@ pub(crate) struct Trace {
     pub gap: f64,
 }
 
+impl Trace {
+    /// The point at a share of the range.
+    pub fn at(&self, share: f64) -> Option<Point> {
+        self.curve.point(self.range[0] + (self.range[1] - self.range[0]) * share).ok()
+    }
+}
+
 impl ProceduralCurve for Traced {
     fn eval(&self, s: f64) -> Result<CurvePoint, GeometryError> {
         let (guess, (span, share)) = (self.guide.at(s), self.guide.span(s));
@@ -85,10 +92,8 @@ pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[&Station], ends: [Point; 2
 pub(crate) fn recognize(traces: &[&Trace], tolerance: f64) -> Option<Trace> {
     let sample = |count: u32| {
         let shares = |first: bool| (u32::from(!first)..=count).map(move |step| f64::from(step) / f64::from(count));
-        let along = |(index, trace): (usize, &&Trace)| {
-            let [from, to] = trace.range;
-            shares(index == 0).map(|share| trace.curve.point(from + (to - from) * share).ok()).collect::<Vec<_>>()
-        };
+        let along =
+            |(index, trace): (usize, &&Trace)| shares(index == 0).map(|share| trace.at(share)).collect::<Vec<_>>();
         traces.iter().enumerate().flat_map(along).collect::<Option<Vec<Point>>>()
     };
     recognize_curve(&sample(7)?, tolerance)?;

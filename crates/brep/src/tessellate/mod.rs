@@ -19,6 +19,7 @@ mod refine;
 mod region;
 mod triangle;
 mod triangulation;
+mod untangle;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 

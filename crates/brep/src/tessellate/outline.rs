@@ -1,9 +1,7 @@
 //! The boundary of a face in its surface's parameters, and the further samples that the surface asks of its edges.
 
-use std::collections::VecDeque;
-
 use rustc_hash::FxHashMap;
-use sweepkit_geometry::{Point, Uv, Vector};
+use sweepkit_geometry::{Point, Uv};
 
 use super::limits::{BOUNDARY_SHARE, foot_on_chord, turn};
 use super::patch::{Patch, Site};
@@ -54,78 +52,6 @@ pub struct Outline {
     /// For each site, the point that it is. A pole that is not on the boundary is none.
     pub shared: Vec<Option<Shared>>,
     pub segments: Vec<Segment>,
-}
-
-impl Outline {
-    /// The point at which the boundary turns back most sharply in the parameters. A twist is likely to be there.
-    pub fn sharpest_corner(&self) -> Point {
-        let step = |segment: &Segment| self.sites[segment.ends[1]].uv - self.sites[segment.ends[0]].uv;
-        let pairs = self.segments.iter().zip(self.segments.iter().cycle().skip(1));
-        let turns = pairs.map(|(first, second)| (step(first).angle(&step(second)), first.ends[1]));
-        self.sites[turns.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(self.sites.len() - 1, |turn| turn.1)].point
-    }
-
-    /// The triangles of a thin polygon of sites, by its shortest diagonals.
-    pub fn zip(&self, mut polygon: Vec<usize>) -> Vec<[usize; 3]> {
-        let mut triangles = Vec::new();
-        while polygon.len() > 2 {
-            let ear = |index: usize| [polygon.len() - 1, 0, 1].map(|step| polygon[(index + step) % polygon.len()]);
-            let diagonal = |index: &usize| (self.sites[ear(*index)[0]].point - self.sites[ear(*index)[2]].point).norm();
-            let tip = (0..polygon.len()).min_by(|a, b| diagonal(a).total_cmp(&diagonal(b))).unwrap_or(0);
-            triangles.push(ear(tip));
-            polygon.remove(tip);
-        }
-        triangles
-    }
-
-    /// Cuts off the corners at which the boundary turns back within `width` of itself, and returns them as triangles.
-    ///
-    /// This works in space, so it also serves where the two sides of a spike cross or the chart is singular.
-    pub fn clip_spikes(&mut self, width: f64) -> Vec<[usize; 3]> {
-        let (sites, shared, mut slivers) = (&self.sites, &self.shared, Vec::new());
-        let is_spike = |first: &Segment, second: &Segment| {
-            let corners = [first.ends[0], first.ends[1], second.ends[1]];
-            let ([a, b, c], [p, q, r]) =
-                (corners.map(|corner| sites[corner].point), corners.map(|corner| sites[corner].uv));
-            let is_short = (b - a).norm().min((c - b).norm()) <= width;
-            !corners.into_iter().any(is_pole)
-                && shared[corners[0]] != shared[corners[2]]
-                && ((b - a).dot(&(c - b)) <= 0.0 || is_short && (q - p).dot(&(r - q)) < 0.0)
-                && foot_on_chord(a, [b, c]).1.min(foot_on_chord(c, [a, b]).1) <= width
-        };
-        let mut kept = Vec::new();
-        for whole in self.segments.chunk_by(|a, b| a.ends[1] == b.ends[0]) {
-            let (mut ring, mut passed, earlier) = (VecDeque::from(whole.to_vec()), 0, slivers.len());
-            while ring.len() > 3 && passed < ring.len() {
-                let [first, second] = [ring[0], ring[1]];
-                if first.ends[1] == second.ends[0] && is_spike(&first, &second) {
-                    slivers.push([first.ends[0], first.ends[1], second.ends[1]]);
-                    let length =
-                        |segment: &Segment| (sites[segment.ends[0]].point - sites[segment.ends[1]].point).norm();
-                    let longer = if length(&first) > length(&second) { first } else { second };
-                    ring.pop_front();
-                    ring[0] = Segment { ends: [first.ends[0], second.ends[1]], middle: None, ..longer };
-                    ring.rotate_right(1);
-                    passed = 0;
-                } else {
-                    ring.rotate_left(1);
-                    passed += 1;
-                }
-            }
-            let origin = sites[ring[0].ends[0]].point;
-            let chords = || ring.iter().map(|segment| segment.ends.map(|end| sites[end].point - origin));
-            let (area, length): (Vector, f64) =
-                (chords().map(|[a, b]| a.cross(&b)).sum(), chords().map(|[a, b]| (b - a).norm()).sum());
-            // What is left of a loop that is thin all along may run the other way, and bound the rest of the surface.
-            if area.norm() < width * length {
-                slivers.truncate(earlier);
-                ring = whole.to_vec().into();
-            }
-            kept.extend(ring);
-        }
-        self.segments = kept;
-        slivers
-    }
 }
 
 /// The sites of a face's samples, by the coedge and the bits of the parameter. They outlast the splitting of edges.

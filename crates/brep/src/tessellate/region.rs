@@ -7,8 +7,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use sweepkit_geometry::Vector;
-
 use super::chart::Chart;
 use super::constrain::Obstacle;
 use super::limits::foot_on_chord;
@@ -197,48 +195,6 @@ impl Region {
             }
         }
         true
-    }
-
-    /// Turns into slivers the lobes that run backwards where the boundary crosses itself in a vertex, if they are no wider
-    /// than `noise`. Returns whether there was one.
-    fn cut_lobes(&mut self, noise: f64) -> bool {
-        let (before, mut kept) = (self.slivers.len(), Vec::<Segment>::new());
-        let mut leaving = FxHashMap::default();
-        let segments = std::mem::take(&mut self.outline.segments);
-        for chain in segments.chunk_by(|a, b| a.ends[1] == b.ends[0]) {
-            let first = kept.len();
-            for (index, segment) in chain.iter().enumerate() {
-                leaving.insert(segment.ends[0], kept.len());
-                kept.push(*segment);
-                let closes = |&start: &usize| {
-                    start >= first && kept.get(start).is_some_and(|own| own.ends[0] == segment.ends[1])
-                };
-                let Some(start) = leaving.get(&segment.ends[1]).copied().filter(closes) else { continue };
-                let lobe: Vec<usize> = kept[start..].iter().map(|segment| segment.ends[0]).collect();
-                if (start > first || index + 1 < chain.len()) && self.is_twist(&lobe, noise) {
-                    kept.truncate(start);
-                    self.slivers.extend(self.outline.zip(lobe));
-                }
-            }
-        }
-        self.outline.segments = kept;
-        self.slivers.len() > before
-    }
-
-    /// Whether a closed run of vertices goes clockwise in the chart, and is no wider than `noise` in space.
-    fn is_twist(&self, lobe: &[usize], noise: f64) -> bool {
-        let (mut at, mut flat) = ([0, 0], 0);
-        let (mut area, mut length) = (Vector::zeros(), 0.0);
-        for (&from, &to) in lobe.iter().zip(lobe.iter().cycle().skip(1)) {
-            if is_pole(from) || is_pole(to) {
-                return false;
-            }
-            let next = add(at, self.mesh.between(from, to));
-            (at, flat) = (next, flat + orient([0, 0], at, next));
-            let [a, b] = [from, to].map(|end| self.outline.sites[end].point - self.outline.sites[lobe[0]].point);
-            (area, length) = (area + a.cross(&b), length + (b - a).norm());
-        }
-        at == [0, 0] && flat < 0 && area.norm() < noise * length
     }
 
     fn bend(&mut self, bends: &FxHashMap<usize, usize>) {

@@ -1,5 +1,6 @@
 //! The library, used as another program uses it.
 
+mod hard;
 mod job;
 mod motions;
 mod page;

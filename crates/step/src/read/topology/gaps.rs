@@ -58,19 +58,29 @@ fn samples(edge: &Edge) -> Measured<Vec<Point>> {
 }
 
 fn gap_to(surface: &Surface, points: &[Point]) -> Measured<f64> {
-    let (mut widest, mut hint) = (0.0f64, None);
+    let foot = |point: Point, hint: Option<Uv>| -> Measured<(Uv, f64)> {
+        let uv = surface.project(point, hint)?;
+        let gap = (surface.point(uv)? - point).norm();
+        Ok((uv, if gap.is_nan() { f64::INFINITY } else { gap }))
+    };
+    let (mut usual, mut feet) = (1e-4_f64, Vec::<(Uv, f64)>::new());
     for &point in points {
-        let foot = |hint: Option<Uv>| -> Measured<(Uv, f64)> {
-            let uv = surface.project(point, hint)?;
-            Ok((uv, (surface.point(uv)? - point).norm()))
-        };
+        let hint = feet.last().map(|last| last.0);
         // A local search that ends far off may have been led astray by the step along the edge.
-        let (uv, gap) = match foot(hint) {
-            Ok(near) if hint.is_none() || near.1 <= (4.0 * widest).max(1e-4) => near,
-            Ok(near) => foot(None).ok().filter(|global| global.1 < near.1).unwrap_or(near),
-            Err(_) => foot(None)?,
+        let found = match foot(point, hint) {
+            Ok(near) if hint.is_none() || near.1 <= usual => near,
+            Ok(near) => foot(point, None).ok().filter(|global| global.1 < near.1).unwrap_or(near),
+            Err(_) => foot(point, None)?,
         };
-        (widest, hint) = (if gap.is_nan() { f64::INFINITY } else { widest.max(gap) }, Some(uv));
+        usual = usual.max(4.0 * found.1).min(limits::GAP / 10.0);
+        feet.push(found);
     }
-    Ok(widest)
+    // Where the surface is nearly singular, a foot may be found only from the other side.
+    for index in (1..points.len()).rev() {
+        if feet[index - 1].1 > (4.0 * feet[index].1).max(1e-4) {
+            let again = foot(points[index - 1], Some(feet[index].0)).ok();
+            feet[index - 1] = again.filter(|again| again.1 < feet[index - 1].1).unwrap_or(feet[index - 1]);
+        }
+    }
+    Ok(feet.iter().map(|foot| foot.1).fold(0.0, f64::max))
 }

@@ -1,0 +1,145 @@
+//! Jobs that each strain one stage, taken all the way to a mesh and to STEP and back.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use sweepkit::brep::FaceId;
+use sweepkit::trim::{PointQuery, Source};
+use sweepkit::{Job, Sweep, step};
+
+/// Holds the mesh against the distance to the moving solid, and the STEP file against the mesh.
+#[track_caller]
+fn solved(solid: &str, steps: &[&str]) -> Sweep {
+    let steps: String = steps.iter().map(|step| format!("[[motion]]\n{step}\n")).collect();
+    let job = Job::parse(&format!("[solid]\n{solid}\n{steps}"), "job.toml").unwrap();
+    let (sweep, query) =
+        (job.sweep().unwrap(), PointQuery::new(job.solid(), Arc::new(job.motion().clone()), 1e-3).unwrap());
+    let mesh = sweep.mesh(0.01).unwrap();
+    assert!(mesh.is_watertight());
+    for &point in mesh.points().iter().step_by(mesh.points().len() / 300 + 1) {
+        assert!(query.signed_distance(point).unwrap().0.abs() < 1e-3, "{point}");
+    }
+    let read = step::read_solid(sweep.to_step("part").unwrap().as_bytes()).unwrap();
+    assert!((read.mass_properties().unwrap().volume - mesh.volume()).abs() < 0.01 * mesh.area());
+    sweep
+}
+
+#[track_caller]
+fn assert_volume(sweep: &Sweep, expected: f64) {
+    let volume = sweep.report().unwrap().volume;
+    assert!((volume / expected - 1.0).abs() < 1e-6, "{volume} is not {expected}");
+}
+
+fn is_analytic(sweep: &Sweep) -> bool {
+    sweep.solid().faces().iter().all(|face| face.surface.is_analytic())
+}
+
+#[test]
+fn a_ring_that_slides_in_its_plane_has_analytic_faces_from_its_one_face() {
+    let sweep =
+        solved("torus = { major = 6, minor = 1 }", &["follow = { polyline = [[0, 0, 0], [-20, 0, 0], [-20, 40, 0]] }"]);
+    assert!(is_analytic(&sweep));
+    for face in (0..sweep.solid().faces().len()).map(FaceId) {
+        assert_eq!(sweep.swept().face_sources(face), [Source::Face(FaceId(0))]);
+    }
+}
+
+#[test]
+fn a_ball_that_turns_about_its_tangent_makes_a_horn_torus() {
+    let sweep =
+        solved("sphere = { radius = 8 }", &["rotate = { axis = [0, 0, 1], center = [-8, 0, 0], degrees = '180 * t' }"]);
+    assert_volume(&sweep, 512.0 * PI * (PI + 4.0 / 3.0));
+}
+
+#[test]
+fn a_bull_cutter_that_rises_by_a_hair_is_cut_lengthwise() {
+    let sweep = solved(
+        "bull_cutter = { diameter = 12, length = 30, corner_radius = 2 }",
+        &["translate = ['30 * t', 0, '1e-3 * t']"],
+    );
+    assert!(sweep.solid().faces().len() < 16);
+}
+
+#[test]
+fn retraced_concave_corners_hang_two_skirts_on_one_side() {
+    let bracket = "extrude = { profile = [[-15, -16], [15, -16], [15, 3], [2, 3], [2, 16], [-15, 16]], height = 20 }";
+    let sweep =
+        solved(bracket, &["follow = { polyline = [[0, 0, 0], [-20, 0, 0], [0, 0, 0], [0, 20, 0], [-20, 20, 0]] }"]);
+    assert_volume(&sweep, 20.0 * (50.0 * 52.0 - 13.0 * 13.0));
+}
+
+#[test]
+fn a_face_near_a_cusp_lies_farther_from_its_facets_than_they_sag() {
+    solved(
+        "box = { size = [17.3125, 13.0625, 15.875] }",
+        &[
+            "rotate = { axis = [-0.071, 0.426, 0.902], degrees = '88.0 * t' }",
+            "translate = ['-1.07 * t + 0.20 * sin(1.59 * pi * t)', '-2.87 * t + 0.35 * sin(2.12 * pi * t)', '-1.24 * t + 0.30 * sin(1.24 * pi * t)']",
+        ],
+    );
+}
+
+#[test]
+fn lines_of_contact_are_born_at_the_tip_of_a_cone() {
+    solved(
+        "v_cutter = { diameter = 17.21875, length = 28.40625, degrees = 110.625 }",
+        &[
+            "rotate = { axis = [0.393, 0.696, 0.601], degrees = '172.1 * t' }",
+            "translate = ['-59.64 * t + 4.16 * sin(2.04 * pi * t)', '-10.12 * t + 4.19 * sin(1.69 * pi * t)', '24.67 * t + 7.62 * sin(2.21 * pi * t)']",
+        ],
+    );
+}
+
+#[test]
+fn a_closed_edge_that_only_runs_out_and_back_is_dropped() {
+    solved(
+        "flat_cutter = { diameter = 16, length = 34 }",
+        &[
+            "follow = { polyline = [[0.0, 0.0, 0.0], [0.0, -10.0, 0.0], [0.0, 10.0, 0.0], [-10.0, 10.0, 0.0], [-10.0, 30.0, 0.0], [0.0, 0.0, 0.0]] }",
+        ],
+    );
+}
+
+#[test]
+fn an_edge_ends_where_its_fitted_face_folds() {
+    solved(
+        "box = { size = [13.03125, 18.15625, 11.6875] }",
+        &[
+            "rotate = { axis = [0.655, -0.716, -0.243], degrees = '22.6 * t' }",
+            "translate = ['-0.06 * t + 0.30 * sin(2.24 * pi * t)', '-0.53 * t + 0.48 * sin(2.39 * pi * t)', '8.34 * t + 0.56 * sin(2.39 * pi * t)']",
+        ],
+    );
+}
+
+#[test]
+fn a_seam_keeps_clear_of_the_point_where_its_face_touches_itself() {
+    solved(
+        "cone = { bottom_radius = 9, top_radius = 0, height = 20 }",
+        &[
+            "rotate = { axis = [1, 0, 0], center = [-9.0, 9.0, 0.0], degrees = '-360 * t' }",
+            "translate = ['0', '18 * t', '0']",
+        ],
+    );
+}
+
+#[test]
+fn an_edge_does_not_hook_into_a_vertex_beside_it() {
+    solved(
+        "cylinder = { radius = 10.5625, height = 22.75 }",
+        &[
+            "rotate = { axis = [-0.041, 0.364, 0.931], degrees = '181.2 * t' }",
+            "translate = ['-23.35 * t + 3.99 * sin(1.59 * pi * t)', '-17.51 * t + 3.34 * sin(2.40 * pi * t)', '5.93 * t + 4.41 * sin(2.47 * pi * t)']",
+        ],
+    );
+}
+
+#[test]
+fn a_face_without_size_is_dropped() {
+    let sweep = solved(
+        "cylinder = { radius = 9, height = 26 }",
+        &[
+            "follow = { polyline = [[0.0, 0.0, 0.0], [18.0, 0.0, 36.0], [54.0, -36.0, 54.0], [36.0, -36.0, 54.0], [18.0, -36.0, 18.0], [36.0, -36.0, 0.0], [0.0, 0.0, 0.0]] }",
+        ],
+    );
+    assert!(sweep.solid().edges().iter().all(|edge| edge.range[1] - edge.range[0] > 1e-4));
+}

@@ -1,0 +1,65 @@
+//! Chooses where to cut a region that has no chart.
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sweepkit_funnel::{Coordinate, Jet, Sheet};
+use sweepkit_geometry::{Aabb, Vector};
+
+use crate::chart::spread;
+use crate::cut::Cut;
+use crate::regions::Regions;
+
+impl Regions {
+    /// The cut that best halves a region: an instant if it is long, else the one that leaves the flattest parts.
+    pub fn halving(&self, region: usize, sheet: Option<Sheet>, jets: &[Jet]) -> Cut {
+        let size = self.scaffold.funnel.scales().size;
+        let (early, late) =
+            jets.iter().map(|jet| jet.site.progress).fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
+        let long = late - early > size && Aabb::of(jets.iter().map(|jet| jet.point)).diagonal() > 1.2 * size;
+        let timed = matches!(sheet, Some(Sheet::Contact { .. } | Sheet::EdgeSweep { .. }));
+        let cut = |coordinate| (coordinate, self.middle_value(region, coordinate));
+        if timed && long {
+            return cut(Coordinate::Progress);
+        }
+        let [bend, length] =
+            [spread(jets.iter().map(|jet| jet.site.normal))[2], spread(jets.iter().map(|jet| jet.point.coords))[2]];
+        // A plane or an instant gives a plainer edge than a level of the normal, which must do clearly better.
+        let mut options =
+            vec![(Coordinate::World(length), 1.0), (Coordinate::World(bend), 1.0), (Coordinate::Facing(bend), 1.3)];
+        options.extend(timed.then_some((Coordinate::Progress, 1.0)));
+        let rated = options.into_par_iter().map(|(coordinate, handicap)| {
+            let cut = cut(coordinate);
+            (handicap * self.bend_after(region, cut), cut)
+        });
+        rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(|| cut(Coordinate::World(length)), |best| best.1)
+    }
+
+    /// The widest spread of normals in any connected part that a cut would leave.
+    fn bend_after(&self, region: usize, (coordinate, value): Cut) -> f64 {
+        let level =
+            |index: u32| [0, 1, 2].map(|corner| self.coordinate_at(self.facet(index), corner, coordinate) - value);
+        let levels: FxHashMap<u32, [f64; 3]> =
+            self.members[region].iter().map(|&index| (index, level(index))).collect();
+        let (mut seen, mut widest) = (FxHashSet::default(), 0.0_f64);
+        // A facet that the cut crosses is in a part on each side.
+        for (start, above) in self.members[region].iter().flat_map(|&start| [(start, false), (start, true)]) {
+            let is_in = |index: u32, corner: u32| (levels[&index][corner as usize % 3] > 0.0) == above;
+            if !(0..3).any(|corner| is_in(start, corner)) || !seen.insert((start, above)) {
+                continue;
+            }
+            let (mut pending, mut normals) = (vec![start], Vec::new());
+            while let Some(index) = pending.pop() {
+                normals.push(self.facet(index).normal());
+                let leads_on = |&side: &u32| {
+                    !self.is_border(side) && !self.is_fold(side) && (is_in(index, side) || is_in(index, side + 1))
+                };
+                let others = (3 * index..3 * index + 3).filter(leads_on).map(|side| self.twins[side as usize] / 3);
+                pending.extend(others.filter(|&other| seen.insert((other, above))));
+            }
+            let mean = normals.iter().sum::<Vector>() / normals.len() as f64;
+            let farthest = normals.iter().map(|normal| (normal - mean).norm()).fold(0.0, f64::max);
+            widest = widest.max(farthest + (1.0 - mean.norm_squared()).max(0.0).sqrt());
+        }
+        widest
+    }
+}
