@@ -21,8 +21,8 @@ use crate::{Scales, SweepError};
 
 /// The signed distance from a point to the swept volume, found from its definition and not from the envelope.
 pub trait Gauge: std::fmt::Debug + Send + Sync {
-    /// The least signed distance from `point` to the moving solid, if it can be found.
-    fn distance(&self, point: Point) -> Option<f64>;
+    /// The least signed distance from `point` to the moving solid and its time, if they can be found.
+    fn distance(&self, point: Point) -> Option<(f64, f64)>;
 }
 
 /// A solid under a motion.
@@ -96,7 +96,7 @@ impl Funnel {
 
     /// What the [`Gauge`] reads at a point, if there is one.
     #[doc(hidden)]
-    pub fn gauge(&self, point: Point) -> Option<f64> {
+    pub fn gauge(&self, point: Point) -> Option<(f64, f64)> {
         self.gauge.as_ref()?.distance(point)
     }
 

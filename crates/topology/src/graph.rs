@@ -18,6 +18,8 @@ use crate::seeds::{Seeds, Triangles};
 
 /// How far beyond the facets, as a share of the solid's size, their planes may stand in for the sheet.
 const OVERHANG: f64 = 3e-3;
+/// The most progress, as a share of the solid's size, between the two sides of a crease inside a face.
+const NEAR_IN_TIME: f64 = 0.2;
 const MOST_STEPS: usize = 20;
 
 type Found = (Point, Sheet, Site);
@@ -122,7 +124,12 @@ impl Graph {
         let (funnel, up) = (&self.seeds.funnel, self.up());
         let (scales, mut nearest) = (funnel.scales(), None::<(f64, Found)>);
         for &found in branches {
-            let distance = funnel.gauge(found.0)?.abs();
+            let (depth, time) = funnel.gauge(found.0)?;
+            let window = [-NEAR_IN_TIME, NEAR_IN_TIME]
+                .map(|share| funnel.passes()[found.1.pass()].time(found.2.progress + share * scales.size));
+            // A far part of the sweep covers the sheet only beyond an edge, where the face must carry on smoothly.
+            let is_beyond = depth < 0.0 && -depth < 4.0 * scales.gap && !(window[0]..=window[1]).contains(&time);
+            let distance = if is_beyond { depth.abs().min(0.9 * scales.resolution) } else { depth.abs() };
             if distance < scales.coincidence + 2.0 * funnel.solid().accuracy() {
                 return Some(found);
             }
@@ -134,7 +141,7 @@ impl Graph {
         let (rough, sheet, seed) = facets?;
         let mut point = rough;
         for _ in 0..MOST_STEPS {
-            let distance = funnel.gauge(point).filter(|_| (point - rough).norm() < reach)?;
+            let (distance, _) = funnel.gauge(point).filter(|_| (point - rough).norm() < reach)?;
             if distance.abs() < scales.weld() {
                 return Some((point, sheet, seed));
             }

@@ -90,7 +90,7 @@ impl Tracer<'_> {
             && (at.point - near).norm() > scales.gap
         {
             // Two sheets may cross again under the boundary or beyond their rails, and a search may end there.
-            self.funnel.gauge(at.point).is_none_or(|distance| distance.abs() < scales.gap).then_some(())?;
+            self.funnel.gauge(at.point).is_none_or(|(distance, _)| distance.abs() < scales.gap).then_some(())?;
         }
         Some(Key { at, anchors, heading: Vector::zeros(), solved: false, station })
     }

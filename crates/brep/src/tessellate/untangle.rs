@@ -36,18 +36,17 @@ impl Outline {
 
     /// Cuts off the corners at which the boundary turns back within `width` of itself, and returns them as triangles.
     ///
-    /// This works in space, so it also serves where the two sides of a spike cross or the chart is singular.
+    /// A corner that turns back only in the chart is cut off too. Width is taken in space, so this also serves where the two sides of a spike cross or the chart is singular.
     pub fn clip_spikes(&mut self, width: f64) -> Vec<[usize; 3]> {
         let (sites, shared, mut slivers) = (&self.sites, &self.shared, Vec::new());
         let is_spike = |first: &Segment, second: &Segment| {
             let corners = [first.ends[0], first.ends[1], second.ends[1]];
             let ([a, b, c], [p, q, r]) =
                 (corners.map(|corner| sites[corner].point), corners.map(|corner| sites[corner].uv));
-            let is_short = (b - a).norm().min((c - b).norm()) <= width;
-            !corners.into_iter().any(is_pole)
-                && shared[corners[0]] != shared[corners[2]]
-                && ((b - a).dot(&(c - b)) <= 0.0 || is_short && (q - p).dot(&(r - q)) < 0.0)
-                && foot_on_chord(a, [b, c]).1.min(foot_on_chord(c, [a, b]).1) <= width
+            let turns_back =
+                (b - a).dot(&(c - b)) <= 0.0 && foot_on_chord(a, [b, c]).1.min(foot_on_chord(c, [a, b]).1) <= width;
+            let strays = (q - p).dot(&(r - q)) < 0.0 && foot_on_chord(b, [a, c]).1 <= width;
+            !corners.into_iter().any(is_pole) && shared[corners[0]] != shared[corners[2]] && (turns_back || strays)
         };
         let mut kept = Vec::new();
         for whole in self.segments.chunk_by(|a, b| a.ends[1] == b.ends[0]) {

@@ -290,10 +290,12 @@ fn free_step(jet: &Jet, offset: Vector) -> Step {
     let mut stiffness = Matrix2::identity() - bend * offset.dot(&normal);
     let spread = ((stiffness.m11 - stiffness.m22).powi(2) / 4.0 + stiffness.m12.powi(2)).sqrt();
     let least = stiffness.trace() / 2.0 - spread;
-    if least < 1e-9 {
-        stiffness += Matrix2::identity() * (1e-9 * (1.0 + spread) - 1.1 * least.min(0.0));
-    }
     let pull = Vector2::new(offset.dot(&x), offset.dot(&y));
+    // Where the distance is level one way, an undamped step would go all that way and make no headway in the other.
+    let floor = 1e-9 * (1.0 + spread) + (pull.norm() * bend.norm()).min(0.5) - 0.1 * least.min(0.0);
+    if least < floor {
+        stiffness += Matrix2::identity() * (floor - least);
+    }
     let mut shift = stiffness.try_inverse().map_or(pull, |inverse| inverse * pull);
     shift *= (MOST_TURN / (bend * shift).norm()).min(1.0);
     let change = to_parameters * shift;

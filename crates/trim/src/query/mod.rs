@@ -163,8 +163,8 @@ impl PointQuery {
 }
 
 impl sweepkit_funnel::Gauge for PointQuery {
-    fn distance(&self, point: Point) -> Option<f64> {
-        self.signed_distance(point).ok().map(|(distance, _)| distance)
+    fn distance(&self, point: Point) -> Option<(f64, f64)> {
+        self.signed_distance(point).ok()
     }
 }
 

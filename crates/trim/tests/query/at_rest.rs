@@ -62,3 +62,13 @@ fn an_ellipsoid_is_measured_along_its_normals() {
         assert!((query.signed_distance(point.into()).unwrap().0 - height).abs() < 1e-9);
     }
 }
+
+#[test]
+fn a_spline_fillet_is_found_from_where_its_distance_is_level_around_the_axis() {
+    let cutter = shapes::bull_cutter(12.0, 1.0, 8.0).unwrap();
+    let (splines, random) = (cutter.to_nurbs().unwrap(), &mut fastrand::Rng::with_seed(2));
+    let (exact, fitted) = (query(&cutter, Motion::new()), query(&splines, Motion::new()));
+    for point in (0..300).map(|_| random_point(random, 18.0)) {
+        assert!((exact.signed_distance(point).unwrap().0 - fitted.signed_distance(point).unwrap().0).abs() < 1e-7);
+    }
+}
