@@ -71,6 +71,11 @@ impl Graph {
     }
 
     fn point(&self, uv: Uv) -> Result<Found, SweepError> {
+        self.solve(uv, false)
+    }
+
+    /// The point over `uv`. One that looks right is taken without asking the gauge, unless it is `in_doubt`.
+    fn solve(&self, uv: Uv, in_doubt: bool) -> Result<Found, SweepError> {
         let (funnel, up) = (&self.seeds.funnel, self.up());
         let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
         let ((sheet, seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
@@ -100,6 +105,7 @@ impl Graph {
         let is_charted = seed.theta > 0.5 || shift.norm() < 10.0 * scales.resolution;
         if let [only] = branches[..]
             && is_charted
+            && !in_doubt
             && error(&only) < slack
             && in_time(&only)
             && is_timely(&only)
@@ -111,7 +117,7 @@ impl Graph {
             branches.extend(self.past_cusp((rough, sheet, seed), uv).filter(|found| error(found) < slack));
         }
         let facets = (shift.norm() < OVERHANG * scales.size).then_some((rough, sheet, seed));
-        self.judge(&branches, facets, 2.0 * slack + 10.0 * scales.resolution)
+        self.judge(&branches, facets, 2.0 * slack + 0.25 * ROUGHNESS * scales.size, in_doubt)
             .or_else(|| branches.iter().copied().min_by(|a, b| error(a).total_cmp(&error(b))))
             .or(facets.filter(|_| slack < 6.0 * scales.resolution))
             .ok_or_else(|| SweepError::from(Cause::NoConvergence("a point of a face")).near(rough))
@@ -120,7 +126,7 @@ impl Graph {
     /// The branch that lies on the volume's boundary, or else the point of that boundary within `reach` of the facets.
     ///
     /// A crease too faint to be an edge is left inside the face, and the facets know only roughly where it runs.
-    fn judge(&self, branches: &[Found], facets: Option<Found>, reach: f64) -> Option<Found> {
+    fn judge(&self, branches: &[Found], facets: Option<Found>, reach: f64, in_doubt: bool) -> Option<Found> {
         let (funnel, up) = (&self.seeds.funnel, self.up());
         let (scales, mut nearest) = (funnel.scales(), None::<(f64, Found)>);
         for &found in branches {
@@ -128,7 +134,7 @@ impl Graph {
             let window = [-NEAR_IN_TIME, NEAR_IN_TIME]
                 .map(|share| funnel.passes()[found.1.pass()].time(found.2.progress + share * scales.size));
             // A far part of the sweep covers the sheet only beyond an edge, where the face must carry on smoothly.
-            let is_beyond = depth < 0.0 && -depth < 4.0 * scales.gap && !(window[0]..=window[1]).contains(&time);
+            let is_beyond = !in_doubt && depth < 0.0 && !(window[0]..=window[1]).contains(&time);
             let distance = if is_beyond { depth.abs().min(0.9 * scales.resolution) } else { depth.abs() };
             if distance < scales.coincidence + 2.0 * funnel.solid().accuracy() {
                 return Some(found);
@@ -202,6 +208,11 @@ impl Graph {
 impl ProceduralSurface for Graph {
     fn eval(&self, uv: Uv) -> Result<SurfacePoint, GeometryError> {
         let (point, _, site) = self.point(uv)?;
+        Ok(self.at(point, site.normal))
+    }
+
+    fn eval_in_doubt(&self, uv: Uv) -> Result<SurfacePoint, GeometryError> {
+        let (point, _, site) = self.solve(uv, true)?;
         Ok(self.at(point, site.normal))
     }
 

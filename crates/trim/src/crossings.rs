@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use sweepkit_geometry::{Aabb, Bvh, Point};
 use sweepkit_topology::Scaffold;
 
-use crate::grid::{Cell, cells, height, pierce, side};
+use crate::grid::{Cell, Plane, cells, height, pierce};
 use crate::lift::Lifted;
 
 /// An end of a segment: a point that both facets share, or where a side of one pierces the other.
@@ -34,14 +34,16 @@ pub(crate) struct Crossings<'a> {
     cells: Vec<Cell>,
     /// The corners of each facet, apart from the rest of it so that they stay in the cache.
     corners: Vec<[u32; 3]>,
+    planes: Vec<Plane>,
     pub segments: Vec<Segment>,
 }
 
 impl<'a> Crossings<'a> {
     pub fn new(Lifted { scaffold, first_skirt, places }: &'a Lifted) -> Self {
-        let corners = scaffold.facets.iter().map(|facet| facet.corners).collect();
-        let mut this =
-            Self { scaffold, corners, first_skirt: *first_skirt, cells: cells(places), segments: Vec::new() };
+        let (corners, cells): (Vec<_>, _) =
+            (scaffold.facets.iter().map(|facet| facet.corners).collect(), cells(places));
+        let planes = corners.iter().map(|corners| Plane::of(corners.map(|point| cells[point as usize]))).collect();
+        let mut this = Self { scaffold, corners, first_skirt: *first_skirt, cells, planes, segments: Vec::new() };
         let bounds = |facet: u32| {
             Aabb::of(this.triangle(facet).map(|cell| Point::from(cell.map(|coordinate| coordinate as f64))))
         };
@@ -64,24 +66,30 @@ impl<'a> Crossings<'a> {
     }
 
     pub fn triangle(&self, facet: u32) -> [Cell; 3] {
-        self.corners(facet).map(|point| self.cells[point as usize])
+        self.planes[facet as usize].triangle
     }
 
     fn segment(&self, facets: [u32; 2]) -> Option<Segment> {
-        let corners = facets.map(|facet| self.corners(facet));
+        let corners = [self.corners(facets[0]), self.corners(facets[1])];
         let mut shared = corners[0].into_iter().filter(|point| corners[1].contains(point));
         let common = shared.next();
         if shared.next().is_some() {
             return None;
         }
-        let triangles = facets.map(|facet| self.triangle(facet));
+        let planes = [&self.planes[facets[0] as usize], &self.planes[facets[1] as usize]];
         let straddling = |own: usize| {
-            let sign = |corner: usize| side(triangles[1 - own], triangles[own][corner]);
-            let signs = [0, 1, 2].map(|corner| if common == Some(corners[own][corner]) { 0 } else { sign(corner) });
+            let sign = |corner: usize| {
+                if common == Some(corners[own][corner]) {
+                    0
+                } else {
+                    planes[1 - own].side(planes[own].triangle[corner])
+                }
+            };
+            let signs = [sign(0), sign(1), sign(2)];
             (signs.contains(&1) && signs.contains(&-1)).then_some(signs)
         };
         let signs = [straddling(0)?, straddling(1)?];
-        let mut ends = [None; 2];
+        let (triangles, mut ends) = ([planes[0].triangle, planes[1].triangle], [None; 2]);
         for (own, from) in (0..2).flat_map(|own| (0..3).map(move |from| (own, from))) {
             let to = (from + 1) % 3;
             if signs[own][from] * signs[own][to] < 0

@@ -16,17 +16,42 @@ pub(crate) fn height(triangle: [Cell; 3], point: Cell) -> f64 {
 }
 
 /// The sign of [`height`], which floating point mostly settles.
+#[inline]
 pub(crate) fn side(triangle: [Cell; 3], point: Cell) -> i8 {
-    let from = |to: Cell| [0, 1, 2].map(|axis| (to[axis] - triangle[0][axis]) as f64);
-    let (a, b, c) = (from(triangle[1]), from(triangle[2]), from(point));
-    let (mut volume, mut bound) = (0.0, 0.0);
-    for [i, j, k] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
-        let (first, second) = (a[j] * b[k], a[k] * b[j]);
-        volume += (first - second) * c[i];
-        bound += (first.abs() + second.abs()) * c[i].abs();
+    Plane::of(triangle).side(point)
+}
+
+/// A triangle, prepared for asking the [`side`] of many points.
+pub(crate) struct Plane {
+    pub triangle: [Cell; 3],
+    normal: [f64; 3],
+    /// For each part of the normal, a bound on the error that it brings into a height, per unit of length.
+    errors: [f64; 3],
+}
+
+impl Plane {
+    #[inline]
+    pub fn of(triangle: [Cell; 3]) -> Self {
+        let (a, b) = (step(triangle[0], triangle[1]), step(triangle[0], triangle[2]));
+        let (first, second) = ([a[1] * b[2], a[2] * b[0], a[0] * b[1]], [a[2] * b[1], a[0] * b[2], a[1] * b[0]]);
+        let error = |axis: usize| 1e-15 * (first[axis].abs() + second[axis].abs());
+        let normal = [first[0] - second[0], first[1] - second[1], first[2] - second[2]];
+        Self { triangle, normal, errors: [error(0), error(1), error(2)] }
     }
-    let volume = if volume.abs() >= 1e-15 * bound { volume } else { height(triangle, point) };
-    i8::from(volume > 0.0) - i8::from(volume < 0.0)
+
+    #[inline]
+    pub fn side(&self, point: Cell) -> i8 {
+        let (c, n, e) = (step(self.triangle[0], point), &self.normal, &self.errors);
+        let (volume, bound) =
+            (n[0] * c[0] + n[1] * c[1] + n[2] * c[2], e[0] * c[0].abs() + e[1] * c[1].abs() + e[2] * c[2].abs());
+        let volume = if volume.abs() >= bound { volume } else { height(self.triangle, point) };
+        i8::from(volume > 0.0) - i8::from(volume < 0.0)
+    }
+}
+
+#[inline]
+fn step(from: Cell, to: Cell) -> [f64; 3] {
+    [(to[0] - from[0]) as f64, (to[1] - from[1]) as f64, (to[2] - from[2]) as f64]
 }
 
 /// The barycentric coordinates at which the line through two points meets a triangle, if it does.

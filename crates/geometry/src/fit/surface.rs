@@ -17,6 +17,10 @@ const AIMS: [f64; 2] = [0.35, 0.8];
 /// The multiplications up to which a net is cheap, and beyond which the fit gives up.
 const WORK: [f64; 2] = [4e6, 4e9];
 const MOST_CELLS: usize = 60_000;
+/// An error that stays the same over this many refinements is that of a step in the surface.
+const PATIENCE: usize = 6;
+/// Cells narrower than this share of the domain are in doubt.
+const TINY: f64 = 3e-3;
 /// An error along the surface changes only its parametrization, and may be this many times larger.
 const SLIP: f64 = 10.0;
 
@@ -53,6 +57,7 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
         vec![low - margin, (low + high) / 2.0, high + margin]
     });
     let mut grid = Grid { surface, domain, breaks, cells: BTreeMap::new() };
+    let mut errors = Vec::new();
     loop {
         grid.sample()?;
         let fit = grid.solve(tolerance * AIMS[0])?;
@@ -65,7 +70,12 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
             return Ok(FittedSurface { surface: fit, error, turn: grid.domain.turn });
         }
         // A cell that is far off spoils its neighbours, so the worst go first.
-        if !grid.refine(misfits.iter().filter(|misfit| misfit.error > aim.max(0.1 * error))) {
+        errors.push(error);
+        let has_stalled = errors.len() > PATIENCE
+            && errors[errors.len() - 1 - PATIENCE..].iter().all(|&old| old < 1.5 * error && error < 2.0 * old);
+        if has_stalled && Net::work(&grid.breaks) > WORK[0]
+            || !grid.refine(misfits.iter().filter(|misfit| misfit.error > aim.max(0.1 * error)))
+        {
             let fitted = FittedSurface { surface: fit, error, turn: grid.domain.turn };
             return (error <= tolerance).then_some(fitted).ok_or(GeometryError::FitTooCoarse {
                 error,
@@ -112,16 +122,23 @@ impl Grid<'_> {
         let cells = self.all().zip(self.domain.places(&self.breaks)).filter(|(_, places)| !places.places.is_empty());
         let cells: Vec<_> =
             cells.map(|(cell, places)| (self.key(cell), known.remove(&self.key(cell)), places)).collect();
-        let sampled =
-            cells.into_par_iter().map(|(key, old, places)| Ok((key, old.map_or_else(|| self.samples(&places), Ok)?)));
+        let sampled = cells
+            .into_par_iter()
+            .map(|(key, old, places)| Ok((key, old.map_or_else(|| self.samples(&places, self.is_tiny(key)), Ok)?)));
         self.cells = sampled.collect::<Vec<Result<_>>>().into_iter().collect::<Result<_>>()?;
         Ok(())
     }
 
-    fn samples(&self, cell: &Places) -> Result<Vec<Sample>> {
+    /// Whether a cell is smaller than a smooth surface would need.
+    fn is_tiny(&self, key: [u64; 4]) -> bool {
+        let ([u0, u1, v0, v1], [[left, right], [low, high]]) = (key.map(f64::from_bits), self.domain.bounds);
+        (u1 - u0).max(v1 - v0) < TINY * (right - left).max(high - low)
+    }
+
+    fn samples(&self, cell: &Places, in_doubt: bool) -> Result<Vec<Sample>> {
         let mut samples = Vec::with_capacity(cell.places.len());
         for &(uv, role) in &cell.places {
-            match self.eval(uv) {
+            match self.eval(uv, in_doubt) {
                 Ok(at) => samples.push(Sample { uv, at, role }),
                 // A chord of the boundary may leave the true domain.
                 Err(_) if cell.on_boundary => {}
@@ -131,9 +148,13 @@ impl Grid<'_> {
         Ok(samples)
     }
 
-    fn eval(&self, uv: Uv) -> Result<SurfacePoint> {
+    fn eval(&self, uv: Uv, in_doubt: bool) -> Result<SurfacePoint> {
         let turn = self.domain.turn;
-        let at = self.surface.eval(turn.inverse_transform_point(&uv))?;
+        let uv = turn.inverse_transform_point(&uv);
+        let at = match self.surface {
+            Surface::Procedural(surface) if in_doubt => surface.eval_in_doubt(uv)?,
+            surface => surface.eval(uv)?,
+        };
         require((at.point + at.du + at.dv + at.normal).coords.sum().is_finite(), "a surface to fit is not finite")?;
         let [du, dv] = [0, 1].map(|axis| at.du * turn[(axis, 0)] + at.dv * turn[(axis, 1)]);
         Ok(SurfacePoint { du, dv, ..at })

@@ -121,6 +121,11 @@ pub trait ProceduralSurface: Debug + Send + Sync {
     /// The point with its normal and curvature.
     fn local(&self, uv: Uv) -> Result<Local>;
 
+    /// [`eval`](Self::eval) without its shortcuts. A fit asks for this where the surface seems to have a step.
+    fn eval_in_doubt(&self, uv: Uv) -> Result<SurfacePoint> {
+        self.eval(uv)
+    }
+
     /// [`eval`](Self::eval) together with the shape of [`local`](Self::local), if there is one.
     fn eval_shape(&self, uv: Uv) -> Result<(SurfacePoint, Option<Matrix3<f64>>)> {
         Ok((self.eval(uv)?, self.local(uv).ok().map(|local| local.shape)))
