@@ -46,8 +46,8 @@ impl Scaffold {
         let (lapse, size) = (from.progress - to.progress, self.funnel.scales().size);
         // The normal of an edge's sweep jumps where the edge moves along itself, unless it is scaled to vanish there.
         let smooth = |site: &Site| site.normal * if matches!(sheet, Sheet::EdgeSweep { .. }) { site.uv.y } else { 1.0 };
-        let bare = !matches!(sheet, Sheet::EdgeSweep { .. }) && !(has_normal(from) && has_normal(to));
-        let turn = if bare { 0.0 } else { (smooth(from) - smooth(to)).norm_squared() };
+        let turns = matches!(sheet, Sheet::EdgeSweep { .. }) || has_normal(from) && has_normal(to);
+        let turn = if turns { (smooth(from) - smooth(to)).norm_squared() } else { 0.0 };
         (b - a).norm_squared() + (LAPSE_WEIGHT * lapse).powi(2) + turn * (TURN_WEIGHT * size).powi(2)
     }
 
