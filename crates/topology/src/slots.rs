@@ -7,6 +7,9 @@ use crate::corners::Corners;
 use crate::loops::{Coedge, NextCase};
 use crate::trace::Trace;
 
+/// A lens inside one face may be this many times wider than a slot between two, since both its edges lie on that face.
+const INLAY: f64 = 16.0;
+
 /// Contracts the edges that stay within `width` of their start.
 pub(crate) fn drop_specks(corners: &mut Corners, traces: &mut [Option<Trace>], width: f64) {
     for (index, slot) in traces.iter_mut().enumerate() {
@@ -37,6 +40,7 @@ pub(crate) fn close_slots(
         .flat_map(|(region, loops)| (0..loops.len()).map(move |index| [region, index]))
         .collect();
     while let Some([region, index]) = pending.pop() {
+        let width = if is_inlay(regions, region) { INLAY * width } else { width };
         let steps = &mut regions[region][index];
         let pair = |first: usize| [first, (first + 1) % steps.len()].map(|step| steps[step].0);
         let Some([kept, dropped]) = (0..steps.len()).map(pair).find(|&pair| is_slot(pair, corners, traces, width))
@@ -56,6 +60,18 @@ pub(crate) fn close_slots(
             }
         }
     }
+}
+
+/// Whether a region has just two edges, which one other region has in a row. Closing it leaves no edge behind.
+fn is_inlay(regions: &[Vec<Vec<(Coedge, NextCase)>>], region: usize) -> bool {
+    let [steps] = &regions[region][..] else { return false };
+    let &[(first, _), (second, _)] = &steps[..] else { return false };
+    let wanted = [second, first].map(|coedge| Coedge { reversed: !coedge.reversed, ..coedge });
+    let has_both = |steps: &Vec<(Coedge, NextCase)>| {
+        let pairs = steps.iter().zip(steps.iter().cycle().skip(1));
+        pairs.map(|(a, b)| [a.0, b.0]).any(|pair| pair == wanted || pair == [wanted[1], wanted[0]])
+    };
+    first.strand != second.strand && regions.iter().flatten().any(has_both)
 }
 
 fn is_slot([out, back]: [Coedge; 2], corners: &Corners, traces: &[Option<Trace>], width: f64) -> bool {

@@ -143,3 +143,10 @@ fn a_face_without_size_is_dropped() {
     );
     assert!(sweep.solid().edges().iter().all(|edge| edge.range[1] - edge.range[0] > 1e-4));
 }
+
+#[test]
+fn no_lens_of_a_corner_shows_in_the_torus_that_it_sweeps() {
+    let steps = ["translate = [60, 0, 0]", "rotate = { axis = [0, 0, 1], degrees = '120 * t' }"];
+    let sweep = solved("box = { size = [30, 20, 14], fillet = 4 }", &steps);
+    assert!(is_analytic(&sweep) && sweep.solid().faces().iter().all(|face| face.coedges().count() > 2));
+}
