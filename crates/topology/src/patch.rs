@@ -41,6 +41,16 @@ impl Patch {
         })
     }
 
+    /// The parameters of a jet, in the period of the facet `index`.
+    fn parameters(&self, index: usize, jet: &Jet) -> Uv {
+        let parameter = |axis: usize| {
+            let (coordinate, scale) = (self.chart.coordinates[axis], self.chart.scale[axis]);
+            let near = self.flat.corners[index][0][axis] / scale;
+            (near + coordinate.difference(coordinate.measure(jet).0, near)) * scale
+        };
+        Uv::new(parameter(0), parameter(1))
+    }
+
     fn at(&self, jet: &Jet) -> SurfacePoint {
         let [du, dv] = jet.chart_steps(&self.chart.coordinates).0.map(|step| jet.d_point * step);
         let (du, dv) = (du / self.chart.scale[0], dv / self.chart.scale[1]);
@@ -68,14 +78,21 @@ impl ProceduralSurface for Patch {
         Ok(Local { point: jet.point, normal: jet.site.normal, shape: jet.shape() })
     }
 
-    fn project(&self, point: Point, _hint: Option<Uv>) -> Result<Uv, GeometryError> {
+    fn project(&self, point: Point, hint: Option<Uv>) -> Result<Uv, GeometryError> {
         let (index, jet) = self.seeds.foot(point)?;
-        let parameter = |axis: usize| {
-            let (coordinate, scale) = (self.chart.coordinates[axis], self.chart.scale[axis]);
-            let near = self.flat.corners[index][0][axis] / scale;
-            (near + coordinate.difference(coordinate.measure(&jet).0, near)) * scale
+        let (uv, funnel) = (self.parameters(index, &jet), &self.seeds.funnel);
+        // A face may touch itself, as after a full turn. Only the hint tells which of the two places is meant.
+        let twin = |hint: Uv| {
+            let (index, weights) = self.flat.nearest(Point::new(hint.x, hint.y, 0.0));
+            let (sheet, seed) = self.seeds.seed(index, weights);
+            let (foot, site) =
+                funnel.foot(sheet, point, &seed).ok().filter(|found| (found.0 - point).norm() < funnel.scales().gap)?;
+            let other = self.parameters(index, &funnel.jet(sheet, foot, &site).ok()?);
+            let (index, weights) = self.flat.nearest(Point::new(other.x, other.y, 0.0));
+            let is_on_face = (self.flat.at(index, weights).xy() - other).norm() < 0.01 * funnel.scales().size;
+            (is_on_face && (other - hint).norm() < 0.25 * (uv - hint).norm()).then_some(other)
         };
-        Ok(Uv::new(parameter(0), parameter(1)))
+        Ok(hint.filter(|hint| (uv - hint).norm() > 0.5 * funnel.scales().size).and_then(twin).unwrap_or(uv))
     }
 
     fn bounds(&self) -> [[f64; 2]; 2] {

@@ -218,8 +218,28 @@ impl Refiner<'_> {
         let spot = region.chart.reduced(spot);
         let site = match patch.site(region.chart.uv(spot)) {
             Ok(site) if region.mesh.can_split(half, offset) => site,
-            // The edge is in a triangle of no area, along sides that are judged on their own.
-            Ok(_) => return Ok(Some(Vec::new())),
+            // The edge is in a triangle of no area in the chart, which may well have one in space.
+            Ok(site) => {
+                let (height, near) = (foot_on_chord(site.point, triangle.chord(0)).1, site.point);
+                if height <= patch.limits.chord.min(0.01 * patch.limits.size) {
+                    return Ok(Some(Vec::new()));
+                }
+                let length =
+                    |side: &usize| region.mesh.step(*side).map(|x| x as f64).iter().map(|x| x * x).sum::<f64>();
+                let longest = |own: &Triangle| own.sides.into_iter().max_by(|a, b| length(a).total_cmp(&length(b)));
+                let area = |own: &Triangle| orient(own.spots[0], own.spots[1], own.spots[2]);
+                let flat = if area(&triangle) < area(&twin) { &triangle } else { &twin };
+                let side = longest(flat).filter(|&side| region.mesh.fixed(side).is_none());
+                let (side, sides) =
+                    (side.ok_or_else(|| patch.error(near, "its chart is degenerate"))?, [triangle.sides, twin.sides]);
+                // Flipping its longest side mends such a triangle. One in a stack of them must wait for those around it.
+                let mesh = &mut self.region.mesh;
+                sides.as_flattened().iter().for_each(|&side| mesh.halves[side].mark = 0);
+                if mesh.can_flip(side) {
+                    mesh.flip(mesh.grounded(side));
+                }
+                return Ok(None);
+            }
             Err(error) => {
                 let at_ends = |ends: &[usize; 2]| ends.iter().any(|end| triangle.vertices[..2].contains(end));
                 let segments = &region.outline.segments;

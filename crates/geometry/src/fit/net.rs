@@ -16,6 +16,8 @@ const BLOCK: usize = ORDER * ORDER;
 
 /// Derivatives on the boundary count like points this share of a cell away. They keep a sliver from collapsing.
 const LEVER: f64 = 0.02;
+/// Derivatives that are this many times the least in their cell are left out.
+const STEEPEST: f64 = 100.0;
 /// The orders in u and v of the differences that are penalized, and their weights.
 const PENALTIES: [([usize; 2], f64); 7] =
     [([3, 0], 3.0), ([2, 1], 3.0), ([1, 2], 3.0), ([0, 3], 3.0), ([2, 0], 0.3), ([1, 1], 0.3), ([0, 2], 0.3)];
@@ -61,6 +63,8 @@ impl Net {
         let [outer, inner] = self.axes();
         let spans = [0, 1].map(|axis| [0, 1].map(|end| self.knots[axis].values[cell[axis] + DEGREE + end]));
         let (mut matrix, mut targets) = ([[0.0; BLOCK]; BLOCK], [Vector::zeros(); BLOCK]);
+        let usual =
+            samples.iter().map(|sample| sample.at.du.norm() + sample.at.dv.norm()).fold(f64::INFINITY, f64::min);
         for sample in samples.iter().filter(|sample| sample.role != Role::Check) {
             let terms = [0, 1].map(|axis| {
                 let [low, high] = spans[axis];
@@ -76,7 +80,8 @@ impl Net {
                 }
             };
             demand([0, 0], 1.0, sample.at.point - self.origin);
-            if sample.role == Role::Boundary {
+            // Where a chart folds on its border the derivatives have no bound, and say nothing of the cell.
+            if sample.role == Role::Boundary && sample.at.du.norm() + sample.at.dv.norm() <= STEEPEST * usual {
                 demand([1, 0], LEVER * (spans[0][1] - spans[0][0]), sample.at.du);
                 demand([0, 1], LEVER * (spans[1][1] - spans[1][0]), sample.at.dv);
             }

@@ -163,12 +163,15 @@ impl Grid<'_> {
     fn solve(&self, aim: f64) -> Result<NurbsSurface> {
         let samples: Vec<&SurfacePoint> = self.cells.values().flatten().map(|sample| &sample.at).collect();
         require(!samples.is_empty(), "a surface to fit cannot be evaluated in its domain")?;
-        let mean = |speed: fn(&&SurfacePoint) -> f64| samples.iter().map(speed).sum::<f64>() / samples.len() as f64;
+        let median = |speed: fn(&&SurfacePoint) -> f64| {
+            let mut speeds: Vec<f64> = samples.iter().map(speed).collect();
+            *speeds.select_nth_unstable_by(samples.len() / 2, f64::total_cmp).1
+        };
         let mut net = Net::new(&self.breaks, samples[samples.len() / 2].point);
         for (cell, samples) in self.occupied() {
             net.match_cell(cell, samples);
         }
-        net.smooth(aim, [mean(|at| at.du.norm()), mean(|at| at.dv.norm())]);
+        net.smooth(aim, [median(|at| at.du.norm()), median(|at| at.dv.norm())]);
         net.solve()
     }
 

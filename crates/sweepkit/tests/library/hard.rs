@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use sweepkit::brep::FaceId;
+use sweepkit::geometry::Point;
 use sweepkit::trim::{PointQuery, Source};
 use sweepkit::{Job, Sweep, step};
 
@@ -19,6 +20,10 @@ fn solved(solid: &str, steps: &[&str]) -> Sweep {
     for &point in mesh.points().iter().step_by(mesh.points().len() / 300 + 1) {
         assert!(query.signed_distance(point).unwrap().0.abs() < 1e-3, "{point}");
     }
+    let corners = |triangle: &[u32; 3]| triangle.map(|corner| mesh.points()[corner as usize]);
+    let area = |[a, b, c]: &[Point; 3]| (b - a).cross(&(c - a)).norm();
+    let [a, b, c] = mesh.triangles().iter().map(corners).max_by(|a, b| area(a).total_cmp(&area(b))).unwrap();
+    assert!(query.signed_distance(a + ((b - a) + (c - a)) / 3.0).unwrap().0.abs() < 0.01);
     let read = step::read_solid(sweep.to_step("part").unwrap().as_bytes()).unwrap();
     assert!((read.mass_properties().unwrap().volume - mesh.volume()).abs() < 0.01 * mesh.area());
     sweep
@@ -149,4 +154,11 @@ fn no_lens_of_a_corner_shows_in_the_torus_that_it_sweeps() {
     let steps = ["translate = [60, 0, 0]", "rotate = { axis = [0, 0, 1], degrees = '120 * t' }"];
     let sweep = solved("box = { size = [30, 20, 14], fillet = 4 }", &steps);
     assert!(is_analytic(&sweep) && sweep.solid().faces().iter().all(|face| face.coedges().count() > 2));
+}
+
+#[test]
+fn a_face_that_touches_itself_after_a_full_turn_is_meshed_without_a_slit() {
+    let steps =
+        ["rotate = { axis = [1, 0, 0], center = [0, 10, 20], degrees = '-360 * t' }", "translate = ['-5 * t', 0, 0]"];
+    solved("cone = { bottom_radius = 5, top_radius = 1, height = 20 }", &steps);
 }
