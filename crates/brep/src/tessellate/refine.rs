@@ -221,8 +221,9 @@ impl Refiner<'_> {
             // The edge is in a triangle of no area in the chart, which may well have one in space.
             Ok(site) => {
                 let (height, near) = (foot_on_chord(site.point, triangle.chord(0)).1, site.point);
-                let has_pole = triangle.vertices.into_iter().chain(twin.vertices).any(is_pole);
-                if has_pole || height <= patch.limits.chord.min(0.01 * patch.limits.size) {
+                // On other surfaces such triangles lie along seams and meridians, which are judged on their own.
+                let is_procedural = matches!(patch.face.surface, Surface::Procedural(_));
+                if !is_procedural || height <= patch.limits.chord.min(0.01 * patch.limits.size) {
                     return Ok(Some(Vec::new()));
                 }
                 let length =
