@@ -6,25 +6,25 @@
 //! | orienting co-edges and faces | the scaffold's orientation, which is lifted from the solid's |
 //! | the components of C^F | `regions`, parametrized by `chart` and `patch` |
 //! | exact vertices and edges | `corners` and `trace` |
-//! | loops and adjacency | `strands` and `loops` |
+//! | loops and adjacency | `strands` and `loops`, mended in a `draft` by `tips` |
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use sweepkit_brep::{Coedge, Edge, EdgeId, Face, Solid, Vertex, VertexId};
+use sweepkit_brep::{Coedge, Edge, EdgeId, Face, VertexId};
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::Surface;
+use sweepkit_geometry::{Point, Surface};
 
 use crate::chart::Choice;
-use crate::corners::Corners;
+use crate::corners::{Corner, Corners};
 use crate::cut::Cut;
-use crate::loops::Loops;
+use crate::draft::{Draft, DraftEdge, DraftFace, DraftVertex};
+use crate::loops::{self, Loops};
 use crate::regions::Regions;
 use crate::scaffold::CENTER;
 use crate::seeds::Seeds;
 use crate::shell::Shell;
-use crate::slots::{close_slots, drop_specks};
 use crate::strands::Strand;
 use crate::swept::{Boundary, Source, rail_source, vertex_source};
 use crate::trace::{Trace, recognize, trace};
@@ -104,7 +104,7 @@ fn trace_all(regions: &Regions, strands: &[Strand], corners: &Corners) -> Result
         let Some(ends) = ends else { return Ok(None) };
         let found =
             trace(&regions.scaffold.funnel, &strand.course(regions), ends.map(|end| corners.corners[end].point));
-        let failure = |point: sweepkit_geometry::Point| {
+        let failure = |point: Point| {
             regions.scaffold.unresolved("an edge cannot be followed", regions.facet(strand.sides[0] / 3)).near(point)
         };
         found.map_err(failure)
@@ -137,6 +137,21 @@ fn join_conics(regions: &Regions, chains: &[Vec<Strand>], corners: &mut Corners,
     }
 }
 
+/// Contracts the edges that stay within `width` of their start.
+pub(crate) fn drop_specks(corners: &mut Corners, traces: &mut [Option<Trace>], width: f64) {
+    for (index, slot) in traces.iter_mut().enumerate() {
+        let Some((trace, [kept, dropped])) = slot.as_ref().zip(corners.ends[index]) else { continue };
+        let start = corners.corners[kept].point;
+        let apart = (corners.corners[dropped].point - start).norm();
+        let is_near = |share: f64| trace.at(share).is_some_and(|point| (point - start).norm() < width);
+        if apart < width && [0.5, 0.25, 0.75].into_iter().all(is_near) {
+            corners.corners[kept].gap = corners.corners[kept].gap.max(corners.corners[dropped].gap + apart);
+            corners.ends.iter_mut().flatten().flatten().filter(|end| **end == dropped).for_each(|end| *end = kept);
+            *slot = None;
+        }
+    }
+}
+
 struct Builder<'a> {
     regions: &'a Regions,
     strands: &'a [Strand],
@@ -147,76 +162,49 @@ impl Builder<'_> {
     fn build(
         &self,
         surfaces: BTreeMap<usize, (Surface, Arc<Seeds>)>,
-        mut traces: Vec<Option<Trace>>,
+        traces: Vec<Option<Trace>>,
     ) -> Result<Boundary, SweepError> {
-        let mut all_loops = Loops::new(self.regions, self.strands).by_region();
+        let (funnel, all_loops) = (&self.regions.scaffold.funnel, Loops::new(self.regions, self.strands).by_region());
         let mut cases = BTreeMap::new();
         all_loops.iter().flatten().flatten().for_each(|step| *cases.entry(step.1).or_default() += 1);
-        close_slots(&mut all_loops, self.corners, &mut traces, self.regions.scaffold.funnel.scales().resolution);
-        let funnel = &self.regions.scaffold.funnel;
-        let mut accuracy = funnel.scales().coincidence.max(3.0 * funnel.solid().accuracy());
-        if self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some()) {
-            accuracy += 2.0 * funnel.scales().resolution;
-        }
-        let (mut vertices, mut vertex_sources, mut vertex_of) =
-            (Vec::new(), Vec::<BTreeSet<Source>>::new(), BTreeMap::new());
-        let (mut edges, mut edge_sources, mut edge_of) = (Vec::new(), Vec::new(), BTreeMap::new());
-        let mut gap: f64 = 0.0;
-        for (index, trace) in traces.into_iter().enumerate() {
-            let Some((trace, ends)) = trace.zip(self.corners.ends[index]) else { continue };
-            let sources = self.strand_sources(&self.strands[index]);
-            let ends = [0, 1].map(|which| {
-                let (end, corner) = (ends[which], &self.corners.corners[ends[which]]);
-                let miss = trace.curve.point(trace.range[which]).map_or(0.0, |point| (point - corner.point).norm());
-                let vertex = *vertex_of.entry(end).or_insert(vertices.len());
-                if vertex == vertices.len() {
-                    vertices.push(Vertex { point: corner.point });
-                    vertex_sources.push(
-                        corner
-                            .anchors
-                            .iter()
-                            .filter_map(|anchor| Some(vertex_source(funnel, anchor, corner.point)?.as_given(funnel)))
-                            .collect(),
-                    );
-                }
-                vertex_sources[vertex].extend(&sources);
-                gap = gap.max(corner.gap + trace.gap).max(miss.min(funnel.scales().gap));
-                VertexId(vertex)
-            });
-            edge_of.insert(index, EdgeId(edges.len()));
-            edges.push(Edge { curve: trace.curve, range: trace.range, ends });
-            edge_sources.push(sources);
-        }
-        let (mut faces, mut face_sources) = (Vec::new(), Vec::new());
-        for (region, (surface, seeds)) in surfaces {
-            let kept = |(coedge, _): &(crate::loops::Coedge, _)| {
-                Some(Coedge { edge: *edge_of.get(&coedge.strand)?, reversed: coedge.reversed })
-            };
-            let loops = all_loops[region].iter().map(|steps| steps.iter().filter_map(kept).collect::<Vec<_>>());
-            let loops: Vec<_> = loops.filter(|coedges| !coedges.is_empty()).collect();
-            let is_bounded = surface.bounds().as_flattened().iter().all(|bound| bound.is_finite());
-            if !loops.is_empty() || is_bounded && self.is_closed(region) {
-                faces.push(Face { reversed: self.faces_inward(region, &surface), surface, loops });
-                let sources: BTreeSet<Source> =
-                    seeds.sites.iter().map(|site| Source::from(site.0).as_given(funnel)).collect();
-                face_sources.push((sources.into_iter().collect(), seeds));
+        let vertex = |corner: &Corner| {
+            let source = |anchor| Some(vertex_source(funnel, anchor, corner.point)?.as_given(funnel));
+            DraftVertex {
+                point: corner.point,
+                gap: corner.gap,
+                sources: corner.anchors.iter().filter_map(source).collect(),
             }
-        }
-        let lowest = |sources: BTreeSet<Source>| {
-            let kind = sources.first().map(std::mem::discriminant);
-            sources.into_iter().filter(|source| Some(std::mem::discriminant(source)) == kind).collect()
         };
-        let solid = Solid::new(vertices, edges, faces, accuracy + gap)?;
-        Ok(Boundary {
-            solid,
-            faces: face_sources,
-            edges: edge_sources,
-            vertices: vertex_sources.into_iter().map(lowest).collect(),
-            cases,
-        })
+        let (mut edges, mut edge_of) = (Vec::new(), vec![None; traces.len()]);
+        for (index, trace) in traces.into_iter().enumerate() {
+            let Some((Trace { curve, range, gap }, ends)) = trace.zip(self.corners.ends[index]) else { continue };
+            edge_of[index] = Some(EdgeId(edges.len()));
+            let edge = Edge { curve, range, ends: ends.map(VertexId) };
+            edges.push(DraftEdge { edge, gap, sources: self.strand_sources(&self.strands[index]) });
+        }
+        let face = |(region, (surface, seeds)): (usize, (Surface, Arc<Seeds>))| {
+            let kept = |(coedge, _): &(loops::Coedge, _)| {
+                Some(Coedge { edge: edge_of[coedge.strand]?, reversed: coedge.reversed })
+            };
+            let loops = all_loops[region].iter().map(|steps| steps.iter().filter_map(kept).collect()).collect();
+            let sources: BTreeSet<Source> =
+                seeds.sites.iter().map(|site| Source::from(site.0).as_given(funnel)).collect();
+            let is_bounded = surface.is_analytic() || self.regions.posed_surface(region).is_some();
+            let is_closed = is_bounded
+                && surface.bounds().as_flattened().iter().all(|bound| bound.is_finite())
+                && self.is_closed(region);
+            let face = Face { reversed: self.faces_inward(region, &surface), surface, loops };
+            DraftFace { face, sources: sources.into_iter().collect(), seeds, is_closed }
+        };
+        let (vertices, scales) = (self.corners.corners.iter().map(vertex).collect(), funnel.scales());
+        let mut draft = Draft { vertices, edges, faces: surfaces.into_par_iter().map(face).collect(), scales };
+        draft.close_tips();
+        let is_merged = self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some());
+        let merging = if is_merged { 2.0 * scales.resolution } else { 0.0 };
+        draft.finish(scales.coincidence.max(3.0 * funnel.solid().accuracy()) + merging, cases)
     }
 
-    /// Whether a region that has no edge encloses more than the gap between chords.
+    /// Whether a region, were it to have no edge, encloses more than the gap between chords.
     fn is_closed(&self, region: usize) -> bool {
         let (scaffold, members) = (&self.regions.scaffold, &self.regions.members[region]);
         let origin = scaffold.triangle(self.regions.facet(members[0]))[0];

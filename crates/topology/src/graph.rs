@@ -247,6 +247,10 @@ impl ProceduralSurface for Graph {
         Ok(uv)
     }
 
+    fn place(&self, point: Point, _hint: Option<Uv>) -> Result<Uv, GeometryError> {
+        Ok(self.shadow(point))
+    }
+
     fn bounds(&self) -> [[f64; 2]; 2] {
         self.flat.bounds()
     }

@@ -8,6 +8,7 @@ mod chord;
 mod corners;
 mod cover;
 mod cut;
+mod draft;
 mod edit;
 mod encounter;
 mod graph;
@@ -21,9 +22,9 @@ mod scaffold;
 mod seeds;
 mod shell;
 mod slit;
-mod slots;
 mod strands;
 mod swept;
+mod tips;
 mod trace;
 
 pub use assemble::assemble;

@@ -161,7 +161,8 @@ impl Solid {
         while let Some(step) = jobs.iter().map(|job| job.stage.step()).min().filter(|&step| step < last) {
             let triangles = AtomicUsize::new(jobs.iter().map(Job::triangles).sum());
             let due = jobs.par_iter_mut().with_max_len(1).filter(|job| job.stage.step() == step);
-            let mut splits = in_order(due.map(|job| job.advance(self, &polylines, &triangles)))?.concat();
+            let advanced = in_order(due.map(|job| job.advance(self, &polylines, &triangles)));
+            let mut splits = advanced?.concat();
             splits.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.s.total_cmp(&b.s)));
             for splits in splits.chunk_by(|a, b| a.edge == b.edge) {
                 let edge = splits[0].edge;

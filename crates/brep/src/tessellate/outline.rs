@@ -161,7 +161,7 @@ impl Tracer<'_> {
                 Some(site) if stop.shared.is_none() => *site,
                 Some(site) if site.metric == [0.0; 3] => self.patch.site(site.uv)?,
                 Some(site) => *site,
-                None if stop.shared.is_none() => self.patch.probe(self.patch.locate(stop.point, hint)?)?,
+                None if stop.shared.is_none() => Site { uv: self.patch.locate(stop.point, hint)?, ..Site::default() },
                 None => self.patch.site(self.patch.locate(stop.point, hint)?)?,
             };
             known.insert(key, sites[i]);

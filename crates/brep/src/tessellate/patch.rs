@@ -133,6 +133,9 @@ impl<'a> Patch<'a> {
     /// The parameters of a point of the boundary, found from `hint` if that leads to it.
     pub fn locate(&self, point: Point, hint: Option<Uv>) -> Result<Uv, BrepError> {
         let surface = &self.face.surface;
+        if let Surface::Procedural(surface) = surface {
+            return Ok(surface.place(point, hint)?);
+        }
         let (mut uv, _) = nearest(surface, point, hint, self.limits.noise + 1e-6 * self.limits.size)?;
         // A profile that runs on past the axis must be read between its poles.
         let y = self.axes[1];

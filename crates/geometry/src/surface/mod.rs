@@ -140,6 +140,13 @@ pub trait ProceduralSurface: Debug + Send + Sync {
     /// The parameters of the point nearest to `p`: nearest of all, or the one downhill from `hint`.
     fn project(&self, p: Point, hint: Option<Uv>) -> Result<Uv>;
 
+    /// The parameters of a point that lies on the surface, or within a hair of it. That may cost less than
+    /// [`project`](Self::project), and need not be the nearest.
+    #[doc(hidden)]
+    fn place(&self, p: Point, hint: Option<Uv>) -> Result<Uv> {
+        self.project(p, hint)
+    }
+
     /// Ranges of u and v that hold the domain.
     fn bounds(&self) -> [[f64; 2]; 2];
 }

@@ -1,0 +1,158 @@
+//! The vertices, edges and faces of a result while they can still be changed.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use sweepkit_brep::{Coedge, Edge, EdgeId, Face, Solid, Vertex, VertexId};
+use sweepkit_funnel::{Scales, SweepError};
+use sweepkit_geometry::Point;
+
+use crate::loops::NextCase;
+use crate::seeds::Seeds;
+use crate::swept::{Boundary, Source};
+
+pub(crate) struct DraftVertex {
+    pub point: Point,
+    /// The distance to the farthest of its faces.
+    pub gap: f64,
+    pub sources: BTreeSet<Source>,
+}
+
+#[derive(Clone)]
+pub(crate) struct DraftEdge {
+    pub edge: Edge,
+    /// The widest gap to its faces.
+    pub gap: f64,
+    pub sources: Vec<Source>,
+}
+
+pub(crate) struct DraftFace {
+    pub face: Face,
+    pub sources: Vec<Source>,
+    pub seeds: Arc<Seeds>,
+    /// Whether it encloses a volume by itself, and so stays even if it has no loop.
+    pub is_closed: bool,
+}
+
+/// Edges that no face uses, and vertices that no such edge uses, are left out of the result.
+pub(crate) struct Draft {
+    pub vertices: Vec<DraftVertex>,
+    pub edges: Vec<DraftEdge>,
+    pub faces: Vec<DraftFace>,
+    pub scales: Scales,
+}
+
+pub(crate) fn opposite(coedge: Coedge) -> Coedge {
+    Coedge { reversed: !coedge.reversed, ..coedge }
+}
+
+impl Draft {
+    pub fn edge(&self, coedge: Coedge) -> &Edge {
+        &self.edges[coedge.edge.0].edge
+    }
+
+    /// The vertices at which a coedge starts and ends.
+    pub fn ends(&self, coedge: Coedge) -> [VertexId; 2] {
+        let [first, last] = self.edge(coedge).ends;
+        if coedge.reversed { [last, first] } else { [first, last] }
+    }
+
+    /// The edge's parameter at a share of the way along a coedge.
+    pub fn parameter(&self, coedge: Coedge, share: f64) -> f64 {
+        self.edge(coedge).parameter(if coedge.reversed { 1.0 - share } else { share })
+    }
+
+    /// For each edge, the face that runs along it and the face that runs against it.
+    pub fn users(&self) -> Vec<[usize; 2]> {
+        let mut users = vec![[0; 2]; self.edges.len()];
+        for (index, own) in self.faces.iter().enumerate() {
+            own.face.coedges().for_each(|coedge| users[coedge.edge.0][usize::from(coedge.reversed)] = index);
+        }
+        users
+    }
+
+    /// Puts `vertex` at the parameter `s` of an edge. The edge keeps the part that `coedge` starts with.
+    pub fn split(&mut self, coedge: Coedge, s: f64, vertex: VertexId, faces: [usize; 2]) {
+        let (mut rest, far) = (self.edges[coedge.edge.0].clone(), usize::from(!coedge.reversed));
+        let kept = &mut self.edges[coedge.edge.0].edge;
+        (kept.range[far], kept.ends[far]) = (s, vertex);
+        (rest.edge.range[1 - far], rest.edge.ends[1 - far]) = (s, vertex);
+        let after = Coedge { edge: EdgeId(self.edges.len()), ..coedge };
+        self.edges.push(rest);
+        self.replace(faces, coedge, &[coedge, after]);
+        self.replace(faces, opposite(coedge), &[opposite(after), opposite(coedge)]);
+    }
+
+    /// Puts a run of coedges in the place of one, which is in one of `faces`.
+    pub fn replace(&mut self, faces: [usize; 2], old: Coedge, new: &[Coedge]) {
+        for face in faces {
+            for ring in &mut self.faces[face].face.loops {
+                if let Some(index) = ring.iter().position(|&coedge| coedge == old) {
+                    ring.splice(index..=index, new.iter().copied());
+                    return;
+                }
+            }
+        }
+    }
+
+    /// The result, whose entities lie `accuracy` farther apart than their own gaps say.
+    pub fn finish(mut self, accuracy: f64, cases: BTreeMap<NextCase, usize>) -> Result<Boundary, SweepError> {
+        self.faces.iter_mut().for_each(|own| own.face.loops.retain(|ring| !ring.is_empty()));
+        self.faces.retain(|own| own.is_closed || !own.face.loops.is_empty());
+        let used: BTreeSet<usize> = self.faces.iter().flat_map(|own| own.face.coedges()).map(|c| c.edge.0).collect();
+        let users = self.users();
+        let gap = used.iter().map(|&edge| self.widest_gap(edge, users[edge])).fold(0.0, f64::max);
+
+        let (mut order, mut vertex_of) = (Vec::new(), vec![None; self.vertices.len()]);
+        let (mut edges, mut edge_sources, mut edge_of) = (Vec::new(), Vec::new(), vec![EdgeId(0); self.edges.len()]);
+        for index in used {
+            let DraftEdge { edge, sources, .. } = &self.edges[index];
+            let ends = edge.ends.map(|VertexId(end)| {
+                self.vertices[end].sources.extend(sources);
+                *vertex_of[end].get_or_insert_with(|| {
+                    order.push(end);
+                    VertexId(order.len() - 1)
+                })
+            });
+            edge_of[index] = EdgeId(edges.len());
+            edges.push(Edge { ends, ..edge.clone() });
+            edge_sources.push(sources.clone());
+        }
+        let renumbered = |DraftFace { mut face, sources, seeds, .. }| {
+            face.loops.iter_mut().flatten().for_each(|coedge| coedge.edge = edge_of[coedge.edge.0]);
+            (face, (sources, seeds))
+        };
+        let (faces, face_sources) = self.faces.into_iter().map(renumbered).unzip();
+        let vertices = order.iter().map(|&index| &self.vertices[index]);
+        let points = vertices.clone().map(|vertex| Vertex { point: vertex.point }).collect();
+        Ok(Boundary {
+            solid: Solid::new(points, edges, faces, accuracy + gap)?,
+            faces: face_sources,
+            edges: edge_sources,
+            vertices: vertices.map(|vertex| lowest(&vertex.sources)).collect(),
+            cases,
+        })
+    }
+
+    /// The widest gap at an edge. Those that recognizing a conic or an analytic surface makes are measured, up to
+    /// what is allowed. The result's check finds any that are wider.
+    fn widest_gap(&self, index: usize, faces: [usize; 2]) -> f64 {
+        let DraftEdge { edge, gap, .. } = &self.edges[index];
+        let ends = edge.ends.map(|end| &self.vertices[end.0]);
+        let surfaces = faces.map(|face| &self.faces[face].face.surface);
+        let miss = |share: f64, vertex: Option<&DraftVertex>| {
+            let point = edge.curve.point(edge.parameter(share)).ok()?;
+            let analytic = surfaces.iter().filter(|surface| surface.is_analytic());
+            let feet = analytic.filter_map(|surface| surface.point(surface.project(point, None).ok()?).ok());
+            feet.chain(vertex.map(|vertex| vertex.point)).map(|near| (near - point).norm()).reduce(f64::max)
+        };
+        let measured = [miss(0.0, Some(ends[0])), miss(0.5, None), miss(1.0, Some(ends[1]))];
+        measured.into_iter().flatten().fold(0.0, f64::max).min(self.scales.gap).max(gap + ends[0].gap.max(ends[1].gap))
+    }
+}
+
+/// The sources of the lowest dimension.
+fn lowest(sources: &BTreeSet<Source>) -> Vec<Source> {
+    let kind = sources.first().map(std::mem::discriminant);
+    sources.iter().copied().filter(|source| Some(std::mem::discriminant(source)) == kind).collect()
+}

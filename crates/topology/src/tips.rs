@@ -1,0 +1,249 @@
+//! Closes the tips of faces that turn out to have no width, or less than none, once the edges are exact.
+//!
+//! Where sheets nearly touch, the scaffold may place a vertex well beyond the point at which a face runs out. The two
+//! edges that meet there then lie on each other, or cross. The faces on the two sides of such a tip overlap, so one
+//! side of it can serve as the border between them.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use sweepkit_brep::{Coedge, VertexId};
+use sweepkit_geometry::{Point, Surface, Vector, bracketed_root};
+
+use crate::draft::{Draft, DraftVertex, opposite};
+
+/// A lens inside one face may be this many times wider than a slot between two, since both its edges lie on that face.
+const INLAY: f64 = 16.0;
+/// The cosine of the widest angle at which two edges may meet to make a tip.
+const SHARP: f64 = 0.3;
+/// The shares of an edge at which a tip's width is taken.
+const SHARES: [f64; 16] =
+    [1e-4, 3e-4, 1e-3, 3e-3, 0.008, 0.018, 0.04, 0.08, 0.14, 0.23, 0.35, 0.5, 0.65, 0.8, 0.92, 1.0];
+/// The most edges along one side of a tip.
+const LONGEST: usize = 3;
+/// Closing one tip may leave another, but no more than this many in a row.
+const MOST_ROUNDS: usize = 32;
+
+/// The two sides of a face's corner. Their coedges run away from the vertex.
+struct Corner<'a> {
+    draft: &'a Draft,
+    face: usize,
+    /// The side that would stay.
+    kept: Vec<Coedge>,
+    /// The side that would go, and the face beyond it.
+    dropped: Coedge,
+    beyond: usize,
+    /// Whether the face's loop runs along `kept` towards the vertex.
+    arrives: bool,
+}
+
+/// A point of the kept side, and how the dropped side lies abreast of it.
+#[derive(Clone, Copy)]
+struct Station {
+    /// Which coedge of the kept side, and the share of the way along it.
+    step: usize,
+    share: f64,
+    point: Point,
+    /// The parameter of the foot on the dropped side, and the distance to it.
+    foot: f64,
+    distance: f64,
+    /// The face's width, which is negative where the two sides have crossed.
+    width: f64,
+}
+
+/// A corner that is to be closed as far as `end`.
+struct Tip {
+    kept: Vec<Coedge>,
+    dropped: Coedge,
+    arrives: bool,
+    end: Station,
+    /// How far the kept side lies from the face beyond the dropped one.
+    gap: f64,
+}
+
+impl Draft {
+    pub fn close_tips(&mut self) {
+        let mut due: Vec<usize> = (0..self.faces.len()).collect();
+        for _ in 0..MOST_ROUNDS {
+            let users = self.users();
+            let corners: Vec<Corner> = due.iter().flat_map(|&face| self.corners(face, &users)).collect();
+            let mut tips: Vec<Tip> = corners.into_par_iter().filter_map(Corner::tip).collect();
+            tips.sort_by(|a, b| a.gap.total_cmp(&b.gap));
+            let mut changed = FxHashSet::default();
+            for tip in tips {
+                let faces = tip.kept.iter().chain([&tip.dropped]).flat_map(|coedge| users[coedge.edge.0]);
+                if faces.clone().all(|face| !changed.contains(&face)) {
+                    self.close(&tip, &users);
+                }
+                changed.extend(faces);
+            }
+            due = changed.into_iter().collect();
+            due.sort_unstable();
+            if due.is_empty() {
+                return;
+            }
+        }
+    }
+
+    /// Each corner of a face twice, with either side kept.
+    fn corners<'a>(&'a self, face: usize, users: &[[usize; 2]]) -> Vec<Corner<'a>> {
+        let mut corners = Vec::new();
+        for (ring, arrives) in self.faces[face].face.loops.iter().flat_map(|ring| [(ring, false), (ring, true)]) {
+            let ring: Vec<Coedge> =
+                if arrives { ring.iter().rev().copied().map(opposite).collect() } else { ring.clone() };
+            for (index, &before) in ring.iter().enumerate().filter(|_| ring.len() > 1) {
+                let kept = ring.iter().cycle().skip(index + 1).take(LONGEST.min(ring.len() - 1)).copied().collect();
+                let beyond = users[before.edge.0][usize::from(before.reversed == arrives)];
+                corners.push(Corner { draft: self, face, kept, dropped: opposite(before), beyond, arrives });
+            }
+        }
+        corners
+    }
+
+    fn close(&mut self, Tip { kept, dropped, arrives, end, gap }: &Tip, users: &[[usize; 2]]) {
+        let (last, faces) = (kept[kept.len() - 1], users[dropped.edge.0]);
+        if end.share < 1.0 {
+            let gap = self.edges[last.edge.0].gap + end.distance;
+            self.vertices.push(DraftVertex { point: end.point, gap, sources: Default::default() });
+            self.split(last, self.parameter(last, end.share), VertexId(self.vertices.len() - 1), users[last.edge.0]);
+        }
+        let vertex = self.ends(last)[1];
+        if self.ends(*dropped)[1] != vertex {
+            self.vertices[vertex.0].gap = self.vertices[vertex.0].gap.max(end.distance);
+            self.split(*dropped, end.foot, vertex, faces);
+        }
+        for coedge in kept {
+            self.edges[coedge.edge.0].gap = self.edges[coedge.edge.0].gap.max(*gap);
+        }
+        let (run, twin): (Vec<Coedge>, _) = match arrives {
+            true => (kept.iter().rev().copied().map(opposite).collect(), opposite(*dropped)),
+            false => (kept.clone(), *dropped),
+        };
+        run.iter().chain([&opposite(twin)]).for_each(|&coedge| self.replace(faces, coedge, &[]));
+        self.replace(faces, twin, &run);
+        faces.iter().for_each(|&face| self.faces[face].face.loops.iter_mut().for_each(drop_spurs));
+    }
+}
+
+/// Removes the edges that a loop only runs out along and back.
+fn drop_spurs(ring: &mut Vec<Coedge>) {
+    while let Some(index) = (0..ring.len()).find(|&index| ring[(index + 1) % ring.len()] == opposite(ring[index])) {
+        let edge = ring[index].edge;
+        ring.retain(|coedge| coedge.edge != edge);
+    }
+}
+
+impl Corner<'_> {
+    fn tip(mut self) -> Option<Tip> {
+        let [kept, dropped] =
+            [self.kept[0], self.dropped].map(|coedge| Some(self.heading(coedge, self.draft.parameter(coedge, 0.0))?.1));
+        (self.kept[0].edge != self.dropped.edge && kept?.dot(&dropped?) > SHARP).then_some(())?;
+        let stations = self.stations();
+        let end = self.crossing(&stations).or_else(|| self.slot(&stations))?;
+        let passed = stations.iter().filter(|station| (station.step, station.share) <= (end.step, end.share));
+        let gap = passed.map(|station| self.gap(station)).fold(0.0, f64::max);
+        self.kept.truncate(end.step + 1);
+        (gap.max(end.distance) < self.draft.scales.gap).then_some(Tip {
+            kept: self.kept,
+            dropped: self.dropped,
+            arrives: self.arrives,
+            end,
+            gap,
+        })
+    }
+
+    /// The point at a parameter of a coedge's edge, and the direction in which the coedge runs there.
+    fn heading(&self, coedge: Coedge, s: f64) -> Option<(Point, Vector)> {
+        let at = self.draft.edge(coedge).curve.eval(s).ok()?;
+        Some((at.point, at.d1.try_normalize(0.0)? * if coedge.reversed { -1.0 } else { 1.0 }))
+    }
+
+    fn station(&self, step: usize, share: f64, hint: f64) -> Option<Station> {
+        let (kept, edge) = (self.kept[step], self.draft.edge(self.dropped));
+        let point = self.draft.edge(kept).curve.point(self.draft.parameter(kept, share)).ok()?;
+        let foot = edge.curve.project(point, Some(hint)).ok()?.clamp(edge.range[0], edge.range[1]);
+        let ((abreast, heading), face) = (self.heading(self.dropped, foot)?, &self.draft.faces[self.face].face);
+        // A sheared chart magnifies what is a hair in space, and it is there that the loop must not cross.
+        let (offset, normal) = if let Surface::Procedural(surface) = &face.surface {
+            let here = surface.place(point, None).ok()?;
+            let (at, across) = (surface.eval(here).ok()?, surface.place(abreast, Some(here)).ok()? - here);
+            (at.du * across.x + at.dv * across.y, at.normal)
+        } else {
+            (abreast - point, face.surface.eval(face.surface.project(point, None).ok()?).ok()?.normal)
+        };
+        let width = offset.dot(&normal.cross(&heading)) * if face.reversed == self.arrives { 1.0 } else { -1.0 };
+        Some(Station { step, share, point, foot, distance: (abreast - point).norm(), width })
+    }
+
+    /// Stations from the vertex outward, until the face clearly opens or the dropped side ends.
+    fn stations(&self) -> Vec<Station> {
+        let (draft, scales, mut stations) = (self.draft, self.draft.scales, Vec::<Station>::new());
+        let vertex = draft.vertices[draft.ends(self.dropped)[0].0].point;
+        // Exact edges that have once parted the right way do not wander back.
+        let (least, slope) = if self.slack() < scales.weld() && !self.is_inlay() {
+            (scales.resolution, 0.0)
+        } else {
+            (10.0 * scales.gap, 0.1)
+        };
+        for (step, share) in (0..self.kept.len()).flat_map(|step| SHARES.map(|share| (step, share))) {
+            let hint = stations.last().map_or(draft.parameter(self.dropped, 0.0), |last| last.foot);
+            let Some(station) = self.station(step, share, hint) else { break };
+            let is_shared_end = share == 1.0 && draft.ends(self.kept[step])[1] == draft.ends(self.dropped)[1];
+            if station.foot == draft.parameter(self.dropped, 1.0) && !is_shared_end {
+                break;
+            }
+            stations.push(station);
+            let opens = station.width > least + slope * (station.point - vertex).norm();
+            if opens || is_shared_end || share == 1.0 && station.width > scales.resolution {
+                break;
+            }
+        }
+        stations
+    }
+
+    /// How far the two edges at the vertex may lie from where they belong.
+    fn slack(&self) -> f64 {
+        [self.kept[0], self.dropped].iter().map(|coedge| self.draft.edges[coedge.edge.0].gap).sum()
+    }
+
+    /// Whether one face lies beyond both sides.
+    fn is_inlay(&self) -> bool {
+        let twin = if self.arrives { self.kept[0] } else { opposite(self.kept[0]) };
+        self.draft.faces[self.beyond].face.coedges().any(|coedge| coedge == twin)
+    }
+
+    /// The last place at which the two sides cross, if they lie the wrong way round before it.
+    fn crossing(&self, stations: &[Station]) -> Option<Station> {
+        let (draft, scales) = (self.draft, self.draft.scales);
+        let vertex = &draft.vertices[draft.ends(self.dropped)[0].0];
+        let is_clear =
+            |station: &Station| (station.point - vertex.point).norm() > 4.0 * (vertex.gap + scales.resolution);
+        let crossed = stations.iter().rposition(|station| station.width < -0.1 * scales.weld() && is_clear(station))?;
+        let Some(open) = (crossed..stations.len()).find(|&index| stations[index].width > 0.0) else {
+            return stations[crossed..].iter().find(|station| station.share == 1.0).copied();
+        };
+        let (before, after) = (stations[open - 1], stations[open]);
+        let from = if before.step == after.step { before.share } else { 0.0 };
+        let width = |share| self.station(after.step, share, before.foot).map_or(f64::NAN, |station| station.width);
+        let share = bracketed_root(width, (from, before.width), (after.share, after.width), 1e-7)?;
+        let found = self.station(after.step, share, before.foot)?;
+        // A crossing at a vertex makes no new one.
+        let is_at = |end: &&Station| end.share == 1.0 && (end.point - found.point).norm() < 4.0 * scales.resolution;
+        Some(*stations.iter().find(is_at).unwrap_or(&found))
+    }
+
+    /// The end of the first kept edge, if all of that lies on the dropped side.
+    fn slot(&self, stations: &[Station]) -> Option<Station> {
+        let (whole, scales) = (stations.get(..SHARES.len())?, self.draft.scales);
+        let narrow = (scales.resolution + self.slack()).min(scales.gap);
+        let (end, widest) = (*whole.last()?, if self.is_inlay() { INLAY * scales.resolution } else { narrow });
+        (end.distance < narrow && whole.iter().all(|station| station.distance < widest)).then_some(end)
+    }
+
+    /// How far a station is from the face beyond the dropped side.
+    fn gap(&self, station: &Station) -> f64 {
+        let by_edge = station.distance + self.draft.edges[self.dropped.edge.0].gap;
+        let surface = &self.draft.faces[self.beyond].face.surface;
+        let foot = surface.project(station.point, None).and_then(|uv| surface.point(uv));
+        foot.map_or(by_edge, |foot| (foot - station.point).norm().min(by_edge))
+    }
+}
