@@ -28,3 +28,14 @@ pub enum BrepError {
     #[error("the mesh would have more than {} triangles: ask for a coarser one", crate::MOST_TRIANGLES)]
     TooManyTriangles,
 }
+
+impl BrepError {
+    /// Where it happened, if that is known.
+    pub fn place(&self) -> Option<Point> {
+        match self {
+            Self::Geometry(error) => error.place(),
+            Self::Unmeshable { near, .. } => Some(*near),
+            Self::Invalid(_) | Self::TooManyTriangles => None,
+        }
+    }
+}

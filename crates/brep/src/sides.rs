@@ -30,29 +30,69 @@ impl Solid {
         Self::new(self.vertices().to_vec(), self.edges().to_vec(), faces, self.accuracy())
     }
 
-    /// An outward shell must lie in no material, and an inward one in some.
+    /// The connected pieces of material. Each is a list of shells: the outer one, and then its cavities.
+    ///
+    /// # Errors
+    ///
+    /// If there are several shells, and the solid cannot be tessellated or a cavity lies in no material.
+    pub fn bodies(&self) -> Result<Vec<Vec<Vec<FaceId>>>, BrepError> {
+        let shells = self.shells();
+        if shells.len() == 1 {
+            return Ok(vec![shells]);
+        }
+        let sort = |mesh: &Tessellation| {
+            let mut shells: Vec<Shell> = shells.iter().filter_map(|faces| Shell::new(faces.clone(), mesh)).collect();
+            shells.sort_by(|a, b| b.volume.total_cmp(&a.volume));
+            let (outers, cavities) = shells.split_at(shells.partition_point(|shell| shell.volume > 0.0));
+            let mut bodies: Vec<_> = outers.iter().map(|outer| vec![outer.faces.clone()]).collect();
+            for cavity in cavities {
+                let holds = |outer: &Shell| outer.volume > -cavity.volume && outer.winding(cavity.mark) > 0.5;
+                bodies[outers.iter().rposition(holds)?].push(cavity.faces.clone());
+            }
+            Some(bodies)
+        };
+        let survey = self.survey()?;
+        let coarse =
+            || self.judge_on(&survey.tessellation, misplacement).is_empty().then(|| sort(&survey.tessellation))?;
+        match coarse() {
+            Some(bodies) => Ok(bodies),
+            None => sort(&self.fine_mesh()?)
+                .ok_or_else(|| BrepError::Invalid("a shell faces inward, but lies in no material".into())),
+        }
+    }
+
     pub(crate) fn misplaced_shells(&self) -> Result<Vec<Defect>, BrepError> {
-        self.judge_shells(|shell, windings| match (shell.volume > 0.0, windings.iter().sum::<f64>().round() as i64) {
-            (true, 0) | (false, 1) => None,
-            (true, 1..) => Some(Defect::BuriedShell { face: shell.faces[0] }),
-            _ => Some(Defect::InsideOut { face: shell.faces[0] }),
-        })
+        self.judge_shells(misplacement)
     }
 
     /// The faults that `judge` finds in each shell, given how often each other shell winds around it.
     fn judge_shells<T>(&self, judge: impl Fn(&Shell, &[f64]) -> Option<T>) -> Result<Vec<T>, BrepError> {
-        let faults = |mesh: &Tessellation| {
-            let shells: Vec<Shell> = self.shells().into_iter().filter_map(|faces| Shell::new(faces, mesh)).collect();
-            let fault = |shell: &Shell| {
-                let others = shells.iter().filter(|other| other.faces[0] != shell.faces[0]);
-                judge(shell, &others.map(|other| other.winding(shell.mark)).collect::<Vec<_>>())
-            };
-            shells.iter().filter_map(fault).collect::<Vec<T>>()
-        };
-        if faults(&self.survey()?.tessellation).is_empty() {
+        if self.judge_on(&self.survey()?.tessellation, &judge).is_empty() {
             return Ok(Vec::new());
         }
-        Ok(faults(&self.tessellate(&Fineness::chord(FINE_CHORD * rough_size(self)?))?))
+        Ok(self.judge_on(&self.fine_mesh()?, judge))
+    }
+
+    fn judge_on<T>(&self, mesh: &Tessellation, judge: impl Fn(&Shell, &[f64]) -> Option<T>) -> Vec<T> {
+        let shells: Vec<Shell> = self.shells().into_iter().filter_map(|faces| Shell::new(faces, mesh)).collect();
+        let fault = |shell: &Shell| {
+            let others = shells.iter().filter(|other| other.faces[0] != shell.faces[0]);
+            judge(shell, &others.map(|other| other.winding(shell.mark)).collect::<Vec<_>>())
+        };
+        shells.iter().filter_map(fault).collect()
+    }
+
+    fn fine_mesh(&self) -> Result<Tessellation, BrepError> {
+        self.tessellate(&Fineness::chord(FINE_CHORD * rough_size(self)?))
+    }
+}
+
+/// An outward shell must lie in no material, and an inward one in some.
+fn misplacement(shell: &Shell, windings: &[f64]) -> Option<Defect> {
+    match (shell.volume > 0.0, windings.iter().sum::<f64>().round() as i64) {
+        (true, 0) | (false, 1) => None,
+        (true, 1..) => Some(Defect::BuriedShell { face: shell.faces[0] }),
+        _ => Some(Defect::InsideOut { face: shell.faces[0] }),
     }
 }
 

@@ -112,6 +112,7 @@ impl From<GeometryError> for SweepError {
     fn from(error: GeometryError) -> Self {
         match error {
             GeometryError::NoConvergence { what, near } => Self::from(Cause::NoConvergence(what)).near(near),
+            GeometryError::InvalidNear { why, near } => Self::unresolved(why, near),
             other => Cause::Unresolved(other.to_string()).into(),
         }
     }
@@ -133,6 +134,7 @@ impl From<SweepError> for GeometryError {
     fn from(error: SweepError) -> Self {
         match (&error.cause, error.point) {
             (Cause::NoConvergence(what), Some(near)) => Self::NoConvergence { what, near },
+            (cause, Some(near)) => Self::InvalidNear { why: cause.to_string(), near },
             _ => Self::Invalid(error.to_string()),
         }
     }

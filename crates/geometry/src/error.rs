@@ -17,6 +17,14 @@ pub enum GeometryError {
     /// The data describe no curve or surface.
     #[error("{0}")]
     Invalid(String),
+    /// A curve or a surface is at fault near a point.
+    #[error("{why}, near ({:.4}, {:.4}, {:.4})", near.x, near.y, near.z)]
+    InvalidNear {
+        /// What is wrong.
+        why: String,
+        /// Where.
+        near: Point,
+    },
     /// No B-spline of a sensible size was close enough.
     #[error(
         "a B-spline fit is off by {error:.1e} near ({:.4}, {:.4}, {:.4}), where {tolerance:.1e} is allowed",
@@ -30,6 +38,25 @@ pub enum GeometryError {
         /// Where the deviation is largest.
         near: Point,
     },
+}
+
+impl GeometryError {
+    /// Where it happened, if that is known.
+    pub fn place(&self) -> Option<Point> {
+        match *self {
+            Self::NoConvergence { near, .. } | Self::InvalidNear { near, .. } | Self::FitTooCoarse { near, .. } => {
+                Some(near)
+            }
+            Self::Invalid(_) => None,
+        }
+    }
+
+    /// The same error, at `near` unless it has a place already.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn or_near(self, near: Point) -> Self {
+        if let Self::Invalid(why) = self { Self::InvalidNear { why, near } } else { self }
+    }
 }
 
 pub(crate) type Result<T> = std::result::Result<T, GeometryError>;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::brep::BrepError;
+use crate::geometry::Point;
 use crate::mesh::MeshError;
 use crate::step::WriteError;
 use crate::trim::{Cause, SweepError};
@@ -36,6 +37,18 @@ impl Error {
             Self::Input(_) => true,
             Self::Sweep(error) => error.is_bad_input(),
             Self::Measure(_) | Self::Mesh(_) | Self::Step(_) => false,
+        }
+    }
+
+    /// Where the work failed, in world coordinates, if it failed at one place.
+    pub fn place(&self) -> Option<Point> {
+        match self {
+            Self::Sweep(error) => error.point,
+            Self::Measure(error)
+            | Self::Mesh(MeshError::Tessellation(error))
+            | Self::Step(WriteError::Shells(error)) => error.place(),
+            Self::Step(WriteError::Edge { cause, .. } | WriteError::Face { cause, .. }) => cause.place(),
+            _ => None,
         }
     }
 

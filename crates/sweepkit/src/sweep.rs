@@ -9,6 +9,9 @@ use crate::step::{self, WriteOptions};
 use crate::trim::{self, Options, Source, Swept};
 use crate::{Crossing, Error, Mesh, Report, Solid, Trajectory, Watch};
 
+/// The most times that a volume is swept again for one output.
+const MOST_REFINEMENTS: usize = 2;
+
 /// The volume that `solid` passes through in `motion`.
 ///
 /// The faces of the result are exact. `tolerance`, in mm, is the most that its STEP form may lie from them.
@@ -39,10 +42,10 @@ pub fn sweep_watched(
 #[derive(Clone)]
 pub struct Sweep {
     swept: Swept,
-    tolerance: f64,
     input: Solid,
     motion: Arc<dyn Trajectory>,
     extent: Extent,
+    options: Options,
 }
 
 impl Sweep {
@@ -56,7 +59,25 @@ impl Sweep {
         let mut options = Options::new(tolerance);
         options.watch = watch.clone();
         let swept = trim::sweep(solid, motion.clone(), &options)?;
-        Ok(Self { swept, tolerance, input: solid.clone(), motion, extent })
+        Ok(Self { swept, input: solid.clone(), motion, extent, options })
+    }
+
+    /// Makes an output. A face may pass the sweep's check and still prove too rough for a fine mesh or a fit. The
+    /// volume is then swept again, more finely around that place.
+    pub(crate) fn output<T>(&self, make: impl Fn(&Self) -> Result<T, Error>) -> Result<T, Error> {
+        let mut outcome = make(self);
+        let mut places = Vec::new();
+        while let Some(place) =
+            outcome.as_ref().err().and_then(Error::place).filter(|_| places.len() < MOST_REFINEMENTS)
+        {
+            places.push(place);
+            match trim::sweep_refined(&self.input, self.motion.clone(), &self.options, &places).map_err(Error::from) {
+                Ok(swept) => outcome = make(&Self { swept, ..self.clone() }),
+                Err(error) if error.is_cancelled() => return Err(error),
+                Err(_) => break,
+            }
+        }
+        outcome
     }
 
     /// The volume as a solid, which can be swept again.
@@ -71,7 +92,7 @@ impl Sweep {
 
     /// The widest gap within the input solid, in mm, if that is wider than the tolerance and so limits the result.
     pub fn limiting_input_accuracy(&self) -> Option<f64> {
-        Some(self.input.accuracy()).filter(|&accuracy| accuracy > self.tolerance)
+        Some(self.input.accuracy()).filter(|&accuracy| accuracy > self.options.tolerance)
     }
 
     /// Measures the result.
@@ -80,7 +101,7 @@ impl Sweep {
     /// If a face cannot be integrated.
     pub fn report(&self) -> Result<Report, Error> {
         let solid = self.solid();
-        let mass = solid.mass_properties()?;
+        let mass = self.output(|sweep| Ok(sweep.solid().mass_properties()?))?;
         let crossing = self.swept.crossing().map(|at| Crossing { point: at.point.into(), times: at.times });
         Ok(Report {
             volume: mass.volume,
@@ -91,7 +112,7 @@ impl Sweep {
             shells: solid.shells().len(),
             simple: crossing.is_none(),
             crossing,
-            tolerance: self.tolerance,
+            tolerance: self.options.tolerance,
             input_accuracy: self.limiting_input_accuracy(),
         })
     }
@@ -103,9 +124,11 @@ impl Sweep {
     /// If the tolerance is past one of the [`limits`](crate::limits), or a face cannot be meshed.
     pub fn mesh(&self, mesh_tolerance: f64) -> Result<Mesh, Error> {
         self.extent.check_mesh(mesh_tolerance)?;
-        let groups = self.groups();
-        let colors = (0..=groups.iter().copied().max().unwrap_or(0)).map(color).collect();
-        Ok(Mesh::of(self.solid(), mesh_tolerance)?.regrouped(|face| groups[face as usize]).with_colors(colors))
+        self.output(|sweep| {
+            let groups = sweep.groups();
+            let colors = (0..=groups.iter().copied().max().unwrap_or(0)).map(color).collect();
+            Ok(Mesh::of(sweep.solid(), mesh_tolerance)?.regrouped(|face| groups[face as usize]).with_colors(colors))
+        })
     }
 
     /// The text of a STEP file (AP214) with one product called `name`. Faces have one colour if one face, edge or
@@ -114,8 +137,8 @@ impl Sweep {
     /// # Errors
     /// If a face or an edge cannot be fitted within the tolerance.
     pub fn to_step(&self, name: &str) -> Result<String, Error> {
-        let options = WriteOptions::new(self.tolerance).with_name(name).with_face_colors(self.face_colors());
-        Ok(step::write(self.solid(), &options)?)
+        let options = WriteOptions::new(self.options.tolerance).with_name(name);
+        self.output(|sweep| Ok(step::write(sweep.solid(), &options.clone().with_face_colors(sweep.face_colors()))?))
     }
 
     pub(crate) fn input(&self) -> &Solid {
@@ -142,7 +165,10 @@ impl Sweep {
 
 impl std::fmt::Debug for Sweep {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Sweep").field("solid", self.solid()).field("tolerance", &self.tolerance).finish_non_exhaustive()
+        f.debug_struct("Sweep")
+            .field("solid", self.solid())
+            .field("tolerance", &self.options.tolerance)
+            .finish_non_exhaustive()
     }
 }
 

@@ -6,7 +6,7 @@
 //! | orienting co-edges and faces | the scaffold's orientation, which is lifted from the solid's |
 //! | the components of C^F | `regions`, parametrized by `chart` and `patch` |
 //! | exact vertices and edges | `corners` and `trace` |
-//! | loops and adjacency | `strands` and `loops`, mended in a `draft` by `tips` |
+//! | loops and adjacency | `strands` and `loops`, mended in a `draft` by `tips` and `necks` |
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -199,6 +199,7 @@ impl Builder<'_> {
         let (vertices, scales) = (self.corners.corners.iter().map(vertex).collect(), funnel.scales());
         let mut draft = Draft { vertices, edges, faces: surfaces.into_par_iter().map(face).collect(), scales };
         draft.close_tips();
+        draft.part_necks();
         let is_merged = self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some());
         let merging = if is_merged { 2.0 * scales.resolution } else { 0.0 };
         draft.finish(scales.coincidence.max(3.0 * funnel.solid().accuracy()) + merging, cases)

@@ -15,6 +15,7 @@ mod graph;
 mod halving;
 mod keys;
 mod loops;
+mod necks;
 mod patch;
 mod refine;
 mod regions;

@@ -9,7 +9,7 @@ mod pieces;
 mod sweep;
 mod verify;
 
-pub use sweep::{Crossing, Options, Swept, sweep, untrimmed};
+pub use sweep::{Crossing, Options, Swept, sweep, sweep_refined, untrimmed};
 pub use sweepkit_funnel::{Cause, Stage, SweepError, Watch};
 pub use sweepkit_topology::{Origin, Source};
 mod query;

@@ -88,6 +88,17 @@ impl Deref for Swept {
 /// # Errors
 /// If the input is wrong, or the boundary could not be built or failed its check. The error says where and when.
 pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> Result<Swept, SweepError> {
+    sweep_refined(solid, motion, options, &[])
+}
+
+/// As [`sweep`], with a scaffold that is fine from the start around the `places` where earlier results fell short.
+#[doc(hidden)]
+pub fn sweep_refined(
+    solid: &Solid,
+    motion: Arc<dyn Trajectory>,
+    options: &Options,
+    places: &[Point],
+) -> Result<Swept, SweepError> {
     let funnel = Funnel::new(solid, motion.clone(), options.tolerance)?;
     let query = PointQuery::new(funnel.solid(), motion, options.tolerance)
         .map_err(|error| Cause::Unresolved(error.to_string()))?;
@@ -95,8 +106,8 @@ pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> R
     let funnel = Arc::new(funnel.with_gauge(query.clone()));
     let mut failure = None;
     let effort = Effort { watch: &options.watch, facets: Cell::default() };
-    for angle in LATTICES.into_iter().take_while(|_| !effort.is_spent()) {
-        match attempt(&funnel, &query, &effort, angle) {
+    for angle in LATTICES.into_iter().skip(places.len().saturating_sub(1)).take_while(|_| !effort.is_spent()) {
+        match attempt(&funnel, &query, &effort, angle, places) {
             Err(error) if !matches!(error.cause, Cause::BadInput(_) | Cause::Cancelled) => {
                 failure = failure.or(Some(error))
             }
@@ -107,7 +118,13 @@ pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> R
 }
 
 /// Sweeps on one lattice. Where the scaffold proves too coarse to be assembled, it is refined there.
-fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, effort: &Effort, angle: f64) -> Result<Swept, SweepError> {
+fn attempt(
+    funnel: &Arc<Funnel>,
+    query: &PointQuery,
+    effort: &Effort,
+    angle: f64,
+    places: &[Point],
+) -> Result<Swept, SweepError> {
     let watch = effort.watch;
     watch.begin(Stage::Envelope)?;
     let scales = funnel.scales();
@@ -121,23 +138,29 @@ fn attempt(funnel: &Arc<Funnel>, query: &PointQuery, effort: &Effort, angle: f64
         verify(boundary.solid(), query, scales)?;
         Ok(Swept { boundary, crossing })
     };
-    if is_simple(&scaffold)
+    if places.is_empty()
+        && is_simple(&scaffold)
         && let Ok(swept) = Shell::new(scaffold.clone()).and_then(|shell| finish((shell, None)))
     {
         return Ok(swept);
     }
     scaffold.refine(MOST_FACETS, |_| sag);
     scaffold.mark_repeats();
+    repair(&mut scaffold, places, 1);
     let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, effort).and_then(finish);
     for round in (0..MOST_REPAIRS).take_while(|_| !effort.is_spent()) {
         let Err(SweepError { point: Some(first), elsewhere, .. }) = &outcome else { break };
-        let limit = 0.6 * scales.resolution / f64::from(round + 1);
-        let spot = |&center| Spot { center, radius: 0.015 * scales.size * f64::from(round + 1), limit };
-        let spots: Vec<Spot> = [first].into_iter().chain(elsewhere).take(MOST_PLACES).map(spot).collect();
-        focus::refine(&mut scaffold, &spots);
+        repair(&mut scaffold, [first].into_iter().chain(elsewhere), round);
         outcome = trim(&mut scaffold, query, effort).and_then(finish);
     }
     outcome
+}
+
+/// Refines the scaffold around some places, more widely and finely in a later `round`.
+fn repair<'a>(scaffold: &mut Scaffold, places: impl IntoIterator<Item = &'a Point>, round: u32) {
+    let (scales, step) = (scaffold.funnel().scales(), f64::from(round + 1));
+    let spot = |&center| Spot { center, radius: 0.015 * scales.size * step, limit: 0.6 * scales.resolution / step };
+    focus::refine(scaffold, &Vec::from_iter(places.into_iter().take(MOST_PLACES).map(spot)));
 }
 
 /// The envelope before trimming, as a closed mesh within about `mesh_tolerance` of it.

@@ -17,10 +17,11 @@ const AIMS: [f64; 2] = [0.35, 0.8];
 /// The multiplications up to which a net is cheap, and beyond which the fit gives up.
 const WORK: [f64; 2] = [4e6, 4e9];
 const MOST_CELLS: usize = 60_000;
+const MOST_DOUBTS: usize = 12;
 /// An error that stays the same over this many refinements is that of a step in the surface.
 const PATIENCE: usize = 6;
-/// Cells narrower than this share of the domain are in doubt.
-const TINY: f64 = 3e-3;
+/// An error that stays the same over this many puts the surface in doubt, within a share of the domain around it.
+const DOUBT: (usize, f64) = (2, 0.01);
 /// An error along the surface changes only its parametrization, and may be this many times larger.
 const SLIP: f64 = 10.0;
 
@@ -56,7 +57,7 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
         let margin = MARGIN * (high - low) + 2.0 * tolerance;
         vec![low - margin, (low + high) / 2.0, high + margin]
     });
-    let mut grid = Grid { surface, domain, breaks, cells: BTreeMap::new() };
+    let mut grid = Grid { surface, domain, breaks, cells: BTreeMap::new(), doubts: Vec::new() };
     let mut errors = Vec::new();
     loop {
         grid.sample()?;
@@ -71,11 +72,17 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
         }
         // A cell that is far off spoils its neighbours, so the worst go first.
         errors.push(error);
-        let has_stalled = errors.len() > PATIENCE
-            && errors[errors.len() - 1 - PATIENCE..].iter().all(|&old| old < 1.5 * error && error < 2.0 * old);
-        if has_stalled && Net::work(&grid.breaks) > WORK[0]
-            || !grid.refine(misfits.iter().filter(|misfit| misfit.error > aim.max(0.1 * error)))
+        let has_stalled = |rounds: usize| {
+            errors.len() > rounds
+                && errors[errors.len() - 1 - rounds..].iter().all(|&old| old < 1.5 * error && error < 2.0 * old)
+        };
+        let faults = || misfits.iter().filter(|misfit| misfit.error > aim.max(0.1 * error));
+        if has_stalled(DOUBT.0)
+            && error < 30.0 * tolerance
+            && grid.doubt(faults().filter(|misfit| misfit.error > 0.5 * error))
         {
+            errors.clear();
+        } else if has_stalled(PATIENCE) && Net::work(&grid.breaks) > WORK[0] || !grid.refine(faults()) {
             let fitted = FittedSurface { surface: fit, error, turn: grid.domain.turn };
             return (error <= tolerance).then_some(fitted).ok_or(GeometryError::FitTooCoarse {
                 error,
@@ -92,12 +99,15 @@ struct Grid<'a> {
     breaks: [Vec<f64>; 2],
     /// The samples of each cell, by the bits of its bounds, so that a cell that is not split keeps them.
     cells: BTreeMap<[u64; 4], Vec<Sample>>,
+    /// The places around which the surface seems to have a step.
+    doubts: Vec<Uv>,
 }
 
 /// How a fit does in one cell.
 struct Misfit {
     cell: [usize; 2],
     error: f64,
+    uv: Uv,
     near: Point,
     /// How much the error changes across the cell along each parameter.
     slopes: [f64; 2],
@@ -122,23 +132,38 @@ impl Grid<'_> {
         let cells = self.all().zip(self.domain.places(&self.breaks)).filter(|(_, places)| !places.places.is_empty());
         let cells: Vec<_> =
             cells.map(|(cell, places)| (self.key(cell), known.remove(&self.key(cell)), places)).collect();
-        let sampled = cells
-            .into_par_iter()
-            .map(|(key, old, places)| Ok((key, old.map_or_else(|| self.samples(&places, self.is_tiny(key)), Ok)?)));
+        let sampled =
+            cells.into_par_iter().map(|(key, old, places)| Ok((key, old.map_or_else(|| self.samples(&places), Ok)?)));
         self.cells = sampled.collect::<Vec<Result<_>>>().into_iter().collect::<Result<_>>()?;
         Ok(())
     }
 
-    /// Whether a cell is smaller than a smooth surface would need.
-    fn is_tiny(&self, key: [u64; 4]) -> bool {
-        let ([u0, u1, v0, v1], [[left, right], [low, high]]) = (key.map(f64::from_bits), self.domain.bounds);
-        (u1 - u0).max(v1 - v0) < TINY * (right - left).max(high - low)
+    /// Whether `uv` lies within a share of the radius of a doubt.
+    fn is_in_doubt(&self, uv: Uv, share: f64) -> bool {
+        let [[left, right], [low, high]] = self.domain.bounds;
+        self.doubts.iter().any(|center| (uv - center).norm() < share * DOUBT.1 * (right - left).max(high - low))
     }
 
-    fn samples(&self, cell: &Places, in_doubt: bool) -> Result<Vec<Sample>> {
+    /// Has the surface sampled again with care around `cells`, and tells whether that is new for any.
+    fn doubt<'a>(&mut self, cells: impl Iterator<Item = &'a Misfit>) -> bool {
+        let before = self.doubts.len();
+        for misfit in cells.filter(|_| matches!(self.surface, Surface::Procedural(_))) {
+            if !self.is_in_doubt(misfit.uv, 0.5) && self.doubts.len() < MOST_DOUBTS {
+                self.doubts.push(misfit.uv);
+            }
+        }
+        if self.doubts.len() > before {
+            let mut cells = std::mem::take(&mut self.cells);
+            cells.retain(|_, samples| !samples.iter().any(|sample| self.is_in_doubt(sample.uv, 1.0)));
+            self.cells = cells;
+        }
+        self.doubts.len() > before
+    }
+
+    fn samples(&self, cell: &Places) -> Result<Vec<Sample>> {
         let mut samples = Vec::with_capacity(cell.places.len());
         for &(uv, role) in &cell.places {
-            match self.eval(uv, in_doubt) {
+            match self.eval(uv, self.is_in_doubt(uv, 1.0)) {
                 Ok(at) => samples.push(Sample { uv, at, role }),
                 // A chord of the boundary may leave the true domain.
                 Err(_) if cell.on_boundary => {}
@@ -176,13 +201,13 @@ impl Grid<'_> {
     }
 
     fn misfit(&self, fit: &NurbsSurface, cell: [usize; 2], samples: &[Sample]) -> Misfit {
-        let mut misfit = Misfit { cell, error: 0.0, near: Point::origin(), slopes: [0.0; 2] };
+        let mut misfit = Misfit { cell, error: 0.0, uv: Uv::origin(), near: Point::origin(), slopes: [0.0; 2] };
         for Sample { uv, at, .. } in samples {
             let size = |deviation: crate::Vector| deviation.dot(&at.normal).abs().max(deviation.norm() / SLIP);
             let jet = fit.jet(*uv);
             let error = size(jet.point - at.point);
             if error >= misfit.error {
-                (misfit.error, misfit.near) = (error, at.point);
+                (misfit.error, misfit.uv, misfit.near) = (error, *uv, at.point);
             }
             for (axis, deviation) in [jet.du - at.du, jet.dv - at.dv].into_iter().enumerate() {
                 let width = self.breaks[axis][cell[axis] + 1] - self.breaks[axis][cell[axis]];

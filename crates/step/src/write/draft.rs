@@ -35,7 +35,10 @@ pub struct DraftFace {
 impl Draft {
     pub fn of(solid: &Solid, tolerance: f64) -> Result<Self, WriteError> {
         let edges = solid.edges().par_iter().enumerate().map(|(index, edge)| {
-            explicit(edge, EDGE_SHARE * tolerance).map_err(|cause| WriteError::Edge { edge: EdgeId(index), cause })
+            explicit(edge, EDGE_SHARE * tolerance).map_err(|cause| WriteError::Edge {
+                edge: EdgeId(index),
+                cause: cause.or_near(solid[edge.ends[0]].point),
+            })
         });
         let face = |face: &Face| {
             let loops = face.loops.iter().map(|ring| if face.reversed { backwards(ring) } else { ring.clone() });

@@ -7,7 +7,7 @@
 //! 2. Faces on closed surfaces are cut open along [`seams`].
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural one is [`fitted`] over the face's
 //!    [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`].
-//! 4. The faces are sorted into [`shells`] and printed as [`text`].
+//! 4. The faces are sorted into shells and printed as [`text`].
 
 mod draft;
 
@@ -16,7 +16,7 @@ mod outline;
 mod pcurves;
 mod seams;
 mod sheet;
-mod shells;
+
 mod text;
 
 use rayon::prelude::*;
@@ -111,12 +111,17 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
         return Err(WriteError::Options(format!("there are {colors} colours for {faces} faces")));
     }
     let mut draft = Draft::of(solid, tolerance)?;
-    let blame = |face: usize| move |cause| WriteError::Face { face: FaceId(face), cause };
+    let blame = |face: usize| {
+        move |cause: GeometryError| {
+            let corner = solid.faces()[face].coedges().next().map(|coedge| solid[solid.ends(coedge)[0]].point);
+            WriteError::Face { face: FaceId(face), cause: corner.into_iter().fold(cause, GeometryError::or_near) }
+        }
+    };
     for face in 0..faces {
         seams::cut_open(&mut draft, face).map_err(blame(face))?;
     }
     let sheets = (0..faces).into_par_iter().with_max_len(1).map(|face| sheet::of(&draft, face).map_err(blame(face)));
-    text::print(&draft, &in_order(sheets)?, &shells::bodies(solid)?, options)
+    text::print(&draft, &in_order(sheets)?, &solid.bodies()?, options)
 }
 
 /// The results, or the first error in their order, whichever thread met one first.

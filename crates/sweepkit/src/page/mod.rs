@@ -32,6 +32,10 @@ impl Sweep {
     /// # Errors
     /// If a face cannot be meshed.
     pub fn to_html(&self, name: &str) -> Result<String, Error> {
+        self.output(|sweep| sweep.page(name))
+    }
+
+    fn page(&self, name: &str) -> Result<String, Error> {
         let (sweep, solid) = (Shape::of(self.solid())?, Shape::of(self.input())?);
         let colors = self.face_colors();
         let scene = format!(

@@ -12,10 +12,14 @@ use self::file::{File, Id, List, Real, Text, record};
 use self::topology::Topology;
 use super::draft::Draft;
 use super::sheet::Sheet;
-use super::shells::Body;
 use super::{WriteError, WriteOptions};
 
-pub fn print(draft: &Draft, sheets: &[Sheet], bodies: &[Body], options: &WriteOptions) -> Result<String, WriteError> {
+pub fn print(
+    draft: &Draft,
+    sheets: &[Sheet],
+    bodies: &[Vec<Vec<FaceId>>],
+    options: &WriteOptions,
+) -> Result<String, WriteError> {
     let (mut file, name) = (File::default(), Text(&options.name));
     // Readers widen the tolerances of edges to the gaps that they measure. A wider figure here only has them merge
     // features that are really apart.

@@ -9,7 +9,6 @@ use sweepkit_geometry::{Curve, NurbsCurve};
 use super::file::{File, Flag, Id, List, Text, record};
 use crate::write::draft::Draft;
 use crate::write::sheet::Sheet;
-use crate::write::shells::Body;
 use crate::write::{Step, WriteError};
 
 /// Writes each entity once, when it is first needed.
@@ -40,9 +39,10 @@ impl<'a> Topology<'a> {
         Ok(Self { file, draft, sheets, surfaces, pcurves, parameter_context: None, vertices, edges, faces: Vec::new() })
     }
 
-    pub fn body(&mut self, body: &Body, name: &str) -> Result<Id, WriteError> {
-        let (outer, name) = (self.shell(&body.outer, false)?, Text(name));
-        if body.voids.is_empty() {
+    /// The first of `shells` is the outer one.
+    pub fn body(&mut self, shells: &[Vec<FaceId>], name: &str) -> Result<Id, WriteError> {
+        let (outer, name) = (self.shell(&shells[0], false)?, Text(name));
+        if shells.len() == 1 {
             return Ok(record!(self.file, "MANIFOLD_SOLID_BREP({name},{outer})"));
         }
         // The standard wants the shell of a void to face away from the void, and then to be used reversed.
@@ -50,7 +50,7 @@ impl<'a> Topology<'a> {
             let shell = self.shell(faces, true)?;
             Ok(record!(self.file, "ORIENTED_CLOSED_SHELL('',*,{shell},.F.)"))
         };
-        let voids = body.voids.iter().map(void).collect::<Result<List<_>, WriteError>>()?;
+        let voids = shells[1..].iter().map(void).collect::<Result<List<_>, WriteError>>()?;
         Ok(record!(self.file, "BREP_WITH_VOIDS({name},{outer},{voids})"))
     }
 
