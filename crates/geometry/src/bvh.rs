@@ -112,6 +112,19 @@ impl Bvh {
         self.search(|bounds| bounds.overlaps(region), visit);
     }
 
+    /// The first box that overlaps `region` and that `accept` takes.
+    pub fn find(&self, region: &Aabb, mut accept: impl FnMut(usize) -> bool) -> Option<usize> {
+        let mut index = 0;
+        while let Some(node) = self.nodes.get(index) {
+            index = if node.bounds.overlaps(region) { index + 1 } else { node.after as usize };
+            let item = node.item.map(|item| item as usize).filter(|&item| node.bounds.overlaps(region) && accept(item));
+            if item.is_some() {
+                return item;
+            }
+        }
+        None
+    }
+
     /// Visits the boxes that overlap box `item` and follow it in the hierarchy. Over all items that is each
     /// overlapping pair once.
     pub fn overlapping_after(&self, item: usize, visit: impl FnMut(usize)) {

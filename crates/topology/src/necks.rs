@@ -1,12 +1,12 @@
-//! Parts a face where it has narrowed to a vertex.
+//! Parts a face where it has narrowed to a point.
 //!
-//! The loops then pass that vertex twice. Each pass must turn within one wedge of the face, or other systems do not
+//! The loops then pass that point twice. Each pass must turn within one wedge of the face, or other systems do not
 //! find the loop closed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use sweepkit_brep::{Coedge, Face, VertexId};
-use sweepkit_geometry::{Surface, Vector, perpendicular};
+use sweepkit_geometry::{Aabb, Bvh, Surface, Vector, perpendicular};
 
 use crate::draft::{Draft, opposite};
 
@@ -15,29 +15,57 @@ const RADIUS: f64 = 0.05;
 
 impl Draft {
     pub fn part_necks(&mut self) {
-        for index in 0..self.faces.len() {
-            let face = &self.faces[index].face;
-            let pairs = face.loops.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
-            let mut next: BTreeMap<Coedge, Coedge> = pairs.map(|(&arriving, &leaving)| (arriving, leaving)).collect();
-            let mut passes = BTreeMap::<VertexId, Vec<[Coedge; 2]>>::new();
-            for (&arriving, &leaving) in &next {
-                passes.entry(self.ends(leaving)[0]).or_default().push([arriving, leaving]);
-            }
-            let necks = passes.iter().filter(|(_, passes)| passes.len() > 1);
-            next.extend(necks.filter_map(|(&vertex, passes)| self.wedges(face, vertex, passes)).flatten());
-            let ring_from = |mut here: Coedge| {
-                Vec::from_iter(std::iter::from_fn(|| {
-                    next.remove(&here).map(|after| std::mem::replace(&mut here, after))
-                }))
-            };
-            self.faces[index].face.loops = face.coedges().map(ring_from).filter(|ring| !ring.is_empty()).collect();
+        let mut faces_at = vec![BTreeSet::new(); self.vertices.len()];
+        for (index, own) in self.faces.iter().enumerate() {
+            own.face.coedges().for_each(|coedge| faces_at[self.ends(coedge)[0].0].extend([index]));
         }
+        // A procedural face that touches itself has the two places apart in its chart.
+        for index in 0..self.faces.len() {
+            if !matches!(self.faces[index].face.surface, Surface::Procedural(_)) {
+                self.part_face(index, &mut faces_at);
+            }
+        }
+    }
+
+    fn part_face(&mut self, index: usize, faces_at: &mut [BTreeSet<usize>]) {
+        let face = self.faces[index].face.clone();
+        let pairs = face.loops.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+        let mut next: BTreeMap<Coedge, Coedge> = pairs.map(|(&arriving, &leaving)| (arriving, leaving)).collect();
+        let passes: Vec<[Coedge; 2]> = next.iter().map(|(&arriving, &leaving)| [arriving, leaving]).collect();
+        let point = |draft: &Self, pass: [Coedge; 2]| draft.vertices[draft.ends(pass[1])[0].0].point;
+        let tree = Bvh::new(&Vec::from_iter(
+            passes.iter().map(|&pass| Aabb::of([point(self, pass)]).grown(0.5 * self.scales.resolution)),
+        ));
+        for first in 0..passes.len() {
+            let mut neck = vec![passes[first]];
+            tree.overlapping(&Aabb::of([point(self, passes[first])]), |other| {
+                neck.extend((other != first).then_some(passes[other]))
+            });
+            let &[one, other] = &neck[..] else { continue };
+            let [kept, dropped] = [one, other].map(|pass| self.ends(pass[1])[0]);
+            // Two vertices become one only if that leaves the faces around it in a single fan.
+            let is_neck = kept == dropped || faces_at[kept.0].intersection(&faces_at[dropped.0]).count() == 1;
+            let Some(wedges) = is_neck.then(|| self.wedges(&face, kept, &neck)).flatten() else { continue };
+            if kept != dropped && !wedges.contains(&(one[0], one[1])) {
+                self.vertices[kept.0].gap += (point(self, one) - point(self, other)).norm();
+                self.edges
+                    .iter_mut()
+                    .flat_map(|own| &mut own.edge.ends)
+                    .filter(|end| **end == dropped)
+                    .for_each(|end| *end = kept);
+                let moved = std::mem::take(&mut faces_at[dropped.0]);
+                faces_at[kept.0].extend(moved);
+            }
+            next.extend(wedges);
+        }
+        let ring_from = |mut here: Coedge| {
+            Vec::from_iter(std::iter::from_fn(|| next.remove(&here).map(|after| std::mem::replace(&mut here, after))))
+        };
+        self.faces[index].face.loops = face.coedges().map(ring_from).filter(|ring| !ring.is_empty()).collect();
     }
 
     /// The coedges that arrive at and leave each wedge of a face at a vertex, if the wedges are clear.
     fn wedges(&self, face: &Face, vertex: VertexId, passes: &[[Coedge; 2]]) -> Option<Vec<(Coedge, Coedge)>> {
-        // A procedural face that touches itself has the two places apart in its chart.
-        (!matches!(face.surface, Surface::Procedural(_))).then_some(())?;
         let center = self.vertices[vertex.0].point;
         let natural = face.surface.eval(face.surface.project(center, None).ok()?).ok()?.normal;
         let normal = if face.reversed { -natural } else { natural };

@@ -7,6 +7,7 @@
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Point, Vector, nearest_on_triangle};
 
@@ -18,7 +19,7 @@ const MOST_TRIES: u8 = 16;
 const GONE: u32 = u32::MAX;
 
 /// What is wrong with a facet. The greatest is mended first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Flaw {
     /// It lies back to back on a larger neighbour.
     Folded,
@@ -104,10 +105,12 @@ impl Shell {
         let facets = (0..self.scaffold.facets.len() as u32).into_par_iter();
         let mut pending = BinaryHeap::from(facets.filter_map(|index| self.flaw(index)).collect::<Vec<_>>());
         let mut tries = vec![0_u8; self.scaffold.points.len()];
+        let mut queued: FxHashSet<(Flaw, u32)> = pending.iter().copied().collect();
         while let Some((flaw, side)) = pending.pop() {
+            queued.remove(&(flaw, side));
             let now = self.flaw(side / 3);
             if now != Some((flaw, side)) {
-                pending.extend(now);
+                pending.extend(now.filter(|&flaw| queued.insert(flaw)));
                 continue;
             }
             // Mending one flaw may make another that undoes it. A corner is given up after some tries.
@@ -122,7 +125,8 @@ impl Shell {
                 Flaw::Flat(_) => self.flatten(side),
                 Flaw::Folded => self.sink(side),
             };
-            pending.extend(changed.into_iter().filter_map(|index| self.flaw(index)));
+            pending
+                .extend(changed.into_iter().filter_map(|index| self.flaw(index)).filter(|&flaw| queued.insert(flaw)));
         }
         let alive: Vec<bool> = self.twins.iter().step_by(3).map(|&twin| twin != GONE).collect();
         self.retain(|index| alive[index]);

@@ -65,6 +65,10 @@ impl<'a> Crossings<'a> {
         self.corners[facet as usize]
     }
 
+    pub fn plane(&self, facet: u32) -> &Plane {
+        &self.planes[facet as usize]
+    }
+
     pub fn triangle(&self, facet: u32) -> [Cell; 3] {
         self.planes[facet as usize].triangle
     }

@@ -29,8 +29,8 @@ const STEP: f64 = 14.0;
 /// The most by which θ is taken to dip within a facet.
 const STEEPEST: f64 = 3.0;
 const FACETS_A_SPOT: usize = 6000;
-/// How many facets are sounded in a row by one thread.
-const RUN: usize = 32;
+/// Times nearer than this lead a search to the same dip.
+const SAME_DIP: f64 = 1e-3;
 
 /// A ball within which facets may sag by `limit`.
 pub(crate) struct Spot {
@@ -70,37 +70,38 @@ impl Hull {
     pub fn mark_hidden(&mut self, creases: &[Crease], query: &PointQuery) {
         let funnel = self.scaffold.funnel();
         let depth = funnel.scales().weld().max(3.0 * funnel.solid().accuracy());
-        let mut asked = vec![false; self.scaffold.facets.len()];
         let shallow = |crease: &&Crease| {
             crease
                 .depth
                 .is_none_or(|depth| crease.facets.iter().any(|&facet| self.scaffold.facets[facet].inherited > depth))
         };
-        let touching = creases.iter().filter(shallow).flat_map(|crease| crease.facets);
-        // Each facet comes with the time at which its neighbour was found to be hidden.
-        let mut front: Vec<(usize, Option<f64>)> = touching.chain(self.slivers()).map(|index| (index, None)).collect();
+        let time_of = |index: usize| self.scaffold.time_of(&self.scaffold.facets[index]);
+        let touching = creases.iter().filter(shallow).flat_map(|&Crease { facets: [a, b], .. }| [[a, b], [b, a]]);
+        let is_crease = |&side: &usize| self.scaffold.facets[side / 3].sides[side % 3] == Side::Crease;
+        let rims = self.slivers().into_iter().flat_map(|index| 3 * index..3 * index + 3).filter(is_crease);
+        // Each facet comes with a time at which it may be hidden: that of the sheet across a crease, or of a neighbour's cover.
+        let pairs = touching.chain(rims.map(|side| [side / 3, self.twins[side] as usize / 3]));
+        let mut front: Vec<(usize, f64)> = pairs.map(|[own, other]| (own, time_of(other))).collect();
+        let mut asked = vec![f64::INFINITY; self.scaffold.facets.len()];
         while !front.is_empty() {
-            front.retain(|&(index, _)| !std::mem::replace(&mut asked[index], true));
-            // One hidden facet tells those after it where to look.
-            let sound = |run: &[(usize, Option<f64>)]| {
-                let mut last = None;
-                let hidden = run.iter().filter_map(|&(index, hint)| {
-                    let facet = &self.scaffold.facets[index];
-                    if facet.sites.iter().map(|site| site.theta).sum::<f64>() < 0.0 {
-                        return Some((index, 0.0, hint));
-                    }
-                    let (point, _) = self.scaffold.exact(facet, [1.0 / 3.0; 3])?;
-                    let (depth, time) = query.burial(point, depth, hint.or(last)).ok()??;
-                    last = Some(time);
-                    Some((index, depth, last))
-                });
-                hidden.collect::<Vec<_>>()
+            front.retain(|&(index, time)| {
+                !self.scaffold.facets[index].hidden
+                    && (std::mem::replace(&mut asked[index], time) - time).abs() > SAME_DIP
+            });
+            let sound = |&(index, hint): &(usize, f64)| {
+                let facet = &self.scaffold.facets[index];
+                if facet.sites.iter().map(|site| site.theta).sum::<f64>() < 0.0 {
+                    return Some((index, 0.0, hint));
+                }
+                let (point, _) = self.scaffold.exact(facet, [1.0 / 3.0; 3])?;
+                let (distance, time) = query.dip(point, hint).ok()?;
+                (-distance > depth).then_some((index, -distance, time))
             };
-            let hidden: Vec<_> = front.par_chunks(RUN).flat_map_iter(sound).collect();
+            let hidden: Vec<_> = front.par_iter().with_min_len(8).filter_map(sound).collect();
             front.clear();
             for (index, depth, time) in hidden {
                 let facet = &mut self.0.scaffold.facets[index];
-                (facet.hidden, facet.depth) = (true, depth);
+                (facet.hidden, facet.depth) = (true, depth.max(facet.depth));
                 front.extend(self.twins[3 * index..3 * index + 3].iter().map(|&twin| (twin as usize / 3, time)));
             }
         }
@@ -260,21 +261,24 @@ fn distance(point: Point, corners: [Point; 3]) -> f64 {
 }
 
 /// Refines every facet that reaches into a spot, visible or not.
-pub(crate) fn refine(scaffold: &mut Scaffold, spots: &[Spot]) {
+pub(crate) fn refine<'a>(scaffold: &mut Scaffold, spots: &'a [Spot]) {
     if spots.is_empty() {
         return;
     }
-    let tree = Bvh::new(&spots.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)).collect::<Vec<_>>());
+    // Thousands of spots may lie on each other. Among those of about one limit, the first that is found will do.
+    let mut classes = BTreeMap::<i32, Vec<&Spot>>::new();
+    spots.iter().for_each(|spot| classes.entry((3.0 * spot.limit.log2()).floor() as i32).or_default().push(spot));
+    let with_tree = |spots: Vec<&'a Spot>| {
+        (Bvh::new(&Vec::from_iter(spots.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)))), spots)
+    };
+    let classes: Vec<_> = classes.into_values().map(with_tree).collect();
     // Where a sheet degenerates no refinement satisfies a spot, so each may add only so many facets.
     let most = scaffold.facets.len() + (FACETS_A_SPOT * spots.len()).min(3 * scaffold.facets.len() + FACETS_A_SPOT);
     scaffold.refine(most, |corners| {
-        let mut limit = f64::INFINITY;
-        tree.overlapping(&Aabb::of(corners), |index| {
-            let spot = &spots[index];
-            if spot.limit < limit && distance(spot.center, corners) <= spot.radius {
-                limit = spot.limit;
-            }
-        });
-        limit
+        let bounds = Aabb::of(corners);
+        let reaches = |spot: &Spot| distance(spot.center, corners) <= spot.radius;
+        let limit =
+            |(tree, spots): &(Bvh, Vec<&Spot>)| Some(spots[tree.find(&bounds, |index| reaches(spots[index]))?].limit);
+        classes.iter().find_map(limit).unwrap_or(f64::INFINITY)
     });
 }

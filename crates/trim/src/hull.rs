@@ -188,9 +188,9 @@ fn cast(crossings: &Crossings, piece: &Piece) -> i32 {
         .map(|axis| (0..3).map(|corner| own[corner][axis] as f64 * weights[corner]).sum::<f64>().round() as i64);
     let to = [EXTENT + 12_345_678_901, EXTENT / 3 + 987_654_321, EXTENT / 7];
     let passage = |facet: u32| {
-        let triangle = crossings.triangle(facet);
-        let (before, after) = (side(triangle, from), side(triangle, to));
-        (before * after < 0 && pierce(triangle, [from, to]).is_some()).then_some(i32::from(after))
+        let plane = crossings.plane(facet);
+        let (before, after) = (plane.side(from), plane.side(to));
+        (before * after < 0 && pierce(plane.triangle, [from, to]).is_some()).then_some(i32::from(after))
     };
     let others: i32 =
         (0..crossings.scaffold.facets.len() as u32).filter(|&facet| facet != piece.facet).filter_map(passage).sum();

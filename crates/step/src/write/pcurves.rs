@@ -28,12 +28,50 @@ pub fn on(
     near: impl Fn(Uv) -> Uv + Sync,
     is_fitted: bool,
 ) -> Step<FxHashMap<Coedge, NurbsCurve>> {
-    let tracks: Vec<&Track> = rings.iter().flat_map(|ring| &ring.tracks).collect();
-    let pcurve = |track: &&Track| {
+    let trace = |track: &Track| {
         let edge = &draft.edges[track.coedge.edge.0];
-        Ok((track.coedge, Pcurve { draft, edge, track, surface, near: &near, is_fitted }.trace()?))
+        Pcurve { draft, edge, track, surface, near: &near, is_fitted }.trace()
     };
-    tracks.par_iter().map(pcurve).collect::<Vec<_>>().into_iter().collect()
+    let mut pcurves = FxHashMap::default();
+    for ring in rings {
+        let mut paths = ring.tracks.par_iter().map(trace).collect::<Vec<_>>().into_iter().collect::<Step<Vec<_>>>()?;
+        for index in (0..paths.len()).filter(|_| is_fitted) {
+            join(draft, surface, ring, &mut paths, index)?;
+        }
+        for (track, keys) in ring.tracks.iter().zip(paths) {
+            let lifted = |key: &Key| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
+            pcurves.insert(track.coedge, NurbsCurve::hermite(&keys.iter().map(lifted).collect::<Vec<_>>())?);
+        }
+    }
+    Ok(pcurves)
+}
+
+/// Makes the path of a ring's track end where the next one starts.
+///
+/// On a sheared surface, ends that are a hair apart in space lie far apart in the parameters, and a reader would
+/// bridge them with an edge of no length.
+fn join(draft: &Draft, surface: &Surface, ring: &Ring, paths: &mut [Vec<Key>], index: usize) -> Step<()> {
+    let next = (index + 1) % paths.len();
+    // Each path with whether the joint is at its last key.
+    let sides = [(index, !ring.tracks[index].coedge.reversed), (next, ring.tracks[next].coedge.reversed)];
+    let [from, to] = sides.map(|(path, is_last)| paths[path][if is_last { paths[path].len() - 1 } else { 0 }].uv);
+    let (middle, vertex) = (from.lerp(&to, 0.5), draft.vertices[draft.ends(ring.tracks[index].coedge)[1].0]);
+    if (surface.point(middle)? - vertex).norm() > draft.tolerance + draft.gap() {
+        return Ok(());
+    }
+    for ((path, is_last), end) in sides.into_iter().zip([from, to]) {
+        let (keys, shift) = (&mut paths[path], middle - end);
+        let count = keys.len();
+        for step in 0..count - 1 {
+            let key = &mut keys[if is_last { count - 1 - step } else { step }];
+            let share = 1.0 - (key.uv - end).norm() / (3.0 * shift.norm());
+            if share.is_nan() || share <= 0.0 {
+                break;
+            }
+            key.uv += shift * share;
+        }
+    }
+    Ok(())
 }
 
 struct Pcurve<'a, Near> {
@@ -46,8 +84,8 @@ struct Pcurve<'a, Near> {
 }
 
 impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
-    /// A cubic with the parameter of the edge.
-    fn trace(&self) -> Step<NurbsCurve> {
+    /// The keys of a cubic with the parameter of the edge, in its order.
+    fn trace(&self) -> Step<Vec<Key>> {
         let breaks = self.edge.curve.breaks_in(self.edge.range);
         // Near its ends an edge may meet a fold of the surface, so it is followed outward from within.
         let middle = if breaks.len() > 2 { breaks[breaks.len() / 2] } else { self.edge.parameter(0.5) };
@@ -59,8 +97,7 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
         for &s in breaks.iter().filter(|&&s| s > middle) {
             self.extend(&mut keys, self.key(s, None)?, 0)?;
         }
-        let lifted = |key: &Key| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
-        NurbsCurve::hermite(&keys.iter().map(lifted).collect::<Vec<_>>())
+        Ok(keys)
     }
 
     /// Also makes sure that the surface holds the edge.

@@ -117,13 +117,9 @@ impl PointQuery {
         self.search(point)?.any_below(-depth)
     }
 
-    /// The bottom of a dip in which the solid holds `point` deeper than `depth`, if there is one: the depth and the time.
-    /// The dip at the time `hint` is tried first.
-    pub(crate) fn burial(&self, point: Point, depth: f64, hint: Option<f64>) -> Result<Option<(f64, f64)>> {
-        let search = self.search(point)?;
-        let at_hint = hint.map(|time| search.bottom(time)).transpose()?.filter(|dip| dip.0 < -depth);
-        let anywhere = || search.any_below(-depth)?.map(|time| search.bottom(time)).transpose();
-        Ok(at_hint.map_or_else(anywhere, |dip| Ok(Some(dip)))?.map(|(distance, time)| (-distance, time)))
+    /// The least signed distance in the dip that the track of `point` is in at `time`, and when that is.
+    pub(crate) fn dip(&self, point: Point, time: f64) -> Result<(f64, f64)> {
+        self.search(point)?.bottom(time)
     }
 
     /// Whether `point` is inside the swept volume, on its boundary or outside.
