@@ -198,7 +198,7 @@ impl Builder<'_> {
         };
         let (vertices, scales) = (self.corners.corners.iter().map(vertex).collect(), funnel.scales());
         let mut draft = Draft { vertices, edges, faces: surfaces.into_par_iter().map(face).collect(), scales };
-        draft.close_tips();
+        draft.close_tips()?;
         draft.part_necks();
         let is_merged = self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some());
         let merging = if is_merged { 2.0 * scales.resolution } else { 0.0 };

@@ -11,6 +11,8 @@ use crate::strands::{REACH, Station};
 
 /// The most times that a span of the guide is halved.
 const DEEPEST: usize = 16;
+/// A turn back that is shorter than this many resolutions is the solver's own.
+const CURL: f64 = 16.0;
 
 /// A point that the guide passes through.
 #[derive(Clone, Debug)]
@@ -63,7 +65,36 @@ pub(crate) fn keys(funnel: &Funnel, stations: &[&Station], ends: [Point; 2]) -> 
         from = tracer.subdivide(from, to, DEEPEST, &mut keys)?;
     }
     keys.push(from);
-    Ok(keys)
+    Ok(without_curls(keys, CURL * funnel.scales().resolution))
+}
+
+/// Drops the keys at which the guide would run on for less than `length` and turn back, as it does where an edge has
+/// a corner. Headings that lead backwards are set between their two chords.
+fn without_curls(keys: Vec<Key>, length: f64) -> Vec<Key> {
+    let mut kept = Vec::<Key>::new();
+    for key in keys {
+        while let [.., before, tip] = &mut kept[..] {
+            let (out, back) = (tip.at.point - before.at.point, key.at.point - tip.at.point);
+            if out.angle(&back) < 2.0 || out.norm().min(back.norm()) > length || before.at.point == key.at.point {
+                break;
+            }
+            before.solved = false;
+            kept.pop();
+        }
+        kept.push(key);
+    }
+    for index in 0..kept.len() {
+        let [before, here, after] =
+            [index.max(1) - 1, index, (index + 1).min(kept.len() - 1)].map(|index| kept[index].at.point);
+        let chords = [here - before, after - here].map(|chord| chord.try_normalize(0.0));
+        if chords.iter().flatten().any(|chord| chord.dot(&kept[index].heading) < 0.3)
+            && let Some(heading) = chords.iter().flatten().sum::<Vector>().try_normalize(1e-6)
+        {
+            kept[index].heading = heading;
+            kept[index.max(1) - 1..=index].iter_mut().for_each(|key| key.solved = false);
+        }
+    }
+    kept
 }
 
 /// The point and the derivative at `share` of the cubic between two keys.

@@ -7,6 +7,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use sweepkit_brep::{Coedge, VertexId};
+use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Point, Surface, Vector, bracketed_root};
 
 use crate::draft::{Draft, DraftVertex, opposite};
@@ -61,7 +62,8 @@ struct Tip {
 }
 
 impl Draft {
-    pub fn close_tips(&mut self) {
+    /// Fails where two edges cross, and the faces beyond them are too far apart to share either.
+    pub fn close_tips(&mut self) -> Result<(), SweepError> {
         let mut due: Vec<usize> = (0..self.faces.len()).collect();
         for _ in 0..MOST_ROUNDS {
             let users = self.users();
@@ -72,6 +74,9 @@ impl Draft {
             for tip in tips {
                 let faces = tip.kept.iter().chain([&tip.dropped]).flat_map(|coedge| users[coedge.edge.0]);
                 if faces.clone().all(|face| !changed.contains(&face)) {
+                    if tip.gap > self.scales.gap {
+                        return Err(SweepError::unresolved("two edges of a face cross", tip.end.point));
+                    }
                     self.close(&tip, &users);
                 }
                 changed.extend(faces);
@@ -79,9 +84,10 @@ impl Draft {
             due = changed.into_iter().collect();
             due.sort_unstable();
             if due.is_empty() {
-                return;
+                break;
             }
         }
+        Ok(())
     }
 
     /// Each corner of a face twice, with either side kept.
@@ -138,11 +144,11 @@ impl Corner<'_> {
             [self.kept[0], self.dropped].map(|coedge| Some(self.heading(coedge, self.draft.parameter(coedge, 0.0))?.1));
         (self.kept[0].edge != self.dropped.edge && kept?.dot(&dropped?) > SHARP).then_some(())?;
         let stations = self.stations();
-        let end = self.crossing(&stations).or_else(|| self.slot(&stations))?;
+        let end = self.crossing(&stations).or_else(|| self.slot(&stations)).or_else(|| self.parting(&stations))?;
         let passed = stations.iter().filter(|station| (station.step, station.share) <= (end.step, end.share));
         let gap = passed.map(|station| self.gap(station)).fold(0.0, f64::max);
         self.kept.truncate(end.step + 1);
-        (gap.max(end.distance) < self.draft.scales.gap).then_some(Tip {
+        (end.distance < self.draft.scales.gap).then_some(Tip {
             kept: self.kept,
             dropped: self.dropped,
             arrives: self.arrives,
@@ -237,6 +243,26 @@ impl Corner<'_> {
         let narrow = (scales.resolution + self.slack()).min(scales.gap);
         let (end, widest) = (*whole.last()?, if self.is_inlay() { INLAY * scales.resolution } else { narrow });
         (end.distance < narrow && whole.iter().all(|station| station.distance < widest)).then_some(end)
+    }
+
+    /// Where two inexact edges part, if they run together for some way first. Their order there is a matter of chance.
+    fn parting(&self, stations: &[Station]) -> Option<Station> {
+        let (draft, scales) = (self.draft, self.draft.scales);
+        let apart = stations.iter().position(|station| station.distance > 0.5 * scales.resolution)?;
+        let (before, after) = (*stations[..apart].last()?, stations[apart]);
+        let length = (before.point - draft.vertices[draft.ends(self.dropped)[0].0].point).norm();
+        (self.slack() >= scales.weld() && after.step == 0 && length > 40.0 * scales.resolution).then_some(())?;
+        let excess = |station: Station| station.distance - 0.75 * scales.resolution;
+        if excess(after) < 0.0 {
+            return Some(after);
+        }
+        let at = |share| self.station(0, share, before.foot);
+        at(bracketed_root(
+            |share| at(share).map_or(f64::NAN, excess),
+            (before.share, excess(before)),
+            (after.share, excess(after)),
+            1e-7,
+        )?)
     }
 
     /// How far a station is from the face beyond the dropped side.

@@ -52,6 +52,15 @@ impl Key {
         self.cubic(self.tangents(next), t)
     }
 
+    /// The key at `t` of the cubic from here to `next`.
+    pub fn between(&self, next: &Key, t: f64) -> Key {
+        let slope = (next.uv - self.uv) / (next.s - self.s);
+        let rate = slope * (6.0 * t * (1.0 - t))
+            + self.rate * ((1.0 - t) * (1.0 - 3.0 * t))
+            + next.rate * (t * (3.0 * t - 2.0));
+        Key { s: self.s + (next.s - self.s) * t, uv: self.hermite(next, t), rate }
+    }
+
     fn cubic(&self, [chord, start, end]: [Vector2<f64>; 3], t: f64) -> Uv {
         self.uv + chord * t + ((start - chord) * (1.0 - t) - (end - chord) * t) * (t * (1.0 - t))
     }

@@ -19,6 +19,8 @@ const PCURVE_SHARE: f64 = 0.05;
 const DAMPING: f64 = 1e-4;
 /// The most times that a span of it is halved.
 const DEEPEST: u32 = 14;
+/// The spans that stand in for a zigzag.
+const SHORTCUT_SPANS: u32 = 16;
 
 /// The curves of `rings` on `surface`, as x and y. `near` takes the parameters of the rings near to the surface's.
 pub fn on(
@@ -61,14 +63,20 @@ fn join(draft: &Draft, surface: &Surface, ring: &Ring, paths: &mut [Vec<Key>], i
     }
     for ((path, is_last), end) in sides.into_iter().zip([from, to]) {
         let (keys, shift) = (&mut paths[path], middle - end);
-        let count = keys.len();
-        for step in 0..count - 1 {
-            let key = &mut keys[if is_last { count - 1 - step } else { step }];
-            let share = 1.0 - (key.uv - end).norm() / (3.0 * shift.norm());
-            if share.is_nan() || share <= 0.0 {
-                break;
-            }
-            key.uv += shift * share;
+        let reach = if shift.norm() > PCURVE_SHARE * draft.tolerance { 3.0 * shift.norm() } else { f64::MIN_POSITIVE };
+        if is_last {
+            keys.reverse();
+        }
+        let beyond = keys.iter().position(|key| (key.uv - end).norm() > reach).unwrap_or(keys.len() - 1);
+        // The shift is harmless only nearby, so a key pins the path where that ends.
+        let (near, far) = (keys[beyond - 1], keys[beyond]);
+        let share = (reach - (near.uv - end).norm()) / (far.uv - near.uv).norm();
+        if (1e-6..0.7).contains(&share) {
+            keys.insert(beyond, near.between(&far, share));
+        }
+        keys[..beyond].iter_mut().for_each(|key| key.uv += shift * (1.0 - (key.uv - end).norm() / reach));
+        if is_last {
+            keys.reverse();
         }
     }
     Ok(())
@@ -97,7 +105,65 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
         for &s in breaks.iter().filter(|&&s| s > middle) {
             self.extend(&mut keys, self.key(s, None)?, 0)?;
         }
+        if self.is_fitted {
+            self.straighten(&mut keys)?;
+        }
         Ok(keys)
+    }
+
+    /// Replaces the runs of keys that zigzag by straighter ones, where those hold the edge as well.
+    ///
+    /// Near a fold, the least waver of an edge sends its foot far to and fro.
+    fn straighten(&self, keys: &mut Vec<Key>) -> Step<()> {
+        let turns_back = |three: &[Key]| (three[1].uv - three[0].uv).dot(&(three[2].uv - three[1].uv)) < 0.0;
+        let mut start = 0;
+        while let Some(first) = keys[start..].windows(3).position(turns_back).map(|index| start + index) {
+            let lasts = (first..keys.len() - 2).rev().filter(|&index| turns_back(&keys[index..]));
+            let mut found = None;
+            for last in lasts.map(|index| index + 2) {
+                let [first, last] = [first.saturating_sub(1), (last + 1).min(keys.len() - 1)];
+                found = self.shortcut(keys[first], keys[last])?.map(|inner| (first + 1..last, inner));
+                if found.is_some() {
+                    break;
+                }
+            }
+            start = found.as_ref().map_or(first + 1, |(range, inner)| (range.start + inner.len()).max(start + 1));
+            if let Some((range, inner)) = found {
+                keys.splice(range, inner);
+            }
+            start = start.min(keys.len());
+        }
+        Ok(())
+    }
+
+    /// Keys between two that leave the straight line only in the direction in which the surface moves most.
+    fn shortcut(&self, from: Key, to: Key) -> Step<Option<Vec<Key>>> {
+        let allowed = self.draft.tolerance + 0.5 * self.draft.gap();
+        let place = |s: f64| {
+            let (point, mut uv) = (self.edge.curve.point(s)?, from.uv.lerp(&to.uv, (s - from.s) / (to.s - from.s)));
+            for _ in 0..4 {
+                let at = self.surface.eval(uv)?;
+                let slopes = Matrix3x2::from_columns(&[at.du, at.dv]);
+                uv += slopes.tr_mul(&(point - at.point)) / slopes.norm_squared();
+            }
+            Step::Ok((uv, (self.surface.point(uv)? - point).norm()))
+        };
+        let (mut keys, step) = (vec![from], (to.s - from.s) / f64::from(SHORTCUT_SPANS));
+        for s in (1..SHORTCUT_SPANS).map(|index| from.s + step * f64::from(index)) {
+            let (uv, distance) = place(s)?;
+            if distance > allowed {
+                return Ok(None);
+            }
+            keys.push(Key { s, uv, rate: (place(s + 0.01 * step)?.0 - uv) / (0.01 * step) });
+        }
+        keys.push(to);
+        for (pair, t) in keys.windows(2).flat_map(|pair| [(pair, 0.3), (pair, 0.7)]) {
+            let key = pair[0].between(&pair[1], t);
+            if (self.surface.point(key.uv)? - self.edge.curve.point(key.s)?).norm() > allowed {
+                return Ok(None);
+            }
+        }
+        Ok(Some(keys[1..keys.len() - 1].to_vec()))
     }
 
     /// Also makes sure that the surface holds the edge.

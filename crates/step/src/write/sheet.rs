@@ -17,7 +17,7 @@ pub struct Sheet {
     pub surface: Surface,
     /// The connected parts of the face: for each, its outer loop and then its holes.
     pub regions: Vec<Vec<Vec<Coedge>>>,
-    /// Each edge in the parameters, as x and y, if the surface is fitted or the face has a seam.
+    /// Each edge in the parameters, as x and y, if the surface is fitted, or is curved and has a seam or a fitted edge.
     pub pcurves: FxHashMap<Coedge, NurbsCurve>,
 }
 
@@ -35,7 +35,13 @@ pub fn of(draft: &Draft, face: usize) -> Step<Sheet> {
     }
     let ranges = [0, 1].map(|axis| range(&chart, &rings, axis, face.windows[axis]));
     let surface = exchangeable(&face.surface, ranges, draft.tolerance)?;
-    let pcurves = if has_seam(face) { across_seams(draft, face, &surface)? } else { FxHashMap::default() };
+    let pcurves = if has_seam(face) {
+        explicit_pcurves(draft, face, &surface)?
+    } else {
+        // A reader finds these for itself, but misses any sharp bend between the few points that it projects.
+        let helps = !draft.is_exact && !matches!(surface, Surface::Plane { .. }) && has_spline(draft, face);
+        helps.then(|| explicit_pcurves(draft, face, &surface).ok()).flatten().unwrap_or_default()
+    };
     Ok(Sheet { surface, regions, pcurves })
 }
 
@@ -44,8 +50,12 @@ fn has_seam(face: &DraftFace) -> bool {
     coedges.iter().any(|&coedge| coedges.contains(&opposite(coedge)))
 }
 
+fn has_spline(draft: &Draft, face: &DraftFace) -> bool {
+    face.loops.iter().flatten().any(|coedge| matches!(draft.edges[coedge.edge.0].curve, Curve::Nurbs(_)))
+}
+
 /// The edges of `face` on the exchangeable form of its surface.
-fn across_seams(draft: &Draft, face: &DraftFace, surface: &Surface) -> Step<FxHashMap<Coedge, NurbsCurve>> {
+fn explicit_pcurves(draft: &Draft, face: &DraftFace, surface: &Surface) -> Step<FxHashMap<Coedge, NurbsCurve>> {
     let windows = [if has_axis(surface) { Some(0.0) } else { face.windows[0] }, face.windows[1]];
     let face = DraftFace { surface: surface.clone(), loops: face.loops.clone(), windows, ..*face };
     let chart = Chart::of(draft, &face)?;

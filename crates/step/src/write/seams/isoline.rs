@@ -8,12 +8,13 @@ use crate::write::Step;
 
 /// The curve on which parameter `axis` is `value` while the other runs through `range`, and its own range.
 ///
-/// It is exact if it is a line or a conic, or lies on a B-spline or the profile of a swept surface.
+/// It is exact if it is a line or a circle, or lies on a B-spline or the profile of a swept surface.
 pub fn isoline(surface: &Surface, axis: usize, value: f64, range: [f64; 2], tolerance: f64) -> Step<(Curve, [f64; 2])> {
     let line = Isoline { surface: surface.clone(), axis, value, range };
     let points = line.breaks().into_iter().map(|s| line.point(s)).collect::<Step<Vec<_>>>()?;
     let noise = 1e-9 + 1e-14 * points[0].coords.amax();
-    if let Some(conic) = recognize_curve(&points, noise) {
+    // A reader finds the range of an ellipse anew, maybe a turn away from that of its pcurves, and then drops the seam.
+    if let Some(conic) = recognize_curve(&points, noise).filter(|conic| !matches!(conic.0, Curve::Ellipse { .. })) {
         return Ok(conic);
     }
     let exact = match (surface, axis) {
