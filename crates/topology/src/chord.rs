@@ -1,7 +1,7 @@
 //! The sides of facets as chords of their sheets: how long they are, how far they sag, and their middles.
 
 use sweepkit_funnel::{Sheet, Site};
-use sweepkit_geometry::{Point, Vector};
+use sweepkit_geometry::{Aabb, Point, Vector};
 
 use crate::scaffold::{Facet, Scaffold, Side, blend, on_side};
 
@@ -18,7 +18,6 @@ pub(crate) struct Chord {
     /// but in these seven dimensions it is smooth, so triangles that are well shaped there refine well.
     pub span: f64,
     /// An estimate of how far it lies from the sheet.
-    #[doc(hidden)]
     pub sag: f64,
 }
 
@@ -78,8 +77,20 @@ impl Scaffold {
     }
 
     /// An estimate of how far a facet lies from its sheet.
+    #[doc(hidden)]
     pub fn sag(&self, facet: &Facet) -> f64 {
         (0..3).map(|side| self.chord(facet, side).sag).fold(facet.inherited, f64::max)
+    }
+
+    /// The progress in which the points of the solid that make a facet pass one place. The two sides of a swallowtail
+    /// within the facet are no farther apart than that.
+    #[doc(hidden)]
+    pub fn passing_time(&self, facet: &Facet) -> f64 {
+        let (pass, points) = (&self.funnel.passes()[facet.sheet.pass()], self.triangle(facet));
+        let states = facet.sites.map(|site| pass.state(site.progress));
+        let bodies = [0, 1, 2].map(|corner| states[corner].pose.inverse_transform_point(&points[corner]));
+        let speeds = [0, 1, 2].map(|corner| states[corner].twist.velocity(bodies[corner]).norm());
+        Aabb::of(bodies).diagonal() / Vector::from(speeds).min()
     }
 
     /// A point of the envelope that divides a side into two shorter ones.

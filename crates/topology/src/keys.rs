@@ -11,8 +11,8 @@ use crate::strands::{REACH, Station};
 
 /// The most times that a span of the guide is halved.
 const DEEPEST: usize = 16;
-/// A turn back that is shorter than this many resolutions is the solver's own.
-const CURL: f64 = 16.0;
+/// A turn back that is narrower than this many resolutions is the solver's own.
+const CURL: f64 = 8.0;
 
 /// A point that the guide passes through.
 #[derive(Clone, Debug)]
@@ -68,14 +68,15 @@ pub(crate) fn keys(funnel: &Funnel, stations: &[&Station], ends: [Point; 2]) -> 
     Ok(without_curls(keys, CURL * funnel.scales().resolution))
 }
 
-/// Drops the keys at which the guide would run on for less than `length` and turn back, as it does where an edge has
-/// a corner. Headings that lead backwards are set between their two chords.
-fn without_curls(keys: Vec<Key>, length: f64) -> Vec<Key> {
+/// Drops the keys at which the guide would turn back within `widest` of itself, as it does where an edge has a
+/// corner. Headings that lead backwards are set between their two chords.
+fn without_curls(keys: Vec<Key>, widest: f64) -> Vec<Key> {
     let mut kept = Vec::<Key>::new();
     for key in keys {
         while let [.., before, tip] = &mut kept[..] {
             let (out, back) = (tip.at.point - before.at.point, key.at.point - tip.at.point);
-            if out.angle(&back) < 2.0 || out.norm().min(back.norm()) > length || before.at.point == key.at.point {
+            let width = out.cross(&back).norm() / out.norm().max(back.norm());
+            if out.angle(&back) < 2.0 || width > widest || before.at.point == key.at.point {
                 break;
             }
             before.solved = false;

@@ -156,16 +156,13 @@ impl Hull {
                 [facet.sites.map(|site| site.theta), facet.sites.map(|site| site.progress)].map(Vector::from);
             // Towards an apex θ grows without bound, which is no sign that it dips.
             let (rise, lapse) = ((thetas.max() - thetas.min()).min(STEEPEST), times.max() - times.min());
-            let depth = rise * lapse * lapse / (16.0 * scales.size);
+            let is_deep = |lapse: f64| rise * lapse * lapse / (16.0 * scales.size) > 2.0 * scales.resolution;
             let center = self.scaffold.triangle(facet)[thetas.imin()];
             let limit = (0.25 * facet.inherited).max(2.0 * scales.resolution);
-            (thetas.min() < 0.7 * rise && depth > 2.0 * scales.resolution).then_some(Spot {
-                center,
-                radius: 5e-3 * scales.size,
-                limit,
-            })
+            (thetas.min() < 0.7 * rise && is_deep(lapse) && is_deep(self.scaffold.passing_time(facet)))
+                .then_some(Spot { center, radius: 5e-3 * scales.size, limit })
         };
-        self.scaffold.facets.iter().filter_map(spot).collect()
+        self.scaffold.facets.par_iter().filter_map(spot).collect()
     }
 
     /// Spots that cover the creases whose facets are not yet fine enough.

@@ -11,6 +11,7 @@ use std::hash::BuildHasher;
 
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use sweepkit_funnel::Sheet;
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_topology::{Facet, Scaffold, Side};
 
@@ -112,11 +113,14 @@ fn pulls(whole: &Scaffold, facet: &Facet, hair: f64) -> (bool, [Pull; 3]) {
     let (points, normal, passes) = (whole.triangle(facet), facet.normal(), whole.funnel().passes());
     let angle =
         |corner: usize| (points[(corner + 1) % 3] - points[corner]).angle(&(points[(corner + 2) % 3] - points[corner]));
+    // The sweep of an edge is never inside out, although a facet may fold over where it is sheared.
+    let is_inside_out =
+        || !matches!(facet.sheet, Sheet::EdgeSweep { .. }) && whole.area_vector(facet).dot(&normal) < 0.0;
     if facet.is_lip() && !facet.repeat {
         // Taken outward, a lip is wide enough for its facets not to cross.
         let height = 2.0 * whole.sag(facet) + 4.0 * hair;
         return (false, facet.sites.map(|site| Pull(site.normal, height)));
-    } else if facet.buried || facet.repeat || whole.area_vector(facet).dot(&normal) < 0.0 {
+    } else if facet.buried || facet.repeat || is_inside_out() {
         let (direction, depth) =
             (if facet.buried { facet.facing() } else { -normal }, 8.0 * hair + 2.0 * whole.sag(facet));
         return (true, [0, 1, 2].map(|corner| Pull(direction * (angle(corner) + 0.01), depth)));

@@ -150,7 +150,11 @@ fn attempt(
     let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, effort).and_then(finish);
     for round in (0..MOST_REPAIRS).take_while(|_| !effort.is_spent()) {
         let Err(SweepError { point: Some(first), elsewhere, .. }) = &outcome else { break };
+        let before = scaffold.facets.len();
         repair(&mut scaffold, [first].into_iter().chain(elsewhere), round);
+        if scaffold.facets.len() == before {
+            continue;
+        }
         outcome = trim(&mut scaffold, query, effort).and_then(finish);
     }
     outcome
