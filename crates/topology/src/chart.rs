@@ -48,7 +48,7 @@ pub(crate) fn spread(vectors: impl Iterator<Item = Vector> + Clone) -> [Vector; 
 impl Regions {
     /// A part that was cut from a region may be analytic although the whole was not.
     pub fn choose(&self, region: usize, is_part: bool) -> Choice {
-        let seeds = std::cell::LazyCell::new(|| Arc::new(Seeds::new(self, &self.sample(region, usize::MAX))));
+        let seeds = std::cell::LazyCell::new(|| Arc::new(Seeds::new(&self.scaffold, &self.sample(region, usize::MAX))));
         let recognized = || is_part.then(|| self.recognize(region)).flatten();
         if let Some(surface) = self.carriers[region].clone().or_else(recognized).or_else(|| self.posed_surface(region))
         {

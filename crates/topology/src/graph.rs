@@ -39,7 +39,7 @@ impl Graph {
     /// Facets that the region took over from others seed it too, as it may lie on another branch there.
     pub fn new(regions: &Regions, region: usize, axes: [Vector; 2]) -> Self {
         let facets = regions.members[region].iter().map(|&index| regions.facet(index));
-        let seeds = Arc::new(Seeds::new(regions, &facets.collect::<Vec<_>>()));
+        let seeds = Arc::new(Seeds::new(&regions.scaffold, &facets.collect::<Vec<_>>()));
         let place = |point: Point| Point::new(point.coords.dot(&axes[0]), point.coords.dot(&axes[1]), 0.0);
         let flat = Triangles::new(seeds.world.corners.iter().map(|corners| corners.map(place)).collect());
         // Time jumps across a crease, and θ falls to zero where one is born.

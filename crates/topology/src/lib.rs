@@ -27,6 +27,7 @@ mod strands;
 mod swept;
 mod tips;
 mod trace;
+mod turn;
 
 pub use assemble::assemble;
 pub use scaffold::Scaffold;
@@ -37,4 +38,5 @@ pub use {
     encounter::Encounter,
     loops::NextCase,
     scaffold::{Facet, Side},
+    turn::FullTurn,
 };

@@ -6,8 +6,7 @@ use std::sync::{Arc, OnceLock};
 use sweepkit_funnel::{Funnel, Jet, Sheet, Site, SweepError};
 use sweepkit_geometry::{Aabb, Bvh, Point, Vector, nearest_on_triangle};
 
-use crate::regions::Regions;
-use crate::scaffold::{SHEARED, blend};
+use crate::scaffold::{Facet, SHEARED, Scaffold, blend};
 
 /// Triangles, and the search for the nearest point on them.
 pub(crate) struct Triangles {
@@ -60,14 +59,13 @@ pub(crate) struct Seeds {
 }
 
 impl Seeds {
-    pub fn new(regions: &Regions, facets: &[&crate::Facet]) -> Self {
-        let sites =
-            |facet: &&crate::Facet| (facet.corner_seed(0).0, [0, 1, 2].map(|corner| facet.corner_seed(corner).1));
+    pub fn new(scaffold: &Scaffold, facets: &[&Facet]) -> Self {
+        let sites = |facet: &&Facet| (facet.corner_seed(0).0, [0, 1, 2].map(|corner| facet.corner_seed(corner).1));
         Self {
-            funnel: regions.scaffold.funnel.clone(),
-            world: Triangles::new(facets.iter().map(|facet| regions.scaffold.triangle(facet)).collect()),
+            funnel: scaffold.funnel.clone(),
+            world: Triangles::new(facets.iter().map(|facet| scaffold.triangle(facet)).collect()),
             sites: facets.iter().map(sites).collect(),
-            sags: facets.iter().map(|facet| regions.scaffold.sag(facet) + facet.depth).collect(),
+            sags: facets.iter().map(|facet| scaffold.sag(facet) + facet.depth).collect(),
         }
     }
 

@@ -148,7 +148,11 @@ impl Corner<'_> {
         let passed = stations.iter().filter(|station| (station.step, station.share) <= (end.step, end.share));
         let gap = passed.map(|station| self.gap(station)).fold(0.0, f64::max);
         self.kept.truncate(end.step + 1);
-        (end.distance < self.draft.scales.gap).then_some(Tip {
+        // What looks like a twist may be a notch or a hole that ends on a vertex. Only edges that cross are surely at fault.
+        let allowed = self.draft.scales.gap;
+        let far = self.draft.vertices[self.draft.ends(self.dropped)[1].0].point;
+        let is_fault = end.step == 0 && end.share < 1.0 && (end.point - far).norm() > 10.0 * allowed;
+        (end.distance < allowed && (gap < allowed || is_fault)).then_some(Tip {
             kept: self.kept,
             dropped: self.dropped,
             arrives: self.arrives,
@@ -265,11 +269,20 @@ impl Corner<'_> {
         )?)
     }
 
-    /// How far a station is from the face beyond the dropped side.
+    /// How far the face beyond the dropped side is from a station, and from this face halfway across the tip.
     fn gap(&self, station: &Station) -> f64 {
         let by_edge = station.distance + self.draft.edges[self.dropped.edge.0].gap;
-        let surface = &self.draft.faces[self.beyond].face.surface;
-        let foot = surface.project(station.point, None).and_then(|uv| surface.point(uv));
-        foot.map_or(by_edge, |foot| (foot - station.point).norm().min(by_edge))
+        let foot = |face: usize, point: Point| {
+            let surface = &self.draft.faces[face].face.surface;
+            surface.point(surface.project(point, None).ok()?).ok()
+        };
+        let by_face = || {
+            let abreast = self.draft.edge(self.dropped).curve.point(station.foot).ok()?;
+            let points = [station.point, foot(self.face, station.point.lerp(&abreast, 0.5))?];
+            points
+                .into_iter()
+                .try_fold(0.0_f64, |widest, point| Some(widest.max((foot(self.beyond, point)? - point).norm())))
+        };
+        by_face().map_or(by_edge, |gap| gap.min(by_edge))
     }
 }

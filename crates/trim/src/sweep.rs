@@ -8,7 +8,7 @@ use sweepkit_brep::Solid;
 use sweepkit_funnel::{Cause, Funnel, Sheet, Stage, SweepError, Watch};
 use sweepkit_geometry::Point;
 use sweepkit_mesh::Mesh;
-use sweepkit_topology::{Boundary, Facet, Scaffold, Shell, Source, assemble};
+use sweepkit_topology::{Boundary, Facet, FullTurn, Scaffold, Shell, Source, assemble};
 use sweepkit_trajectory::Trajectory;
 
 use crate::PointQuery;
@@ -130,6 +130,15 @@ fn attempt(
     let scales = funnel.scales();
     let sag = 0.025 * angle * angle * scales.size;
     let mut scaffold = Scaffold::new(funnel.clone(), angle)?;
+    if places.is_empty()
+        && let Some(turn) = FullTurn::of(funnel)
+    {
+        match revolve(&scaffold, &turn, query, watch) {
+            Err(error) if !matches!(error.cause, Cause::Cancelled) => {
+            }
+            outcome => return outcome,
+        }
+    }
     scaffold.tidy(sag);
     let finish = |(visible, crossing): (Shell, Option<Crossing>)| {
         watch.begin(Stage::Assembly)?;
@@ -158,6 +167,15 @@ fn attempt(
         outcome = trim(&mut scaffold, query, effort).and_then(finish);
     }
     outcome
+}
+
+/// The solid of revolution that a full turn makes.
+fn revolve(scaffold: &Scaffold, turn: &FullTurn, query: &PointQuery, watch: &Watch) -> Result<Swept, SweepError> {
+    watch.begin(Stage::Assembly)?;
+    let (boundary, touched) = turn.sweep(scaffold)?;
+    watch.begin(Stage::Checking)?;
+    verify(boundary.solid(), query, scaffold.funnel().scales())?;
+    Ok(Swept { boundary, crossing: touched.map(|point| Crossing { point, times: [0.0, turn.time] }) })
 }
 
 /// Refines the scaffold around some places, more widely and finely in a later `round`.
