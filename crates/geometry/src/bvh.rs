@@ -35,19 +35,25 @@ impl Aabb {
     /// The smallest box around both.
     #[inline]
     pub fn merged(&self, other: &Aabb) -> Aabb {
-        Aabb { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
+        let lesser = |axis: usize| if other.min[axis] < self.min[axis] { other.min[axis] } else { self.min[axis] };
+        let greater = |axis: usize| if other.max[axis] > self.max[axis] { other.max[axis] } else { self.max[axis] };
+        Aabb { min: Point::new(lesser(0), lesser(1), lesser(2)), max: Point::new(greater(0), greater(1), greater(2)) }
     }
 
     /// Whether the boxes share a point.
     #[inline]
     pub fn overlaps(&self, other: &Aabb) -> bool {
-        (0..3).all(|i| self.min[i] <= other.max[i] && other.min[i] <= self.max[i])
+        // Without branches, which a search of a hierarchy would mostly mispredict.
+        let along = |axis: usize| (self.min[axis] <= other.max[axis]) & (other.min[axis] <= self.max[axis]);
+        along(0) & along(1) & along(2)
     }
 
     /// The squared distance to `p`, which is zero inside.
     #[inline]
     pub fn distance_squared(&self, p: Point) -> f64 {
-        (self.min - p).sup(&(p - self.max)).sup(&Vector::zeros()).norm_squared()
+        let larger = |a: f64, b: f64| if a > b { a } else { b };
+        let gap = |axis: usize| larger(larger(self.min[axis] - p[axis], p[axis] - self.max[axis]), 0.0).powi(2);
+        gap(0) + gap(1) + gap(2)
     }
 
     /// The middle.
@@ -83,28 +89,48 @@ struct Node {
 impl Bvh {
     /// The hierarchy of `boxes`.
     pub fn new(boxes: &[Aabb]) -> Bvh {
-        let mut items: Vec<_> = boxes.iter().map(Aabb::center).zip(0..).collect();
-        let mut bvh = Bvh { nodes: Vec::with_capacity(2 * boxes.len()), leaves: vec![0; boxes.len()] };
-        if !items.is_empty() {
-            bvh.split(boxes, &mut items);
-        }
-        bvh
+        Self::build(boxes, usize::MAX)
     }
 
-    fn split(&mut self, boxes: &[Aabb], items: &mut [(Point, u32)]) -> Aabb {
-        let index = self.nodes.len();
-        let first = items[0].1;
-        self.nodes.push(Node { bounds: boxes[first as usize], after: index as u32 + 1, item: Some(first) });
-        self.leaves[first as usize] = index as u32;
-        if items.len() > 1 {
-            let spread = Aabb::of(items.iter().map(|item| item.0));
-            let (axis, middle) = ((spread.max - spread.min).iamax(), items.len() / 2);
-            items.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-            let (low, high) = items.split_at_mut(middle);
-            let bounds = self.split(boxes, low).merged(&self.split(boxes, high));
-            self.nodes[index] = Node { bounds, after: self.nodes.len() as u32, item: None };
+    /// The same hierarchy, built on several threads. Those may take up other tasks meanwhile, so hold no lock.
+    pub fn in_parallel(boxes: &[Aabb]) -> Bvh {
+        Self::build(boxes, 1000)
+    }
+
+    /// More boxes than `shared` are split between two threads.
+    fn build(boxes: &[Aabb], shared: usize) -> Bvh {
+        let mut items: Vec<_> = boxes.iter().map(Aabb::center).zip(0..).collect();
+        let mut nodes = vec![Node { bounds: Aabb::EMPTY, after: 0, item: None }; (2 * boxes.len()).saturating_sub(1)];
+        if !items.is_empty() {
+            Self::split(boxes, &mut items, &mut nodes, 0, shared);
         }
-        self.nodes[index].bounds
+        let mut leaves = vec![0; boxes.len()];
+        for (node, index) in nodes.iter().zip(0..) {
+            node.item.into_iter().for_each(|item| leaves[item as usize] = index);
+        }
+        Bvh { nodes, leaves }
+    }
+
+    /// Fills `nodes`, the first of which has the index `first`, with the hierarchy of `items`.
+    fn split(boxes: &[Aabb], items: &mut [(Point, u32)], nodes: &mut [Node], first: usize, shared: usize) {
+        let after = (first + nodes.len()) as u32;
+        if let [(_, item)] = *items {
+            nodes[0] = Node { bounds: boxes[item as usize], after, item: Some(item) };
+            return;
+        }
+        let spread = Aabb::of(items.iter().map(|item| item.0));
+        let (axis, middle) = ((spread.max - spread.min).iamax(), items.len() / 2);
+        items.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+        let ((low, high), (left, right)) = (items.split_at_mut(middle), nodes[1..].split_at_mut(2 * middle - 1));
+        let mut lower = || Self::split(boxes, low, left, first + 1, shared);
+        let mut upper = || Self::split(boxes, high, right, first + 2 * middle, shared);
+        if middle > shared {
+            rayon::join(lower, upper);
+        } else {
+            lower();
+            upper();
+        }
+        nodes[0] = Node { bounds: nodes[1].bounds.merged(&nodes[2 * middle].bounds), after, item: None };
     }
 
     /// Visits every box that overlaps `region`.

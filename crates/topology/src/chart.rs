@@ -54,16 +54,16 @@ impl Regions {
         {
             return Choice::Surface(surface, seeds.clone());
         }
-        let (jets, sheet) = (self.jets(region), self.single_branch(region));
+        let (jets, sheet) = rayon::join(|| self.jets(region), || self.single_branch(region));
         // Near the point of a swallowtail a chart in the solid and time folds, and only a graph follows the boundary.
         let (least, total) = jets
             .iter()
             .fold((f64::MAX, 0.0), |(least, total), jet| (least.min(jet.site.theta), total + jet.site.theta));
         let least_jump = if matches!(sheet, Some(Sheet::EdgeSweep { .. })) { 0.03 } else { 1e-3 };
         let regular = least * jets.len() as f64 > 0.002 * total
-            && !self.sides(region).any(|side| self.time_jumps(side, least_jump));
+            && !self.any_side(region, |side| self.time_jumps(side, least_jump));
         let natural = sheet.filter(|_| regular).map(|sheet| self.natural_charts(sheet, &jets)).unwrap_or_default();
-        let mut rated: Vec<(f64, Chart)> = natural.into_iter().filter_map(|pair| rate(pair, &jets)).collect();
+        let mut rated: Vec<(f64, Chart)> = natural.into_par_iter().filter_map(|pair| rate(pair, &jets)).collect();
         let mut samples: Vec<_> = jets.iter().map(|jet| (jet.point, jet.site.normal)).collect();
         let corners = || self.members[region].iter().flat_map(|&index| self.scaffold.triangle(self.facet(index)));
         let extent = Aabb::of(corners()).diagonal();
@@ -122,14 +122,17 @@ impl Regions {
         let facets = self.sample(region, usize::MAX);
         let sheet = facets.first()?.seed(CENTER).0;
         let alike = facets.iter().all(|facet| facet.seed(CENTER).0 == sheet);
-        (alike && !self.sides(region).any(|side| !self.is_fold(side) && self.time_jumps(side, 0.1))).then_some(sheet)
+        (alike && !self.any_side(region, |side| !self.is_fold(side) && self.time_jumps(side, 0.1))).then_some(sheet)
     }
 
     /// Whether progress differs by more than a `share` of the solid's size across a side within a region.
     pub fn time_jumps(&self, side: u32, share: f64) -> bool {
         let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-        let [here, there] = [facet.seed(on_side(own, 0.5)).1, other.seed(on_side(far, 0.5)).1];
-        let (lapse, least) = ((here.progress - there.progress).abs(), share * self.scaffold.funnel.scales().size);
+        let middle = |facet: &Facet, side: usize| {
+            (facet.corner_seed(side).1.progress + facet.corner_seed((side + 1) % 3).1.progress) / 2.0
+        };
+        let (lapse, least) =
+            ((middle(facet, own) - middle(other, far)).abs(), share * self.scaffold.funnel.scales().size);
         // Sites are interpolated, so only exact ones can tell a small jump.
         let exact = |(facet, own): (&Facet, usize)| {
             let (sheet, seed) = facet.inner_seed(on_side(own, 0.5));
@@ -299,16 +302,20 @@ fn overlaps(flat: &Triangles, seeds: &Seeds, is_graph: bool) -> bool {
     let (far, beside) = (size * if is_graph { 3e-3 } else { 0.05 }, 0.015 * size);
     // The sides of a notch come nearest each other at their own points.
     let (place, steepest) = if is_graph { (on_side(0, 0.0), WORST_SCORE.sqrt()) } else { (CENTER, 5.0) };
-    (0..flat.corners.len()).step_by(flat.corners.len() / 1000 + 1).any(|index| {
-        let (center, mut found) = (flat.at(index, place), false);
-        flat.tree().overlapping(&Aabb::of([center]).grown(beside), |other| {
+    let tree = flat.tree();
+    (0..flat.corners.len()).into_par_iter().step_by(flat.corners.len() / 1000 + 1).with_min_len(32).any(|index| {
+        let (center, point) = (flat.at(index, place), seeds.world.at(index, place));
+        let is_far_off = |other: usize| {
+            if seeds.world.corners[other].iter().all(|corner| (corner - point).norm_squared() <= far * far) {
+                return false;
+            }
             let weights = nearest_on_triangle(center, flat.corners[other]);
-            let apart = (seeds.world.at(other, weights) - seeds.world.at(index, place)).norm();
+            let apart = (seeds.world.at(other, weights) - point).norm();
             let extent =
                 || Aabb::of(seeds.world.corners[other]).diagonal() + Aabb::of(seeds.world.corners[index]).diagonal();
             let aside = (flat.at(other, weights) - center).norm();
-            found |= aside < beside && apart > far + steepest * aside && (is_graph || apart > extent());
-        });
-        found
+            aside < beside && apart > far + steepest * aside && (is_graph || apart > extent())
+        };
+        tree.find(&Aabb::of([center]).grown(beside), is_far_off).is_some()
     })
 }

@@ -17,7 +17,7 @@ impl Scaffold {
     pub fn mark_repeats(&mut self) {
         let reach =
             |facet: &Facet| Aabb::of(self.triangle(facet)).grown(self.sag(facet) + self.funnel.scales().resolution);
-        let tree = Bvh::new(&self.facets.par_iter().map(reach).collect::<Vec<_>>());
+        let tree = Bvh::in_parallel(&self.facets.par_iter().map(reach).collect::<Vec<_>>());
         let repeats = |facet: &Facet| {
             let near_corner = |corner| on_side(corner, 0.0).map(|weight| 0.03 + 0.91 * weight);
             let mut places = [CENTER].into_iter().chain((0..3).map(near_corner));

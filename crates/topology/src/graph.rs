@@ -7,9 +7,10 @@
 use std::sync::Arc;
 
 use nalgebra::Matrix3;
+use rayon::prelude::*;
 use sweepkit_funnel::{Cause, Coordinate, Sheet, Site, SweepError};
 use sweepkit_geometry::{
-    Aabb, GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector, nearest_on_triangle,
+    Aabb, Bvh, GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector, nearest_on_triangle,
 };
 
 use crate::regions::Regions;
@@ -47,12 +48,11 @@ impl Graph {
         let jumps = |side: u32| {
             regions.facet(side / 3).corner_seed(side as usize % 3).1.theta < 0.05 || regions.time_jumps(side, 1e-3)
         };
-        let mut forks = vec![false; flat.corners.len()];
-        for (index, &facet) in regions.members[region].iter().enumerate() {
-            if (3 * facet..3 * facet + 3).any(jumps) {
-                flat.tree().overlapping(&Aabb::of(flat.corners[index]).grown(5e-3 * size), |other| forks[other] = true);
-            }
-        }
+        let facets = regions.members[region].par_iter().zip(&flat.corners).with_min_len(256);
+        let rough = facets.filter(|(facet, _)| (3 * *facet..3 * *facet + 3).any(jumps));
+        let rough = Bvh::new(&rough.map(|(_, corners)| Aabb::of(corners).grown(5e-3 * size)).collect::<Vec<_>>());
+        let forks = flat.corners.iter().map(|corners| rough.find(&Aabb::of(corners), |_| true).is_some()).collect();
+
         Self { seeds, axes, flat, forks }
     }
 
@@ -77,7 +77,7 @@ impl Graph {
     /// The point over `uv`. One that looks right is taken without asking the gauge, unless it is `in_doubt`.
     fn solve(&self, uv: Uv, in_doubt: bool) -> Result<Found, SweepError> {
         let (funnel, up) = (&self.seeds.funnel, self.up());
-        let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
+        let (index, weights) = self.flat.under(uv);
         let ((sheet, seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
         let shift = uv - self.shadow(start);
         let aside = self.axes[0] * shift.x + self.axes[1] * shift.y;
@@ -222,7 +222,7 @@ impl ProceduralSurface for Graph {
     }
 
     fn height(&self, point: Point, uv: Uv, precision: f64) -> Option<(f64, Vector)> {
-        let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
+        let (index, weights) = self.flat.under(uv);
         (!self.forks[index]).then(|| self.seeds.height(index, weights, point, precision))?
     }
 

@@ -26,7 +26,7 @@ pub(crate) struct Patch {
 
 impl Patch {
     fn jet(&self, uv: Uv) -> Result<Jet, SweepError> {
-        let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
+        let (index, weights) = self.flat.under(uv);
         let ((sheet, seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
         let targets = [0, 1].map(|axis| (self.chart.coordinates[axis], uv[axis] / self.chart.scale[axis]));
         let funnel = &self.seeds.funnel;
@@ -69,7 +69,7 @@ impl ProceduralSurface for Patch {
     }
 
     fn height(&self, point: Point, uv: Uv, precision: f64) -> Option<(f64, Vector)> {
-        let (index, weights) = self.flat.nearest(Point::new(uv.x, uv.y, 0.0));
+        let (index, weights) = self.flat.under(uv);
         self.seeds.height(index, weights, point, precision)
     }
 
@@ -83,12 +83,12 @@ impl ProceduralSurface for Patch {
         let (uv, funnel) = (self.parameters(index, &jet), &self.seeds.funnel);
         // A face may touch itself, as after a full turn. Only the hint tells which of the two places is meant.
         let twin = |hint: Uv| {
-            let (index, weights) = self.flat.nearest(Point::new(hint.x, hint.y, 0.0));
+            let (index, weights) = self.flat.under(hint);
             let (sheet, seed) = self.seeds.seed(index, weights);
             let (foot, site) =
                 funnel.foot(sheet, point, &seed).ok().filter(|found| (found.0 - point).norm() < funnel.scales().gap)?;
             let other = self.parameters(index, &funnel.jet(sheet, foot, &site).ok()?);
-            let (index, weights) = self.flat.nearest(Point::new(other.x, other.y, 0.0));
+            let (index, weights) = self.flat.under(other);
             let is_on_face = (self.flat.at(index, weights).xy() - other).norm() < 0.01 * funnel.scales().size;
             (is_on_face && (other - hint).norm() < 0.25 * (uv - hint).norm()).then_some(other)
         };

@@ -64,6 +64,10 @@ impl Regions {
         self.members[region].iter().flat_map(|&facet| 3 * facet..3 * facet + 3)
     }
 
+    pub fn any_side(&self, region: usize, test: impl Fn(u32) -> bool + Sync) -> bool {
+        self.members[region].par_iter().with_min_len(256).any(|&facet| (3 * facet..3 * facet + 3).any(&test))
+    }
+
     pub fn is_border(&self, side: u32) -> bool {
         self.facet(side / 3).region != self.beyond(side).0.region
     }

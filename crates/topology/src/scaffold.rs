@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Funnel, Rail, Sheet, Site, SweepError};
 use sweepkit_geometry::{Point, Vector};
@@ -269,19 +270,24 @@ impl Scaffold {
     /// If the scaffold is not closed.
     #[doc(hidden)]
     pub fn twins(&self) -> Result<Vec<u32>, SweepError> {
-        let mut sides: Vec<([u32; 2], u32)> = Vec::with_capacity(3 * self.facets.len());
-        for (index, facet) in self.facets.iter().enumerate() {
-            let key = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
-            sides.extend((0..3).map(|side| (key(facet.ends(side)), (3 * index + side) as u32)));
-        }
-        sides.sort_unstable();
+        let keyed = |side: u32| {
+            let [a, b] = self.side(side).0.ends(side as usize % 3);
+            (u64::from(a.min(b)) << 32 | u64::from(a.max(b)), side, a <= b)
+        };
+        let mut sides: Vec<_> = (0..3 * self.facets.len() as u32).into_par_iter().map(keyed).collect();
+        sides.par_sort_unstable_by_key(|side| (side.0, side.1));
         let mut twins = vec![u32::MAX; sides.len()];
         for group in sides.chunk_by(|a, b| a.0 == b.0) {
-            let rises = |side: u32| self.side(side).0.ends(side as usize % 3) == group[0].0;
-            let mut fan: Vec<u32> = group.iter().map(|&(_, side)| side).collect();
+            if let [(_, one, true), (_, other, false)] | [(_, one, false), (_, other, true)] = *group {
+                (twins[one as usize], twins[other as usize]) = (other, one);
+                continue;
+            }
+            let ends = [(group[0].0 >> 32) as u32, group[0].0 as u32];
+            let rises = |side: u32| self.side(side).0.ends(side as usize % 3) == ends;
+            let mut fan: Vec<u32> = group.iter().map(|side| side.1).collect();
             if fan.len() > 2 {
                 let angles: FxHashMap<u32, f64> =
-                    fan.iter().map(|&side| (side, self.angle_about(group[0].0, side))).collect();
+                    fan.iter().map(|&side| (side, self.angle_about(ends, side))).collect();
                 fan.sort_by(|a, b| angles[a].total_cmp(&angles[b]));
             }
             while let Some(first) = (0..fan.len()).find(|&i| rises(fan[i]) && !rises(fan[(i + 1) % fan.len()])) {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use sweepkit_funnel::{Funnel, Jet, Sheet, Site, SweepError};
-use sweepkit_geometry::{Aabb, Bvh, Point, Vector, nearest_on_triangle};
+use sweepkit_geometry::{Aabb, Bvh, Point, Uv, Vector, nearest_on_triangle};
 
 use crate::scaffold::{Facet, SHEARED, Scaffold, blend};
 
@@ -33,6 +33,22 @@ impl Triangles {
         let bounds = Aabb::of(self.corners.iter().flatten().copied());
         let bounds = bounds.grown(0.05 * bounds.diagonal());
         [0, 1].map(|axis| [bounds.min[axis], bounds.max[axis]])
+    }
+
+    /// As [`nearest`](Self::nearest), for triangles at height zero.
+    pub fn under(&self, uv: Uv) -> (usize, [f64; 3]) {
+        let (point, mut weights) = (Point::new(uv.x, uv.y, 0.0), [0.0; 3]);
+        let holds = |index: usize| {
+            let [a, b, c] = &self.corners[index];
+            let (a, b, c) = (a.xy() - uv, b.xy() - uv, c.xy() - uv);
+            let areas = [b.perp(&c), c.perp(&a), a.perp(&b)];
+            let whole = areas[0] + areas[1] + areas[2];
+            weights = [areas[0] / whole, areas[1] / whole, areas[2] / whole];
+            whole != 0.0 && weights.iter().all(|&weight| weight >= 0.0)
+        };
+        self.tree()
+            .find(&Aabb { min: point, max: point }, holds)
+            .map_or_else(|| self.nearest(point), |index| (index, weights))
     }
 
     /// The nearest triangle, and the barycentric coordinates of the nearest point on it.

@@ -42,13 +42,13 @@ impl<'a> Crossings<'a> {
     pub fn new(Lifted { scaffold, first_skirt, places }: &'a Lifted) -> Self {
         let (corners, cells): (Vec<_>, _) =
             (scaffold.facets.iter().map(|facet| facet.corners).collect(), cells(places));
-        let planes = corners.iter().map(|corners| Plane::of(corners.map(|point| cells[point as usize]))).collect();
+        let planes = corners.par_iter().map(|corners| Plane::of(corners.map(|point| cells[point as usize]))).collect();
         let mut this = Self { scaffold, corners, first_skirt: *first_skirt, cells, planes, segments: Vec::new() };
         let bounds = |facet: u32| {
             Aabb::of(this.triangle(facet).map(|cell| Point::from(cell.map(|coordinate| coordinate as f64))))
         };
-        let boxes: Vec<Aabb> = (0..scaffold.facets.len() as u32).map(bounds).collect();
-        let tree = Bvh::new(&boxes);
+        let boxes: Vec<Aabb> = (0..scaffold.facets.len() as u32).into_par_iter().map(bounds).collect();
+        let tree = Bvh::in_parallel(&boxes);
         let with_later = |first: usize| {
             let mut found = Vec::new();
             tree.overlapping_after(first, |second| {

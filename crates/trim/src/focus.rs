@@ -232,7 +232,8 @@ pub(crate) fn shallow_folds(whole: &Scaffold, hull: &Scaffold, query: &PointQuer
     if suspects.is_empty() {
         return Vec::new();
     }
-    let tree = Bvh::new(&hull.facets.iter().map(|facet| Aabb::of(hull.triangle(facet))).collect::<Vec<_>>());
+    let tree =
+        Bvh::in_parallel(&hull.facets.par_iter().map(|facet| Aabb::of(hull.triangle(facet))).collect::<Vec<_>>());
     let spot = |(point, (normal, sag, reach)): (u32, (Vector, f64, f64))| {
         let (center, mut under) = (whole.points[point as usize], false);
         (sag > 3.0 * scales.resolution).then_some(())?;

@@ -101,7 +101,9 @@ impl Hull {
                 shell.iter().for_each(|&index| keep[index] = false);
             }
         }
-        self.0.retain(|index| keep[index]);
+        if keep.contains(&false) {
+            self.0.retain(|index| keep[index]);
+        }
         self
     }
 }
@@ -125,22 +127,17 @@ pub(crate) fn flood(start: usize, seen: &mut [bool], neighbours: impl Fn(usize) 
 
 /// The piece beyond each side on the same sheet of the scaffold, unless more than two facets share the side.
 fn neighbours(pieces: &[Piece]) -> Vec<[u32; 3]> {
-    let mut sides = Vec::with_capacity(3 * pieces.len());
-    for (index, piece) in pieces.iter().enumerate() {
-        for side in 0..3 {
-            let (a, b) = (piece.corners[side], piece.corners[(side + 1) % 3]);
-            sides.push((
-                [a.min(b), a.max(b), if piece.rises[side] == 0 { NONE } else { piece.facet }],
-                index as u32,
-                side as u32,
-            ));
-        }
-    }
-    sides.sort_unstable();
+    let key = |side: usize| {
+        let (piece, side) = (&pieces[side / 3], side % 3);
+        let (a, b) = (piece.corners[side], piece.corners[(side + 1) % 3]);
+        (u64::from(a.min(b)) << 32 | u64::from(a.max(b)), if piece.rises[side] == 0 { NONE } else { piece.facet })
+    };
+    let mut sides: Vec<_> = (0..3 * pieces.len()).into_par_iter().map(|side| (key(side), side as u32)).collect();
+    sides.par_sort_unstable_by_key(|side| side.0);
     let mut neighbours = vec![[NONE; 3]; pieces.len()];
     for group in sides.chunk_by(|a, b| a.0 == b.0) {
-        if let [(_, a, a_side), (_, b, b_side)] = *group {
-            (neighbours[a as usize][a_side as usize], neighbours[b as usize][b_side as usize]) = (b, a);
+        if let [(_, a), (_, b)] = *group {
+            (neighbours[a as usize / 3][a as usize % 3], neighbours[b as usize / 3][b as usize % 3]) = (b / 3, a / 3);
         }
     }
     neighbours
@@ -156,8 +153,11 @@ fn windings(crossings: &Crossings, pieces: &[Piece]) -> Result<Vec<i32>, SweepEr
     };
     for start in 0..pieces.len() {
         let part = flood(start, &mut seen, |piece| neighbours[piece]);
-        let Some((_, largest)) =
-            part.iter().map(|&index| (area(&pieces[index]), index)).max_by(|a, b| a.0.total_cmp(&b.0))
+        let Some((_, largest)) = part
+            .par_iter()
+            .with_min_len(1000)
+            .map(|&index| (area(&pieces[index]), index))
+            .max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))
         else {
             continue;
         };
@@ -192,7 +192,11 @@ fn cast(crossings: &Crossings, piece: &Piece) -> i32 {
         let (before, after) = (plane.side(from), plane.side(to));
         (before * after < 0 && pierce(plane.triangle, [from, to]).is_some()).then_some(i32::from(after))
     };
-    let others: i32 =
-        (0..crossings.scaffold.facets.len() as u32).filter(|&facet| facet != piece.facet).filter_map(passage).sum();
+    let others: i32 = (0..crossings.scaffold.facets.len() as u32)
+        .into_par_iter()
+        .with_min_len(2000)
+        .filter(|&facet| facet != piece.facet)
+        .filter_map(passage)
+        .sum();
     others - i32::from(side(own, to) < 0)
 }

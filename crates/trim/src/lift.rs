@@ -38,7 +38,10 @@ impl Lifted {
     pub fn new(whole: &Scaffold, draw: u64) -> Self {
         let hair = HAIR * whole.funnel().scales().resolution;
         let pulls: Vec<_> = whole.facets.par_iter().map(|facet| pulls(whole, facet, hair)).collect();
-        let (mut scaffold, mut totals) = (whole.clone(), vec![Pull::default(); whole.points.len()]);
+        let mut facets = Vec::with_capacity(2 * whole.facets.len());
+        facets.par_extend(whole.facets.par_iter().cloned());
+        let (mut scaffold, mut totals) =
+            (whole.with(whole.points.clone(), facets), vec![Pull::default(); whole.points.len()]);
         let (mut copies, mut open) = (FxHashMap::default(), FxHashMap::<[u32; 2], Vec<(usize, usize)>>::default());
         for (index, (facet, (sunk, pulls))) in whole.facets.iter().zip(pulls).enumerate() {
             for (corner, pull) in pulls.into_iter().enumerate() {

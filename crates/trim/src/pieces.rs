@@ -20,6 +20,8 @@ pub(crate) struct Piece {
 
 /// The most pairs of segments within facets, each of which may cross, beyond some hundreds for each facet.
 const MOST_TANGLE: usize = 5_000_000;
+/// How many facets one thread splits in a row.
+const RUN: usize = 128;
 
 pub(crate) const WHOLE: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
@@ -35,15 +37,24 @@ pub(crate) fn pieces(crossings: &Crossings) -> Result<(Vec<Piece>, usize), Sweep
             .unresolved("too many sheets cross in one place", &crossings.scaffold.facets[worst]));
     }
     let (stops, count) = stops(crossings, &by_facet);
-    let split = |facet: usize| {
-        let own = &crossings.scaffold.facets[facet];
-        if by_facet[facet].is_empty() {
-            return Ok(vec![Piece { facet: facet as u32, corners: own.corners, weights: WHOLE, rises: [0; 3] }]);
-        }
-        let found = split(crossings, facet as u32, &by_facet[facet], &stops);
-        found.ok_or_else(|| crossings.scaffold.unresolved("crossings are too close to be told apart", own))
-    };
-    let lists: Vec<_> = (0..by_facet.len()).into_par_iter().map(split).collect();
+    let split =
+        |facets: std::ops::Range<usize>| {
+            let mut pieces = Vec::with_capacity(facets.len());
+            for facet in facets {
+                let own = &crossings.scaffold.facets[facet];
+                if by_facet[facet].is_empty() {
+                    pieces.push(Piece { facet: facet as u32, corners: own.corners, weights: WHOLE, rises: [0; 3] });
+                } else {
+                    let found = split(crossings, facet as u32, &by_facet[facet], &stops);
+                    pieces.extend(found.ok_or_else(|| {
+                        crossings.scaffold.unresolved("crossings are too close to be told apart", own)
+                    })?);
+                }
+            }
+            Ok(pieces)
+        };
+    let runs = (0..by_facet.len()).into_par_iter().step_by(RUN).map(|first| first..(first + RUN).min(by_facet.len()));
+    let lists: Vec<Result<_, SweepError>> = runs.map(split).collect();
     Ok((lists.into_iter().collect::<Result<Vec<_>, _>>()?.concat(), count))
 }
 

@@ -99,6 +99,16 @@ pub fn sweep_refined(
     options: &Options,
     places: &[Point],
 ) -> Result<Swept, SweepError> {
+    // From a thread of the pool, each of the many small parallel steps starts at once.
+    rayon::scope(|_| sweep_in_pool(solid, motion, options, places))
+}
+
+fn sweep_in_pool(
+    solid: &Solid,
+    motion: Arc<dyn Trajectory>,
+    options: &Options,
+    places: &[Point],
+) -> Result<Swept, SweepError> {
     let funnel = Funnel::new(solid, motion.clone(), options.tolerance)?;
     let query = PointQuery::new(funnel.solid(), motion, options.tolerance)
         .map_err(|error| Cause::Unresolved(error.to_string()))?;

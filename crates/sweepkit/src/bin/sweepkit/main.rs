@@ -41,7 +41,7 @@ impl Command {
 
 fn main() -> ExitCode {
     let command = Command::parse();
-    let (status, message) = match panic::catch_unwind(|| command.run()) {
+    let (status, message) = match panic::catch_unwind(|| rayon::scope(|_| command.run())) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
         Ok(Err(error)) => (if error.is_bad_input() { BAD_INPUT } else { UNSOLVED }, error.to_string()),
         Err(_) => (UNSOLVED, "this is a bug in sweepkit; please report it with the job".to_owned()),
