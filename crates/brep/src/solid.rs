@@ -70,6 +70,14 @@ pub struct Coedge {
     pub reversed: bool,
 }
 
+impl Coedge {
+    /// The same edge, run the other way.
+    #[must_use]
+    pub fn opposite(self) -> Self {
+        Self { reversed: !self.reversed, ..self }
+    }
+}
+
 /// A region of a surface.
 ///
 /// A seam may be present, as an edge that the face uses twice, or absent. No edge is degenerate: a pole or an apex
@@ -93,8 +101,8 @@ impl Face {
     /// The same region, with the material on its other side.
     #[must_use]
     pub fn turned_over(&self) -> Self {
-        let turned = |coedge: &Coedge| Coedge { reversed: !coedge.reversed, ..*coedge };
-        let loops = self.loops.iter().map(|coedges| coedges.iter().rev().map(turned).collect()).collect();
+        let loops =
+            self.loops.iter().map(|coedges| coedges.iter().rev().map(|coedge| coedge.opposite()).collect()).collect();
         Self { surface: self.surface.clone(), reversed: !self.reversed, loops }
     }
 }

@@ -7,7 +7,6 @@ use nalgebra::Matrix3;
 use sweepkit_geometry::{Point, Pose, Surface, Uv, Vector};
 use sweepkit_trajectory::State;
 
-use crate::pass::velocity;
 use crate::{Funnel, Jet, Sheet, Site};
 
 /// Points nearer to the apex than this share of the solid's size are solved in angle and height.
@@ -61,11 +60,11 @@ impl Tip {
         let around = axis.cross(&radial) * (self.outward / self.arm);
         let body = Point::from(self.frame.translation.vector + radial * radius + axis * uv.y);
         let (normal, ruling) = ((radial * cos - axis * sin) * self.outward, radial * sin + axis * cos);
-        let (spin, w, turn) = (state.twist.angular, velocity(&state.twist, body), around * (cos * self.outward));
+        let (spin, w, turn) = (state.twist.angular, state.twist.velocity(body), around * (cos * self.outward));
         let gradient = Vector::new(
             turn.dot(&w) + normal.dot(&spin.cross(&around)) * radius,
             normal.dot(&spin.cross(&ruling)),
-            normal.dot(&velocity(&state.twist_rate, body)),
+            normal.dot(&state.twist_rate.velocity(body)),
         );
         let theta = gradient.x * w.dot(&around) * self.arm * self.arm / radius.max(1e-3 * self.arm)
             + gradient.y * w.dot(&ruling)

@@ -5,7 +5,6 @@ use std::f64::consts::TAU;
 use sweepkit_geometry::{Point, Vector};
 
 use crate::Jet;
-use crate::pass::velocity;
 
 /// A function on a sheet. None depends on a face's parametrization, so none meets its seams or poles.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,8 +51,8 @@ impl Coordinate {
             Self::Facing(axis) => (jet.site.normal.dot(&axis), jet.d_normal.tr_mul(&axis)),
             Self::Turn { pivot, reference, of_normal } => {
                 let (pose, twist) = (&jet.state.pose, &jet.state.twist);
-                let w = velocity(twist, pivot);
-                let acceleration = twist.angular.cross(&w) + velocity(&jet.state.twist_rate, pivot);
+                let w = twist.velocity(pivot);
+                let acceleration = twist.angular.cross(&w) + jet.state.twist_rate.velocity(pivot);
                 let (ahead, d_ahead) = direction(pose * w, pose * acceleration);
                 let (side, d_side) = direction(ahead.cross(&reference), d_ahead.cross(&reference));
                 let (up, d_up) = (side.cross(&ahead), d_side.cross(&ahead) + side.cross(&d_ahead));

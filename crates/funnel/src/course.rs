@@ -7,7 +7,7 @@ use sweepkit_geometry::{Point, bracketed_root};
 use sweepkit_trajectory::Trajectory;
 
 use crate::SweepError;
-use crate::pass::{Mark, Pass, velocity};
+use crate::pass::{Mark, Pass};
 
 /// Below this share of its mean speed the solid is at rest.
 const REST: f64 = 1e-6;
@@ -49,7 +49,7 @@ impl Course {
     /// The velocity of the ball's centre, then that of its rim about the centre.
     fn velocities(&self, time: f64) -> Vector6<f64> {
         let twist = self.motion.state(time).twist;
-        let (along, around) = (velocity(&twist, self.center), twist.angular * self.radius);
+        let (along, around) = (twist.velocity(self.center), twist.angular * self.radius);
         Vector6::new(along.x, along.y, along.z, around.x, around.y, around.z)
     }
 

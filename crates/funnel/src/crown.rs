@@ -9,7 +9,6 @@ use sweepkit_brep::{BrepError, FaceId, Solid};
 use sweepkit_geometry::{Local, Point, Pose, Surface, Vector};
 
 use crate::Pass;
-use crate::pass::velocity;
 
 /// A face on a torus that lies all outside its crowns, or all inside.
 #[derive(Debug)]
@@ -27,13 +26,13 @@ impl Crowned {
         let (mesh, _) = solid.sketch()?;
         let of = |face: FaceId| {
             let Surface::Torus { frame, major, .. } = solid[face].surface else { return None };
-            let level: Vec<bool> =
-                passes.iter().enumerate().map(|(index, pass)| tilt(&frame, major, pass) <= sliding(index)).collect();
             let leans = mesh.faces[face.0]
                 .nodes
                 .iter()
                 .map(|node| radial(&frame, mesh.points[node.point as usize]).normalize().dot(&node.normal));
             let outward = [1.0, -1.0].into_iter().find(|sign| leans.clone().all(|lean| lean * sign > -1e-6))?;
+            let level: Vec<bool> =
+                passes.iter().enumerate().map(|(index, pass)| tilt(&frame, major, pass) <= sliding(index)).collect();
             level.contains(&true).then_some(Self { frame, outward, level })
         };
         Ok((0..solid.faces().len()).map(FaceId).map(of).collect())
@@ -65,6 +64,6 @@ pub(crate) fn tilt(frame: &Pose, major: f64, pass: &Pass) -> f64 {
     let between = levels.windows(2).map(|pair| 0.38 * pair[0] + 0.62 * pair[1]);
     let twists = between.chain(levels.iter().copied()).map(|progress| pass.state(progress).twist);
     twists
-        .map(|twist| velocity(&twist, center).dot(&axis).abs() + twist.angular.cross(&axis).norm() * major)
+        .map(|twist| twist.velocity(center).dot(&axis).abs() + twist.angular.cross(&axis).norm() * major)
         .fold(0.0, f64::max)
 }

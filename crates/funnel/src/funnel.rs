@@ -16,7 +16,7 @@ use sweepkit_trajectory::{State, Trajectory};
 
 use crate::course::Course;
 use crate::crown::{Crowned, tilt};
-use crate::pass::{Pass, velocity};
+use crate::pass::Pass;
 use crate::{Scales, SweepError};
 
 /// The signed distance from a point to the swept volume, found from its definition and not from the envelope.
@@ -48,9 +48,9 @@ pub(crate) struct Contact {
 impl Contact {
     /// At the body point `point`, which lies on the normal line of `local`.
     fn at(point: Point, local: &Local, state: &State) -> Self {
-        let w = velocity(&state.twist, point);
+        let w = state.twist.velocity(point);
         let gradient = local.shape * w + local.normal.cross(&state.twist.angular);
-        let rate = local.normal.dot(&velocity(&state.twist_rate, point));
+        let rate = local.normal.dot(&state.twist_rate.velocity(point));
         Self { value: local.normal.dot(&w), gradient, rate, theta: w.dot(&gradient) - rate }
     }
 }
@@ -144,8 +144,7 @@ impl Funnel {
         let quick = face.surface.local_near(point).map(|local| (hint, local));
         let (uv, mut local) = quick.map_or_else(|| face.surface.foot(point, hint), Ok)?;
         if face.reversed {
-            local.normal = -local.normal;
-            local.shape = -local.shape;
+            local = local.flipped();
         }
         let offset = point - local.point;
         let beyond = offset - local.normal * offset.dot(&local.normal);

@@ -7,8 +7,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use nalgebra::Isometry3;
-use sweepkit_geometry::{Point, Vector};
-use sweepkit_trajectory::{State, Trajectory, Twist};
+use sweepkit_trajectory::{State, Trajectory};
 
 /// A time at which progress was integrated.
 #[derive(Clone, Copy, Debug)]
@@ -29,16 +28,6 @@ pub struct Pass {
     index: Vec<usize>,
     /// The stretches in a unit of progress.
     per_length: f64,
-}
-
-/// The velocity of the body point `point`, in the body's frame.
-pub(crate) fn velocity(twist: &Twist, point: Point) -> Vector {
-    twist.angular.cross(&point.coords) + twist.linear
-}
-
-/// `first * a + second * b`.
-pub(crate) fn combine(first: &Twist, a: f64, second: &Twist, b: f64) -> Twist {
-    Twist { angular: first.angular * a + second.angular * b, linear: first.linear * a + second.linear * b }
 }
 
 impl Pass {
@@ -66,17 +55,17 @@ impl Pass {
         let inside = progress.clamp(0.0, self.length());
         let [time, speed, acceleration] = self.invert(inside);
         let raw = self.motion.state(time);
-        let twist = combine(&raw.twist, speed.recip(), &raw.twist, 0.0);
-        let twist_rate = combine(&raw.twist_rate, speed.powi(-2), &raw.twist, -acceleration * speed.powi(-3));
+        let twist = raw.twist * speed.recip();
+        let twist_rate = raw.twist_rate * speed.powi(-2) - raw.twist * (acceleration * speed.powi(-3));
         let beyond = progress - inside;
         if beyond == 0.0 {
             return State { pose: raw.pose, twist, twist_rate };
         }
-        let step = combine(&twist, beyond, &twist_rate, 0.5 * beyond * beyond);
+        let step = twist * beyond + twist_rate * (0.5 * beyond * beyond);
         let swerve = step.angular.cross(&step.linear);
         let shift = step.linear + swerve / 2.0 + step.angular.cross(&swerve) / 6.0;
         let pose = raw.pose * Isometry3::new(shift, step.angular);
-        State { pose, twist: combine(&twist, 1.0, &twist_rate, beyond), twist_rate }
+        State { pose, twist: twist + twist_rate * beyond, twist_rate }
     }
 
     /// Values of progress, both ends included, between which nothing turns by much more than `angle`.

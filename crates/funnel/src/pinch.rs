@@ -7,7 +7,6 @@ use nalgebra::{Matrix2, Vector2};
 use sweepkit_brep::EdgeId;
 use sweepkit_geometry::Point;
 
-use crate::pass::velocity;
 use crate::{Funnel, SweepError};
 
 /// A point of the plane of an edge's parameter and progress.
@@ -33,10 +32,10 @@ impl Funnel {
         let mut place = guess;
         for _ in 0..8 {
             let (at, state) = (curve.eval(place.x)?, path.state(place.y));
-            let w = velocity(&state.twist, at.point);
+            let w = state.twist.velocity(at.point);
             let by_edge = at.d2.cross(&w) + at.d1.cross(&state.twist.angular.cross(&at.d1));
             let slopes =
-                nalgebra::Matrix3x2::from_columns(&[by_edge, at.d1.cross(&velocity(&state.twist_rate, at.point))]);
+                nalgebra::Matrix3x2::from_columns(&[by_edge, at.d1.cross(&state.twist_rate.velocity(at.point))]);
             let step = slopes.tr_mul(&slopes).lu().solve(&slopes.tr_mul(&at.d1.cross(&w)));
             match step.map(|step| place - step) {
                 Some(next) if (next - guess).component_div(&cell).amax() < 0.5 => place = next,

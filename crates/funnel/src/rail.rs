@@ -4,7 +4,6 @@ use nalgebra::{Matrix2, Vector2};
 use sweepkit_brep::{EdgeId, FaceId};
 use sweepkit_geometry::{Point, Uv, Vector};
 
-use crate::pass::velocity;
 use crate::solve::MOST_STEPS;
 use crate::{Coordinate, Funnel, Sheet, Site, SweepError};
 
@@ -145,7 +144,7 @@ impl Funnel {
         let mut site = *seed;
         for _ in 0..MOST_STEPS {
             let state = self.passes[pass].state(site.progress);
-            let (here, ahead) = (state.pose * body, state.pose * velocity(&state.twist, body));
+            let (here, ahead) = (state.pose * body, state.pose * state.twist.velocity(body));
             let step = (point - here).dot(&ahead) / ahead.norm_squared();
             if !step.is_finite() {
                 break;
@@ -216,7 +215,7 @@ impl Funnel {
         let site = Site { progress: place.y, uv, normal: state.pose * local.normal, theta: f.theta * self.scales.size };
         Ok(OnEdge {
             at: RailPoint { point: state.pose * at.point, tangent, site },
-            moves: [state.pose * tangent, state.pose * velocity(&state.twist, at.point)],
+            moves: [state.pose * tangent, state.pose * state.twist.velocity(at.point)],
             value: f.value,
             gradient: Vector2::new(f.gradient.dot(&tangent), f.rate),
             inward: f.gradient.dot(&local.normal.cross(&tangent)),

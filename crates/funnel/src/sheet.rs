@@ -2,11 +2,10 @@
 
 use nalgebra::Matrix3;
 use sweepkit_brep::{EdgeId, FaceId};
-use sweepkit_geometry::{Point, Uv, Vector};
+use sweepkit_geometry::{Point, Uv, Vector, perpendicular};
 use sweepkit_trajectory::State;
 
 use crate::cone::Tip;
-use crate::pass::velocity;
 use crate::{Coordinate, Funnel, SweepError};
 
 /// A surface on which points of the solid stop or start advancing.
@@ -53,7 +52,9 @@ impl Sheet {
 pub struct Site {
     /// Progress along the sheet's pass.
     pub progress: f64,
-    /// The parameters on the solid's face. On an edge's sweep: the edge's parameter, and its speed across itself.
+    /// Where to start a search on the solid's face, which is the point's own parameters only where the face needs
+    /// them. On an edge's sweep: the edge's parameter, and its speed across itself.
+    #[doc(hidden)]
     pub uv: Uv,
     /// The sheet's unit normal in the world, or zero where it has none.
     pub normal: Vector,
@@ -115,7 +116,7 @@ impl Jet {
 
     /// The velocity in the world of a point of the solid, per unit of progress.
     pub fn velocity_of(&self, body: Point) -> Vector {
-        self.state.pose * velocity(&self.state.twist, body)
+        self.state.pose * self.state.twist.velocity(body)
     }
 
     /// How the point of the solid moves under a step in the three unknowns.
@@ -131,7 +132,7 @@ impl Jet {
 
 /// Two unit vectors that make a right-handed frame with the unit vector `normal`.
 pub(crate) fn tangents(normal: Vector) -> [Vector; 2] {
-    let first = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize();
+    let first = perpendicular(&normal);
     [first, normal.cross(&first)]
 }
 
@@ -200,7 +201,7 @@ impl Funnel {
             point: state.pose * local.point,
             body: local.point,
             site: Site { progress, uv, normal: rotation * local.normal, theta },
-            d_point: rotation * Matrix3::from_columns(&[a, b, velocity(&state.twist, local.point)]),
+            d_point: rotation * Matrix3::from_columns(&[a, b, state.twist.velocity(local.point)]),
             d_normal: rotation * Matrix3::from_columns(&[local.shape * a, local.shape * b, turning]),
             d_body: Matrix3::from_columns(&[a, b, Vector::zeros()]),
             gradient,
@@ -214,13 +215,13 @@ impl Funnel {
     fn edge_jet(&self, edge: EdgeId, left: bool, along: f64, progress: f64, state: State) -> Result<Jet, SweepError> {
         let at = self.solid[edge].curve.eval(along)?;
         let (tangent, bend) = (at.d1.normalize(), at.d2 / at.d1.norm_squared());
-        let (spin, w) = (state.twist.angular, velocity(&state.twist, at.point));
+        let (spin, w) = (state.twist.angular, state.twist.velocity(at.point));
         let raw = tangent.cross(&w);
         let scale = if raw.norm() > 1e-5 { raw.norm().recip() } else { 0.0 } * if left { 1.0 } else { -1.0 };
         let normal = raw * scale;
         let turn = |d_raw: Vector| (d_raw - normal * normal.dot(&d_raw)) * scale;
         let by_length = turn(bend.cross(&w) + tangent.cross(&spin.cross(&tangent)));
-        let by_progress = turn(tangent.cross(&velocity(&state.twist_rate, at.point))) + spin.cross(&normal);
+        let by_progress = turn(tangent.cross(&state.twist_rate.velocity(at.point))) + spin.cross(&normal);
         let rotation = state.pose.rotation.to_rotation_matrix().into_inner();
         let zero = Vector::zeros();
         Ok(Jet {

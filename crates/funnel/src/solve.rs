@@ -219,7 +219,7 @@ impl Funnel {
 
     /// The longest step in progress over which the motion is nearly uniform.
     pub(crate) fn stride(&self, state: &State) -> f64 {
-        let swerve = crate::pass::velocity(&state.twist_rate, self.center).norm();
+        let swerve = state.twist_rate.velocity(self.center).norm();
         let spin_up = state.twist_rate.angular.norm() * 0.5 * self.scales.size;
         (STEP_TURNING / (state.twist.angular.norm() + swerve + spin_up)).min(0.25 * self.scales.size)
     }

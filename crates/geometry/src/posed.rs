@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::{CurvePoint, Local, Point, Pose, ProceduralCurve, ProceduralSurface, SurfacePoint, Uv};
+use crate::{CurvePoint, Local, Point, Pose, ProceduralCurve, ProceduralSurface, SurfacePoint, Uv, Vector};
 
 /// A curve scaled about the origin and then moved.
 #[derive(Debug)]
@@ -42,10 +42,29 @@ pub(crate) struct PosedSurface {
     pub pose: Pose,
 }
 
+impl PosedSurface {
+    fn moved(&self, at: SurfacePoint) -> SurfacePoint {
+        let pose = self.pose;
+        SurfacePoint { point: pose * at.point, du: pose * at.du, dv: pose * at.dv, normal: pose * at.normal }
+    }
+}
+
 impl ProceduralSurface for PosedSurface {
     fn eval(&self, uv: Uv) -> Result<SurfacePoint> {
-        let (at, pose) = (self.base.eval(uv)?, self.pose);
-        Ok(SurfacePoint { point: pose * at.point, du: pose * at.du, dv: pose * at.dv, normal: pose * at.normal })
+        Ok(self.moved(self.base.eval(uv)?))
+    }
+
+    fn eval_in_doubt(&self, uv: Uv) -> Result<SurfacePoint> {
+        Ok(self.moved(self.base.eval_in_doubt(uv)?))
+    }
+
+    fn height(&self, p: Point, uv: Uv, precision: f64) -> Option<(f64, Vector)> {
+        let (height, normal) = self.base.height(self.pose.inverse_transform_point(&p), uv, precision)?;
+        Some((height, self.pose * normal))
+    }
+
+    fn place(&self, p: Point, hint: Option<Uv>) -> Result<Uv> {
+        self.base.place(self.pose.inverse_transform_point(&p), hint)
     }
 
     fn point(&self, uv: Uv) -> Result<Point> {

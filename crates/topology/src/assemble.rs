@@ -207,13 +207,8 @@ impl Builder<'_> {
 
     /// Whether a region, were it to have no edge, encloses more than the gap between chords.
     fn is_closed(&self, region: usize) -> bool {
-        let (scaffold, members) = (&self.regions.scaffold, &self.regions.members[region]);
-        let origin = scaffold.triangle(self.regions.facet(members[0]))[0];
-        let (mut volume, mut error) = (0.0, 0.0);
-        for facet in members.iter().map(|&index| self.regions.facet(index)) {
-            volume += scaffold.area_vector(facet).dot(&(scaffold.triangle(facet)[0] - origin)) / 3.0;
-            error += scaffold.area_vector(facet).norm() * (scaffold.sag(facet) + scaffold.funnel.scales().resolution);
-        }
+        let (volume, error) =
+            self.regions.scaffold.enclosed(self.regions.members[region].iter().map(|&index| self.regions.facet(index)));
         volume.abs() > 2.0 * error
     }
 

@@ -10,7 +10,7 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Coordinate, Jet, Sheet, Site};
-use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle};
+use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle, perpendicular};
 
 use crate::cut::Cut;
 use crate::graph::Graph;
@@ -290,7 +290,7 @@ fn height_chart(samples: &[(Point, Vector)]) -> Option<(f64, Chart)> {
     let up = up.try_normalize(1e-6)?;
     let facing = steepest(up)?.dot(&up);
     let [.., long] = spread(samples.iter().map(|(point, _)| point.coords - up * point.coords.dot(&up)));
-    let y = up.cross(&long).try_normalize(1e-3).unwrap_or_else(|| up.cross(&Vector::ith(up.iamin(), 1.0)).normalize());
+    let y = up.cross(&long).try_normalize(1e-3).unwrap_or_else(|| perpendicular(&up));
     let chart = Chart { coordinates: [Coordinate::World(y.cross(&up)), Coordinate::World(y)], scale: [1.0; 2] };
     (facing > 0.0).then_some((1.5 / (facing * facing), chart))
 }

@@ -42,10 +42,6 @@ pub(crate) struct Draft {
     pub scales: Scales,
 }
 
-pub(crate) fn opposite(coedge: Coedge) -> Coedge {
-    Coedge { reversed: !coedge.reversed, ..coedge }
-}
-
 impl Draft {
     pub fn edge(&self, coedge: Coedge) -> &Edge {
         &self.edges[coedge.edge.0].edge
@@ -80,7 +76,7 @@ impl Draft {
         let after = Coedge { edge: EdgeId(self.edges.len()), ..coedge };
         self.edges.push(rest);
         self.replace(faces, coedge, &[coedge, after]);
-        self.replace(faces, opposite(coedge), &[opposite(after), opposite(coedge)]);
+        self.replace(faces, coedge.opposite(), &[after.opposite(), coedge.opposite()]);
     }
 
     /// Puts a run of coedges in the place of one, which is in one of `faces`.

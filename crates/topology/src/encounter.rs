@@ -1,7 +1,7 @@
 //! What the exact sheets do where two of their facets cross.
 
 use sweepkit_funnel::{Sheet, Site};
-use sweepkit_geometry::{Point, Vector};
+use sweepkit_geometry::{Point, Vector, perpendicular};
 
 use crate::scaffold::{CENTER, Facet, Scaffold, on_side};
 
@@ -87,7 +87,7 @@ impl Scaffold {
     /// end of either sheet say nothing.
     fn coincide(&self, seeds: [Seed; 2], middle: Point) -> bool {
         let (scales, normal) = (self.funnel.scales(), seeds[0].1.normal);
-        let x = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize() * (1e-3 * scales.size);
+        let x = perpendicular(&normal) * (1e-3 * scales.size);
         // An odd number, so that no two are opposite.
         let ring = [0.0, 2.0, 4.0, 6.0, 1.0, 3.0, 5.0].map(|step: f64| (step * std::f64::consts::TAU / 7.0).sin_cos());
         let mut agreeing = 0;

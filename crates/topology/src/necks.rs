@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use sweepkit_brep::{Coedge, Face, VertexId};
 use sweepkit_geometry::{Aabb, Bvh, Surface, Vector, perpendicular};
 
-use crate::draft::{Draft, opposite};
+use crate::draft::Draft;
 
 /// How far from the vertex the order of its edges is taken, as a share of the shortest.
 const RADIUS: f64 = 0.05;
@@ -72,7 +72,7 @@ impl Draft {
         let offset = |outward: Coedge, share: f64| {
             Some(self.edge(outward).curve.point(self.parameter(outward, share)).ok()? - center)
         };
-        let rays = passes.iter().flat_map(|&[arriving, leaving]| [(opposite(arriving), true), (leaving, false)]);
+        let rays = passes.iter().flat_map(|&[arriving, leaving]| [(arriving.opposite(), true), (leaving, false)]);
         let radius = rays.clone().try_fold(f64::MAX, |least, (ray, _)| Some(least.min(offset(ray, RADIUS)?.norm())))?;
         let x = perpendicular(&normal);
         let angle = |(ray, arrives): (Coedge, bool)| {
@@ -85,6 +85,6 @@ impl Draft {
         around.sort_by(|a, b| a.0.total_cmp(&b.0));
         let first = around.iter().position(|ray| !ray.2)?;
         around.rotate_left(first);
-        around.chunks(2).map(|pair| (!pair[0].2 && pair[1].2).then_some((opposite(pair[1].1), pair[0].1))).collect()
+        around.chunks(2).map(|pair| (!pair[0].2 && pair[1].2).then_some((pair[1].1.opposite(), pair[0].1))).collect()
     }
 }

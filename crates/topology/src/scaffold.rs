@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Funnel, Rail, Sheet, Site, SweepError};
-use sweepkit_geometry::{Point, Vector};
+use sweepkit_geometry::{Point, Vector, perpendicular};
 
 use crate::edit::Editor;
 
@@ -231,6 +231,18 @@ impl Scaffold {
         (b - a).cross(&(c - a)) / 2.0
     }
 
+    /// The volume that a closed set of facets encloses, and by how much that may be wrong.
+    #[doc(hidden)]
+    pub fn enclosed<'a>(&self, facets: impl IntoIterator<Item = &'a Facet>) -> (f64, f64) {
+        let (mut origin, mut volume, mut error) = (None, 0.0, 0.0);
+        for facet in facets {
+            let (area, corner) = (self.area_vector(facet), self.triangle(facet)[0]);
+            volume += area.dot(&(corner - *origin.get_or_insert(corner))) / 3.0;
+            error += area.norm() * (facet.inherited + self.funnel.scales().resolution);
+        }
+        (volume, error)
+    }
+
     /// The least height of the part of a facet with the given barycentric corners.
     #[doc(hidden)]
     pub fn width(&self, facet: &Facet, part: [[f64; 3]; 3]) -> f64 {
@@ -311,7 +323,7 @@ impl Scaffold {
         let (facet, side) = self.side(side);
         let [a, b, apex] = [ends[0], ends[1], facet.corners[(side + 2) % 3]].map(|point| self.points[point as usize]);
         let axis = (b - a).normalize();
-        let x = axis.cross(&Vector::ith(axis.iamin(), 1.0));
+        let x = perpendicular(&axis);
         (apex - a).dot(&axis.cross(&x)).atan2((apex - a).dot(&x))
     }
 }

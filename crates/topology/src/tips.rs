@@ -10,7 +10,7 @@ use sweepkit_brep::{Coedge, VertexId};
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Point, Surface, Vector, bracketed_root};
 
-use crate::draft::{Draft, DraftVertex, opposite};
+use crate::draft::{Draft, DraftVertex};
 
 /// A lens inside one face may be this many times wider than a slot between two, since both its edges lie on that face.
 const INLAY: f64 = 16.0;
@@ -95,11 +95,11 @@ impl Draft {
         let mut corners = Vec::new();
         for (ring, arrives) in self.faces[face].face.loops.iter().flat_map(|ring| [(ring, false), (ring, true)]) {
             let ring: Vec<Coedge> =
-                if arrives { ring.iter().rev().copied().map(opposite).collect() } else { ring.clone() };
+                if arrives { ring.iter().rev().copied().map(Coedge::opposite).collect() } else { ring.clone() };
             for (index, &before) in ring.iter().enumerate().filter(|_| ring.len() > 1) {
                 let kept = ring.iter().cycle().skip(index + 1).take(LONGEST.min(ring.len() - 1)).copied().collect();
                 let beyond = users[before.edge.0][usize::from(before.reversed == arrives)];
-                corners.push(Corner { draft: self, face, kept, dropped: opposite(before), beyond, arrives });
+                corners.push(Corner { draft: self, face, kept, dropped: before.opposite(), beyond, arrives });
             }
         }
         corners
@@ -121,10 +121,10 @@ impl Draft {
             self.edges[coedge.edge.0].gap = self.edges[coedge.edge.0].gap.max(*gap);
         }
         let (run, twin): (Vec<Coedge>, _) = match arrives {
-            true => (kept.iter().rev().copied().map(opposite).collect(), opposite(*dropped)),
+            true => (kept.iter().rev().copied().map(Coedge::opposite).collect(), dropped.opposite()),
             false => (kept.clone(), *dropped),
         };
-        run.iter().chain([&opposite(twin)]).for_each(|&coedge| self.replace(faces, coedge, &[]));
+        run.iter().chain([&twin.opposite()]).for_each(|&coedge| self.replace(faces, coedge, &[]));
         self.replace(faces, twin, &run);
         faces.iter().for_each(|&face| self.faces[face].face.loops.iter_mut().for_each(drop_spurs));
     }
@@ -132,7 +132,7 @@ impl Draft {
 
 /// Removes the edges that a loop only runs out along and back.
 fn drop_spurs(ring: &mut Vec<Coedge>) {
-    while let Some(index) = (0..ring.len()).find(|&index| ring[(index + 1) % ring.len()] == opposite(ring[index])) {
+    while let Some(index) = (0..ring.len()).find(|&index| ring[(index + 1) % ring.len()] == ring[index].opposite()) {
         let edge = ring[index].edge;
         ring.retain(|coedge| coedge.edge != edge);
     }
@@ -217,7 +217,7 @@ impl Corner<'_> {
 
     /// Whether one face lies beyond both sides.
     fn is_inlay(&self) -> bool {
-        let twin = if self.arrives { self.kept[0] } else { opposite(self.kept[0]) };
+        let twin = if self.arrives { self.kept[0] } else { self.kept[0].opposite() };
         self.draft.faces[self.beyond].face.coedges().any(|coedge| coedge == twin)
     }
 

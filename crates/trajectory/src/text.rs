@@ -8,6 +8,7 @@
 /// ```
 /// assert_eq!(sweepkit_trajectory::decode_text(b"\xff\xfex\0\r\0\n\0"), "x\n");
 /// ```
+#[doc(hidden)]
 pub fn decode_text(bytes: &[u8]) -> String {
     let text = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),

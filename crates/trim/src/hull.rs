@@ -88,14 +88,7 @@ impl Hull {
         let (mut keep, mut seen) = (vec![true; self.scaffold.facets.len()], vec![false; self.scaffold.facets.len()]);
         for start in 0..self.scaffold.facets.len() {
             let shell = flood(start, &mut seen, |facet| [0, 1, 2].map(|side| self.twins[3 * facet + side] / 3));
-            let origin = self.scaffold.triangle(&self.scaffold.facets[start])[0];
-            let (mut volume, mut error) = (0.0, 0.0);
-            for &index in &shell {
-                let facet = &self.scaffold.facets[index];
-                volume += self.scaffold.area_vector(facet).dot(&(self.scaffold.triangle(facet)[0] - origin)) / 3.0;
-                error += self.scaffold.area_vector(facet).norm()
-                    * (self.scaffold.facets[index].inherited + self.scaffold.funnel().scales().resolution);
-            }
+            let (volume, error) = self.scaffold.enclosed(shell.iter().map(|&index| &self.scaffold.facets[index]));
             if volume.abs() <= error && 2 * shell.len() < self.scaffold.facets.len() || volume < 0.0 && -volume <= error
             {
                 shell.iter().for_each(|&index| keep[index] = false);

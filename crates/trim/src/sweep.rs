@@ -143,10 +143,10 @@ fn attempt(
     if places.is_empty()
         && let Some(turn) = FullTurn::of(funnel)
     {
-        match revolve(&scaffold, &turn, query, watch) {
-            Err(error) if !matches!(error.cause, Cause::Cancelled) => {
-            }
-            outcome => return outcome,
+        // If the profile cannot be closed, the envelope is trimmed like any other.
+        let outcome = revolve(&scaffold, &turn, query, watch);
+        if matches!(outcome, Ok(_) | Err(SweepError { cause: Cause::Cancelled, .. })) {
+            return outcome;
         }
     }
     scaffold.tidy(sag);

@@ -8,6 +8,9 @@ use super::triangulation::{PERIOD, Spot};
 /// A parameter that is not periodic gets a period of this many times its range, so the face never wraps around it.
 const ROOM: f64 = 64.0;
 
+/// The greatest coordinate. A curve may leave a thin chart by any amount, and sums of spots must not overflow.
+const REACH: f64 = (1_i64 << 58) as f64;
+
 /// Coordinates in which the face, seen from outside, lies left of its boundary.
 #[derive(Clone, Copy)]
 pub struct Chart {
@@ -42,7 +45,7 @@ impl Chart {
     }
 
     pub fn spot(&self, uv: Uv) -> Spot {
-        [0, 1].map(|i| ((uv[self.axes[i]] - self.origin[i]) / self.unit[i]).round() as i64)
+        [0, 1].map(|i| ((uv[self.axes[i]] - self.origin[i]) / self.unit[i]).round().clamp(-REACH, REACH) as i64)
     }
 
     /// The y of a pole.

@@ -7,6 +7,7 @@ use crate::{BrepError, Solid};
 
 /// How closely a tessellation follows its solid. Each limit may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Fineness {
     /// The most that a point of a triangle may lie from its face.
     ///
@@ -24,6 +25,18 @@ impl Fineness {
     /// As few triangles as stay within `chord` of the faces.
     pub fn chord(chord: f64) -> Self {
         Self { chord, angle: WIDEST_ANGLE, length: f64::INFINITY }
+    }
+
+    /// Sets the [`angle`](Self::angle).
+    #[must_use]
+    pub fn with_angle(self, angle: f64) -> Self {
+        Self { angle, ..self }
+    }
+
+    /// Sets the [`length`](Self::length).
+    #[must_use]
+    pub fn with_length(self, length: f64) -> Self {
+        Self { length, ..self }
     }
 }
 

@@ -108,6 +108,7 @@ impl Solid {
     /// # Errors
     ///
     /// As [`tessellate`](Self::tessellate).
+    #[doc(hidden)]
     pub fn sketch(&self) -> Result<(&Tessellation, f64), BrepError> {
         self.survey().map(|survey| (&survey.tessellation, survey.chord))
     }
@@ -130,6 +131,7 @@ impl Solid {
     /// # Errors
     ///
     /// As [`tessellate`](Self::tessellate).
+    #[doc(hidden)]
     pub fn check_loops(&self, chord: f64) -> Result<(), BrepError> {
         self.work(&Limits::new(self, &Fineness::chord(chord))?, &[], Stage::LAST_STEP - 1).map(drop)
     }
@@ -161,8 +163,7 @@ impl Solid {
         while let Some(step) = jobs.iter().map(|job| job.stage.step()).min().filter(|&step| step < last) {
             let triangles = AtomicUsize::new(jobs.iter().map(Job::triangles).sum());
             let due = jobs.par_iter_mut().with_max_len(1).filter(|job| job.stage.step() == step);
-            let advanced = in_order(due.map(|job| job.advance(self, &polylines, &triangles)));
-            let mut splits = advanced?.concat();
+            let mut splits = in_order(due.map(|job| job.advance(self, &polylines, &triangles)))?.concat();
             splits.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.s.total_cmp(&b.s)));
             for splits in splits.chunk_by(|a, b| a.edge == b.edge) {
                 let edge = splits[0].edge;
@@ -301,12 +302,12 @@ impl<'a> Job<'a> {
             _ => 4.0 * noise,
         };
         let halves: Vec<Split> = outline.segments.iter().map(|segment| segment.split(0.5)).collect();
-        let near = outline.sharpest_corner();
+
         let is_tangled = self.requests[1] + 2 * self.doublings >= 3;
         let mut outcome = region::cover(solid, &self.patch, outline.clone(), noise, is_tangled)?;
         // Where a chart is sheared, points that touch in space lie far apart in it, and joining them does harm.
         if matches!(outcome, Outcome::Unbounded) || is_tangled && matches!(outcome, Outcome::Needs(_)) {
-            match region::cover(solid, &self.patch, outline, 0.0, false)? {
+            match region::cover(solid, &self.patch, outline.clone(), 0.0, false)? {
                 exact @ Outcome::Covered(_) => outcome = exact,
                 exact @ Outcome::Needs(_) if matches!(outcome, Outcome::Unbounded) && !is_tangled => outcome = exact,
                 _ => {}
@@ -321,7 +322,9 @@ impl<'a> Job<'a> {
                 return Ok(if halves.len() < Self::FINE_BOUNDARY { halves } else { halves[..1].to_vec() });
             }
             Outcome::Unbounded => {
-                return Err(self.patch.error(near, "its loops do not enclose a region on their left"));
+                return Err(self
+                    .patch
+                    .error(outline.sharpest_corner(), "its loops do not enclose a region on their left"));
             }
         }
         Ok(Vec::new())

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI, TAU};
 
-use sweepkit_brep::{Solid, shapes};
+use sweepkit_brep::{Face, Solid, shapes};
 use sweepkit_geometry::{Curve, NurbsCurve, Point, Pose, Surface, Uv, Vector};
 
 use crate::support::{Builder, assert_sound, random_pose, random_vector};
@@ -142,4 +142,15 @@ fn a_sphere_with_a_seam_from_pole_to_pole() {
         builder.face(sphere, false, &[&[seam, -seam]]);
         assert_sound(&builder.solid(1e-12), 4.0 * PI / 3.0, 0);
     }
+}
+
+#[test]
+fn a_revolved_spline_that_is_an_arc_is_simplified_to_a_sphere() {
+    let (quarter, circle) = (std::f64::consts::FRAC_PI_2, Pose::rotation(Vector::x() * std::f64::consts::FRAC_PI_2));
+    let arc = Curve::Circle { frame: circle, radius: 4.0 }.to_nurbs([-quarter, quarter]).unwrap();
+    let surface = Surface::Revolution { profile: Curve::Nurbs(arc.into()), origin: Point::origin(), axis: Vector::z() };
+    let ball = Solid::new(vec![], vec![], vec![Face { surface, reversed: false, loops: vec![] }], 0.0).unwrap();
+    let simple = ball.simplified();
+    assert!(matches!(simple.faces()[0].surface, Surface::Sphere { radius, .. } if (radius - 4.0).abs() < 1e-9));
+    assert!(simple.check().is_ok());
 }

@@ -103,7 +103,7 @@ fn gaps_within_the_accuracy_do_no_harm() {
         let solid = solid.unwrap();
         solid.check().unwrap();
         assert_meshes(&solid, Fineness::chord(0.02));
-        assert_meshes(&solid, Fineness { chord: f64::INFINITY, angle: 0.2, length: 6.0 });
+        assert_meshes(&solid, Fineness::chord(f64::INFINITY).with_angle(0.2).with_length(6.0));
     }
 }
 
@@ -123,7 +123,7 @@ fn impossible_meshes_are_refused() {
     let (ball, bar) = (shapes::sphere(10.0).unwrap(), shapes::cylinder(10.0, 10.0).unwrap());
     assert!(matches!(ball.tessellate(&Fineness::chord(0.0)), Err(BrepError::Invalid(_))));
     for solid in [ball, bar] {
-        for fineness in [Fineness::chord(1e-14), Fineness { length: 1e-3, ..Fineness::chord(1.0) }] {
+        for fineness in [Fineness::chord(1e-14), Fineness::chord(1.0).with_length(1e-3)] {
             assert!(matches!(solid.tessellate(&fineness), Err(BrepError::TooManyTriangles)));
         }
     }

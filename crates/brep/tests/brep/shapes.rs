@@ -146,7 +146,7 @@ fn dimensions_that_make_no_solid_are_refused() {
 #[test]
 fn a_thin_ring_does_not_fold_where_it_is_flat() {
     let ring = shapes::torus(5.0, 0.3).unwrap();
-    let mesh = assert_meshes(&ring, Fineness { chord: f64::INFINITY, angle: 0.2, length: 20.0 });
+    let mesh = assert_meshes(&ring, Fineness::chord(f64::INFINITY).with_angle(0.2).with_length(20.0));
     // A grid of 45 by 45 cells just keeps its diagonals within the angle.
     assert!(triangle_count(&mesh) < 2 * 45 * 45);
 }

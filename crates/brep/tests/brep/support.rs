@@ -70,7 +70,7 @@ pub fn assert_sound(solid: &Solid, volume: f64, genus: usize) {
     let size = solid.bounding_box().unwrap().diagonal();
     let mass = solid.mass_properties().unwrap();
     assert_close(mass.volume, volume, 1e-8 + (1e-9 * size + solid.accuracy()) * mass.area / volume);
-    assert_meshes(solid, Fineness { chord: f64::INFINITY, angle: 0.2, length: size / 6.0 });
+    assert_meshes(solid, Fineness::chord(f64::INFINITY).with_angle(0.2).with_length(size / 6.0));
     for chord in [size / 50.0, size / 1500.0] {
         let mesh = assert_meshes(solid, Fineness::chord(chord));
         let arms = |corners: [u32; 3]| corners.map(|point| mesh.points[point as usize] - mesh.points[0]);

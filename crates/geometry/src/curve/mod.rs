@@ -13,6 +13,7 @@ use crate::{NurbsCurve, Point, Pose, Vector, nearest_period};
 
 /// A curve, parametrized as in STEP. Cloning is cheap.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Curve {
     /// `origin + s * direction`.
     Line {
@@ -170,6 +171,7 @@ impl Curve {
     }
 
     /// This curve scaled about the origin by a positive `factor`, and the factor by which its parameter is scaled.
+    #[doc(hidden)]
     pub fn scaled(&self, factor: f64) -> (Curve, f64) {
         let moved = |frame: &Pose| Pose::from_parts((frame.translation.vector * factor).into(), frame.rotation);
         let curve = match self {

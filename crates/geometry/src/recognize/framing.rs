@@ -10,7 +10,11 @@ pub(super) fn suit_frame(mut surface: Surface, points: &[Point]) -> Surface {
     if let Surface::Sphere { frame, .. } = &mut surface {
         let center = Point::from(frame.translation.vector);
         let directions: Vec<Vector> = points.iter().map(|p| (p - center).normalize()).collect();
-        *frame = frame_from_axes(center, clearest_axis(&directions), Vector::x());
+        *frame = frame_from_axes(
+            center,
+            clearest_axis(&directions, &Singular::of(directions.iter().copied()).vectors()),
+            Vector::x(),
+        );
     }
     if let Surface::Sphere { frame, .. }
     | Surface::Cylinder { frame, .. }
@@ -34,14 +38,14 @@ fn widest_gap(mut angles: Vec<f64>) -> f64 {
     widest.map_or(0.0, |gap| (gap[0] + gap[1]) / 2.0)
 }
 
-/// The axis, of their principal ones and an even spread of others, whose ends are farthest from `directions`.
-fn clearest_axis(directions: &[Vector]) -> Vector {
-    const SPREAD: u32 = 48;
+/// The axis, of `candidates` and an even spread of others, whose ends are farthest from the unit vectors `directions`.
+pub fn clearest_axis(directions: &[Vector], candidates: &[Vector]) -> Vector {
+    const SPREAD: u32 = 96;
     let spiral = (0..SPREAD).map(|i| {
         let (z, turn) = ((f64::from(i) + 0.5) / f64::from(SPREAD), f64::from(i) * PI * (3.0 - 5.0_f64.sqrt()));
         Vector::new(turn.cos() * (1.0 - z * z).sqrt(), turn.sin() * (1.0 - z * z).sqrt(), z)
     });
     let nearness = |axis: Vector| (directions.iter().map(|d| d.dot(&axis).abs()).fold(0.0, f64::max), axis);
-    let candidates = Singular::of(directions.iter().copied()).vectors().into_iter().chain(spiral);
-    candidates.map(nearness).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vector::z(), |best| best.1)
+    let rated = candidates.iter().copied().chain(spiral).map(nearness);
+    rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vector::z(), |best| best.1)
 }

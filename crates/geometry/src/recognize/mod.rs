@@ -6,4 +6,5 @@ mod linear;
 mod surface;
 
 pub use curve::recognize_curve;
+pub use framing::clearest_axis;
 pub use surface::recognize_surface;

@@ -24,6 +24,8 @@ impl Local {
     }
 
     /// The same place seen from the other side.
+    #[inline]
+    #[must_use]
     pub fn flipped(&self) -> Local {
         Local { point: self.point, normal: -self.normal, shape: -self.shape }
     }

@@ -23,6 +23,7 @@ use crate::{Curve, GeometryError, NurbsSurface, Point, Pose, Uv, Vector};
 
 /// A surface, parametrized as in STEP. Its natural normal is along `du × dv`. Cloning is cheap.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Surface {
     /// `(u, v, 0)`.
     Plane {
@@ -122,17 +123,20 @@ pub trait ProceduralSurface: Debug + Send + Sync {
     fn local(&self, uv: Uv) -> Result<Local>;
 
     /// [`eval`](Self::eval) without its shortcuts. A fit asks for this where the surface seems to have a step.
+    #[doc(hidden)]
     fn eval_in_doubt(&self, uv: Uv) -> Result<SurfacePoint> {
         self.eval(uv)
     }
 
     /// [`eval`](Self::eval) together with the shape of [`local`](Self::local), if there is one.
+    #[doc(hidden)]
     fn eval_shape(&self, uv: Uv) -> Result<(SurfacePoint, Option<Matrix3<f64>>)> {
         Ok((self.eval(uv)?, self.local(uv).ok().map(|local| local.shape)))
     }
 
     /// The height of `p` over the surface to within about `precision`, and the normal under it, if the surface has a
     /// quick way to them. `p` is near the point at `uv`.
+    #[doc(hidden)]
     fn height(&self, _p: Point, _uv: Uv, _precision: f64) -> Option<(f64, Vector)> {
         None
     }
@@ -237,6 +241,7 @@ impl Surface {
     /// # Errors
     ///
     /// As [`eval`](Self::eval).
+    #[doc(hidden)]
     pub fn eval_shape(&self, uv: Uv) -> Result<(SurfacePoint, Option<Matrix3<f64>>)> {
         match self {
             Surface::Procedural(surface) => surface.eval_shape(uv),
@@ -264,6 +269,7 @@ impl Surface {
     ///
     /// That is on planes, cylinders, spheres and ring tori, away from their axes. Elsewhere use [`foot`](Self::foot).
     #[inline]
+    #[doc(hidden)]
     pub fn local_near(&self, p: Point) -> Option<Local> {
         match *self {
             Surface::Plane { ref frame } => {

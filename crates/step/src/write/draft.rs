@@ -106,12 +106,8 @@ impl Draft {
     }
 }
 
-pub fn opposite(coedge: Coedge) -> Coedge {
-    Coedge { reversed: !coedge.reversed, ..coedge }
-}
-
 fn backwards(ring: &[Coedge]) -> Vec<Coedge> {
-    ring.iter().rev().copied().map(opposite).collect()
+    ring.iter().rev().copied().map(Coedge::opposite).collect()
 }
 
 /// Whether a surface is procedural, or made from something that is.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use sweepkit_brep::Coedge;
 use sweepkit_geometry::{NurbsCurve, NurbsSurface, Surface, Uv, fit_surface};
 
-use super::draft::{Draft, opposite};
+use super::draft::Draft;
 use super::outline::{Ring, Track};
 use super::{Step, pcurves};
 
@@ -31,7 +31,7 @@ pub fn fit(draft: &Draft, surface: &Surface, rings: &[Ring]) -> Step<(Surface, F
 /// The start and the end of an edge that the face uses twice.
 fn seam_ends(rings: &[Ring]) -> Option<[Uv; 2]> {
     let tracks = || rings.iter().flat_map(|ring| &ring.tracks);
-    let is_seam = |one: &&Track| !one.coedge.reversed && tracks().any(|other| other.coedge == opposite(one.coedge));
+    let is_seam = |one: &&Track| !one.coedge.reversed && tracks().any(|other| other.coedge == one.coedge.opposite());
     tracks().find(is_seam).map(|seam| [seam.keys[0].uv, seam.last().uv])
 }
 

@@ -6,7 +6,7 @@ use nalgebra::{Matrix2, Vector2};
 use sweepkit_brep::{Coedge, Edge};
 use sweepkit_geometry::{Curve, Point, Pole, Surface, Uv, nearest_period};
 
-use super::draft::{Draft, DraftFace, opposite};
+use super::draft::{Draft, DraftFace};
 use super::{Step, invalid};
 
 /// The most times that a step along an edge is halved.
@@ -190,7 +190,7 @@ impl Chart {
 
     fn ring(&self, draft: &Draft, coedges: &[Coedge]) -> Step<Ring> {
         // Where the surface passes an edge twice, only the way there tells which side is meant.
-        let first = coedges.iter().position(|&coedge| !coedges.contains(&opposite(coedge))).unwrap_or(0);
+        let first = coedges.iter().position(|&coedge| !coedges.contains(&coedge.opposite())).unwrap_or(0);
         let mut tracks: Vec<Track> = Vec::new();
         for &coedge in coedges[first..].iter().chain(&coedges[..first]) {
             let hint = tracks.last().filter(|last| last.poles[1].is_none()).map(|last| last.last().uv);
@@ -214,7 +214,7 @@ impl Chart {
             let Some(period) = self.periods[axis] else { return start[axis] };
             let Some(pole) = track.poles[1] else { return nearest_period(start[axis], end[axis], period) };
             let way = if (pole == 0) == (axis == 0) { period } else { -period };
-            let is_seam = next.coedge == opposite(track.coedge);
+            let is_seam = next.coedge == track.coedge.opposite();
             nearest_period(start[axis], end[axis] + way * if is_seam { 1.0 } else { 0.5 - 1e-9 }, period)
         };
         Uv::new(follow(0), follow(1))

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sweepkit_brep::Coedge;
 use sweepkit_geometry::{Curve, NurbsCurve, Pose, Surface, Uv, Vector, fit_curve, nearest_period};
 
-use super::draft::{Draft, DraftFace, is_procedural, opposite};
+use super::draft::{Draft, DraftFace, is_procedural};
 use super::outline::{Chart, Ring};
 use super::{Step, fitted, invalid, pcurves};
 
@@ -47,7 +47,7 @@ pub fn of(draft: &Draft, face: usize) -> Step<Sheet> {
 
 fn has_seam(face: &DraftFace) -> bool {
     let coedges: FxHashSet<Coedge> = face.loops.iter().flatten().copied().collect();
-    coedges.iter().any(|&coedge| coedges.contains(&opposite(coedge)))
+    coedges.iter().any(|&coedge| coedges.contains(&coedge.opposite()))
 }
 
 fn has_spline(draft: &Draft, face: &DraftFace) -> bool {
@@ -61,7 +61,7 @@ fn explicit_pcurves(draft: &Draft, face: &DraftFace, surface: &Surface) -> Step<
     let chart = Chart::of(draft, &face)?;
     let mut pcurves = pcurves::on(draft, surface, &chart.rings(draft, &face)?, |uv| uv, false)?;
     for &coedge in face.loops.iter().flatten() {
-        if pcurves.contains_key(&opposite(coedge)) {
+        if pcurves.contains_key(&coedge.opposite()) {
             pcurves.entry(coedge).and_modify(|seam| *seam = straightened(seam, &chart, windows));
         }
     }
@@ -154,7 +154,7 @@ fn exchangeable(surface: &Surface, ranges: [[f64; 2]; 2], tolerance: f64) -> Ste
         Surface::Offset { ref base, distance } => {
             Surface::Offset { base: Arc::new(exchangeable(base, ranges, tolerance)?), distance }
         }
-        Surface::Plane { .. } | Surface::Procedural(_) => surface.clone(),
+        _ => surface.clone(),
     })
 }
 
@@ -183,7 +183,7 @@ fn regions(rings: &[Ring], tolerance: f64) -> Vec<Vec<Vec<Coedge>>> {
 /// The coedges of a ring. Open CASCADE may swap the sides of a seam unless it meets the reversed use first.
 fn coedges(ring: &Ring) -> Vec<Coedge> {
     let mut coedges: Vec<Coedge> = ring.tracks.iter().map(|track| track.coedge).collect();
-    let start = coedges.iter().position(|&coedge| coedge.reversed && coedges.contains(&opposite(coedge)));
+    let start = coedges.iter().position(|&coedge| coedge.reversed && coedges.contains(&coedge.opposite()));
     coedges.rotate_left(start.unwrap_or(0));
     coedges
 }

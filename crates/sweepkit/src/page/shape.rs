@@ -36,7 +36,7 @@ impl Shape {
     pub fn of(solid: &Solid) -> Result<Self, MeshError> {
         let bounds = solid.bounding_box()?;
         let (center, size) = (bounds.center(), bounds.diagonal());
-        let mesh = solid.tessellate(&Fineness { chord: CHORD * size, angle: ANGLE, length: LENGTH * size })?;
+        let mesh = solid.tessellate(&Fineness::chord(CHORD * size).with_angle(ANGLE).with_length(LENGTH * size))?;
         let (mut nodes, mut triangles) = (Vec::new(), Vec::new());
         for (index, face) in mesh.faces.iter().enumerate() {
             triangles.extend(face.triangles.iter().map(|triangle| triangle.map(|node| node + nodes.len() as u32)));

@@ -1,39 +1,12 @@
 //! Jobs that each strain one stage, taken all the way to a mesh and to STEP and back.
 
 use std::f64::consts::PI;
-use std::sync::Arc;
 
+use sweepkit::Sweep;
 use sweepkit::brep::FaceId;
-use sweepkit::geometry::Point;
-use sweepkit::trim::{PointQuery, Source};
-use sweepkit::{Job, Sweep, step};
+use sweepkit::trim::Source;
 
-/// Holds the mesh against the distance to the moving solid, and the STEP file against the mesh.
-#[track_caller]
-fn solved(solid: &str, steps: &[&str]) -> Sweep {
-    let steps: String = steps.iter().map(|step| format!("[[motion]]\n{step}\n")).collect();
-    let job = Job::parse(&format!("[solid]\n{solid}\n{steps}"), "job.toml").unwrap();
-    let (sweep, query) =
-        (job.sweep().unwrap(), PointQuery::new(job.solid(), Arc::new(job.motion().clone()), 1e-3).unwrap());
-    let mesh = sweep.mesh(0.01).unwrap();
-    assert!(mesh.is_watertight());
-    for &point in mesh.points().iter().step_by(mesh.points().len() / 300 + 1) {
-        assert!(query.signed_distance(point).unwrap().0.abs() < 1e-3, "{point}");
-    }
-    let corners = |triangle: &[u32; 3]| triangle.map(|corner| mesh.points()[corner as usize]);
-    let area = |[a, b, c]: &[Point; 3]| (b - a).cross(&(c - a)).norm();
-    let [a, b, c] = mesh.triangles().iter().map(corners).max_by(|a, b| area(a).total_cmp(&area(b))).unwrap();
-    assert!(query.signed_distance(a + ((b - a) + (c - a)) / 3.0).unwrap().0.abs() < 0.01);
-    let read = step::read_solid(sweep.to_step("part").unwrap().as_bytes()).unwrap();
-    assert!((read.mass_properties().unwrap().volume - mesh.volume()).abs() < 0.01 * mesh.area());
-    sweep
-}
-
-#[track_caller]
-fn assert_volume(sweep: &Sweep, expected: f64) {
-    let volume = sweep.report().unwrap().volume;
-    assert!((volume / expected - 1.0).abs() < 1e-6, "{volume} is not {expected}");
-}
+use crate::oracles::{assert_volume, solved};
 
 fn is_analytic(sweep: &Sweep) -> bool {
     sweep.solid().faces().iter().all(|face| face.surface.is_analytic())
@@ -161,4 +134,93 @@ fn a_face_that_touches_itself_after_a_full_turn_is_meshed_without_a_slit() {
     let steps =
         ["rotate = { axis = [1, 0, 0], center = [0, 10, 20], degrees = '-360 * t' }", "translate = ['-5 * t', 0, 0]"];
     solved("cone = { bottom_radius = 5, top_radius = 1, height = 20 }", &steps);
+}
+
+#[test]
+fn two_edges_that_cross_short_of_their_vertex_are_cut_there() {
+    solved(
+        "flat_cutter = { diameter = 9.4375, length = 27.875 }",
+        &[
+            "rotate = { axis = [-0.869, 0.377, -0.322], degrees = '154.2 * t' }",
+            "translate = ['7.95 * t + 1.46 * sin(1.23 * pi * t)', '9.30 * t + 0.18 * sin(1.12 * pi * t)', '-9.90 * t + 0.05 * sin(1.65 * pi * t)']",
+        ],
+    );
+}
+
+#[test]
+fn an_edge_that_lies_on_two_others_leaves_no_face_between() {
+    solved(
+        "box = { size = [24, 12, 26], fillet = 3 }",
+        &["rotate = { axis = [0, 0, 1], center = [0, 0, 13], degrees = '-45 * t' }", "translate = [0, '24 * t', 0]"],
+    );
+}
+
+#[test]
+fn a_notch_that_ends_on_a_vertex_is_not_taken_for_a_twist() {
+    let sweep = solved(
+        "box = { size = [8, 22, 10] }",
+        &["follow = { polyline = [[0, 0, 0], [0, 0, -40], [0, -40, -40], [0, -60, -40], [0, 0, 0]] }"],
+    );
+    assert_eq!(sweep.solid().genus().unwrap(), 1);
+}
+
+#[test]
+fn a_face_that_narrows_to_a_point_has_a_loop_on_each_side() {
+    let sweep = solved(
+        "capsule = { radius = 8, length = 28 }",
+        &["rotate = { axis = [1, 0, 0], center = [16, 0, 0], degrees = '-45 * t' }"],
+    );
+    let solid = sweep.solid();
+    for ring in solid.faces().iter().flat_map(|face| &face.loops) {
+        let corners: Vec<_> = ring.iter().map(|&coedge| solid[solid.ends(coedge)[0]].point).collect();
+        assert!((0..corners.len()).all(|a| (0..a).all(|b| (corners[a] - corners[b]).norm() > 1e-4)));
+    }
+}
+
+#[test]
+fn a_face_that_fails_only_in_its_fit_is_swept_again() {
+    solved(
+        "box = { size = [9.21875, 22.625, 21.46875] }",
+        &[
+            "rotate = { axis = [-0.157, 0.982, -0.108], degrees = '167.6 * t' }",
+            "translate = ['-74.91 * t + 0.15 * sin(0.90 * pi * t)', '1.57 * t + 2.00 * sin(1.97 * pi * t)', '-39.60 * t + 10.61 * sin(1.37 * pi * t)']",
+        ],
+    );
+}
+
+#[test]
+fn the_accuracy_takes_in_what_recognizing_a_surface_moves() {
+    solved(
+        "cylinder = { radius = 4.234375, height = 10.9375 }",
+        &[
+            "rotate = { axis = [0.453, 0.388, -0.803], degrees = '0.2 * t' }",
+            "translate = ['-16.54 * t + 1.63 * sin(0.71 * pi * t)', '-32.91 * t + 4.39 * sin(1.30 * pi * t)', '18.91 * t + 0.69 * sin(1.25 * pi * t)']",
+        ],
+    );
+}
+
+#[test]
+fn a_flat_triangle_of_a_chart_is_flipped_away() {
+    solved(
+        "box = { size = [18, 22, 24] }",
+        &["rotate = { axis = [0, 1, 0], center = [-9, 0, 0], degrees = '-180 * t' }", "translate = ['-10 * t', 0, 0]"],
+    );
+}
+
+#[test]
+fn a_seam_to_a_pole_is_no_ellipse() {
+    let sweep = solved("ellipsoid = { radii = [9, 9, 12] }", &["translate = [0, 0, '-50 * t']"]);
+    assert_volume(&sweep, 81.0 * PI * (50.0 + 16.0));
+    assert!(!sweep.to_step("part").unwrap().contains("ELLIPSE"));
+}
+
+#[test]
+fn a_fitted_edge_has_its_curves_on_a_cylinder_too() {
+    let sweep = solved(
+        "capsule = { radius = 7, length = 42 }",
+        &["rotate = { axis = [0, 1, 0], center = [7, 7, 0], degrees = '45 * t' }"],
+    );
+    let text = sweep.to_step("part").unwrap();
+    let cylinders = text.lines().filter_map(|line| Some(line.split_once("=CYLINDRICAL_SURFACE")?.0));
+    assert!(cylinders.into_iter().any(|id| text.contains(&format!("PCURVE('',{id},"))));
 }

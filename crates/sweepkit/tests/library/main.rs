@@ -1,8 +1,10 @@
 //! The library, used as another program uses it.
 
+mod full_turns;
 mod hard;
 mod job;
 mod motions;
+mod oracles;
 mod page;
 mod schema;
 mod through_step;

@@ -59,7 +59,7 @@ pub struct Sample {
 
 /// Up to about 40 points in the interior of each face.
 pub fn samples(solid: &Solid) -> Vec<Sample> {
-    let mesh = solid.tessellate(&Fineness { chord: 0.1, angle: 0.4, length: 8.0 }).unwrap();
+    let mesh = solid.tessellate(&Fineness::chord(0.1).with_angle(0.4).with_length(8.0)).unwrap();
     let mut on_edge = vec![false; mesh.points.len()];
     mesh.edges.iter().flatten().for_each(|&(point, _)| on_edge[point as usize] = true);
     let mut samples = Vec::new();

@@ -14,7 +14,7 @@ use crate::support::{Outcome, TOLERANCE};
 /// that it enters the solid.
 pub fn entered_volume(solid: &Solid, motion: &Motion) -> f64 {
     const TIMES: u32 = 100;
-    let mesh = solid.tessellate(&sweepkit_brep::Fineness { chord: 2e-3, angle: 0.1, length: 1.0 }).unwrap();
+    let mesh = solid.tessellate(&sweepkit_brep::Fineness::chord(2e-3).with_angle(0.1).with_length(1.0)).unwrap();
     let mesh = Mesh::from_tessellation(mesh).unwrap();
     let twists: Vec<_> =
         (0..TIMES).map(|step| motion.state((f64::from(step) + 0.5) / f64::from(TIMES)).twist).collect();

@@ -125,7 +125,7 @@ impl<'a> Builder<'a> {
 
 /// The same way, walked backwards.
 fn backwards(coedges: &[Coedge]) -> Vec<Coedge> {
-    coedges.iter().rev().map(|coedge| Coedge { edge: coedge.edge, reversed: !coedge.reversed }).collect()
+    coedges.iter().rev().copied().map(Coedge::opposite).collect()
 }
 
 /// A point as messages give it.

@@ -14,7 +14,7 @@ use sweepkit_geometry::Uv;
 
 use self::choice::{Crossing, Line, Place};
 use self::isoline::isoline;
-use super::draft::{Draft, opposite};
+use super::draft::Draft;
 use super::outline::{Chart, Ring};
 use super::{Step, invalid};
 
@@ -93,7 +93,7 @@ fn pole_to_pole(draft: &mut Draft, chart: &Chart, value: f64) -> Step<Vec<Coedge
     let [Some(low), Some(high)] = chart.poles else { return Err(no_region()) };
     let ends = [low, high].map(|pole| draft.add_vertex(pole.point));
     let seam = add_seam(draft, chart, 1 - chart.meridian, value, [low.level, high.level], ends)?;
-    Ok(vec![seam, opposite(seam)])
+    Ok(vec![seam, seam.opposite()])
 }
 
 /// Bounds a face that covers its whole surface by seams alone.
@@ -105,7 +105,7 @@ fn cut_whole(draft: &mut Draft, face: usize, chart: &Chart) -> Step<()> {
             let corner = draft.add_vertex(chart.surface.point(Uv::new(ranges[0][0], ranges[1][0]))?);
             let along_u = add_seam(draft, chart, 1, ranges[1][0], ranges[0], [corner; 2])?;
             let along_v = add_seam(draft, chart, 0, ranges[0][0], ranges[1], [corner; 2])?;
-            vec![along_u, along_v, opposite(along_u), opposite(along_v)]
+            vec![along_u, along_v, along_u.opposite(), along_v.opposite()]
         }
         _ => return Err(invalid("it has no loop, but its surface is not closed")),
     };
@@ -149,7 +149,7 @@ fn cut(draft: &mut Draft, face: usize, chart: &Chart, line: &Line, rings: &[Ring
             return Err(no_region());
         };
         let up = add_seam(draft, chart, line.axis, line.value, [low.level, high.level], [low.vertex, high.vertex])?;
-        join(&mut links, low.turn, opposite(up));
+        join(&mut links, low.turn, up.opposite());
         join(&mut links, high.turn, up);
     }
     let order: Vec<Coedge> = draft.faces[face].loops.concat();
@@ -160,8 +160,8 @@ fn cut(draft: &mut Draft, face: usize, chart: &Chart, line: &Line, rings: &[Ring
 /// Leads a loop away along a seam, and on from where `inbound` brings it back.
 fn join(links: &mut FxHashMap<Coedge, Coedge>, turn: Option<[Coedge; 2]>, inbound: Coedge) {
     match turn {
-        Some([arriving, leaving]) => links.extend([(arriving, opposite(inbound)), (inbound, leaving)]),
-        None => links.extend([(inbound, opposite(inbound))]),
+        Some([arriving, leaving]) => links.extend([(arriving, inbound.opposite()), (inbound, leaving)]),
+        None => links.extend([(inbound, inbound.opposite())]),
     }
 }
 

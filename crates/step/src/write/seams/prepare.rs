@@ -1,13 +1,11 @@
 //! What is done to a face on a closed surface before it is cut.
 
-use std::f64::consts::PI;
-
 use rustc_hash::FxHashMap;
 use sweepkit_brep::{Coedge, Edge};
-use sweepkit_geometry::{Curve, Point, Surface, Vector, frame_from_axes};
+use sweepkit_geometry::{Curve, Point, Surface, Vector, clearest_axis, frame_from_axes};
 
 use crate::write::Step;
-use crate::write::draft::{Draft, opposite};
+use crate::write::draft::Draft;
 use crate::write::outline::Chart;
 
 /// For each coedge, the one that follows it.
@@ -30,10 +28,10 @@ pub fn cycles(mut links: FxHashMap<Coedge, Coedge>, starts: Vec<Coedge>) -> Vec<
 /// Removes the edges that have the face on both sides.
 pub fn drop_seams(loops: &mut Vec<Vec<Coedge>>) {
     let old = links(loops);
-    let is_kept = |coedge: &Coedge| !old.contains_key(&opposite(*coedge));
+    let is_kept = |coedge: &Coedge| !old.contains_key(&coedge.opposite());
     let kept: Vec<Coedge> = loops.iter().flatten().copied().filter(is_kept).collect();
     let next = |coedge: &Coedge| {
-        let around_vertex = std::iter::successors(Some(old[coedge]), |&seam| old.get(&opposite(seam)).copied());
+        let around_vertex = std::iter::successors(Some(old[coedge]), |&seam| old.get(&seam.opposite()).copied());
         Some((*coedge, around_vertex.take(old.len()).find(is_kept)?))
     };
     *loops = cycles(kept.iter().filter_map(next).collect(), kept);
@@ -48,7 +46,7 @@ fn samples(edge: &Edge) -> Step<Vec<(f64, Point)>> {
 pub fn turn_sphere(draft: &mut Draft, face: usize) -> Step<()> {
     /// The cosine of the angle within which a pole is too near an edge to be kept for the sake of a circle.
     const TOO_NEAR: f64 = 0.98;
-    const SPREAD: u32 = 96;
+
     let Surface::Sphere { frame, radius } = draft.faces[face].surface else { return Ok(()) };
     let center = frame * Point::origin();
     let (mut directions, mut axes) = (Vec::new(), Vec::new());
@@ -59,16 +57,9 @@ pub fn turn_sphere(draft: &mut Draft, face: usize) -> Step<()> {
         }
     }
     axes.push(frame * Vector::z());
-    let spiral = (0..SPREAD).map(|i| {
-        let (z, turn) = ((f64::from(i) + 0.5) / f64::from(SPREAD), f64::from(i) * PI * (3.0 - 5.0_f64.sqrt()));
-        Vector::new(turn.cos() * (1.0 - z * z).sqrt(), turn.sin() * (1.0 - z * z).sqrt(), z)
-    });
-    let nearness = |axis: Vector| (directions.iter().map(|d| d.dot(&axis).abs()).fold(0.0, f64::max), axis);
-    let natural = axes.into_iter().map(nearness).find(|axis| axis.0 < TOO_NEAR);
-    if let Some((_, axis)) = natural.or_else(|| spiral.map(nearness).min_by(|a, b| a.0.total_cmp(&b.0))) {
-        draft.faces[face].surface =
-            Surface::Sphere { frame: frame_from_axes(center, axis, frame * Vector::x()), radius };
-    }
+    let is_clear = |axis: &Vector| directions.iter().all(|direction| direction.dot(axis).abs() < TOO_NEAR);
+    let axis = axes.into_iter().find(is_clear).unwrap_or_else(|| clearest_axis(&directions, &[]));
+    draft.faces[face].surface = Surface::Sphere { frame: frame_from_axes(center, axis, frame * Vector::x()), radius };
     Ok(())
 }
 

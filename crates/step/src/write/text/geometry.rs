@@ -49,7 +49,7 @@ impl File {
                 let points = spline.points().into_iter().map(|point| self.point(point)).collect();
                 Ok(self.spline_curve(spline, points))
             }
-            Curve::Procedural(_) => Err(invalid("a procedural curve has no record")),
+            _ => Err(invalid("its curve has no record")),
         }
     }
 
@@ -100,7 +100,7 @@ impl File {
                 let base = self.surface(base)?;
                 Ok(record!(self, "OFFSET_SURFACE('',{base},{},.F.)", Real(distance)))
             }
-            Surface::Procedural(_) => Err(invalid("a procedural surface has no record")),
+            _ => Err(invalid("its surface has no record")),
         }
     }
 

@@ -61,7 +61,7 @@ impl Body {
         if solid.faces().is_empty() {
             return Err(QueryError::NotClosed);
         }
-        let tessellate = |chord, angle| solid.tessellate(&Fineness { chord, angle, length: f64::INFINITY });
+        let tessellate = |chord, angle| solid.tessellate(&Fineness::chord(chord).with_angle(angle));
         let chord = CHORD * Aabb::of(&tessellate(f64::INFINITY, 1.0)?.points).diagonal();
         let mesh = tessellate(chord, ANGLE)?;
         let bounds = Aabb::of(&mesh.points);

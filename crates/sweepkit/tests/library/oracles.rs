@@ -1,0 +1,34 @@
+//! Holds a job's outputs against what does not depend on the envelope.
+
+use std::sync::Arc;
+
+use sweepkit::geometry::Point;
+use sweepkit::trim::PointQuery;
+use sweepkit::{Job, Sweep, step};
+
+/// Holds the mesh against the distance to the moving solid, and the STEP file against the mesh.
+#[track_caller]
+pub fn solved(solid: &str, steps: &[&str]) -> Sweep {
+    let steps: String = steps.iter().map(|step| format!("[[motion]]\n{step}\n")).collect();
+    let job = Job::parse(&format!("[solid]\n{solid}\n{steps}"), "job.toml").unwrap();
+    let (sweep, query) =
+        (job.sweep().unwrap(), PointQuery::new(job.solid(), Arc::new(job.motion().clone()), 1e-3).unwrap());
+    let mesh = sweep.mesh(0.01).unwrap();
+    assert!(mesh.is_watertight());
+    for &point in mesh.points().iter().step_by(mesh.points().len() / 300 + 1) {
+        assert!(query.signed_distance(point).unwrap().0.abs() < 1e-3, "{point}");
+    }
+    let corners = |triangle: &[u32; 3]| triangle.map(|corner| mesh.points()[corner as usize]);
+    let area = |[a, b, c]: &[Point; 3]| (b - a).cross(&(c - a)).norm();
+    let [a, b, c] = mesh.triangles().iter().map(corners).max_by(|a, b| area(a).total_cmp(&area(b))).unwrap();
+    assert!(query.signed_distance(a + ((b - a) + (c - a)) / 3.0).unwrap().0.abs() < 0.01);
+    let read = step::read_solid(sweep.to_step("part").unwrap().as_bytes()).unwrap();
+    assert!((read.mass_properties().unwrap().volume - mesh.volume()).abs() < 0.01 * mesh.area());
+    sweep
+}
+
+#[track_caller]
+pub fn assert_volume(sweep: &Sweep, expected: f64) {
+    let volume = sweep.report().unwrap().volume;
+    assert!((volume / expected - 1.0).abs() < 1e-6, "{volume} is not {expected}");
+}
