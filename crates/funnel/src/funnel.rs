@@ -10,10 +10,11 @@
 
 use std::sync::Arc;
 
-use sweepkit_brep::{FaceId, Solid};
+use sweepkit_brep::{EdgeId, FaceId, Solid};
 use sweepkit_geometry::{Local, Point, Surface, Uv, Vector};
 use sweepkit_trajectory::{State, Trajectory};
 
+use crate::arcs::Arcs;
 use crate::course::Course;
 use crate::crown::{Crowned, tilt};
 use crate::pass::Pass;
@@ -34,6 +35,7 @@ pub struct Funnel {
     pub(crate) center: Point,
     gauge: Option<Arc<dyn Gauge>>,
     is_parted: bool,
+    pub(crate) arcs: Arcs,
     pub(crate) crowned: Vec<Option<Crowned>>,
 }
 
@@ -74,14 +76,16 @@ impl Funnel {
             return Err(SweepError::bad_input("the motion does not move the solid"));
         }
         let parted = solid.parted_ring().filter(|ring| passes.iter().any(|pass| is_level(ring, pass)));
+        let scales = Scales::new(size, thickness(solid)?, reach, tolerance, solid.accuracy());
         let mut funnel = Self {
             crowned: Vec::new(),
+            arcs: Arcs::new(parted.as_ref().unwrap_or(solid), scales.coincidence),
             is_parted: parted.is_some(),
             solid: parted.unwrap_or_else(|| solid.clone()),
             passes,
             center,
             gauge: None,
-            scales: Scales::new(size, thickness(solid)?, reach, tolerance, solid.accuracy()),
+            scales,
         };
         funnel.crowned = Crowned::all(&funnel.solid, &funnel.passes, |pass| funnel.sliding(pass))?;
         Ok(funnel)
@@ -104,6 +108,18 @@ impl Funnel {
     #[doc(hidden)]
     pub fn is_parted(&self) -> bool {
         self.is_parted
+    }
+
+    /// The edge that sheets and rails name in the place of `edge`. Arcs of one circle have the same.
+    #[doc(hidden)]
+    pub fn leader(&self, edge: EdgeId) -> EdgeId {
+        self.arcs.leader(edge)
+    }
+
+    /// The arc with this [`leader`](Self::leader) that is at a point of the world at some progress of a pass.
+    #[doc(hidden)]
+    pub fn arc_at(&self, leader: EdgeId, (pass, progress): (usize, f64), point: Point) -> EdgeId {
+        self.arcs.at(&self.solid, leader, || self.passes[pass].state(progress).pose.inverse_transform_point(&point))
     }
 
     /// The solid that moves, [simplified](Solid::simplified). A ring that stays in its plane has its inner and its outer half as

@@ -2,11 +2,13 @@
 
 use nalgebra::Matrix3;
 use sweepkit_brep::{EdgeId, FaceId};
-use sweepkit_geometry::{Point, Uv, Vector, perpendicular};
+use sweepkit_geometry::{Curve, Point, Uv, Vector, perpendicular};
 use sweepkit_trajectory::State;
 
 use crate::cone::Tip;
 use crate::{Coordinate, Funnel, SweepError};
+
+const CONTINUING_STEPS: usize = 4;
 
 /// A surface on which points of the solid stop or start advancing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -136,6 +138,12 @@ pub(crate) fn tangents(normal: Vector) -> [Vector; 2] {
     [first, normal.cross(&first)]
 }
 
+/// A parameter, held to where a curve may be continued: its own length beyond either end.
+fn within_reach(curve: &Curve, along: f64) -> f64 {
+    let [low, high] = curve.bounds();
+    if curve.period().is_some() { along } else { along.clamp(2.0 * low - high, 2.0 * high - low) }
+}
+
 impl Funnel {
     /// The jet of `sheet` at the point of the solid that is nearest to `point` at the seed's progress.
     ///
@@ -153,10 +161,24 @@ impl Funnel {
                 self.face_jet(sheet, face, body, seed.uv, seed.progress, state)
             }
             Sheet::EdgeSweep { edge, left_advances, .. } => {
-                let along = self.solid[edge].curve.project(body, Some(seed.uv.x))?;
+                let along = self.abreast(edge, body, seed.uv.x)?;
                 self.edge_jet(edge, left_advances, along, seed.progress, state)
             }
         }
+    }
+
+    /// The parameter of an edge's curve nearest to a point. A bounded curve is continued, as solvers step over its ends.
+    fn abreast(&self, edge: EdgeId, body: Point, hint: f64) -> Result<f64, SweepError> {
+        let curve = &self.solid[edge].curve;
+        let mut along = curve.project(body, Some(hint))?;
+        if curve.period().is_none() && curve.bounds().contains(&along) {
+            for _ in 0..CONTINUING_STEPS {
+                let at = curve.eval(along)?;
+                let step = (body - at.point).dot(&at.d1) / at.d1.norm_squared();
+                along = within_reach(curve, along + step);
+            }
+        }
+        Ok(along)
     }
 
     /// The jet after a step in the three unknowns.
@@ -172,7 +194,7 @@ impl Funnel {
                 self.face_jet(sheet, face, jet.body + jet.d_body * step, jet.site.uv, progress, state)
             }
             Sheet::EdgeSweep { edge, left_advances, .. } => {
-                let along = jet.site.uv.x + step.x * jet.d_along;
+                let along = within_reach(&self.solid[edge].curve, jet.site.uv.x + step.x * jet.d_along);
                 self.edge_jet(edge, left_advances, along, progress, state)
             }
         }

@@ -167,7 +167,8 @@ impl Skin {
         for (edge, samples) in mesh.edges.iter().enumerate() {
             for pair in samples.windows(2) {
                 let [a, b] = if pair[0].0 < pair[1].0 { [pair[0], pair[1]] } else { [pair[1], pair[0]] };
-                segments.insert([a.0, b.0], Segment { edge: EdgeId(edge), along: [a.1, b.1] });
+                let along = [a.1, b.1].map(|own| funnel.arcs.along(EdgeId(edge), own));
+                segments.insert([a.0, b.0], Segment { edge: funnel.leader(EdgeId(edge)), along });
             }
         }
         let sides = || triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);

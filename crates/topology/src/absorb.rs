@@ -19,6 +19,9 @@ const NARROW: f64 = 20.0;
 /// Facets whose normals differ by less than this may stand for sheets that lie on each other.
 const FLUSH: f64 = 0.02;
 
+/// A neighbour with less than this share of a region's area cannot take it over, as its facets would be the only seeds.
+const SPECK: f64 = 0.05;
+
 /// A region that takes a facet, and the facet's seed on that region's sheet.
 pub(crate) type Claim = (u32, (Sheet, Site));
 
@@ -70,6 +73,15 @@ impl Regions {
         }
     }
 
+    /// Whether a region's area is at least `least`.
+    fn is_larger(&self, region: usize, least: f64) -> bool {
+        let mut area = 0.0;
+        self.members[region].iter().any(|&index| {
+            area += self.scaffold.area_vector(self.facet(index)).norm();
+            area >= least
+        })
+    }
+
     fn is_hidden(&self, region: usize) -> bool {
         let doubtful = |facet: &Facet| facet.hidden || facet.buried;
         self.members[region].iter().all(|&index| doubtful(self.facet(index)))
@@ -93,14 +105,17 @@ impl Regions {
     /// A new owner for every facet of a region: one neighbour for all if possible, else several.
     fn claims(&self, region: usize, borders: &[u32]) -> Option<FxHashMap<u32, Claim>> {
         let mut shared = std::collections::BTreeMap::<u32, f64>::new();
+        let least = if self.is_hidden(region) { 0.0 } else { SPECK * self.area(region) };
         borders.iter().for_each(|&side| *shared.entry(self.beyond(side).0.region).or_default() += self.length(side));
-        let mut neighbours: Vec<(u32, f64)> = shared.into_iter().collect();
+        shared.retain(|&neighbour, _| self.is_larger(neighbour as usize, least));
+        let offers = borders.iter().copied().filter(|&side| shared.contains_key(&self.beyond(side).0.region));
+        let mut neighbours = Vec::from_iter(shared.clone());
         neighbours.sort_by(|a, b| b.1.total_cmp(&a.1));
         let alone = |&(neighbour, _): &(u32, f64)| {
             self.flood(region, borders.iter().copied().filter(|&side| self.beyond(side).0.region == neighbour))
         };
         let single = || neighbours.iter().take(if self.is_hidden(region) { 0 } else { 4 }).find_map(alone);
-        single().or_else(|| self.flood(region, borders.iter().copied())).or_else(|| self.crumb(region, borders))
+        single().or_else(|| self.flood(region, offers)).or_else(|| self.crumb(region, borders))
     }
 
     /// Gives a region that is no wider than its own error to the neighbour with the longest side on it, although no
@@ -167,7 +182,7 @@ impl Regions {
         let above = if facet.buried { deepest } else { 2.0 * resolution };
         // A sheared sweep rounds off the edge between its neighbours. Without it that edge stands out by under half its width.
         let rounds = is_sheared(own, &site);
-        let below = if facet.buried || facet.hidden { deepest } else { resolution * if rounds { 8.0 } else { 2.0 } };
+        let below = if facet.buried || facet.hidden { deepest } else { resolution * if rounds { 3.6 } else { 2.0 } };
         let close = |point: Point| {
             funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| {
                 site.continues(seed)

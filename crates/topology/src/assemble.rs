@@ -25,7 +25,7 @@ use crate::regions::Regions;
 use crate::scaffold::CENTER;
 use crate::seeds::Seeds;
 use crate::shell::Shell;
-use crate::strands::Strand;
+use crate::strands::{Station, Strand};
 use crate::swept::{Boundary, Source, rail_source, vertex_source};
 use crate::trace::{Trace, recognize, trace};
 
@@ -168,7 +168,7 @@ impl Builder<'_> {
         let mut cases = BTreeMap::new();
         all_loops.iter().flatten().flatten().for_each(|step| *cases.entry(step.1).or_default() += 1);
         let vertex = |corner: &Corner| {
-            let source = |anchor| Some(vertex_source(funnel, anchor, corner.point)?.as_given(funnel));
+            let source = |anchor| vertex_source(funnel, anchor, corner.point);
             DraftVertex {
                 point: corner.point,
                 gap: corner.gap,
@@ -187,8 +187,8 @@ impl Builder<'_> {
                 Some(Coedge { edge: edge_of[coedge.strand]?, reversed: coedge.reversed })
             };
             let loops = all_loops[region].iter().map(|steps| steps.iter().filter_map(kept).collect()).collect();
-            let sources: BTreeSet<Source> =
-                seeds.sites.iter().map(|site| Source::from(site.0).as_given(funnel)).collect();
+            let facets = self.regions.sample(region, usize::MAX).into_iter();
+            let sources: BTreeSet<Source> = facets.map(|facet| self.regions.scaffold.source(facet)).collect();
             let is_bounded = surface.is_analytic() || self.regions.posed_surface(region).is_some();
             let is_closed = is_bounded
                 && surface.bounds().as_flattened().iter().all(|bound| bound.is_finite())
@@ -214,12 +214,18 @@ impl Builder<'_> {
 
     fn strand_sources(&self, strand: &Strand) -> Vec<Source> {
         let scaffold = &self.regions.scaffold;
-        let own = strand.rail.and_then(|rail| rail_source(&scaffold.funnel, &scaffold.rails[rail as usize]));
-        let side = strand.sides[strand.sides.len() / 2];
-        let beside =
-            [self.regions.facet(side / 3), self.regions.beyond(side).0].map(|facet| Source::from(facet.seed(CENTER).0));
-        let sources = own.map_or(beside, |source| [source; 2]).map(|source| source.as_given(&scaffold.funnel));
-        BTreeSet::from(sources).into_iter().collect()
+        let on_rail = |pair: &[Station]| {
+            let anchor = pair[0].anchors[0].towards(&pair[1].anchors[0], 0.5);
+            rail_source(&scaffold.funnel, &anchor, pair[0].point.lerp(&pair[1].point, 0.5))
+        };
+        let mut sources: BTreeSet<Source> = strand.stations.windows(2).filter_map(on_rail).collect();
+        if sources.is_empty() {
+            let side = strand.sides[strand.sides.len() / 2];
+            sources.extend(
+                [self.regions.facet(side / 3), self.regions.beyond(side).0].map(|facet| scaffold.source(facet)),
+            );
+        }
+        sources.into_iter().collect()
     }
 
     /// Whether a surface's natural normal points into the volume on a region.

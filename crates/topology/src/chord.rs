@@ -1,6 +1,6 @@
 //! The sides of facets as chords of their sheets: how long they are, how far they sag, and their middles.
 
-use sweepkit_funnel::{Sheet, Site};
+use sweepkit_funnel::{Coordinate, Sheet, Site};
 use sweepkit_geometry::{Aabb, Point, Vector};
 
 use crate::scaffold::{Facet, Scaffold, Side, blend, on_side};
@@ -127,6 +127,17 @@ impl Scaffold {
             return foot.filter(within(0.45)).filter(timely).or_else(even);
         }
         foot.filter(within(0.45)).or_else(|| settled().filter(within(0.9)))
+    }
+
+    /// Whether a facet of an edge's sweep runs the wrong way round in the sweep's two parameters. Refining it would lay
+    /// ever more facets over its neighbours.
+    pub(crate) fn is_overturned(&self, facet: &Facet) -> bool {
+        let (Sheet::EdgeSweep { edge, left_advances, .. }, [a, b, c]) = (facet.sheet, &facet.sites) else {
+            return false;
+        };
+        let along = Coordinate::Along { period: self.funnel.solid()[edge].curve.period() };
+        let [first, second] = [b, c].map(|site| [along.difference(site.uv.x, a.uv.x), site.progress - a.progress]);
+        (first[0] * second[1] - first[1] * second[0]) * if left_advances { 1.0 } else { -1.0 } < 0.0
     }
 
     /// Whether a triangle faces the way that its sheet does. Where θ is negative the sheet is inside out.

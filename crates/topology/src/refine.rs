@@ -202,7 +202,9 @@ impl Editor<'_> {
         let cosines = cosine(own, side) + cosine(other, other_side);
         let ill = |facets: [&Facet; 2]| facets.iter().filter(|facet| !scaffold.faces_well(facet)).count();
         let ill_before = ill([own, other]);
-        if cosines > -1e-6 && ill_before == 0 {
+        let overturned = |facets: [&Facet; 2]| facets.iter().filter(|facet| scaffold.is_overturned(facet)).count();
+        let overturned_before = overturned([own, other]);
+        if cosines > -1e-6 && ill_before + overturned_before == 0 {
             return None;
         }
         let half = |near: &Facet, side: usize, far: &Facet, far_side: usize| {
@@ -216,7 +218,10 @@ impl Editor<'_> {
         };
         let flipped = [half(own, side, other, other_side), half(other, other_side, own, side)];
         let (new, ill_after) = (scaffold.chord(&flipped[0], 1), ill([&flipped[0], &flipped[1]]));
-        let better = if cosines < -1e-6 {
+        let overturned_after = overturned([&flipped[0], &flipped[1]]);
+        let better = if overturned_after != overturned_before {
+            overturned_after < overturned_before
+        } else if cosines < -1e-6 {
             ill_after <= ill_before || cosines < -1.0
         } else {
             ill_after == 0 && new.span < 1.5 * old.span && new.sag <= 2.0 * old.sag + scaffold.funnel.scales().weld()

@@ -111,7 +111,8 @@ impl Regions {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
             let [(contact, seed), (sweep, beside)] = [facet.seed(on_side(own, 0.5)), other.seed(on_side(far, 0.5))];
             let (Sheet::Contact { face, pass }, Sheet::EdgeSweep { edge, .. }) = (contact, sweep) else { return None };
-            let adjacent = sweep.pass() == pass && funnel.solid()[face].coedges().any(|coedge| coedge.edge == edge);
+            let adjacent =
+                sweep.pass() == pass && funnel.solid()[face].coedges().any(|coedge| funnel.leader(coedge.edge) == edge);
             (adjacent && (seed.progress - beside.progress).abs() < 0.03 * funnel.scales().size).then_some(())?;
             let (rail, middle) = (Rail::OnEdge { edge, face, pass }, self.scaffold.point_in(facet, on_side(own, 0.5)));
             let found = funnel.rail_foot(&rail, middle, &seed).ok()?;

@@ -10,6 +10,7 @@ use sweepkit_geometry::{Point, Vector};
 
 use crate::NextCase;
 use crate::anchor::Anchor;
+use crate::scaffold::{CENTER, Facet, Scaffold};
 use crate::seeds::Seeds;
 
 /// An entity of the solid that was swept.
@@ -80,7 +81,7 @@ impl Boundary {
         let sheet = seeds.sites[index].0;
         let time = seeds.funnel.passes()[sheet.pass()].time(jet.site.progress);
         Ok(Origin {
-            source: Source::from(sheet).as_given(&seeds.funnel),
+            source: Source::of(&seeds.funnel, sheet, jet.site.progress, jet.point),
             point: jet.body,
             normal: jet.body_normal(),
             time,
@@ -95,9 +96,27 @@ impl Boundary {
 }
 
 impl Source {
-    /// The entity of the caller's solid that this entity of the funnel's solid is part of.
-    pub(crate) fn as_given(self, funnel: &Funnel) -> Self {
-        if funnel.is_parted() { Self::Face(FaceId(0)) } else { self }
+    /// The entity of the caller's solid that makes a point of a sheet at some progress.
+    pub(crate) fn of(funnel: &Funnel, sheet: Sheet, progress: f64, point: Point) -> Self {
+        Self::from(sheet).as_given(funnel, (sheet.pass(), progress), point)
+    }
+
+    /// The entity of the caller's solid that this entity of the funnel stands for at one time and place.
+    fn as_given(self, funnel: &Funnel, time: (usize, f64), point: Point) -> Self {
+        match self {
+            _ if funnel.is_parted() => Self::Face(FaceId(0)),
+            Self::Edge(leader) => Self::Edge(funnel.arc_at(leader, time, point)),
+            _ => self,
+        }
+    }
+}
+
+impl Scaffold {
+    /// The entity of the caller's solid that makes the middle of a facet.
+    #[doc(hidden)]
+    pub fn source(&self, facet: &Facet) -> Source {
+        let (sheet, site) = facet.seed(CENTER);
+        Source::of(&self.funnel, sheet, site.progress, self.point_in(facet, CENTER))
     }
 }
 
@@ -110,31 +129,30 @@ impl From<Sheet> for Source {
     }
 }
 
-/// The entity that generates a rail. The path of an apex that is no vertex has none.
-pub(crate) fn rail_source(funnel: &Funnel, rail: &Rail) -> Option<Source> {
-    match *rail {
-        Rail::Track { point, .. } => funnel
-            .solid()
-            .vertices()
-            .iter()
-            .position(|vertex| vertex.point == point)
-            .map(|index| Source::Vertex(VertexId(index))),
-        Rail::PosedEdge { edge, .. } | Rail::OnEdge { edge, .. } => Some(Source::Edge(edge)),
-        Rail::Level { sheet, .. } => Some(sheet.into()),
-    }
+/// The entity that generates a rail at a point. The path of an apex that is no vertex has none.
+pub(crate) fn rail_source(funnel: &Funnel, anchor: &Anchor, point: Point) -> Option<Source> {
+    let Anchor::Rail(rail, site) = anchor else { return None };
+    let (source, time) = match *rail {
+        Rail::Track { point, pass } => {
+            let index = funnel.solid().vertices().iter().position(|vertex| vertex.point == point)?;
+            (Source::Vertex(VertexId(index)), (pass, site.progress))
+        }
+        Rail::PosedEdge { edge, pass, progress } => (Source::Edge(edge), (pass, progress)),
+        Rail::OnEdge { edge, pass, .. } => (Source::Edge(edge), (pass, site.progress)),
+        Rail::Level { sheet, .. } => (sheet.into(), (sheet.pass(), site.progress)),
+    };
+    Some(source.as_given(funnel, time, point))
 }
 
 /// The vertex of the solid that lies at `point` as an end of the edge that an anchor follows.
 pub(crate) fn vertex_source(funnel: &Funnel, anchor: &Anchor, point: Point) -> Option<Source> {
-    let (edge, pass, progress) = match *anchor {
+    let (leader, pass, progress) = match *anchor {
         Anchor::Rail(Rail::PosedEdge { edge, pass, progress }, _) => (edge, pass, progress),
         Anchor::Rail(Rail::OnEdge { edge, pass, .. }, site) => (edge, pass, site.progress),
         _ => return None,
     };
     let (solid, pose) = (funnel.solid(), funnel.passes()[pass].state(progress).pose);
-    solid[edge]
-        .ends
-        .into_iter()
-        .find(|&end| (pose * solid[end].point - point).norm() < funnel.scales().gap)
-        .map(Source::Vertex)
+    let is_there = |&end: &VertexId| (pose * solid[end].point - point).norm() < funnel.scales().gap;
+    let vertex = solid[funnel.arc_at(leader, (pass, progress), point)].ends.into_iter().find(is_there)?;
+    Some(Source::Vertex(vertex).as_given(funnel, (pass, progress), point))
 }

@@ -213,7 +213,7 @@ pub fn untrimmed(
     let mut scaffold = Scaffold::new(Arc::new(Funnel::new(solid, motion, options.tolerance)?), LATTICES[0])?;
     scaffold.tidy(0.6 * mesh_tolerance);
     scaffold.refine(MOST_FACETS, |_| 0.6 * mesh_tolerance);
-    let group = |facet: &Facet| match Source::from(facet.sheet) {
+    let group = |facet: &Facet| match scaffold.source(facet) {
         Source::Face(face) => face.0 as u32,
         Source::Edge(edge) => (solid.faces().len() + edge.0) as u32,
         Source::Vertex(_) => u32::MAX,

@@ -15,7 +15,7 @@ use super::Flat;
 use super::profile::{Chain, Spot, Trail, Walker, length, middle};
 use crate::draft::{Draft, DraftEdge, DraftFace, DraftVertex};
 use crate::seeds::Seeds;
-use crate::swept::{Boundary, Source};
+use crate::swept::Boundary;
 
 /// How near a B-spline keeps to a piece that is no line or circle, as a share of the resolution.
 const FIT: f64 = 0.02;
@@ -62,7 +62,8 @@ impl Lathe<'_> {
             let gap = gap + if splined { (at - before.at).norm() + (at - after.at).norm() } else { 0.0 };
             let curve = Curve::Circle { frame: self.frame * Pose::translation(0.0, 0.0, at.y), radius: at.x };
             let edge = Edge { curve, range: [0.0, TAU], ends: [VertexId(draft.vertices.len()); 2] };
-            let sources = BTreeSet::from_iter([before, after].map(|spot| self.source(&spot))).into_iter().collect();
+            let sources =
+                BTreeSet::from_iter([before, after].map(|spot| self.walker.source(&spot))).into_iter().collect();
             draft.vertices.push(DraftVertex { point: self.frame * upright(at), gap: 0.0, sources: BTreeSet::new() });
             draft.edges.push(DraftEdge { edge, gap, sources });
             for (side, reversed) in [(index, true), (next, false)] {
@@ -115,10 +116,6 @@ impl Lathe<'_> {
         }
     }
 
-    fn source(&self, spot: &Spot) -> Source {
-        Source::from(spot.sheet).as_given(&self.walker.scaffold.funnel)
-    }
-
     /// The spot at a share of the way between two neighbours.
     fn between(&self, pair: &[Spot], share: f64) -> Option<Spot> {
         self.outermost(pair, pair[0].at.lerp(&pair[1].at, share))
@@ -166,7 +163,7 @@ impl Lathe<'_> {
         if facets.is_empty() {
             facets.extend(walker.middles.iter().filter(|middle| middle.1.sheet == piece[0].sheet).map(facet));
         }
-        let sources = facets.iter().map(|facet| Source::from(facet.sheet).as_given(&walker.scaffold.funnel));
+        let sources = facets.iter().map(|facet| walker.scaffold.source(facet));
         Ok(DraftFace {
             face: Face { surface: surface.transformed(&self.frame), reversed, loops: Vec::new() },
             sources: BTreeSet::from_iter(sources).into_iter().collect(),

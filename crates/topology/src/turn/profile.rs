@@ -7,6 +7,7 @@ use sweepkit_funnel::{Scales, Sheet, Site, SweepError};
 use sweepkit_geometry::{Aabb, Bvh, Point, Vector};
 
 use super::{Flat, FullTurn};
+use crate::Source;
 use crate::scaffold::{CENTER, Facet, Scaffold};
 
 /// The longest step, and the side of the cells in which one seed is kept, as shares of the solid's size.
@@ -88,6 +89,10 @@ impl<'a> Walker<'a> {
         let at = self.turn.flatten(offset, out);
         let seed = Spot { at, normal: self.turn.flatten(site.normal, out), sheet, site, out };
         (!facet.buried && site.theta >= 0.0).then(|| self.foot(&seed, at))?
+    }
+
+    pub fn source(&self, spot: &Spot) -> Source {
+        Source::of(&self.scaffold.funnel, spot.sheet, spot.site.progress, self.turn.point(spot.at, spot.out))
     }
 
     /// The nearest point to `target` on the sheet of `near`. A posed face has one only where it slides.

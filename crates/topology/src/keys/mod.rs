@@ -3,6 +3,8 @@
 //! Each is solved onto the edge's anchors if they meet clearly. Where they only touch, or cannot be followed, any
 //! smooth curve that lies on both faces will do, and the scaffold's own rough edge shows where to find one.
 
+mod march;
+
 use sweepkit_funnel::Funnel;
 use sweepkit_geometry::{Point, Vector};
 
@@ -60,9 +62,18 @@ pub(crate) fn keys(funnel: &Funnel, stations: &[&Station], ends: [Point; 2]) -> 
         let unit = |chord: Vector| chord.try_normalize(0.0).unwrap_or_default();
         first[index].aim(unit(here - before) + unit(after - here), (after - before).norm());
     }
-    let (mut keys, mut from) = (Vec::new(), first.remove(0));
-    for to in first {
-        from = tracer.subdivide(from, to, DEEPEST, &mut keys)?;
+    let (mut keys, mut from, mut goals) = (Vec::new(), first[0].clone(), &first[1..]);
+    while let Some(to) = goals.first() {
+        let done = keys.len();
+        match tracer.subdivide(from.clone(), to.clone(), DEEPEST, &mut keys) {
+            Ok(to) => (from, goals) = (to, &goals[1..]),
+            Err(place) => {
+                keys.truncate(done);
+                let (steps, reached) = tracer.march(&from, goals).ok_or(place)?;
+                let onward = |from, to: &Key| tracer.subdivide(from, to.clone(), DEEPEST, &mut keys);
+                (from, goals) = (steps[1..].iter().try_fold(steps[0].clone(), onward)?, &goals[reached + 1..]);
+            }
+        }
     }
     keys.push(from);
     Ok(without_curls(keys, CURL * funnel.scales().resolution))
