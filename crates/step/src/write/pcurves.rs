@@ -175,11 +175,16 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
                 return Ok(Key { s, uv: key.uv + key.rate * (s - end), rate: key.rate });
             }
         }
-        let (key, distance) = match self.foot(s, start)? {
+        let allowed = 2.0 * self.draft.tolerance + self.draft.gap();
+        let (mut key, mut distance) = match self.foot(s, start)? {
             far if start.is_some() && far.1 > self.draft.tolerance => self.foot(s, None)?,
             near => near,
         };
-        if distance > 2.0 * self.draft.tolerance + self.draft.gap() {
+        if distance > allowed && self.is_fitted {
+            // Damped steps do not get far along a valley that bends.
+            (key, distance) = self.foot(s, Some(self.surface.project(self.edge.curve.point(s)?, Some(key.uv))?))?;
+        }
+        if distance > allowed {
             return Err(self.too_coarse(distance, s));
         }
         Ok(key)

@@ -65,7 +65,9 @@ pub(crate) fn keys(funnel: &Funnel, stations: &[&Station], ends: [Point; 2]) -> 
     let (mut keys, mut from, mut goals) = (Vec::new(), first[0].clone(), &first[1..]);
     while let Some(to) = goals.first() {
         let done = keys.len();
-        match tracer.subdivide(from.clone(), to.clone(), DEEPEST, &mut keys) {
+        let outcome = tracer.subdivide(from.clone(), to.clone(), DEEPEST, &mut keys);
+        let astray = keys[done..].iter().find(|key| key.at.gap > funnel.scales().gap);
+        match outcome.and_then(|to| astray.map_or(Ok(to), |key| Err(key.at.point))) {
             Ok(to) => (from, goals) = (to, &goals[1..]),
             Err(place) => {
                 keys.truncate(done);
