@@ -1,7 +1,9 @@
 //! The sides of facets as chords of their sheets: how long they are, how far they sag, and their middles.
 
+use std::f64::consts::TAU;
+
 use sweepkit_funnel::{Coordinate, Sheet, Site};
-use sweepkit_geometry::{Aabb, Point, Vector};
+use sweepkit_geometry::{Aabb, Curve, Point, Vector};
 
 use crate::scaffold::{Facet, Scaffold, Side, blend, on_side};
 
@@ -9,6 +11,9 @@ use crate::scaffold::{Facet, Scaffold, Side, blend, on_side};
 const TURN_WEIGHT: f64 = 0.4;
 /// What a unit of progress counts for.
 const LAPSE_WEIGHT: f64 = 0.25;
+
+/// The least that a radian of a round edge counts for, in radians of the normal.
+const ARC_WEIGHT: f64 = 0.5;
 
 /// The straight line between two points of a sheet.
 #[derive(Clone, Copy)]
@@ -46,7 +51,14 @@ impl Scaffold {
         // The normal of an edge's sweep jumps where the edge moves along itself, unless it is scaled to vanish there.
         let smooth = |site: &Site| site.normal * if matches!(sheet, Sheet::EdgeSweep { .. }) { site.uv.y } else { 1.0 };
         let turns = matches!(sheet, Sheet::EdgeSweep { .. }) || has_normal(from) && has_normal(to);
-        let turn = if turns { (smooth(from) - smooth(to)).norm_squared() } else { 0.0 };
+        let mut turn = if turns { (smooth(from) - smooth(to)).norm_squared() } else { 0.0 };
+        // A circle that moves in its plane sweeps a flat tube, and a chord right across that has like normals at its ends.
+        if let Sheet::EdgeSweep { edge, .. } = sheet
+            && let Curve::Circle { .. } | Curve::Ellipse { .. } = self.funnel.solid()[edge].curve
+        {
+            turn =
+                turn.max((ARC_WEIGHT * Coordinate::Along { period: Some(TAU) }.difference(from.uv.x, to.uv.x)).powi(2));
+        }
         (b - a).norm_squared() + (LAPSE_WEIGHT * lapse).powi(2) + turn * (TURN_WEIGHT * size).powi(2)
     }
 

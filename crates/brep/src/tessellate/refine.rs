@@ -15,6 +15,7 @@ use super::triangle::Triangle;
 use super::triangulation::{PERIOD, Spot, Triangulation, add, fails_delaunay, is_far, is_pole, negate, orient};
 use crate::BrepError;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 /// Each pass about halves the edges that it splits, so this is far more than any face needs.
 const MOST_PASSES: usize = 500;
@@ -22,6 +23,9 @@ const MOST_PASSES: usize = 500;
 const BATCH: usize = 128;
 /// When a face has this many points, its final size is forecast.
 const FORECAST_AT: usize = 20_000;
+
+/// A triangle is flat if its height in the chart is less than this share of its length.
+const FLAT: f64 = 1e-5;
 
 /// From this many inner points on, a face is checked for crowding.
 const CROWD: usize = 25_000;
@@ -45,13 +49,16 @@ struct Refiner<'a> {
     /// How many more splits may be spent on folds, which a singular chart could ask for without end.
     unfoldings: usize,
     suspects: Vec<usize>,
+    /// The ends of the edges that were split. Where the metric changes quickly, flips would bring them back for ever.
+    parted: FxHashSet<[usize; 2]>,
 }
 
 pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
     let mesh = &region.mesh;
     let suspects = (0..mesh.halves.len()).step_by(2).filter(|&half| mesh.halves[half].inside).collect();
     let unfoldings = 1000 + 4 * mesh.spots.len();
-    let mut refiner = Refiner { patch, region, wishes: Wishes::default(), unfoldings, suspects };
+    let mut refiner =
+        Refiner { patch, region, wishes: Wishes::default(), unfoldings, suspects, parted: FxHashSet::default() };
     refiner.improve();
     let assessor = Assessor { patch, detail: patch.detail() };
     let mut next_audit = CROWD + 4 * refiner.region.mesh.spots.len();
@@ -86,6 +93,26 @@ pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
     }
     let latest = refiner.region.outline.sites.last().map_or_else(Point::origin, |site| site.point);
     Err(patch.error(latest, "its surface is not smooth"))
+}
+
+fn pair(a: usize, b: usize) -> [usize; 2] {
+    [a.min(b), a.max(b)]
+}
+
+/// The squared length of a side in the chart.
+fn length(mesh: &Triangulation, side: usize) -> f64 {
+    mesh.step(side).map(|x| x as f64).iter().map(|x| x * x).sum()
+}
+
+fn longest(mesh: &Triangulation, triangle: &Triangle) -> usize {
+    let [a, b, c] = triangle.sides;
+    [b, c].into_iter().fold(a, |best, side| if length(mesh, side) >= length(mesh, best) { side } else { best })
+}
+
+/// The longest side of a triangle that is flat in the chart.
+fn base(mesh: &Triangulation, triangle: &Triangle) -> Option<usize> {
+    let ([a, b, c], side) = (triangle.spots, longest(mesh, triangle));
+    ((orient(a, b, c) as f64) < FLAT * length(mesh, side)).then_some(side)
 }
 
 /// The splits of the segments whose curves bulge out through the other sides of their triangles.
@@ -194,7 +221,8 @@ impl Refiner<'_> {
             let area = (corners[1].point - corners[0].point).cross(&(corners[2].point - corners[0].point));
             area.dot(&corners.iter().map(|corner| corner.normal).sum::<Vector>()) > 1.5 * area.norm()
         };
-        let helps = mesh.can_flip(half) && is_upright([from, right, left]) && is_upright([right, to, left]);
+        let is_new = !self.parted.contains(&pair(mesh.apex(half), mesh.apex(half ^ 1)));
+        let helps = is_new && mesh.can_flip(half) && is_upright([from, right, left]) && is_upright([right, to, left]);
         if helps {
             mesh.flip(half);
         }
@@ -211,6 +239,15 @@ impl Refiner<'_> {
         let offset = add(spot, negate(triangle.spots[0]));
         let flat = triangle.sites[0].point + (triangle.sites[1].point - triangle.sites[0].point) * fraction;
         let twin = Triangle::of(patch, region, region.mesh.next(half ^ 1));
+        let is_procedural = matches!(patch.face.surface, Surface::Procedural(_));
+        // Points on the short sides of a flat triangle would creep up to its long one without end.
+        let bases = [&triangle, &twin].into_iter().filter(|_| is_procedural).filter_map(|own| base(&region.mesh, own));
+        if let Some(base) = bases.filter(|&base| length(&region.mesh, base) > length(&region.mesh, half)).last() {
+            return match region.mesh.fixed(base) {
+                Some(segment) => Ok(Some(vec![segment])),
+                None => self.split(region.mesh.grounded(base), 1.0),
+            };
+        }
         let beyond_twin = || twin.beyond(region, add(twin.spots[0], offset), flat);
         if let Some(segment) = triangle.beyond(region, spot, flat).or_else(beyond_twin) {
             return Ok(Some(vec![segment]));
@@ -222,16 +259,12 @@ impl Refiner<'_> {
             Ok(site) => {
                 let (height, near) = (foot_on_chord(site.point, triangle.chord(0)).1, site.point);
                 // On other surfaces such triangles lie along seams and meridians, which are judged on their own.
-                let is_procedural = matches!(patch.face.surface, Surface::Procedural(_));
                 if !is_procedural || height <= patch.limits.chord.min(0.01 * patch.limits.size) {
                     return Ok(Some(Vec::new()));
                 }
-                let length =
-                    |side: &usize| region.mesh.step(*side).map(|x| x as f64).iter().map(|x| x * x).sum::<f64>();
-                let longest = |own: &Triangle| own.sides.into_iter().max_by(|a, b| length(a).total_cmp(&length(b)));
                 let area = |own: &Triangle| orient(own.spots[0], own.spots[1], own.spots[2]);
                 let flat = if area(&triangle) < area(&twin) { &triangle } else { &twin };
-                let side = longest(flat).filter(|&side| region.mesh.fixed(side).is_none());
+                let side = Some(longest(&region.mesh, flat)).filter(|&side| region.mesh.fixed(side).is_none());
                 let (side, sides) =
                     (side.ok_or_else(|| patch.error(near, "its chart is degenerate"))?, [triangle.sides, twin.sides]);
                 // Flipping its longest side mends such a triangle. One in a stack of them must wait for those around it.
@@ -249,6 +282,7 @@ impl Refiner<'_> {
                 return if near.is_empty() { Err(error) } else { Ok(Some(near)) };
             }
         };
+        self.parted.insert(pair(triangle.vertices[0], triangle.vertices[1]));
         self.region.outline.sites.push(site);
         let vertex = self.region.mesh.add_vertex(spot);
         self.suspects.extend(self.region.mesh.split_edge(half, vertex, offset));
@@ -270,6 +304,7 @@ impl Refiner<'_> {
             };
             let quad = [place(end, 1, [0, 0]), place(left, 2, right), place(right, 3, left)];
             fails_delaunay(quad, chart.metric([sum(0), sum(1), sum(2)]))
+                && !self.parted.contains(&pair(corners[2], corners[3]))
         });
     }
 

@@ -104,7 +104,7 @@ impl Body {
                 let hint = side.map(|side| rim.hint(side, point));
                 let Some(s) = rim::parameter(&self.solid.edges()[edge], point, hint)?.ok() else { return Ok(None) };
                 let foot = self.solid.edges()[edge].curve.point(s)?;
-                Ok(near(foot).then(|| Reading::at_offset(point - foot, rim.outward(s))))
+                Ok(near(foot).then(|| Reading::at_offset(point - foot, rim.outward(s, point - foot))))
             }
             Form::Face { face, ref facet } => {
                 let guess = facet.as_ref().map(|facet| facet.guess(point));

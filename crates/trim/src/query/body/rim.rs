@@ -7,6 +7,9 @@ use sweepkit_geometry::{Point, Vector, nearest_period};
 use super::along_segment;
 use crate::query::error::{QueryError, Result};
 
+/// The sine of the least angle between two faces at which an edge is clearly convex or concave.
+const SHARP: f64 = 0.3;
+
 /// The polyline of an edge.
 pub(super) struct Rim {
     pub sides: Vec<Side>,
@@ -20,6 +23,8 @@ pub(super) struct Side {
     parameters: [f64; 2],
     /// At each end, a direction between the normals of the two faces.
     outward: [Vector; 2],
+    /// At each end, the normals of the left and the right face.
+    normals: [[Vector; 2]; 2],
 }
 
 /// A side of a triangle, with the exact normals at its two ends.
@@ -45,7 +50,13 @@ impl Rim {
                 let exact = (left.normals[end] + right.normals[1 - end]).try_normalize(1e-4);
                 exact.or((left.flat_normal + right.flat_normal).try_normalize(0.0)).unwrap_or_default()
             });
-            sides.push(Side { ends: [from, to].map(|id| mesh.points[id as usize]), parameters: [low, high], outward });
+            let normals = [0, 1].map(|end| [left.normals[end], right.normals[1 - end]]);
+            sides.push(Side {
+                ends: [from, to].map(|id| mesh.points[id as usize]),
+                parameters: [low, high],
+                outward,
+                normals,
+            });
             faces = Some([left.face, right.face]);
         }
         Some(Self { sides, faces: faces? })
@@ -57,11 +68,22 @@ impl Rim {
         low + (high - low) * along_segment(point, ends)
     }
 
-    /// The unit direction that points out of the solid, about midway between the two faces.
-    pub fn outward(&self, s: f64) -> Vector {
+    /// A unit direction out of the solid that tells on which side a point at `offset` from the edge lies.
+    ///
+    /// That is mostly the one midway between the two faces. But an inexact edge stands out from its faces, and is then
+    /// also nearest to points that are beside it. Outside a convex edge is whatever is outside either face.
+    pub fn outward(&self, s: f64, offset: Vector) -> Vector {
         let index = self.sides.partition_point(|side| side.parameters[1] < s).min(self.sides.len() - 1);
-        let Side { parameters: [low, high], outward, .. } = self.sides[index];
-        outward[0].lerp(&outward[1], (s - low) / (high - low)).try_normalize(0.0).unwrap_or(outward[0])
+        let Side { ends, parameters: [low, high], outward, normals } = self.sides[index];
+        let between =
+            |[from, to]: [Vector; 2]| from.lerp(&to, (s - low) / (high - low)).try_normalize(0.0).unwrap_or(from);
+        let [left, right] = [0, 1].map(|face| between(normals.map(|pair| pair[face])));
+        let fold = left.cross(&right).dot(&(ends[1] - ends[0]).normalize());
+        if fold.abs() > SHARP && offset.dot(&left) * offset.dot(&right) < 0.0 {
+            if offset.dot(&left) * fold > 0.0 { left } else { right }
+        } else {
+            between(outward)
+        }
     }
 }
 
