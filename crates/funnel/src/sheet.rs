@@ -8,6 +8,8 @@ use sweepkit_trajectory::State;
 use crate::cone::Tip;
 use crate::{Coordinate, Funnel, SweepError};
 
+/// The cosine of the widest angle round a tube between a seed and the start of a search from it.
+const SAME_SIDE: f64 = 0.85;
 const CONTINUING_STEPS: usize = 4;
 
 /// A surface on which points of the solid stop or start advancing.
@@ -165,6 +167,20 @@ impl Funnel {
                 self.edge_jet(edge, left_advances, along, seed.progress, state)
             }
         }
+    }
+
+    /// The jet from which to search for `point`.
+    ///
+    /// A small round edge sweeps a narrow tube. A point a little ahead of the seed is nearest to any side of it.
+    pub(crate) fn first_jet(&self, sheet: Sheet, point: Point, seed: &Site) -> Result<Jet, SweepError> {
+        let jet = self.jet(sheet, point, seed)?;
+        if let Sheet::EdgeSweep { edge, left_advances, .. } = sheet
+            && let Curve::Circle { .. } | Curve::Ellipse { .. } = self.solid[edge].curve
+            && (jet.site.uv.x - seed.uv.x).cos() < SAME_SIDE
+        {
+            return self.edge_jet(edge, left_advances, seed.uv.x, seed.progress, jet.state);
+        }
+        Ok(jet)
     }
 
     /// The parameter of an edge's curve nearest to a point. A bounded curve is continued, as solvers step over its ends.

@@ -134,7 +134,7 @@ impl Funnel {
     /// If Newton's method does not reach the sheet.
     #[doc(hidden)]
     pub fn settle(&self, sheet: Sheet, point: Point, seed: &Site, stiffness: f64) -> Result<Jet, SweepError> {
-        let mut jet = self.jet(sheet, point, seed)?;
+        let mut jet = self.first_jet(sheet, point, seed)?;
         for round in 0..MOST_STEPS {
             // A stiff search wants any point nearby, so after a few steps it only returns to the sheet.
             let pulls = stiffness < DAMPED || round < if stiffness > DAMPED { 2 } else { 12 };

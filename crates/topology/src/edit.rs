@@ -1,5 +1,6 @@
 //! Local changes to a scaffold, each of which keeps it closed.
 
+use sweepkit_funnel::{Rail, Sheet};
 use sweepkit_geometry::Point;
 
 use crate::scaffold::{Facet, Scaffold, Side};
@@ -120,6 +121,21 @@ impl<'a> Editor<'a> {
         if let Some(&other) = self.around[a as usize].iter().find(opposite).filter(|_| !self.dead[index as usize]) {
             self.remove(index);
             self.remove(other);
+        }
+    }
+
+    /// Takes the rail off the path of a vertex between two arcs of one circle, where one sheet lies on both sides.
+    pub fn erase_inner_tracks(&mut self) {
+        for (index, side) in
+            (0..self.scaffold.facets.len() as u32).flat_map(|index| (0..3).map(move |side| (index, side)))
+        {
+            let facet = self.facet(index);
+            if let (Sheet::EdgeSweep { .. }, Side::Rail(rail)) = (facet.sheet, facet.sides[side])
+                && matches!(self.scaffold.rails[rail as usize], Rail::Track { .. })
+                && self.on_edge(facet.ends(side)).iter().all(|&(other, _)| self.facet(other).kind() == facet.kind())
+            {
+                self.scaffold.facets[index as usize].sides[side] = Side::Plain;
+            }
         }
     }
 

@@ -183,6 +183,7 @@ impl Scaffold {
         }
         let mut editor = Editor::new(&mut scaffold);
         editor.weld();
+        editor.erase_inner_tracks();
         editor.finish();
         Ok(scaffold)
     }
