@@ -145,6 +145,9 @@ impl Corner<'_> {
         (self.kept[0].edge != self.dropped.edge && kept?.dot(&dropped?) > SHARP).then_some(())?;
         let stations = self.stations();
         let end = self.crossing(&stations).or_else(|| self.slot(&stations)).or_else(|| self.parting(&stations))?;
+        let is_shared_end =
+            end.share == 1.0 && self.draft.ends(self.kept[end.step])[1] == self.draft.ends(self.dropped)[1];
+        (is_shared_end || end.foot != self.draft.parameter(self.dropped, 1.0)).then_some(())?;
         let passed = stations.iter().filter(|station| (station.step, station.share) <= (end.step, end.share));
         let gap = passed.map(|station| self.gap(station)).fold(0.0, f64::max);
         self.kept.truncate(end.step + 1);

@@ -18,7 +18,16 @@ impl Tracer<'_> {
         let (scales, sense) = (self.funnel.scales(), self.sense());
         let aimed = |key: Key| Some(Key { heading: key.at.tangent? * sense, ..key });
         let mut step = 0.25 * (goals.first()?.at.point - from.at.point).norm();
-        let mut keys = vec![aimed(from.clone())?];
+        let mut keys = vec![aimed(from.clone()).unwrap_or_else(|| from.clone())];
+        if from.at.tangent.is_none() {
+            // Where a crease is born its sheets touch, so the march starts a little way on.
+            let is_clear = |key: &Key| {
+                key.at.play < TURN * (key.at.point - from.at.point).norm() && key.at.gap < scales.coincidence
+            };
+            let nearby = from.station + 1..(from.station + goals[0].station).div_ceil(2);
+            keys.push(nearby.filter_map(|index| aimed(self.key_at(index)?)).find(is_clear)?);
+            step = (keys[1].at.point - from.at.point).norm();
+        }
         for _ in 0..MOST_STEPS {
             let last = &keys[keys.len() - 1];
             let (guess, mut anchors) = (last.at.point + last.heading * step, last.anchors.clone());
