@@ -224,3 +224,22 @@ fn a_fitted_edge_has_its_curves_on_a_cylinder_too() {
     let cylinders = text.lines().filter_map(|line| Some(line.split_once("=CYLINDRICAL_SURFACE")?.0));
     assert!(cylinders.into_iter().any(|id| text.contains(&format!("PCURVE('',{id},"))));
 }
+
+#[test]
+fn a_tip_that_closes_on_the_far_end_of_an_edge_leaves_no_empty_edge() {
+    solved(
+        "box = { size = [10, 16, 28], fillet = 3 }",
+        &["rotate = { axis = [1, 0, 0], center = [0, -8, 0], degrees = '-90 * t' }", "translate = [0, '50 * t', 0]"],
+    );
+}
+
+#[test]
+fn a_crease_that_bends_back_beside_a_tumbling_rim_is_followed() {
+    solved(
+        "flat_cutter = { diameter = 12.1875, length = 39.875 }",
+        &[
+            "rotate = { axis = [0.253, -0.509, -0.823], degrees = '105.1 * t' }",
+            "translate = ['-1.93 * t + 1.30 * sin(2.09 * pi * t)', '-12.40 * t + 0.74 * sin(1.96 * pi * t)', '4.30 * t + 0.53 * sin(1.44 * pi * t)']",
+        ],
+    );
+}

@@ -2,6 +2,7 @@
 
 mod full_turns;
 mod hard;
+mod holes;
 mod job;
 mod motions;
 mod oracles;

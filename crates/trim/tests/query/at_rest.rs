@@ -1,6 +1,6 @@
 //! The signed distance to a solid that does not move.
 
-use sweepkit_brep::{Fineness, shapes};
+use sweepkit_brep::{Face, Fineness, Solid, shapes};
 use sweepkit_geometry::{Point, Pose, Vector};
 use sweepkit_trajectory::Motion;
 
@@ -71,4 +71,16 @@ fn a_spline_fillet_is_found_from_where_its_distance_is_level_around_the_axis() {
     for point in (0..300).map(|_| random_point(random, 18.0)) {
         assert!((exact.signed_distance(point).unwrap().0 - fitted.signed_distance(point).unwrap().0).abs() < 1e-7);
     }
+}
+
+#[test]
+fn a_point_beside_an_edge_that_stands_out_from_its_face_is_outside() {
+    let exact = shapes::cuboid([2.0; 3]).unwrap();
+    let (top, mut faces) = (exact.bounding_box().unwrap().max, exact.faces().to_vec());
+    let is_top = |face: &&mut Face| face.coedges().all(|coedge| exact[exact.ends(coedge)[0]].point.z > top.z - 0.5);
+    let lid = faces.iter_mut().find(is_top).unwrap();
+    lid.surface = lid.surface.transformed(&Pose::translation(0.0, 0.0, -4e-4));
+    let solid = Solid::new(exact.vertices().to_vec(), exact.edges().to_vec(), faces, 4e-4).unwrap();
+    let (distance, _) = query(&solid, Motion::new()).signed_distance(top + Vector::new(-3e-4, -1.0, 2e-4)).unwrap();
+    assert!((2e-4..=6e-4).contains(&distance), "{distance}");
 }
