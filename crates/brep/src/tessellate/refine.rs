@@ -241,8 +241,9 @@ impl Refiner<'_> {
         let twin = Triangle::of(patch, region, region.mesh.next(half ^ 1));
         let is_procedural = matches!(patch.face.surface, Surface::Procedural(_));
         // Points on the short sides of a flat triangle would creep up to its long one without end.
-        let bases = [&triangle, &twin].into_iter().filter(|_| is_procedural).filter_map(|own| base(&region.mesh, own));
-        if let Some(base) = bases.filter(|&base| length(&region.mesh, base) > length(&region.mesh, half)).last() {
+        let mut bases =
+            [&triangle, &twin].into_iter().filter(|_| is_procedural).filter_map(|own| base(&region.mesh, own));
+        if let Some(base) = bases.rfind(|&base| length(&region.mesh, base) > length(&region.mesh, half)) {
             return match region.mesh.fixed(base) {
                 Some(segment) => Ok(Some(vec![segment])),
                 None => self.split(region.mesh.grounded(base), 1.0),

@@ -1,5 +1,6 @@
 //! The library, used as another program uses it.
 
+mod arcs;
 mod full_turns;
 mod hard;
 mod holes;
