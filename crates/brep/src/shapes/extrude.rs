@@ -54,8 +54,7 @@ fn lifted(point: Point2<f64>, z: f64) -> Point {
 
 /// The same loop, the other way round if `reverse`.
 fn directed(coedges: Vec<Coedge>, reverse: bool) -> Vec<Coedge> {
-    let opposite = |coedge: Coedge| Coedge { reversed: !coedge.reversed, ..coedge };
-    if reverse { coedges.into_iter().rev().map(opposite).collect() } else { coedges }
+    if reverse { coedges.into_iter().rev().map(Coedge::opposite).collect() } else { coedges }
 }
 
 impl Prism {

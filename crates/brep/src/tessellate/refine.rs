@@ -241,9 +241,9 @@ impl Refiner<'_> {
         let twin = Triangle::of(patch, region, region.mesh.next(half ^ 1));
         let is_procedural = matches!(patch.face.surface, Surface::Procedural(_));
         // Points on the short sides of a flat triangle would creep up to its long one without end.
-        let mut bases =
-            [&triangle, &twin].into_iter().filter(|_| is_procedural).filter_map(|own| base(&region.mesh, own));
-        if let Some(base) = bases.rfind(|&base| length(&region.mesh, base) > length(&region.mesh, half)) {
+        let longer =
+            |own| base(&region.mesh, own).filter(|&base| length(&region.mesh, base) > length(&region.mesh, half));
+        if let Some(base) = is_procedural.then(|| longer(&twin).or_else(|| longer(&triangle))).flatten() {
             return match region.mesh.fixed(base) {
                 Some(segment) => Ok(Some(vec![segment])),
                 None => self.split(region.mesh.grounded(base), 1.0),

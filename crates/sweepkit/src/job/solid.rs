@@ -7,7 +7,6 @@ use toml::Spanned;
 
 use super::source::Source;
 use super::values::Triple;
-use crate::brep::BrepError;
 use crate::files::step_error;
 use crate::shapes::{self, Corner};
 use crate::step::ReadErrorKind;
@@ -52,7 +51,7 @@ built_in! {
     capsule: Capsule { radius: f64, length: f64 } => shapes::capsule(*radius, *length);
     ellipsoid: Ellipsoid { radii: Triple } => shapes::ellipsoid(radii.0);
     torus: Torus { major: f64, minor: f64 } => shapes::torus(*major, *minor);
-    r#box: Cuboid { size: Triple, #[serde(default)] fillet: f64 } => cuboid(size.0, *fillet);
+    r#box: Cuboid { size: Triple, #[serde(default)] fillet: f64 } => shapes::rounded_box(size.0, *fillet);
     cylinder: Cylinder { radius: f64, height: f64 } => shapes::cylinder(*radius, *height);
     cone: Cone { bottom_radius: f64, #[serde(default)] top_radius: f64, height: f64 }
         => shapes::cone(*bottom_radius, *top_radius, *height);
@@ -64,10 +63,6 @@ built_in! {
     bull_cutter: BullCutter { diameter: f64, corner_radius: f64, length: f64 }
         => shapes::bull_cutter(*diameter, *corner_radius, *length);
     v_cutter: VCutter { diameter: f64, degrees: f64, length: f64 } => shapes::v_cutter(*diameter, *degrees, *length);
-}
-
-fn cuboid(size: [f64; 3], fillet: f64) -> Result<Solid, BrepError> {
-    if fillet == 0.0 { shapes::cuboid(size) } else { shapes::rounded_box(size, fillet) }
 }
 
 #[derive(Deserialize)]
