@@ -177,10 +177,12 @@ impl Builder<'_> {
         };
         let (mut edges, mut edge_of) = (Vec::new(), vec![None; traces.len()]);
         for (index, trace) in traces.into_iter().enumerate() {
-            let Some((Trace { curve, range, gap }, ends)) = trace.zip(self.corners.ends[index]) else { continue };
+            let Some((Trace { curve, range, gap, doubts }, ends)) = trace.zip(self.corners.ends[index]) else {
+                continue;
+            };
             edge_of[index] = Some(EdgeId(edges.len()));
             let edge = Edge { curve, range, ends: ends.map(VertexId) };
-            edges.push(DraftEdge { edge, gap, sources: self.strand_sources(&self.strands[index]) });
+            edges.push(DraftEdge { edge, gap, doubts, sources: self.strand_sources(&self.strands[index]) });
         }
         let face = |(region, (surface, seeds)): (usize, (Surface, Arc<Seeds>))| {
             let kept = |(coedge, _): &(loops::Coedge, _)| {

@@ -23,7 +23,16 @@ pub(crate) struct DraftEdge {
     pub edge: Edge,
     /// The widest gap to its faces.
     pub gap: f64,
+    /// Parameters at which no solver has put it on its faces.
+    pub doubts: Vec<f64>,
     pub sources: Vec<Source>,
+}
+
+impl DraftEdge {
+    fn doubtful_points(&self) -> impl Iterator<Item = Point> {
+        let Edge { curve, range: [from, to], .. } = &self.edge;
+        self.doubts.iter().filter(move |&s| from < s && s < to).filter_map(|&s| curve.point(s).ok())
+    }
 }
 
 pub(crate) struct DraftFace {
@@ -99,6 +108,7 @@ impl Draft {
         let users = self.users();
         let gap = used.iter().map(|&edge| self.widest_gap(edge, users[edge])).fold(0.0, f64::max);
 
+        let doubts = used.iter().flat_map(|&edge| self.edges[edge].doubtful_points()).collect();
         let (mut order, mut vertex_of) = (Vec::new(), vec![None; self.vertices.len()]);
         let (mut edges, mut edge_sources, mut edge_of) = (Vec::new(), Vec::new(), vec![EdgeId(0); self.edges.len()]);
         for index in used {
@@ -127,6 +137,7 @@ impl Draft {
             edges: edge_sources,
             vertices: vertices.map(|vertex| lowest(&vertex.sources)).collect(),
             cases,
+            doubts,
         })
     }
 

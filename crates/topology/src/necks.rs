@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use sweepkit_brep::{Coedge, Face, VertexId};
-use sweepkit_geometry::{Aabb, Bvh, Surface, Vector, perpendicular};
+use sweepkit_geometry::{Aabb, Bvh, Point, Pose, Surface, Vector, perpendicular};
 
 use crate::draft::Draft;
 
@@ -67,6 +67,11 @@ impl Draft {
     /// The coedges that arrive at and leave each wedge of a face at a vertex, if the wedges are clear.
     fn wedges(&self, face: &Face, vertex: VertexId, passes: &[[Coedge; 2]]) -> Option<Vec<(Coedge, Coedge)>> {
         let center = self.vertices[vertex.0].point;
+        if let Surface::Torus { frame, .. } = face.surface
+            && (frame * Point::origin() - center).norm() < self.scales.resolution
+        {
+            return self.cusps(frame, passes);
+        }
         let natural = face.surface.eval(face.surface.project(center, None).ok()?).ok()?.normal;
         let normal = if face.reversed { -natural } else { natural };
         let offset = |outward: Coedge, share: f64| {
@@ -86,5 +91,16 @@ impl Draft {
         let first = around.iter().position(|ray| !ray.2)?;
         around.rotate_left(first);
         around.chunks(2).map(|pair| (!pair[0].2 && pair[1].2).then_some((pair[1].1.opposite(), pair[0].1))).collect()
+    }
+
+    /// The same for the two cusps of a horn torus, which meet at its middle from above and from below.
+    fn cusps(&self, frame: Pose, passes: &[[Coedge; 2]]) -> Option<Vec<(Coedge, Coedge)>> {
+        let is_above = |outward: Coedge| {
+            let point = self.edge(outward).curve.point(self.parameter(outward, RADIUS)).ok()?;
+            Some(frame.inverse_transform_point(&point).z > 0.0)
+        };
+        let &[one, other] = passes else { return None };
+        let [a, b, c, d] = [one[0].opposite(), one[1], other[0].opposite(), other[1]].map(is_above);
+        (a? != b? && a == d && b == c).then(|| vec![(one[0], other[1]), (other[0], one[1])])
     }
 }

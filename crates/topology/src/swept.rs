@@ -47,6 +47,7 @@ pub struct Boundary {
     pub(crate) edges: Vec<Vec<Source>>,
     pub(crate) vertices: Vec<Vec<Source>>,
     pub(crate) cases: BTreeMap<NextCase, usize>,
+    pub(crate) doubts: Vec<Point>,
 }
 
 impl Boundary {
@@ -86,6 +87,12 @@ impl Boundary {
             normal: jet.body_normal(),
             time,
         })
+    }
+
+    /// Points of the edges where they are interpolated and not solved.
+    #[doc(hidden)]
+    pub fn doubts(&self) -> &[Point] {
+        &self.doubts
     }
 
     /// How often a case of GetNextCoedge was taken in building the loops.

@@ -9,6 +9,9 @@ use crate::anchor::{Anchor, Meeting, meet};
 use crate::keys::{Key, keys};
 use crate::strands::Station;
 
+/// How many points of a span that is not solved are held against the true boundary.
+const DOUBTS_A_SPAN: f64 = 8.0;
+
 #[derive(Debug)]
 struct Traced {
     funnel: Arc<Funnel>,
@@ -24,12 +27,27 @@ pub(crate) struct Trace {
     pub range: [f64; 2],
     /// The widest gap between the curve and its anchors.
     pub gap: f64,
+    /// Parameters within the stretches that are not solved onto the anchors.
+    pub doubts: Vec<f64>,
 }
 
 impl Trace {
     /// The point at a share of the range.
     pub fn at(&self, share: f64) -> Option<Point> {
         self.curve.point(self.range[0] + (self.range[1] - self.range[0]) * share).ok()
+    }
+}
+
+impl Traced {
+    fn doubts(&self) -> Vec<f64> {
+        let (breaks, shortest) = (self.guide.breaks(), self.funnel.scales().gap);
+        let unsolved = breaks.windows(2).zip(&self.keys).filter(|(_, key)| !key.solved).map(|(span, _)| span);
+        let spread = |span: &[f64]| {
+            let (start, length) = (span[0], span[1] - span[0]);
+            let count = (length / shortest).clamp(1.0, DOUBTS_A_SPAN) as u32;
+            (0..count).map(move |step| start + length * f64::from(step) / f64::from(count))
+        };
+        unsolved.flat_map(spread).collect()
     }
 }
 
@@ -79,7 +97,8 @@ pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[&Station], ends: [Point; 2
     let inexact = refined[..refined.len() - 1].iter().any(|key| !key.solved);
     let traced =
         Traced { funnel: funnel.clone(), guide: Guide::new(&knots).map_err(|_| ends[0])?, length: s, keys: refined };
-    let trace = Trace { curve: Curve::Procedural(Arc::new(traced)), range: [0.0, s], gap: worst.gap };
+    let doubts = traced.doubts();
+    let trace = Trace { curve: Curve::Procedural(Arc::new(traced)), range: [0.0, s], gap: worst.gap, doubts };
     // Only between analytic faces is an edge likely to be a conic, and worth moving onto one.
     let analytic =
         stations[0].faces.iter().all(|face| matches!(face, Anchor::Surface(surface) if surface.is_analytic()));
@@ -98,5 +117,6 @@ pub(crate) fn recognize(traces: &[&Trace], tolerance: f64) -> Option<Trace> {
     };
     recognize_curve(&sample(7)?, tolerance)?;
     let (curve, range) = recognize_curve(&sample(47)?, tolerance)?;
-    Some(Trace { curve, range, gap: traces.iter().map(|trace| trace.gap).fold(0.0, f64::max) })
+
+    Some(Trace { curve, range, gap: traces.iter().map(|trace| trace.gap).fold(0.0, f64::max), doubts: Vec::new() })
 }

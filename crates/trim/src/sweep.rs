@@ -154,7 +154,7 @@ fn attempt(
         watch.begin(Stage::Assembly)?;
         let boundary = assemble(visible)?;
         watch.begin(Stage::Checking)?;
-        verify(boundary.solid(), query, scales)?;
+        verify(&boundary, query, scales)?;
         Ok(Swept { boundary, crossing })
     };
     if places.is_empty()
@@ -184,7 +184,7 @@ fn revolve(scaffold: &Scaffold, turn: &FullTurn, query: &PointQuery, watch: &Wat
     watch.begin(Stage::Assembly)?;
     let (boundary, touched) = turn.sweep(scaffold)?;
     watch.begin(Stage::Checking)?;
-    verify(boundary.solid(), query, scaffold.funnel().scales())?;
+    verify(&boundary, query, scaffold.funnel().scales())?;
     Ok(Swept { boundary, crossing: touched.map(|point| Crossing { point, times: [0.0, turn.time] }) })
 }
 

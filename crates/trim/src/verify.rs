@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use sweepkit_brep::{Defect, Node, Solid};
 use sweepkit_funnel::{Cause, Scales, SweepError};
 use sweepkit_geometry::{Point, Vector};
+use sweepkit_topology::Boundary;
 
 use crate::PointQuery;
 
@@ -15,8 +16,8 @@ const POINTS_EACH: usize = 3;
 const LEAST_POINTS: usize = 200;
 
 /// Checks that `result` is a valid solid and that points spread over it lie within `gap` of the true boundary.
-pub(crate) fn verify(result: &Solid, query: &PointQuery, scales: Scales) -> Result<(), SweepError> {
-    let gap = scales.gap;
+pub(crate) fn verify(boundary: &Boundary, query: &PointQuery, scales: Scales) -> Result<(), SweepError> {
+    let (result, gap) = (boundary.solid(), scales.gap);
     let rejection = |defect: &Defect| {
         let error = SweepError::from(Cause::Rejected(defect.to_string()));
         Err::<(), _>(place(result, defect).into_iter().fold(error, SweepError::near))
@@ -35,7 +36,7 @@ pub(crate) fn verify(result: &Solid, query: &PointQuery, scales: Scales) -> Resu
         }
         Err(error) => Some(SweepError::from(Cause::Rejected(error.to_string())).near(point)),
     };
-    let faults: Vec<SweepError> = samples(result)?.par_iter().filter_map(fault).collect();
+    let faults: Vec<SweepError> = samples(result)?.par_iter().chain(boundary.doubts()).filter_map(fault).collect();
     SweepError::gather(faults.into_iter().map(Err::<(), _>)).map(drop)
 }
 

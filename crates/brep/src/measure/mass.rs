@@ -8,7 +8,7 @@ use nalgebra::Vector2;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use sweepkit_geometry::{Aabb, Curve, CurvePoint, Point, Surface, Uv, nearest_period};
+use sweepkit_geometry::{Aabb, Curve, CurvePoint, GeometryError, Point, Surface, Uv, nearest_period};
 
 use super::quadrature::{Moments, Rule};
 use super::{nearest, parameter_step};
@@ -17,6 +17,9 @@ use crate::{BrepError, Face, FaceId, FaceMesh, Node, Solid, Tessellation};
 
 /// The error allowed in the integrals over one face, as a share of the solid's area.
 const PRECISION: f64 = 1e-9;
+
+/// How many of its chords the tessellation may lie from the solid on average, before the integrals are distrusted.
+const SLACK: f64 = 3.0;
 
 /// The bulk of a solid.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,34 +47,42 @@ impl Solid {
         let has_failed =
             |face: &FaceId| first.faces[face.0].is_err() && matches!(self[*face].surface, Surface::Procedural(_));
         let delicate: Vec<FaceId> = (0..first.faces.len()).map(FaceId).filter(has_failed).collect();
-        let Integrals { faces, center, size } = if delicate.is_empty() { first } else { self.integrate(&delicate)? };
+        let Integrals { faces, center, size, rough: [volume, doubt] } =
+            if delicate.is_empty() { first } else { self.integrate(&delicate)? };
         let sum = faces.into_iter().sum::<Result<Moments, _>>()?;
+        if (sum[1] * size.powi(3) - volume).abs() > doubt {
+            return Err(GeometryError::NoConvergence { what: "the volume", near: center }.into());
+        }
         let centroid = center + sum.fixed_rows::<3>(2) * (size / sum[1]);
         Ok(MassProperties { volume: sum[1] * size.powi(3), area: sum[0] * size * size, centroid })
     }
 
     fn integrate(&self, delicate: &[FaceId]) -> Result<Integrals, BrepError> {
-        let Survey { tessellation, caps, .. } = self.survey_within_faces(delicate)?;
+        let Survey { tessellation, caps, chord } = self.survey_within_faces(delicate)?;
         let extent = Aabb::of(&tessellation.points);
         let (center, size) = (extent.center(), extent.diagonal());
         let sides = boundary_sides(self, &tessellation);
         let triangles = || tessellation.faces.iter().flat_map(FaceMesh::corners);
         let corners = triangles().map(|corners| corners.map(|point| tessellation.points[point as usize]));
-        let area: f64 = corners.map(|[a, b, c]| (b - a).cross(&(c - a)).norm() / 2.0).sum();
+        let (area, volume) = corners.fold((0.0, 0.0), |(area, volume), [a, b, c]| {
+            let normal = (b - a).cross(&(c - a)) / 2.0;
+            (area + normal.norm(), volume + normal.dot(&(a - center)) / 3.0)
+        });
+        let rough = [volume, SLACK * (chord + self.accuracy()) * area];
         let tolerance = PRECISION * area / (size * size * (triangles().count() as f64).sqrt());
         let faces = self.faces().par_iter().zip(&tessellation.faces).zip(&caps).map(|((face, mesh), caps)| {
             let near_enough = 2.0 * self.accuracy() + 1e-6 * size;
             let knots = [0, 1].map(|axis| knots(&face.surface, axis));
             // Where edges are inexact, a procedural face may hold faint creases, which no rule integrates to the full.
-            let rough = matches!(face.surface, Surface::Procedural(_)) && self.accuracy() > 1e-7 * size;
-            let (tolerance, depths) = if rough { (30.0 * tolerance, [4, 2]) } else { (tolerance, [7, 5]) };
+            let is_rough = matches!(face.surface, Surface::Procedural(_)) && self.accuracy() > 1e-7 * size;
+            let (tolerance, depths) = if is_rough { (30.0 * tolerance, [4, 2]) } else { (tolerance, [7, 5]) };
             let integrator =
                 Integrator { face, caps, sides: &sides, knots, center, size, near_enough, tolerance, depths };
             let nodes =
                 mesh.triangles.par_iter().with_min_len(16).map(|nodes| nodes.map(|node| mesh.nodes[node as usize]));
             Ok(in_order(nodes.map(|nodes| integrator.triangle(nodes)))?.into_iter().sum::<Moments>())
         });
-        Ok(Integrals { faces: faces.collect(), center, size })
+        Ok(Integrals { faces: faces.collect(), center, size, rough })
     }
 }
 
@@ -80,6 +91,8 @@ struct Integrals {
     faces: Vec<Result<Moments, BrepError>>,
     center: Point,
     size: f64,
+    /// The volume of the tessellation, and the most that the true one may differ from it.
+    rough: [f64; 2],
 }
 
 /// The curve and its range between two points of the mesh, both ways round.
@@ -287,5 +300,5 @@ fn abreast(
         }
         share = if bracket[0] < newton && newton < bracket[1] { newton } else { (bracket[0] + bracket[1]) / 2.0 };
     }
-    Err(sweepkit_geometry::GeometryError::NoConvergence { what: "a point along an edge", near: chord[0] }.into())
+    Err(GeometryError::NoConvergence { what: "a point along an edge", near: chord[0] }.into())
 }

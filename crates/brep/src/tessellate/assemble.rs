@@ -9,7 +9,7 @@ use super::patch::Patch;
 use super::polyline::Polyline;
 use super::region::Region;
 use super::triangle::Triangle;
-use super::triangulation::{Spot, add, is_pole, negate};
+use super::triangulation::{NORTH, SOUTH, Spot, add, is_pole, negate};
 use super::{FaceMesh, Node, Tessellation};
 use crate::{BrepError, FaceId, Solid};
 
@@ -31,6 +31,14 @@ impl Piece {
         let slivers = region.slivers.iter().map(|&(mut corners)| {
             let first = corners.iter().position(|&corner| !is_pole(corner)).unwrap_or(0);
             corners.rotate_left(first);
+            // The two poles of a horn torus are one point, and a sliver lies by just one of them.
+            let is_horn =
+                region.outline.shared[SOUTH].is_some() && region.outline.shared[SOUTH] == region.outline.shared[NORTH];
+            let height = |pole: &usize| {
+                patch.poles[*pole].map_or(0.0, |pole| (pole.level - sites[corners[0]].uv[patch.axes[1]]).abs())
+            };
+            let nearer = if height(&SOUTH) < height(&NORTH) { SOUTH } else { NORTH };
+            let corners = corners.map(|corner| if is_horn && is_pole(corner) { nearer } else { corner });
             Triangle::new(patch, &region, corners, [1, 2].map(|i| mesh.between(corners[0], corners[i])))
         });
         let mut face = FaceMesh::default();

@@ -227,7 +227,7 @@ impl Tracer<'_> {
         };
         // Where the normal turns about a straight edge, the triangles beside it sag although it does not.
         let excess = limits.excess(0.0, length * turned / 16.0, 0.0).max(limits.excess(length, 0.0, turned));
-        (excess / BOUNDARY_SHARE.sqrt()).max(if length > self.reach() / 4.0 { share } else { 0.0 })
+        (excess / BOUNDARY_SHARE.sqrt()).max(if length > self.reach() { share } else { 0.0 })
     }
 
     fn split_at_pole(&self, outline: &Outline, segment: &Segment) -> Option<Split> {

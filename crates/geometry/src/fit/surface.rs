@@ -58,7 +58,7 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
         vec![low - margin, (low + high) / 2.0, high + margin]
     });
     let mut grid = Grid { surface, domain, breaks, cells: BTreeMap::new(), doubts: Vec::new() };
-    let mut errors = Vec::new();
+    let (mut errors, mut last_doubt) = (Vec::new(), 0);
     loop {
         grid.sample()?;
         let fit = grid.solve(tolerance * AIMS[0])?;
@@ -78,10 +78,11 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
         };
         let faults = || misfits.iter().filter(|misfit| misfit.error > aim.max(0.1 * error));
         if has_stalled(DOUBT.0)
+            && errors.len() > last_doubt + DOUBT.0
             && error < 30.0 * tolerance
             && grid.doubt(faults().filter(|misfit| misfit.error > 0.5 * error))
         {
-            errors.clear();
+            last_doubt = errors.len();
         } else if has_stalled(PATIENCE) && Net::work(&grid.breaks) > WORK[0] || !grid.refine(faults()) {
             let fitted = FittedSurface { surface: fit, error, turn: grid.domain.turn };
             return (error <= tolerance).then_some(fitted).ok_or(GeometryError::FitTooCoarse {

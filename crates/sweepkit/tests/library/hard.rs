@@ -6,7 +6,7 @@ use sweepkit::Sweep;
 use sweepkit::brep::FaceId;
 use sweepkit::trim::Source;
 
-use crate::oracles::{assert_volume, solved};
+use crate::oracles::{assert_edges_on_boundary, assert_volume, solved};
 
 fn is_analytic(sweep: &Sweep) -> bool {
     sweep.solid().faces().iter().all(|face| face.surface.is_analytic())
@@ -242,4 +242,31 @@ fn a_crease_that_bends_back_beside_a_tumbling_rim_is_followed() {
             "translate = ['-1.93 * t + 1.30 * sin(2.09 * pi * t)', '-12.40 * t + 0.74 * sin(1.96 * pi * t)', '4.30 * t + 0.53 * sin(1.44 * pi * t)']",
         ],
     );
+}
+
+#[test]
+fn a_narrow_wedge_of_a_horn_torus_has_one_loop_and_the_right_volume() {
+    let sweep =
+        solved("sphere = { radius = 6 }", &["rotate = { axis = [0, 0, 1], center = [0, 6, 6], degrees = '45 * t' }"]);
+    assert_volume(&sweep, 216.0 * PI * (PI / 4.0 + 4.0 / 3.0));
+}
+
+#[test]
+fn a_horn_that_ends_short_of_its_point_reads_back() {
+    solved(
+        "box = { size = [12, 12, 20], fillet = 3 }",
+        &["rotate = { axis = [1, 0, 0], center = [12, -6, 0], degrees = '90 * t' }"],
+    );
+}
+
+#[test]
+fn a_crease_keeps_its_shape_up_to_its_corner() {
+    let path = "follow = { polyline = [[0, 0, 0], [0, 10, 0], [-10, 10, 0], [-20, 10, 0], [-20, 20, 0], [0, 0, 0]] }";
+    assert_edges_on_boundary("sphere = { radius = 5 }", path);
+}
+
+#[test]
+fn an_edge_between_faces_that_touch_is_checked_all_along() {
+    let part = "revolve = { profile = [[2, -15, 0], [10, -15, 1], [10, 0, 1], [5, 1, 1], [5, 15, 1], [2, 15, 0]] }";
+    assert_edges_on_boundary(part, "follow = { polyline = [[0, 0, 0], [0, 20, 0], [0, 0, 0]] }");
 }

@@ -32,3 +32,15 @@ pub fn assert_volume(sweep: &Sweep, expected: f64) {
     let volume = sweep.report().unwrap().volume;
     assert!((volume / expected - 1.0).abs() < 1e-6, "{volume} is not {expected}");
 }
+
+/// Holds two hundred points of each edge against the distance to the moving solid.
+#[track_caller]
+pub fn assert_edges_on_boundary(solid: &str, step: &str) {
+    let job = Job::parse(&format!("[solid]\n{solid}\n[[motion]]\n{step}\n"), "job.toml").unwrap();
+    let query = PointQuery::new(job.solid(), Arc::new(job.motion().clone()), 1e-3).unwrap();
+    for edge in job.sweep().unwrap().solid().edges() {
+        for point in (0..200).map(|step| edge.curve.point(edge.parameter(f64::from(step) / 200.0)).unwrap()) {
+            assert!(query.signed_distance(point).unwrap().0.abs() < 1e-3, "{point}");
+        }
+    }
+}

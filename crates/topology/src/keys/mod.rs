@@ -97,18 +97,34 @@ fn without_curls(keys: Vec<Key>, widest: f64) -> Vec<Key> {
         }
         kept.push(key);
     }
-    for index in 0..kept.len() {
+    let mut index = 0;
+    while index < kept.len() {
         let [before, here, after] =
             [index.max(1) - 1, index, (index + 1).min(kept.len() - 1)].map(|index| kept[index].at.point);
         let chords = [here - before, after - here].map(|chord| chord.try_normalize(0.0));
-        if chords.iter().flatten().any(|chord| chord.dot(&kept[index].heading) < 0.3)
+        let leads = chords.map(|chord| chord.map(|chord| chord.dot(&kept[index].heading) >= 0.3));
+        if leads.contains(&Some(false))
             && let Some(heading) = chords.iter().flatten().sum::<Vector>().try_normalize(1e-6)
         {
+            // A span that the old heading served keeps its shape up to the corner.
+            if leads[1] == Some(true) && (after - here).norm() > 2.0 * widest {
+                kept.insert(index + 1, pin(&kept[index], &kept[index + 1], widest / (after - here).norm()));
+            } else if leads[0] == Some(true) && (here - before).norm() > 2.0 * widest {
+                kept.insert(index, pin(&kept[index - 1], &kept[index], 1.0 - widest / (here - before).norm()));
+                index += 1;
+            }
             kept[index].heading = heading;
             kept[index.max(1) - 1..=index].iter_mut().for_each(|key| key.solved = false);
         }
+        index += 1;
     }
     kept
+}
+
+/// A key at `share` of the cubic between two others.
+fn pin(from: &Key, to: &Key, share: f64) -> Key {
+    let ((point, run), near) = (cubic(from, to, share), if share < 0.5 { from } else { to });
+    Key { at: Meeting { point, ..near.at }, heading: run.normalize(), solved: from.solved, ..near.clone() }
 }
 
 /// The point and the derivative at `share` of the cubic between two keys.

@@ -65,7 +65,7 @@ impl Lathe<'_> {
             let sources =
                 BTreeSet::from_iter([before, after].map(|spot| self.walker.source(&spot))).into_iter().collect();
             draft.vertices.push(DraftVertex { point: self.frame * upright(at), gap: 0.0, sources: BTreeSet::new() });
-            draft.edges.push(DraftEdge { edge, gap, sources });
+            draft.edges.push(DraftEdge { edge, gap, doubts: Vec::new(), sources });
             for (side, reversed) in [(index, true), (next, false)] {
                 faces[side].face.loops.push(vec![Coedge { edge: EdgeId(first_edge + index), reversed }]);
             }
