@@ -210,8 +210,7 @@ impl Funnel {
                 self.face_jet(sheet, face, jet.body + jet.d_body * step, jet.site.uv, progress, state)
             }
             Sheet::EdgeSweep { edge, left_advances, .. } => {
-                let along = within_reach(&self.solid[edge].curve, jet.site.uv.x + step.x * jet.d_along);
-                self.edge_jet(edge, left_advances, along, progress, state)
+                self.edge_jet(edge, left_advances, jet.site.uv.x + step.x * jet.d_along, progress, state)
             }
         }
     }
@@ -250,7 +249,15 @@ impl Funnel {
         })
     }
 
-    fn edge_jet(&self, edge: EdgeId, left: bool, along: f64, progress: f64, state: State) -> Result<Jet, SweepError> {
+    pub(crate) fn edge_jet(
+        &self,
+        edge: EdgeId,
+        left: bool,
+        along: f64,
+        progress: f64,
+        state: State,
+    ) -> Result<Jet, SweepError> {
+        let along = within_reach(&self.solid[edge].curve, along);
         let at = self.solid[edge].curve.eval(along)?;
         let (tangent, bend) = (at.d1.normalize(), at.d2 / at.d1.norm_squared());
         let (spin, w) = (state.twist.angular, state.twist.velocity(at.point));

@@ -184,8 +184,20 @@ impl Funnel {
     /// # Errors
     /// If they are no chart between `start` and that point.
     #[doc(hidden)]
-    pub fn locate(&self, sheet: Sheet, start: Jet, targets: [(Coordinate, f64); 2]) -> Result<Jet, SweepError> {
-        self.newton(sheet, start, |jet| {
+    pub fn locate(
+        &self,
+        sheet: Sheet,
+        start: Point,
+        seed: &Site,
+        targets: [(Coordinate, f64); 2],
+    ) -> Result<Jet, SweepError> {
+        if let Sheet::EdgeSweep { edge, pass, left_advances } = sheet
+            && let [(Coordinate::Along { .. }, along), (Coordinate::Progress, progress)] = targets
+        {
+            // The sheet is explicit in these, even at a pinch, where its normal would never settle.
+            return self.edge_jet(edge, left_advances, along, progress, self.passes[pass].state(progress));
+        }
+        self.newton(sheet, self.jet(sheet, start, seed)?, |jet| {
             targets.map(|(coordinate, target)| {
                 let (value, gradient) = coordinate.measure(jet);
                 (coordinate.difference(value, target), gradient)

@@ -82,9 +82,10 @@ impl Regions {
         })
     }
 
+    /// Whether a region is inside the volume. Its first facet is its own, and those that it took over do not bring it out.
     fn is_hidden(&self, region: usize) -> bool {
-        let doubtful = |facet: &Facet| facet.hidden || facet.buried;
-        self.members[region].iter().all(|&index| doubtful(self.facet(index)))
+        let mut facets = self.members[region].iter().map(|&index| self.facet(index));
+        facets.clone().next().is_some_and(Facet::is_unclaimed) || facets.all(|facet| facet.hidden || facet.buried)
     }
 
     /// Whether a region is hidden, narrow, or largely bounded by creases.

@@ -1,7 +1,7 @@
 //! Finds the point that lies on several sheets and rails at once.
 
 use nalgebra::Matrix3;
-use sweepkit_funnel::{Funnel, Rail, Sheet, Site};
+use sweepkit_funnel::{Coordinate, Funnel, Rail, Sheet, Site};
 use sweepkit_geometry::{Point, Surface, Vector};
 
 /// Something that a point must lie on, with a seed for finding it.
@@ -50,16 +50,23 @@ impl Foot {
 }
 
 impl Anchor {
-    /// Moves the seed a share of the way in progress towards that of the same anchor at another point.
-    pub fn towards(&self, other: &Self, share: f64) -> Self {
-        let between = |own: &Site, other: &Site| Site {
-            progress: own.progress + (other.progress - own.progress) * share,
-            ..*own
+    /// Moves the seed a share of the way towards that of the same anchor at another point.
+    pub fn towards(&self, funnel: &Funnel, other: &Self, share: f64) -> Self {
+        let between = |sheet: Option<Sheet>, own: &Site, other: &Site| {
+            let mut site = Site { progress: own.progress + (other.progress - own.progress) * share, ..*own };
+            if let Some(Sheet::EdgeSweep { edge, .. }) = sheet {
+                let along = Coordinate::Along { period: funnel.solid()[edge].curve.period() };
+                site.uv.x += along.difference(other.uv.x, own.uv.x) * share;
+            }
+            site
         };
         match (self, other) {
-            (Self::Rail(rail, own), Self::Rail(_, other)) => Self::Rail(*rail, between(own, other)),
+            (Self::Rail(rail @ Rail::Level { sheet, .. }, own), Self::Rail(same, other)) if rail == same => {
+                Self::Rail(*rail, between(Some(*sheet), own, other))
+            }
+            (Self::Rail(rail, own), Self::Rail(_, other)) => Self::Rail(*rail, between(None, own, other)),
             (Self::Sheet(sheet, own), Self::Sheet(same, other)) if sheet == same => {
-                Self::Sheet(*sheet, between(own, other))
+                Self::Sheet(*sheet, between(Some(*sheet), own, other))
             }
             _ => self.clone(),
         }

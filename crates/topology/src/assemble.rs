@@ -72,7 +72,10 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
         };
         let crease_cuts = SweepError::gather(pending.iter().map(crease_cut))?;
         let plan = |((region, done), cut): (&(usize, Vec<_>), Option<_>)| {
-            cut.map_or_else(|| regions.choose(*region, !done.is_empty()), Choice::Cut)
+            let saddle = || regions.carriers[*region].is_none().then(|| regions.saddle_cut(*region, done))?;
+            let due = cut.map(|cut| Choice::Cut(cut, None));
+            due.or_else(|| saddle().map(|(cut, point)| Choice::Cut(cut, Some(point))))
+                .unwrap_or_else(|| regions.choose(*region, !done.is_empty()))
         };
         let choices: Vec<Choice> = pending.par_iter().zip(crease_cuts).map(plan).collect();
         for ((region, mut done), choice) in std::mem::take(&mut pending).into_iter().zip(choices) {
@@ -84,14 +87,15 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
                     }
                     surfaces.insert(region, (surface, seeds));
                 }
-                Choice::Cut(_) if done.len() >= MOST_CUTS || regions.scaffold.facets.len() > most_facets => {
+                Choice::Cut(..) if done.len() >= MOST_CUTS || regions.scaffold.facets.len() > most_facets => {
                     return Err(regions
                         .scaffold
                         .unresolved("a face has no chart", regions.facet(regions.members[region][0])));
                 }
-                Choice::Cut(cut) => {
+                Choice::Cut(cut, around) => {
                     done.push(cut);
-                    pending.extend(regions.cut(region, cut.0, cut.1).into_iter().map(|part| (part, done.clone())));
+                    regions.saddles.extend(around.map(|point| (cut, point)));
+                    pending.extend(regions.cut(region, cut, around).into_iter().map(|part| (part, done.clone())));
                 }
             }
         }
@@ -217,7 +221,7 @@ impl Builder<'_> {
     fn strand_sources(&self, strand: &Strand) -> Vec<Source> {
         let scaffold = &self.regions.scaffold;
         let on_rail = |pair: &[Station]| {
-            let anchor = pair[0].anchors[0].towards(&pair[1].anchors[0], 0.5);
+            let anchor = pair[0].anchors[0].towards(&scaffold.funnel, &pair[1].anchors[0], 0.5);
             rail_source(&scaffold.funnel, &anchor, pair[0].point.lerp(&pair[1].point, 0.5))
         };
         let mut sources: BTreeSet<Source> = strand.stations.windows(2).filter_map(on_rail).collect();

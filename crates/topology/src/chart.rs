@@ -28,7 +28,8 @@ const SPECK: f64 = 8.0;
 /// A surface for a region, or the level set to cut it along.
 pub(crate) enum Choice {
     Surface(Surface, Arc<Seeds>),
-    Cut(Cut),
+    /// With a point, the cut is made only around it.
+    Cut(Cut, Option<Point>),
 }
 
 /// The principal axes of some vectors, from the least spread to the greatest.
@@ -55,6 +56,9 @@ impl Regions {
             return Choice::Surface(surface, seeds.clone());
         }
         let (jets, sheet) = rayon::join(|| self.jets(region), || self.single_branch(region));
+        if sheet.is_none() && self.has_lip_and_seam(region) {
+            return Choice::Cut((Coordinate::Progress, self.middle_value(region, Coordinate::Progress)), None);
+        }
         // Near the point of a swallowtail a chart in the solid and time folds, and only a graph follows the boundary.
         let (least, total) = jets
             .iter()
@@ -91,10 +95,8 @@ impl Regions {
                 _ => {}
             }
         }
-        Choice::Cut(match wraps {
-            Some(coordinate) => (coordinate, self.middle_value(region, coordinate)),
-            None => self.halving(region, sheet, &jets),
-        })
+        let unwrapping = wraps.map(|coordinate| (coordinate, self.middle_value(region, coordinate)));
+        Choice::Cut(unwrapping.unwrap_or_else(|| self.halving(region, sheet, &jets)), None)
     }
 
     /// Jets spread over the region, out to its border.
@@ -123,6 +125,19 @@ impl Regions {
         let sheet = facets.first()?.seed(CENTER).0;
         let alike = facets.iter().all(|facet| facet.seed(CENTER).0 == sheet);
         (alike && !self.any_side(region, |side| !self.is_fold(side) && self.time_jumps(side, 0.1))).then_some(sheet)
+    }
+
+    /// Whether a region is the sweep of one edge that has a lip, and joins itself at another time, as on a closed path.
+    /// No graph can follow a lip, and the sheet's own chart serves once the two times are parted.
+    fn has_lip_and_seam(&self, region: usize) -> bool {
+        let facets = self.sample(region, usize::MAX);
+        let is_seam = |side: u32| {
+            let [own, other] = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.seed(CENTER).1.progress);
+            !self.is_border(side) && !self.is_fold(side) && (own - other).abs() > self.scaffold.funnel.scales().size
+        };
+        facets.iter().any(|facet| facet.is_lip())
+            && facets.iter().all(|facet| facet.sheet == facets[0].sheet)
+            && self.any_side(region, is_seam)
     }
 
     /// Whether progress differs by more than a `share` of the solid's size across a side within a region.

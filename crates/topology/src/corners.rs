@@ -77,6 +77,7 @@ impl Corners {
                         side,
                     });
                 }
+                corners[index].point = regions.saddle_of(strand).unwrap_or(corners[index].point);
                 corners[index].anchors.extend(stations[end].anchors.iter().cloned());
                 // Chords of curves that touch cross about this far from where the curves do.
                 let sag =

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 use sweepkit_funnel::{Coordinate, Rail, Site};
-use sweepkit_geometry::Point;
+use sweepkit_geometry::{Aabb, Point};
 
 use crate::regions::Regions;
 use crate::scaffold::{Facet, Side, on_side};
@@ -72,30 +72,37 @@ impl Regions {
         next
     }
 
-    /// Cuts a region where `coordinate` has `value`, and half a period on. Returns the parts.
-    pub fn cut(&mut self, region: usize, coordinate: Coordinate, value: f64) -> Vec<usize> {
+    /// Cuts a region where `coordinate` has `value`, and half a period on, or only `around` a point. Returns the parts.
+    pub fn cut(&mut self, region: usize, (coordinate, value): Cut, around: Option<Point>) -> Vec<usize> {
         let level = |at: f64| {
             let level = coordinate.period().map_or(at - value, |period| (TAU * (at - value) / period).sin());
             if level.abs() < self.scaffold.funnel.scales().solver { 0.0 } else { level }
         };
-        let levels =
-            |&index: &u32| [0, 1, 2].map(|corner| level(self.coordinate_at(self.facet(index), corner, coordinate)));
+        let levels = |&index: &u32| {
+            let (facet, reach) = (self.facet(index), REACH * self.scaffold.funnel.scales().size);
+            let bounds = Aabb::of(self.scaffold.triangle(facet));
+            let is_cut = around.is_none_or(|point| bounds.distance_squared(point) < reach * reach);
+            [0, 1, 2].map(|corner| if is_cut { level(self.coordinate_at(facet, corner, coordinate)) } else { f64::NAN })
+        };
         let levels: Vec<[f64; 3]> = self.members[region].par_iter().with_min_len(256).map(levels).collect();
         for (&index, levels) in self.members[region].iter().zip(levels) {
             self.scaffold.facets[index as usize].levels = levels;
         }
         self.split_at_zeros(region);
 
-        let above = |facet: &Facet| facet.levels.iter().sum::<f64>() > 0.0;
-        let parted = |&side: &u32| !self.is_border(side) && above(self.facet(side / 3)) != above(self.beyond(side).0);
+        let alike = |facet: &Facet, other: &Facet| {
+            let [a, b] = [facet, other].map(|facet| facet.levels.iter().sum::<f64>());
+            (a > 0.0) == (b > 0.0) || (a + b).is_nan()
+        };
+        let parted = |&side: &u32| !self.is_border(side) && !alike(self.facet(side / 3), self.beyond(side).0);
         for side in self.sides(region).filter(parted).collect::<Vec<_>>() {
             let (facet, own) = self.scaffold.side(side);
             if !self.is_fold(side) {
                 let here = self.coordinate_at(facet, own, coordinate);
                 let other_half =
                     coordinate.period().filter(|period| coordinate.difference(here, value).abs() > period / 4.0);
-                let rail =
-                    Rail::Level { sheet: facet.sheet, coordinate, value: value + other_half.unwrap_or(0.0) / 2.0 };
+                let (sheet, value) = (facet.corner_seed(own).0, value + other_half.unwrap_or(0.0) / 2.0);
+                let rail = Rail::Level { sheet, coordinate, value };
                 if self.shows(&rail, side) {
                     self.scaffold.facets[side as usize / 3].sides[own] = self.scaffold.rail_side(rail);
                 } else {
@@ -103,7 +110,7 @@ impl Regions {
                 }
             }
         }
-        let parts = self.divide(region, |facet, other| above(facet) == above(other));
+        let parts = self.divide(region, alike);
         self.without_crumbs(parts)
     }
 

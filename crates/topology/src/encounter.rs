@@ -65,7 +65,7 @@ impl Scaffold {
     }
 
     /// The point of the first sheet near `point`, its height over the second, and the gradient of that height.
-    fn height(&self, [first, second]: [Seed; 2], point: Point) -> Option<(Point, f64, Vector)> {
+    pub(crate) fn height(&self, [first, second]: [Seed; 2], point: Point) -> Option<(Point, f64, Vector)> {
         let (point, site) = self.funnel.foot(first.0, point, &first.1).ok()?;
         let (below, other) = self.funnel.foot(second.0, point, &second.1).ok()?;
         let slope = other.normal - site.normal * site.normal.dot(&other.normal);

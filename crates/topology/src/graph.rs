@@ -160,8 +160,8 @@ impl Graph {
     fn past_cusp(&self, (rough, sheet, seed): Found, uv: Uv) -> Option<Found> {
         let (funnel, up) = (&self.seeds.funnel, self.up());
         let targets = [0, 1].map(|axis| (Coordinate::World(self.axes[axis]), uv[axis]));
-        let located = funnel.jet(sheet, rough, &seed).and_then(|jet| funnel.locate(sheet, jet, targets));
-        if let Some(jet) = located.ok().filter(|jet| jet.site.normal.dot(&up) > 0.0) {
+        if let Some(jet) = funnel.locate(sheet, rough, &seed, targets).ok().filter(|jet| jet.site.normal.dot(&up) > 0.0)
+        {
             return Some((jet.point, sheet, jet.site));
         }
         let jet = funnel.settle(sheet, rough, &seed, 1e-4).ok().filter(|jet| jet.site.normal.dot(&up) > 0.1)?;

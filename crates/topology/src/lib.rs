@@ -19,6 +19,7 @@ mod necks;
 mod patch;
 mod refine;
 mod regions;
+mod saddle;
 mod scaffold;
 mod seeds;
 mod shell;

@@ -30,7 +30,7 @@ impl Patch {
         let ((sheet, seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
         let targets = [0, 1].map(|axis| (self.chart.coordinates[axis], uv[axis] / self.chart.scale[axis]));
         let funnel = &self.seeds.funnel;
-        funnel.locate(sheet, funnel.jet(sheet, start, &seed)?, targets).or_else(|error| {
+        funnel.locate(sheet, start, &seed, targets).or_else(|error| {
             // A chart may fold on the very border of its face. The facets tell which point is meant there.
             let reach = 1e-3 * funnel.scales().size;
             let is_near = |jet: &Jet| {

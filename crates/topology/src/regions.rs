@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use sweepkit_funnel::Sheet;
 use sweepkit_geometry::{Point, Surface, Vector, recognize_surface};
 
+use crate::cut::Cut;
 use crate::scaffold::{CENTER, Facet, ROUGHNESS, Scaffold, Side};
 use crate::{Encounter, Shell};
 
@@ -23,6 +24,8 @@ pub(crate) struct Regions {
     pub carriers: Vec<Option<Surface>>,
     /// The procedural surface of each region that has been given one.
     pub patches: FxHashMap<u32, Surface>,
+    /// The cuts that were made across saddles, and the exact point that each stands for.
+    pub saddles: Vec<(Cut, Point)>,
 }
 
 impl Scaffold {
@@ -39,8 +42,14 @@ impl Scaffold {
 impl Regions {
     pub fn new(Shell { scaffold, twins }: Shell) -> Self {
         let all = (0..scaffold.facets.len() as u32).collect();
-        let mut regions =
-            Self { scaffold, twins, members: vec![all], carriers: vec![None], patches: FxHashMap::default() };
+        let mut regions = Self {
+            scaffold,
+            twins,
+            members: vec![all],
+            carriers: vec![None],
+            patches: FxHashMap::default(),
+            saddles: Vec::new(),
+        };
         regions.scaffold.facets.iter_mut().for_each(|facet| facet.region = 0);
         regions.divide(0, |facet, other| (facet.sheet, facet.hidden) == (other.sheet, other.hidden));
         regions
@@ -139,8 +148,7 @@ impl Regions {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
             let changed = facet.proxy.or(other.proxy).is_some() || facet.rejoined || other.rejoined;
             let suspect = facet.sides[own] == Side::Crease || changed && self.is_border(side);
-            let unclaimed = |facet: &Facet| facet.hidden && facet.proxy.is_none();
-            (side < self.twins[side as usize] && suspect && !unclaimed(facet) && !unclaimed(other))
+            (side < self.twins[side as usize] && suspect && !facet.is_unclaimed() && !other.is_unclaimed())
                 .then(|| (side, self.scaffold.encounter((facet, own), (other, far))))
         };
         let verdicts: Vec<(u32, Encounter)> = (0..self.twins.len() as u32).into_par_iter().filter_map(judge).collect();
@@ -162,31 +170,28 @@ impl Regions {
         [a.min(b), a.max(b)]
     }
 
-    /// Whether two regions cross along most of their border, or just one of them lies on an analytic surface.
+    /// Whether two regions cross or touch along most of their border, or just one of them lies on an analytic surface.
     ///
     /// Where a fillet meets a face that slides, its sheet has a second branch that lies in that face's surface. A few
-    /// facets on that branch must not join the two.
+    /// facets on that branch must not join the two. Nor must a scrap of another sheet spoil an analytic region.
     fn differ(&mut self, pair: [usize; 2], verdicts: &[(u32, Encounter)]) -> bool {
         let is_real = |index: &&u32| self.facet(**index).proxy.is_none();
-        if pair.iter().any(|&region| self.members[region].iter().filter(is_real).nth(FEW).is_none()) {
-            return false;
-        }
+        let is_large = pair.map(|region| self.members[region].iter().filter(is_real).nth(FEW).is_some());
         let vote = |&(side, encounter): &(u32, Encounter)| match encounter {
             _ if self.pair(side) != pair => 0.0,
             Encounter::Coincide => 10.0 * self.length(side),
-            Encounter::Touch => 0.0,
-            Encounter::Cross { .. } => -self.length(side),
+            Encounter::Touch | Encounter::Cross { .. } => -self.length(side),
         };
-        if verdicts.iter().map(vote).sum::<f64>() < 0.0 {
+        if is_large == [true; 2] && verdicts.iter().map(vote).sum::<f64>() < 0.0 {
             return true;
         }
-        for region in pair {
+        let [first, second] = pair.map(|region| self.facet(self.members[region][0]).sheet);
+        (0..2).filter(|&own| is_large[own] && (is_large[1 - own] || first != second)).any(|own| {
+            let (region, other) = (pair[own], pair[1 - own]);
             self.carriers[region] = self.carriers[region].take().or_else(|| self.recognize(region));
-        }
-        let leaves = |[own, other]: [usize; 2]| {
-            self.carriers[own].as_ref().is_some_and(|surface| !self.lie_on(&self.exact_samples(other, 20), surface))
-        };
-        leaves(pair) || leaves([pair[1], pair[0]])
+            let samples = || self.exact_samples(other, 20);
+            self.carriers[region].as_ref().is_some_and(|surface| !self.lie_on(&samples(), surface))
+        })
     }
 
     /// About `count` facets of a region that stand for their own sheet: half spread by area, half by number.

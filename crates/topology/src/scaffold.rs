@@ -47,7 +47,7 @@ pub struct Facet {
     pub(crate) region: u32,
     /// The sheet that stands in for its own, once it has been merged into a neighbouring face.
     pub(crate) proxy: Option<(Sheet, Site)>,
-    /// A value at each corner, which is interpolated when the facet is split.
+    /// A value at each corner, which is interpolated when the facet is split. It is not a number where a cut stops.
     pub(crate) levels: [f64; 3],
 }
 
@@ -140,6 +140,11 @@ impl Facet {
             && !self.buried
             && turns
             && self.sites.iter().any(|site| site.uv.y < SHEARED)
+    }
+
+    /// Whether it is hidden, and no other sheet stands in for it yet.
+    pub(crate) fn is_unclaimed(&self) -> bool {
+        self.hidden && self.proxy.is_none()
     }
 
     /// What neighbours must have in common for the side between them to be moved.

@@ -146,6 +146,7 @@ impl Regions {
             {
                 site
             }
+            (Rail::Level { sheet, .. }, Some((taker, site))) if sheet == taker => site,
             _ => facet.sites[corner],
         }
     }

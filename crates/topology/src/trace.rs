@@ -58,7 +58,11 @@ impl ProceduralCurve for Traced {
             return Ok(guess);
         }
         let (from, to, scales) = (&self.keys[span], &self.keys[span + 1], self.funnel.scales());
-        let mut anchors = if share < 0.5 { from.towards(to, share) } else { to.towards(from, 1.0 - share) };
+        let mut anchors = if share < 0.5 {
+            from.towards(&self.funnel, to, share)
+        } else {
+            to.towards(&self.funnel, from, 1.0 - share)
+        };
         let found = meet(&self.funnel, &mut anchors, guess.point, Some(guess.d1.normalize()), scales.gap);
         // The guide was found to be within the resolution of the curve, so it serves where the solver does not.
         let Some(Meeting { point, tangent, .. }) = found.filter(|found| found.gap < scales.coincidence) else {

@@ -27,8 +27,16 @@ pub fn check_mesh(mesh: &Mesh, solid: &Solid, motion: Motion, seed: u64) -> Resu
     require(mesh.is_watertight() && mesh.volume() > 0.0, || "the mesh is not closed and outward".into())?;
     let query = PointQuery::new(solid, Arc::new(motion), Case::TOLERANCE)?;
     let (bounds, random) = (Aabb::of(mesh.points().iter().copied()), &mut Rng::with_seed(seed));
-    for _ in 0..SAMPLES {
-        let [a, b, c] = corners(mesh, mesh.triangles()[random.usize(..mesh.triangles().len())]);
+    // Half the triangles are drawn by the square of their length, since a long one may err far and have no area.
+    let add_length = |sum: &mut f64, &triangle: &[u32; 3]| {
+        *sum += Aabb::of(corners(mesh, triangle)).diagonal().powi(2);
+        Some(*sum)
+    };
+    let sums: Vec<f64> = mesh.triangles().iter().scan(0.0, add_length).collect();
+    for sample in 0..SAMPLES {
+        let drawn = random.f64() * sums[sums.len() - 1];
+        let index = if sample % 2 == 0 { sums.partition_point(|&sum| sum < drawn) } else { random.usize(..sums.len()) };
+        let [a, b, c] = corners(mesh, mesh.triangles()[index]);
         let middle = Point::from((a.coords + b.coords + c.coords) / 3.0);
         check_on_boundary(&query, a, Case::TOLERANCE, "a vertex")?;
         check_on_boundary(&query, middle, Case::MESH_TOLERANCE, "a triangle")?;

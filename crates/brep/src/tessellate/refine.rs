@@ -259,8 +259,7 @@ impl Refiner<'_> {
             // The edge is in a triangle of no area in the chart, which may well have one in space.
             Ok(site) => {
                 let (height, near) = (foot_on_chord(site.point, triangle.chord(0)).1, site.point);
-                // On other surfaces such triangles lie along seams and meridians, which are judged on their own.
-                if !is_procedural || height <= patch.limits.chord.min(0.01 * patch.limits.size) {
+                if height <= patch.limits.chord.min(0.01 * patch.limits.size) {
                     return Ok(Some(Vec::new()));
                 }
                 let area = |own: &Triangle| orient(own.spots[0], own.spots[1], own.spots[2]);

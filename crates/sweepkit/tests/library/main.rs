@@ -1,6 +1,7 @@
 //! The library, used as another program uses it.
 
 mod arcs;
+mod cams;
 mod full_turns;
 mod hard;
 mod holes;

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use sweepkit::geometry::Vector;
 use sweepkit::shapes::{self, Corner};
 use sweepkit::{Motion, Solid, Sweep, step, sweep};
 
@@ -51,5 +52,19 @@ fn faces_may_be_tangent_only_to_a_fraction_of_a_degree() {
         let pin = step::read_solid(text.as_bytes()).unwrap();
         let (volume, shadow) = (PI * (250.0 + 10.0 / 3.0 * (25.0 + 5.0 * top + top * top)), 150.0 + 10.0 * top);
         assert_volume(moved(&pin, ["0", "30 * t", "0"]).solid(), volume + 30.0 * shadow, 1e-6);
+    }
+}
+
+/// The rim of each cap is a meridian of the torus, and so a straight line in its chart but for rounding.
+#[test]
+fn no_triangle_of_a_horn_torus_cuts_across_its_meridian() {
+    let text = step::write(&shapes::sphere(7.0).unwrap(), &step::WriteOptions::default()).unwrap();
+    let motion = Motion::new().rotate([0.0, 1.0, 0.0], [-7.0, 7.0, 0.0], "-90 * t").unwrap();
+    let mesh = sweep(&step::read_solid(text.as_bytes()).unwrap(), motion, 1e-3).unwrap().mesh(0.01).unwrap();
+    for triangle in mesh.triangles() {
+        let middle = triangle.iter().map(|&corner| mesh.points()[corner as usize].coords).sum::<Vector>() / 3.0;
+        let (sin, cos) = middle.z.atan2(middle.x + 7.0).clamp(0.0, PI / 2.0).sin_cos();
+        let center = Vector::new(7.0 * cos - 7.0, 0.0, 7.0 * sin);
+        assert!(((middle - center).norm() - 7.0).abs() < 0.01, "{middle}");
     }
 }

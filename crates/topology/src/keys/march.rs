@@ -57,7 +57,7 @@ impl Tracer<'_> {
         let share = offset.dot(&chord) / chord.norm_squared();
         let is_on = || {
             let abreast = from.at.point + chord * share;
-            meet(self.funnel, &mut from.towards(to, share), abreast, Some(chord.normalize()), chord.norm())
+            meet(self.funnel, &mut from.towards(self.funnel, to, share), abreast, Some(chord.normalize()), chord.norm())
                 .is_some_and(|at| (at.point - goal.at.point).norm() < scales.resolution + 2.0 * goal.at.gap)
         };
         0.0 < share && share < 1.2 && (offset - chord * share).norm() < TURN * chord.norm() && is_on()

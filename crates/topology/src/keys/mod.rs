@@ -5,7 +5,7 @@
 
 mod march;
 
-use sweepkit_funnel::Funnel;
+use sweepkit_funnel::{Funnel, Rail};
 use sweepkit_geometry::{Point, Vector};
 
 use crate::anchor::{Anchor, Meeting, meet};
@@ -32,8 +32,8 @@ pub(crate) struct Key {
 
 impl Key {
     /// Anchors with seeds a share of the way to another key.
-    pub fn towards(&self, other: &Self, share: f64) -> Vec<Anchor> {
-        self.anchors.iter().zip(&other.anchors).map(|(own, other)| own.towards(other, share)).collect()
+    pub fn towards(&self, funnel: &Funnel, other: &Self, share: f64) -> Vec<Anchor> {
+        self.anchors.iter().zip(&other.anchors).map(|(own, other)| own.towards(funnel, other, share)).collect()
     }
 
     /// The exact tangent, if it runs with the curve and is sure over a `span` of it.
@@ -146,11 +146,13 @@ impl Tracer<'_> {
         let mut anchors = anchors.to_vec();
         let at = meet(self.funnel, &mut anchors, near, across, reach)?;
         let scales = self.funnel.scales();
-        if matches!(anchors[..], [Anchor::Sheet(..), _] | [_, Anchor::Sheet(..)])
-            && (at.point - self.stations[station].point).norm() > 10.0 * scales.gap
+        if matches!(
+            anchors[..],
+            [Anchor::Sheet(..), _] | [_, Anchor::Sheet(..)] | [Anchor::Rail(Rail::Level { .. }, _)]
+        ) && (at.point - self.stations[station].point).norm() > 10.0 * scales.gap
             && (at.point - near).norm() > scales.gap
         {
-            // Two sheets may cross again under the boundary or beyond their rails, and a search may end there.
+            // Sheets and level sets may cross again under the boundary or beyond their rails, and a search may end there.
             self.funnel.gauge(at.point).is_none_or(|(distance, _)| distance.abs() < scales.gap).then_some(())?;
         }
         Some(Key { at, anchors, heading: Vector::zeros(), solved: false, station })
@@ -218,8 +220,15 @@ impl Tracer<'_> {
             let (leg, back) = (long.at.point - tip.at.point, short.at.point - tip.at.point);
             let share = back.dot(&leg) / leg.norm_squared();
             let abreast = tip.at.point + leg * share;
-            let on_leg =
-                || self.key(tip.station, &tip.towards(long, share), abreast, Some(leg.normalize()), leg.norm());
+            let on_leg = || {
+                self.key(
+                    tip.station,
+                    &tip.towards(self.funnel, long, share),
+                    abreast,
+                    Some(leg.normalize()),
+                    leg.norm(),
+                )
+            };
             let is_short = |point: Point| (point - short.at.point).norm() < width;
             back.norm() <= leg.norm()
                 && (back.norm() < width
@@ -301,13 +310,13 @@ impl Tracer<'_> {
         let rough = rough + along * along.dot(&(straight - rough));
         let seeds = || {
             let [before, after] = [station, station + 1].map(|index| self.stations[index].anchors.iter());
-            before.zip(after).map(|(own, other)| own.towards(other, share)).collect::<Vec<_>>()
+            before.zip(after).map(|(own, other)| own.towards(self.funnel, other, share)).collect::<Vec<_>>()
         };
         let nearer = station + usize::from(share > 0.5);
         let on_faces =
             |start: Point| self.on_faces(nearer, start, Some(along), reach).map(|key| Key { station, ..key });
         let attempts: [&dyn Fn() -> Option<Key>; 6] = [
-            &|| self.key(station, &from.towards(to, 0.5), guess, Some(run), reach),
+            &|| self.key(station, &from.towards(self.funnel, to, 0.5), guess, Some(run), reach),
             &|| self.key(station, &seeds(), guess, Some(run), reach),
             &|| self.key(station, &seeds(), straight, Some(along), reach),
             &|| on_faces(straight),
@@ -334,9 +343,9 @@ impl Tracer<'_> {
             let [before, after] = [station, station + 1].map(|index| &self.stations[index].faces);
             (0..2).try_fold(widest, |widest, side| {
                 let mut face = if share < 0.5 {
-                    before[side].towards(&after[side], share)
+                    before[side].towards(self.funnel, &after[side], share)
                 } else {
-                    after[side].towards(&before[side], 1.0 - share)
+                    after[side].towards(self.funnel, &before[side], 1.0 - share)
                 };
                 Some((face.foot(self.funnel, point)?.point() - point).norm())
                     .filter(|&gap| gap < most)

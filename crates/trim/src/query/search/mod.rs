@@ -54,25 +54,6 @@ impl<'a> Search<'a> {
         Ok((best.value, Spans::reported(best.time)))
     }
 
-    /// The bottom of the dip that the track is in at `time`, and its time.
-    pub fn bottom(&self, time: f64) -> Result<(f64, f64)> {
-        let frames = &self.spans.frames;
-        let mut span = frames.partition_point(|frames| frames[2].time < time).min(frames.len() - 1);
-        let mut best = self.sample(&self.moment(time.clamp(frames[span][0].time, frames[span][2].time))?)?;
-        loop {
-            best = self.descend(&self.stretch(span), best)?;
-            let (end, next) = if best.slope < 0.0 { (2, span + 1) } else { (0, span.wrapping_sub(1)) };
-            if best.time != frames[span][end].time || next >= frames.len() {
-                return Ok((best.value, best.time));
-            }
-            let entry = self.sample(&self.stretch(next).moments[2 - end])?;
-            if entry.slope * best.slope <= 0.0 {
-                return Ok((best.value, best.time));
-            }
-            (span, best) = (next, entry);
-        }
-    }
-
     /// Looks on both sides of a level sample, which may be the top of a low hump between two dips. Points over the
     /// crease of a swallowtail have such a track.
     fn beside(&self, mut best: Sample, candidates: &[(Stretch, Sample)]) -> Result<Sample> {

@@ -1,0 +1,32 @@
+//! Grooves that a flat pin cuts in a drum. The front and the back of its rim sweep nearly the same surface.
+
+use sweepkit::Sweep;
+use sweepkit::geometry::Point;
+
+use crate::oracles::solved;
+
+fn groove(lift: &str, degrees: u32) -> Sweep {
+    solved(
+        "flat_cutter = { diameter = 10, length = 30 }",
+        &[
+            "rotate = { axis = [0, 1, 0], degrees = 90 }",
+            &format!("translate = [20, 0, '{lift}']"),
+            &format!("rotate = {{ axis = [0, 0, 1], degrees = '{degrees} * t' }}"),
+        ],
+    )
+}
+
+#[test]
+fn creases_that_cross_where_the_pin_turns_back_meet_in_a_vertex() {
+    let sweep = groove("10 * sin(2 * pi * t)", 180);
+    let (solid, along) = (sweep.solid(), 50.0_f64.hypot(5.0) / 2.0_f64.sqrt());
+    let saddle = Point::new(along, along, 10.0);
+    let is_at_saddle = |end: &_| (solid[*end].point - saddle).norm() < 0.01;
+    assert_eq!(solid.edges().iter().filter(|edge| edge.ends.iter().any(is_at_saddle)).count(), 4);
+}
+
+#[test]
+fn a_groove_closes_on_itself() {
+    let solid = groove("20 * sin(2 * pi * t)", 360).solid().clone();
+    assert!(solid.faces().iter().all(|face| !face.surface.is_analytic()), "a closed groove has no end");
+}
