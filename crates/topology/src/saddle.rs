@@ -6,12 +6,12 @@
 use nalgebra::{Matrix2, Matrix3x2, Vector2};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use sweepkit_funnel::{Coordinate, Rail};
+use sweepkit_funnel::{Coordinate, Rail, Sheet, Site};
 use sweepkit_geometry::{Point, Vector, perpendicular};
 
 use crate::cut::Cut;
 use crate::regions::Regions;
-use crate::scaffold::{CENTER, Side, on_side};
+use crate::scaffold::{CENTER, Side, is_sheared, on_side};
 use crate::strands::{REACH, Strand};
 
 /// The widest angle between facets at a crease from which a saddle is sought.
@@ -77,7 +77,13 @@ impl Regions {
                 let eigen = (bend + bend.transpose()).symmetric_eigen();
                 let ((rising, rise), fall) = (eigen.eigenvalues.argmax(), -eigen.eigenvalues.min());
                 let is_saddle = rise.min(fall) > LOPSIDED * rise.max(fall) && height.abs() < scales.resolution;
-                return is_saddle.then(|| Saddle { point, ridge: axes * eigen.eigenvectors.column(rising) });
+                // At a pinch both searches end on one branch, and what seems to be a saddle is their noise.
+                let is_pinch = |&(sheet, seed): &(Sheet, Site)| {
+                    self.scaffold.funnel.foot(sheet, point, &seed).is_ok_and(|(_, site)| is_sheared(sheet, &site))
+                };
+
+                return (is_saddle && !seeds.iter().any(is_pinch))
+                    .then(|| Saddle { point, ridge: axes * eigen.eigenvectors.column(rising) });
             }
         }
         None

@@ -112,7 +112,7 @@ fn longest(mesh: &Triangulation, triangle: &Triangle) -> usize {
 /// The longest side of a triangle that is flat in the chart.
 fn base(mesh: &Triangulation, triangle: &Triangle) -> Option<usize> {
     let ([a, b, c], side) = (triangle.spots, longest(mesh, triangle));
-    ((orient(a, b, c) as f64) < FLAT * length(mesh, side)).then_some(side)
+    (!is_far(mesh.step(side)) && (orient(a, b, c) as f64) < FLAT * length(mesh, side)).then_some(side)
 }
 
 /// The splits of the segments whose curves bulge out through the other sides of their triangles.
@@ -239,11 +239,10 @@ impl Refiner<'_> {
         let offset = add(spot, negate(triangle.spots[0]));
         let flat = triangle.sites[0].point + (triangle.sites[1].point - triangle.sites[0].point) * fraction;
         let twin = Triangle::of(patch, region, region.mesh.next(half ^ 1));
-        let is_procedural = matches!(patch.face.surface, Surface::Procedural(_));
         // Points on the short sides of a flat triangle would creep up to its long one without end.
         let longer =
             |own| base(&region.mesh, own).filter(|&base| length(&region.mesh, base) > length(&region.mesh, half));
-        if let Some(base) = is_procedural.then(|| longer(&twin).or_else(|| longer(&triangle))).flatten() {
+        if let Some(base) = longer(&twin).or_else(|| longer(&triangle)) {
             return match region.mesh.fixed(base) {
                 Some(segment) => Ok(Some(vec![segment])),
                 None => self.split(region.mesh.grounded(base), 1.0),

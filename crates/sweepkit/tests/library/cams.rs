@@ -1,7 +1,8 @@
 //! Grooves that a flat pin cuts in a drum. The front and the back of its rim sweep nearly the same surface.
 
 use sweepkit::Sweep;
-use sweepkit::geometry::Point;
+use sweepkit::brep::VertexId;
+use sweepkit::geometry::{Point, Surface};
 
 use crate::oracles::solved;
 
@@ -20,13 +21,17 @@ fn groove(lift: &str, degrees: u32) -> Sweep {
 fn creases_that_cross_where_the_pin_turns_back_meet_in_a_vertex() {
     let sweep = groove("10 * sin(2 * pi * t)", 180);
     let (solid, along) = (sweep.solid(), 50.0_f64.hypot(5.0) / 2.0_f64.sqrt());
-    let saddle = Point::new(along, along, 10.0);
-    let is_at_saddle = |end: &_| (solid[*end].point - saddle).norm() < 0.01;
+    // The front and the back of the rim pass there while the drum is atan(5 / 50) short of, and past, the turn.
+    let saddle = Point::new(along, along, 10.0 * (2.0 * 0.1_f64.atan()).cos());
+    let is_at_saddle = |end: &VertexId| (solid[*end].point - saddle).norm() < 0.01;
     assert_eq!(solid.edges().iter().filter(|edge| edge.ends.iter().any(is_at_saddle)).count(), 4);
 }
 
 #[test]
 fn a_groove_closes_on_itself() {
     let solid = groove("20 * sin(2 * pi * t)", 360).solid().clone();
-    assert!(solid.faces().iter().all(|face| !face.surface.is_analytic()), "a closed groove has no end");
+    assert!(
+        solid.faces().iter().all(|face| !matches!(face.surface, Surface::Plane { .. })),
+        "a closed groove has no end"
+    );
 }
