@@ -239,9 +239,18 @@ impl Refiner<'_> {
         let offset = add(spot, negate(triangle.spots[0]));
         let flat = triangle.sites[0].point + (triangle.sites[1].point - triangle.sites[0].point) * fraction;
         let twin = Triangle::of(patch, region, region.mesh.next(half ^ 1));
+        let is_near = |site: &Site| {
+            foot_on_chord(site.point, triangle.chord(0)).1 <= patch.limits.chord.min(0.01 * patch.limits.size)
+        };
+        // The edge of a spline may be straight in its chart however short, so that is split only for a chord that strays.
+        let may_split = |&base: &usize| {
+            matches!(patch.face.surface, Surface::Procedural(_))
+                || region.mesh.fixed(base).is_none()
+                || patch.probe(region.chart.uv(region.chart.reduced(spot))).is_ok_and(|site| !is_near(&site))
+        };
         // Points on the short sides of a flat triangle would creep up to its long one without end.
-        let longer =
-            |own| base(&region.mesh, own).filter(|&base| length(&region.mesh, base) > length(&region.mesh, half));
+        let is_longer = |&base: &usize| length(&region.mesh, base) > length(&region.mesh, half);
+        let longer = |own| base(&region.mesh, own).filter(is_longer).filter(may_split);
         if let Some(base) = longer(&twin).or_else(|| longer(&triangle)) {
             return match region.mesh.fixed(base) {
                 Some(segment) => Ok(Some(vec![segment])),
@@ -255,17 +264,15 @@ impl Refiner<'_> {
         let spot = region.chart.reduced(spot);
         let site = match patch.site(region.chart.uv(spot)) {
             Ok(site) if region.mesh.can_split(half, offset) => site,
-            // The edge is in a triangle of no area in the chart, which may well have one in space.
-            Ok(site) => {
-                let (height, near) = (foot_on_chord(site.point, triangle.chord(0)).1, site.point);
-                if height <= patch.limits.chord.min(0.01 * patch.limits.size) {
-                    return Ok(Some(Vec::new()));
-                }
+            Ok(site) if is_near(&site) => return Ok(Some(Vec::new())),
+            // The edge is in a triangle of no area in the chart, which has one in space.
+            Ok(_) => {
                 let area = |own: &Triangle| orient(own.spots[0], own.spots[1], own.spots[2]);
                 let flat = if area(&triangle) < area(&twin) { &triangle } else { &twin };
-                let side = Some(longest(&region.mesh, flat)).filter(|&side| region.mesh.fixed(side).is_none());
-                let (side, sides) =
-                    (side.ok_or_else(|| patch.error(near, "its chart is degenerate"))?, [triangle.sides, twin.sides]);
+                let (side, sides) = (longest(&region.mesh, flat), [triangle.sides, twin.sides]);
+                if let Some(segment) = region.mesh.fixed(side) {
+                    return Ok(Some(vec![segment]));
+                }
                 // Flipping its longest side mends such a triangle. One in a stack of them must wait for those around it.
                 let mesh = &mut self.region.mesh;
                 sides.as_flattened().iter().for_each(|&side| mesh.halves[side].mark = 0);

@@ -270,3 +270,14 @@ fn an_edge_between_faces_that_touch_is_checked_all_along() {
     let part = "revolve = { profile = [[2, -15, 0], [10, -15, 1], [10, 0, 1], [5, 1, 1], [5, 15, 1], [2, 15, 0]] }";
     assert_edges_on_boundary(part, "follow = { polyline = [[0, 0, 0], [0, 20, 0], [0, 0, 0]] }");
 }
+
+#[test]
+fn a_fitted_face_with_a_point_on_a_chord_of_its_boundary_reads_back() {
+    solved(
+        "box = { size = [21.03125, 8.78125, 9.75] }",
+        &[
+            "rotate = { axis = [-0.681, -0.210, -0.702], degrees = '159.7 * t' }",
+            "translate = ['42.54 * t + 2.50 * sin(1.56 * pi * t)', '-0.90 * t + 0.42 * sin(0.80 * pi * t)', '-8.42 * t + 2.30 * sin(2.34 * pi * t)']",
+        ],
+    );
+}
