@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use sweepkit_brep::Solid;
-use sweepkit_funnel::{Cause, Funnel, Sheet, Stage, SweepError, Watch};
+use sweepkit_funnel::{Cause, Funnel, Scales, Sheet, Stage, SweepError, Watch};
 use sweepkit_geometry::Point;
 use sweepkit_mesh::Mesh;
 use sweepkit_topology::{Boundary, Facet, FullTurn, Scaffold, Shell, Source, assemble};
@@ -17,7 +17,7 @@ use crate::focus::{self, Spot};
 use crate::hull::Hull;
 use crate::lift::Lifted;
 use crate::pieces::WHOLE;
-use crate::verify::verify;
+use crate::verify::{verify, verify_mesh};
 
 /// Steps of the lattice, in radians. A finer one is used only if the one before missed a feature.
 const LATTICES: [f64; 3] = [0.2, 0.13, 0.08];
@@ -66,12 +66,20 @@ pub struct Crossing {
 pub struct Swept {
     boundary: Boundary,
     crossing: Option<Crossing>,
+    query: Arc<PointQuery>,
+    scales: Scales,
 }
 
 impl Swept {
     /// Where the envelope crossed itself and was trimmed, or `None` if the sweep was simple.
     pub fn crossing(&self) -> Option<Crossing> {
         self.crossing
+    }
+
+    /// Holds a mesh of the result, grouped by face, against the definition of the swept volume.
+    #[doc(hidden)]
+    pub fn check_mesh(&self, mesh: &Mesh, tolerance: f64) -> Result<(), SweepError> {
+        verify_mesh(mesh, &self.query, tolerance.max(self.scales.gap))
     }
 }
 
@@ -130,7 +138,7 @@ fn sweep_in_pool(
 /// Sweeps on one lattice. Where the scaffold proves too coarse to be assembled, it is refined there.
 fn attempt(
     funnel: &Arc<Funnel>,
-    query: &PointQuery,
+    query: &Arc<PointQuery>,
     effort: &Effort,
     angle: f64,
     places: &[Point],
@@ -155,7 +163,7 @@ fn attempt(
         let boundary = assemble(visible)?;
         watch.begin(Stage::Checking)?;
         verify(&boundary, query, scales)?;
-        Ok(Swept { boundary, crossing })
+        Ok(Swept { boundary, crossing, query: query.clone(), scales })
     };
     if places.is_empty()
         && is_simple(&scaffold)
@@ -180,12 +188,14 @@ fn attempt(
 }
 
 /// The solid of revolution that a full turn makes.
-fn revolve(scaffold: &Scaffold, turn: &FullTurn, query: &PointQuery, watch: &Watch) -> Result<Swept, SweepError> {
+fn revolve(scaffold: &Scaffold, turn: &FullTurn, query: &Arc<PointQuery>, watch: &Watch) -> Result<Swept, SweepError> {
     watch.begin(Stage::Assembly)?;
     let (boundary, touched) = turn.sweep(scaffold)?;
     watch.begin(Stage::Checking)?;
-    verify(&boundary, query, scaffold.funnel().scales())?;
-    Ok(Swept { boundary, crossing: touched.map(|point| Crossing { point, times: [0.0, turn.time] }) })
+    let (scales, crossing) =
+        (scaffold.funnel().scales(), touched.map(|point| Crossing { point, times: [0.0, turn.time] }));
+    verify(&boundary, query, scales)?;
+    Ok(Swept { boundary, crossing, query: query.clone(), scales })
 }
 
 /// Refines the scaffold around some places, more widely and finely in a later `round`.

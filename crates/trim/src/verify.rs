@@ -3,10 +3,13 @@
 //! The check shares no code with the envelope: it asks for the least distance to the moving solid over time,
 //! which is zero exactly on the boundary.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 use sweepkit_brep::{Defect, Node, Solid};
 use sweepkit_funnel::{Cause, Scales, SweepError};
 use sweepkit_geometry::{Point, Vector};
+use sweepkit_mesh::Mesh;
 use sweepkit_topology::Boundary;
 
 use crate::PointQuery;
@@ -14,6 +17,8 @@ use crate::PointQuery;
 /// Points checked on each edge and on each face. Small results get more, up to `LEAST_POINTS` in all.
 const POINTS_EACH: usize = 3;
 const LEAST_POINTS: usize = 200;
+/// A point of a mesh is checked if it is within this many tolerances of an edge.
+const BESIDE: f64 = 5.0;
 
 /// Checks that `result` is a valid solid and that points spread over it lie within `gap` of the true boundary.
 pub(crate) fn verify(boundary: &Boundary, query: &PointQuery, scales: Scales) -> Result<(), SweepError> {
@@ -27,6 +32,36 @@ pub(crate) fn verify(boundary: &Boundary, query: &PointQuery, scales: Scales) ->
         // Edges that are not exact may cross each other.
         result.check_loops((10.0 * gap).clamp(1e-4 * scales.size, 1e-3 * scales.size))?;
     }
+    verify_points(&[&samples(result)?, boundary.doubts()].concat(), query, gap)
+}
+
+/// Checks the points of a mesh that are likeliest to be off the boundary: a few inside each face, in case the wrong part
+/// of its surface was covered, and those just inside an edge, which may bulge in past them.
+pub(crate) fn verify_mesh(mesh: &Mesh, query: &PointQuery, tolerance: f64) -> Result<(), SweepError> {
+    let (mut owners, mut is_shared) = (vec![None; mesh.points().len()], vec![false; mesh.points().len()]);
+    for (triangle, &face) in mesh.triangles().iter().zip(mesh.groups()) {
+        for corner in triangle.map(|corner| corner as usize) {
+            is_shared[corner] |= owners[corner].replace(face).is_some_and(|other| other != face);
+        }
+    }
+    let mut suspects = BTreeSet::new();
+    for &[a, b, c] in mesh.triangles() {
+        for corners in [[a, b, c], [b, c, a], [c, a, b]].map(|corners| corners.map(|corner| corner as usize)) {
+            if corners.map(|corner| is_shared[corner]) == [true, true, false] {
+                let [from, to, apex] = corners.map(|corner| mesh.points()[corner]);
+                let is_close = (to - from).cross(&(apex - from)).norm() < BESIDE * tolerance * (to - from).norm();
+                suspects.extend(is_close.then_some(corners[2]));
+            }
+        }
+    }
+    let inner: Vec<usize> = (0..owners.len()).filter(|&point| !is_shared[point]).collect();
+    for face in inner.chunk_by(|&a, &b| owners[a] == owners[b]) {
+        suspects.extend(face.iter().step_by(face.len() / POINTS_EACH + 1));
+    }
+    verify_points(&Vec::from_iter(suspects.into_iter().map(|point| mesh.points()[point])), query, tolerance)
+}
+
+fn verify_points(points: &[Point], query: &PointQuery, gap: f64) -> Result<(), SweepError> {
     let fault = |&point: &Point| match query.signed_distance(point) {
         Ok((distance, _)) if distance.abs() <= gap => None,
         Ok((distance, time)) => {
@@ -36,7 +71,7 @@ pub(crate) fn verify(boundary: &Boundary, query: &PointQuery, scales: Scales) ->
         }
         Err(error) => Some(SweepError::from(Cause::Rejected(error.to_string())).near(point)),
     };
-    let faults: Vec<SweepError> = samples(result)?.par_iter().chain(boundary.doubts()).filter_map(fault).collect();
+    let faults: Vec<SweepError> = points.par_iter().filter_map(fault).collect();
     SweepError::gather(faults.into_iter().map(Err::<(), _>)).map(drop)
 }
 

@@ -242,16 +242,19 @@ impl Refiner<'_> {
         let is_near = |site: &Site| {
             foot_on_chord(site.point, triangle.chord(0)).1 <= patch.limits.chord.min(0.01 * patch.limits.size)
         };
+        let is_procedural = matches!(patch.face.surface, Surface::Procedural(_));
+        // Flat triangles lie along seams and meridians. They add nothing to an integral, so a survey may keep them.
+        let keeps_flats = (patch.limits.is_coarse || patch.limits.chord.is_infinite()) && !is_procedural;
         // The edge of a spline may be straight in its chart however short, so that is split only for a chord that strays.
         let may_split = |&base: &usize| {
-            matches!(patch.face.surface, Surface::Procedural(_))
+            is_procedural
                 || region.mesh.fixed(base).is_none()
                 || patch.probe(region.chart.uv(region.chart.reduced(spot))).is_ok_and(|site| !is_near(&site))
         };
         // Points on the short sides of a flat triangle would creep up to its long one without end.
         let is_longer = |&base: &usize| length(&region.mesh, base) > length(&region.mesh, half);
         let longer = |own| base(&region.mesh, own).filter(is_longer).filter(may_split);
-        if let Some(base) = longer(&twin).or_else(|| longer(&triangle)) {
+        if let Some(base) = longer(&twin).or_else(|| longer(&triangle)).filter(|_| !keeps_flats) {
             return match region.mesh.fixed(base) {
                 Some(segment) => Ok(Some(vec![segment])),
                 None => self.split(region.mesh.grounded(base), 1.0),
@@ -264,7 +267,7 @@ impl Refiner<'_> {
         let spot = region.chart.reduced(spot);
         let site = match patch.site(region.chart.uv(spot)) {
             Ok(site) if region.mesh.can_split(half, offset) => site,
-            Ok(site) if is_near(&site) => return Ok(Some(Vec::new())),
+            Ok(site) if keeps_flats || is_near(&site) => return Ok(Some(Vec::new())),
             // The edge is in a triangle of no area in the chart, which has one in space.
             Ok(_) => {
                 let area = |own: &Triangle| orient(own.spots[0], own.spots[1], own.spots[2]);
