@@ -139,7 +139,7 @@ impl Sweep {
     /// vertex of the input made them.
     ///
     /// # Errors
-    /// If a face or an edge cannot be fitted within the tolerance.
+    /// If a face or an edge cannot be fitted within the tolerance, or the file fails its check.
     pub fn to_step(&self, name: &str) -> Result<String, Error> {
         let options = WriteOptions::new(self.options.tolerance).with_name(name);
         self.output(|sweep| {

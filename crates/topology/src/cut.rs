@@ -80,8 +80,8 @@ impl Regions {
         };
         let levels = |&index: &u32| {
             let (facet, reach) = (self.facet(index), REACH * self.scaffold.funnel.scales().size);
-            let bounds = Aabb::of(self.scaffold.triangle(facet));
-            let is_cut = around.is_none_or(|point| bounds.distance_squared(point) < reach * reach);
+            let is_cut = around
+                .is_none_or(|point| Aabb::of(self.scaffold.triangle(facet)).distance_squared(point) < reach * reach);
             [0, 1, 2].map(|corner| if is_cut { level(self.coordinate_at(facet, corner, coordinate)) } else { f64::NAN })
         };
         let levels: Vec<[f64; 3]> = self.members[region].par_iter().with_min_len(256).map(levels).collect();

@@ -67,10 +67,22 @@ pub struct Swept {
     boundary: Boundary,
     crossing: Option<Crossing>,
     query: Arc<PointQuery>,
-    scales: Scales,
+    /// The farthest that a point of the result may lie from the true boundary.
+    gap: f64,
 }
 
 impl Swept {
+    /// The result, if it passes its check.
+    fn checked(
+        boundary: Boundary,
+        crossing: Option<Crossing>,
+        query: &Arc<PointQuery>,
+        scales: Scales,
+    ) -> Result<Self, SweepError> {
+        verify(&boundary, query, scales)?;
+        Ok(Self { boundary, crossing, query: query.clone(), gap: scales.gap })
+    }
+
     /// Where the envelope crossed itself and was trimmed, or `None` if the sweep was simple.
     pub fn crossing(&self) -> Option<Crossing> {
         self.crossing
@@ -79,7 +91,7 @@ impl Swept {
     /// Holds a mesh of the result, grouped by face, against the definition of the swept volume.
     #[doc(hidden)]
     pub fn check_mesh(&self, mesh: &Mesh, tolerance: f64) -> Result<(), SweepError> {
-        verify_mesh(mesh, &self.query, tolerance.max(self.scales.gap))
+        verify_mesh(mesh, &self.query, tolerance.max(self.gap))
     }
 }
 
@@ -162,8 +174,7 @@ fn attempt(
         watch.begin(Stage::Assembly)?;
         let boundary = assemble(visible)?;
         watch.begin(Stage::Checking)?;
-        verify(&boundary, query, scales)?;
-        Ok(Swept { boundary, crossing, query: query.clone(), scales })
+        Swept::checked(boundary, crossing, query, scales)
     };
     if places.is_empty()
         && is_simple(&scaffold)
@@ -192,10 +203,8 @@ fn revolve(scaffold: &Scaffold, turn: &FullTurn, query: &Arc<PointQuery>, watch:
     watch.begin(Stage::Assembly)?;
     let (boundary, touched) = turn.sweep(scaffold)?;
     watch.begin(Stage::Checking)?;
-    let (scales, crossing) =
-        (scaffold.funnel().scales(), touched.map(|point| Crossing { point, times: [0.0, turn.time] }));
-    verify(&boundary, query, scales)?;
-    Ok(Swept { boundary, crossing, query: query.clone(), scales })
+    let crossing = touched.map(|point| Crossing { point, times: [0.0, turn.time] });
+    Swept::checked(boundary, crossing, query, scaffold.funnel().scales())
 }
 
 /// Refines the scaffold around some places, more widely and finely in a later `round`.

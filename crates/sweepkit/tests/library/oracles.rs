@@ -19,10 +19,12 @@ pub fn solved(solid: &str, steps: &[&str]) -> Sweep {
         assert!(query.signed_distance(point).unwrap().0.abs() < 1e-3, "{point}");
     }
     let corners = |triangle: &[u32; 3]| triangle.map(|corner| mesh.points()[corner as usize]);
+    let area = |[a, b, c]: &[Point; 3]| (b - a).cross(&(c - a)).norm();
     let length = |[a, b, c]: &[Point; 3]| (b - a).norm() + (c - b).norm() + (a - c).norm();
     let mut triangles: Vec<[Point; 3]> = mesh.triangles().iter().map(corners).collect();
     triangles.sort_by(|a, b| length(b).total_cmp(&length(a)));
-    for [a, b, c] in triangles.into_iter().take(40) {
+    let largest = triangles.iter().max_by(|a, b| area(a).total_cmp(&area(b))).unwrap();
+    for &[a, b, c] in triangles.iter().take(40).chain([largest]) {
         assert!(query.signed_distance(a + ((b - a) + (c - a)) / 3.0).unwrap().0.abs() < 0.01, "{a} {b} {c}");
     }
     let read = step::read_solid(sweep.to_step("part").unwrap().as_bytes()).unwrap();
