@@ -54,9 +54,9 @@ impl Pass {
     pub fn state(&self, progress: f64) -> State {
         let inside = progress.clamp(0.0, self.length());
         let [time, speed, acceleration] = self.invert(inside);
-        let raw = self.motion.state(time);
-        let twist = raw.twist * speed.recip();
-        let twist_rate = raw.twist_rate * speed.powi(-2) - raw.twist * (acceleration * speed.powi(-3));
+        let (raw, pace) = (self.motion.state(time), speed.recip());
+        let twist = raw.twist * pace;
+        let twist_rate = (raw.twist_rate - twist * acceleration) * (pace * pace);
         let beyond = progress - inside;
         if beyond == 0.0 {
             return State { pose: raw.pose, twist, twist_rate };
@@ -97,11 +97,11 @@ impl Pass {
         // Newton steps reach rounding error.
         let mut x = (progress - a.progress) / rise;
         for _ in 0..4 {
-            let miss = x * (linear + x * (square + x * cubic)) - (progress - a.progress);
-            if miss.abs() < 4e-16 * rise {
+            let step = (x * (linear + x * (square + x * cubic)) - (progress - a.progress)) / slope(x);
+            x -= step;
+            if step * step * (square.abs() + 3.0 * cubic.abs()) < 2e-16 * rise {
                 break;
             }
-            x -= miss / slope(x);
         }
         [a.time + span * x.clamp(0.0, 1.0), slope(x) / span, (2.0 * square + 6.0 * x * cubic) / (span * span)]
     }

@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 use sweepkit_brep::FaceId;
-use sweepkit_geometry::{Point, Vector};
+use sweepkit_geometry::{Local, Point, Vector};
 use sweepkit_trajectory::State;
 
 use crate::cone::Tip;
@@ -102,12 +102,19 @@ impl Funnel {
             if height < *floor.get_or_insert(height.min(0.0) - ASTRAY * self.scales.size) {
                 break;
             }
-            local.shape /= (1.0 + height * local.shape.trace()).max(0.5);
+            raise(&mut local, height);
             let f = self.contact((face, pass), body, &local, &state);
             let size = self.scales.size;
             if f.value.abs() * size < self.scales.solver || high - low < self.scales.solver {
                 let site = Site { progress, uv, normal: state.pose * local.normal, theta: f.theta * size };
                 return Ok((point - site.normal * height, site));
+            }
+            // Newton's last step squares an error that is small already, and needs no trial.
+            let (step, bend) = (f.value / f.theta, local.shape.norm() + f.gradient.norm() + f.theta + 1.0 / size);
+            if f.theta > 0.0 && (step * bend).powi(2) * size < self.scales.solver && self.crowned[face.0].is_none() {
+                let normal = state.pose * (local.normal - f.gradient * step).normalize();
+                let site = Site { progress: progress + step, uv, normal, theta: f.theta * size };
+                return Ok((point - normal * (height - 0.5 * f.value * step), site));
             }
             if f.value > 0.0 {
                 low = progress
@@ -115,7 +122,7 @@ impl Funnel {
                 high = progress
             }
             let stride = self.stride(&state);
-            let step = if f.theta > 0.0 { f.value / f.theta } else { stride.copysign(f.value) };
+            let step = if f.theta > 0.0 { step } else { stride.copysign(f.value) };
             let next = progress + step.clamp(-stride, stride);
             progress = if low < next && next < high || (high - low).is_infinite() { next } else { 0.5 * (low + high) };
             hint = uv;
@@ -220,8 +227,15 @@ impl Funnel {
             if !step.norm().is_finite() {
                 break;
             }
-            let turn = (jet.d_normal * step).norm();
-            if (jet.d_point * step).norm() < self.scales.solver && turn < 1e-7 {
+            let (shift, turn) = (jet.d_point * step, jet.d_normal * step);
+            if shift.norm() < self.scales.solver && turn.norm() < 1e-7 {
+                return Ok(jet);
+            }
+            // A step whose square is negligible needs no trial.
+            if (step.norm() / self.scales.size + turn.norm()).powi(2) * self.scales.size < self.scales.solver {
+                (jet.point, jet.body) = (jet.point + shift, jet.body + jet.d_body * step);
+                (jet.site.normal, jet.site.progress) = (jet.site.normal + turn, jet.site.progress + step.z);
+                jet.site.uv.x += step.x * jet.d_along;
                 return Ok(jet);
             }
             jet = self.advance(sheet, &jet, self.limited(&jet, step))?;
@@ -244,6 +258,19 @@ impl Funnel {
 
     pub(crate) fn failure(&self, what: &'static str, pass: usize, point: Point, seed: &Site) -> SweepError {
         SweepError::from(Cause::NoConvergence(what)).near(point).at(self.passes[pass].time(seed.progress))
+    }
+}
+
+/// Gives `local` the curvature of the parallel surface at `height`, short of where that folds.
+fn raise(local: &mut Local, height: f64) {
+    let trace = local.shape.trace();
+    let gauss = (trace * trace - local.shape.norm_squared()) / 2.0;
+    let stretch = 1.0 + height * (trace + height * gauss);
+    if stretch > 0.5 && (height * trace).abs() < 0.5 {
+        let tangential = Matrix3::identity() - local.normal * local.normal.transpose();
+        local.shape = (local.shape + tangential * (height * gauss)) * stretch.recip();
+    } else {
+        local.shape /= (1.0 + height * trace).max(0.5);
     }
 }
 

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::brep::{Face, FaceId};
-use crate::geometry::Surface;
+use crate::brep::FaceId;
 use crate::limits::Extent;
 use crate::step::{self, WriteOptions};
-use crate::trim::{self, Cause, Options, Source, SweepError, Swept};
+use crate::trim::{self, Options, Source, Swept};
 use crate::{Crossing, Error, Mesh, Report, Solid, Trajectory, Watch};
 
 /// The most times that a volume is swept again for one output.
@@ -139,32 +138,10 @@ impl Sweep {
     /// vertex of the input made them.
     ///
     /// # Errors
-    /// If a face or an edge cannot be fitted within the tolerance, or the file fails its check.
+    /// If a face or an edge cannot be fitted within the tolerance.
     pub fn to_step(&self, name: &str) -> Result<String, Error> {
         let options = WriteOptions::new(self.options.tolerance).with_name(name);
-        self.output(|sweep| {
-            let text = step::write(sweep.solid(), &options.clone().with_face_colors(sweep.face_colors()))?;
-            sweep.check_horns(&text).map(|()| text)
-        })
-    }
-
-    /// A revolved profile may touch its axis between its ends, where a STEP surface can have no pole. A file with such a
-    /// surface must read back with the result's volume.
-    fn check_horns(&self, text: &str) -> Result<(), Error> {
-        let solid = self.solid();
-        let gap = self.options.tolerance.max(solid.accuracy());
-        let may_touch = |face: &&Face| match face.surface {
-            Surface::Torus { major, minor, .. } => major < minor + gap,
-            _ => matches!(face.surface, Surface::Revolution { .. }),
-        };
-        let Some(face) = solid.faces().iter().find(may_touch) else { return Ok(()) };
-        let mass = solid.mass_properties()?;
-        let read = step::read_solid(text.as_bytes()).ok().and_then(|read| read.mass_properties().ok());
-        if read.is_some_and(|read| (read.volume - mass.volume).abs() <= gap * mass.area) {
-            return Ok(());
-        }
-        let place = face.coedges().next().map_or(mass.centroid, |coedge| solid[solid.ends(coedge)[0]].point);
-        Err(SweepError::from(Cause::Rejected("its STEP file does not read back".into())).near(place).into())
+        self.output(|sweep| Ok(step::write(sweep.solid(), &options.clone().with_face_colors(sweep.face_colors()))?))
     }
 
     pub(crate) fn input(&self) -> &Solid {

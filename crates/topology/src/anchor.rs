@@ -166,17 +166,26 @@ fn descend(
         let holds = feet.iter().chain(&plane).map(|foot| (foot.hold(), foot.point() - point));
         let (matrix, pull) = holds
             .fold((Matrix3::zeros(), Vector::zeros()), |sum, (hold, offset)| (sum.0 + hold, sum.1 + hold * offset));
-        let axes = matrix.symmetric_eigen();
-        let along = |(axis, &strength): (Vector, &f64)| {
-            if strength > 1e-13 { axis * (axis.dot(&pull) / (strength + damping)) } else { Vector::zeros() }
-        };
-        let step: Vector = axes.eigenvectors.column_iter().map(Vector::from).zip(&axes.eigenvalues).map(along).sum();
+        let step = damped_step(matrix, pull, damping);
         point += step;
         if step.norm() < scales.solver || (point - start).norm() > reach || !step.norm().is_finite() {
             break;
         }
     }
     best
+}
+
+/// The step that balances `pull`. Directions in which nothing holds the point are left alone.
+fn damped_step(hold: Matrix3<f64>, pull: Vector, damping: f64) -> Vector {
+    let is_firm = hold.determinant() > 1e-6;
+    if let Some(inverse) = is_firm.then(|| (hold + Matrix3::identity() * damping).try_inverse()).flatten() {
+        return inverse * pull;
+    }
+    let axes = hold.symmetric_eigen();
+    let along = |(axis, &strength): (Vector, &f64)| {
+        if strength > 1e-13 { axis * (axis.dot(&pull) / (strength + damping)) } else { Vector::zeros() }
+    };
+    axes.eigenvectors.column_iter().map(Vector::from).zip(&axes.eigenvalues).map(along).sum()
 }
 
 /// The progress between the seeds of two anchors, if they are on one sheet.

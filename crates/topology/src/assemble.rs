@@ -14,7 +14,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use sweepkit_brep::{Coedge, Edge, EdgeId, Face, VertexId};
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::{Point, Surface};
+use sweepkit_geometry::{Aabb, Point, Surface};
 
 use crate::chart::Choice;
 use crate::corners::{Corner, Corners};
@@ -22,7 +22,7 @@ use crate::cut::Cut;
 use crate::draft::{Draft, DraftEdge, DraftFace, DraftVertex};
 use crate::loops::{self, Loops};
 use crate::regions::Regions;
-use crate::scaffold::CENTER;
+use crate::scaffold::{CENTER, Facet};
 use crate::seeds::Seeds;
 use crate::shell::Shell;
 use crate::strands::{Station, Strand};
@@ -52,11 +52,19 @@ pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
     let surfaces = parametrize(&mut regions)?;
     let chains = regions.chains();
     let strands: Vec<Strand> = chains.iter().flatten().cloned().collect();
-    let mut corners = Corners::new(&regions, &strands)?;
-    let mut traces = trace_all(&regions, &strands, &corners)?;
-    join_conics(&regions, &chains, &mut corners, &mut traces);
-    drop_specks(&mut corners, &mut traces, 2.0 * regions.scaffold.funnel.scales().resolution);
-    Builder { regions: &regions, strands: &strands, corners: &corners }.build(surfaces, traces)
+    let build = |at_pinch: &[bool]| {
+        let mut corners = Corners::new(&regions, &strands, at_pinch)?;
+        let mut traces = trace_all(&regions, &strands, &corners)?;
+        join_conics(&regions, &chains, &mut corners, &mut traces);
+        drop_specks(&mut corners, &mut traces, 2.0 * regions.scaffold.funnel.scales().resolution);
+        Builder { regions: &regions, strands: &strands, corners: &corners }.build(surfaces.clone(), traces)
+    };
+    // The edges at a pinch are most often the scaffold's noise. They are true if the others cannot reach one vertex.
+    let at_pinch: Vec<bool> = strands.iter().map(|strand| strand.is_at_pinch(&regions)).collect();
+    match build(&at_pinch) {
+        Err(error) if at_pinch.contains(&true) => build(&vec![false; strands.len()]).map_err(|_| error),
+        outcome => outcome,
+    }
 }
 
 /// The surface of each region, after cutting those that have no chart.
@@ -211,11 +219,12 @@ impl Builder<'_> {
         draft.finish(scales.coincidence.max(3.0 * funnel.solid().accuracy()) + merging, cases)
     }
 
-    /// Whether a region, were it to have no edge, encloses more than the gap between chords.
+    /// Whether a region covers a closed surface: it faces every way, and encloses more than the gap between chords.
     fn is_closed(&self, region: usize) -> bool {
-        let (volume, error) =
-            self.regions.scaffold.enclosed(self.regions.members[region].iter().map(|&index| self.regions.facet(index)));
-        volume.abs() > 2.0 * error
+        let facets = self.regions.members[region].iter().map(|&index| self.regions.facet(index));
+        let (volume, error) = self.regions.scaffold.enclosed(facets.clone());
+        let ways = Aabb::of(facets.map(|facet| Point::from(facet.normal())));
+        volume.abs() > 2.0 * error && ways.max.coords.min().min(-ways.min.coords.max()) > 0.9
     }
 
     fn strand_sources(&self, strand: &Strand) -> Vec<Source> {
@@ -237,7 +246,7 @@ impl Builder<'_> {
     /// Whether a surface's natural normal points into the volume on a region.
     fn faces_inward(&self, region: usize, surface: &Surface) -> bool {
         let scaffold = &self.regions.scaffold;
-        let vote = |facet: &&crate::Facet| {
+        let vote = |facet: &&Facet| {
             let at = surface.eval(surface.project(scaffold.point_in(facet, CENTER), None).ok()?).ok()?;
             Some(at.normal.dot(&scaffold.area_vector(facet)))
         };

@@ -78,7 +78,9 @@ impl Regions {
         }
         rated.extend(height_chart(&samples));
         rated.retain(|(score, _)| *score < WORST_SCORE);
-        rated.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // A chart in the solid alone folds wherever contact turns back, which may be just beyond the facets.
+        let is_timeless = |chart: &Chart| matches!(chart.coordinates[1], Coordinate::Body(_));
+        rated.sort_by(|a, b| is_timeless(&a.1).cmp(&is_timeless(&b.1)).then(a.0.total_cmp(&b.0)));
         let mut wraps = None;
         for (_, chart) in rated {
             match self.flatten(region, &chart) {
@@ -321,7 +323,8 @@ fn overlaps(flat: &Triangles, seeds: &Seeds, is_graph: bool) -> bool {
     (0..flat.corners.len()).into_par_iter().step_by(flat.corners.len() / 1000 + 1).with_min_len(32).any(|index| {
         let (center, point) = (flat.at(index, place), seeds.world.at(index, place));
         let is_far_off = |other: usize| {
-            if seeds.world.corners[other].iter().all(|corner| (corner - point).norm_squared() <= far * far) {
+            let least = far + steepest * Aabb::of(flat.corners[other]).distance_squared(center).sqrt();
+            if seeds.world.corners[other].iter().all(|corner| (corner - point).norm_squared() <= least * least) {
                 return false;
             }
             let weights = nearest_on_triangle(center, flat.corners[other]);

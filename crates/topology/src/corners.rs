@@ -56,7 +56,8 @@ impl Corner {
 }
 
 impl Corners {
-    pub fn new(regions: &Regions, strands: &[Strand]) -> Result<Self, SweepError> {
+    /// The strands that are marked `at_pinch` are contracted even if they have a length.
+    pub fn new(regions: &Regions, strands: &[Strand], at_pinch: &[bool]) -> Result<Self, SweepError> {
         let funnel: &Funnel = &regions.scaffold.funnel;
         let mut by_fan = rustc_hash::FxHashMap::default();
         let (mut corners, mut ends) = (Vec::<Corner>::new(), Vec::new());
@@ -91,7 +92,7 @@ impl Corners {
         }
         let mut this = Self { corners: corners.into_par_iter().map(|corner| corner.settle(funnel)).collect(), ends };
         let traits: Vec<_> =
-            strands.iter().map(|strand| (strand.is_spur(regions), strand.is_at_pinch(regions))).collect();
+            strands.iter().zip(at_pinch).map(|(strand, &at_pinch)| (strand.is_spur(regions), at_pinch)).collect();
         while (0..strands.len()).filter(|&index| this.contract(funnel, index, &strands[index], traits[index])).count()
             > 0
         {}

@@ -95,19 +95,22 @@ impl Regions {
             (a > 0.0) == (b > 0.0) || (a + b).is_nan()
         };
         let parted = |&side: &u32| !self.is_border(side) && !alike(self.facet(side / 3), self.beyond(side).0);
-        for side in self.sides(region).filter(parted).collect::<Vec<_>>() {
+        let rail_at = |side: u32| {
             let (facet, own) = self.scaffold.side(side);
-            if !self.is_fold(side) {
-                let here = self.coordinate_at(facet, own, coordinate);
-                let other_half =
-                    coordinate.period().filter(|period| coordinate.difference(here, value).abs() > period / 4.0);
-                let (sheet, value) = (facet.corner_seed(own).0, value + other_half.unwrap_or(0.0) / 2.0);
-                let rail = Rail::Level { sheet, coordinate, value };
-                if self.shows(&rail, side) {
-                    self.scaffold.facets[side as usize / 3].sides[own] = self.scaffold.rail_side(rail);
-                } else {
-                    self.set_side(side, Side::Crease);
+            let here = self.coordinate_at(facet, own, coordinate);
+            let other_half =
+                coordinate.period().filter(|period| coordinate.difference(here, value).abs() > period / 4.0);
+            let (sheet, value) = (facet.corner_seed(own).0, value + other_half.unwrap_or(0.0) / 2.0);
+            (side, Some(Rail::Level { sheet, coordinate, value }).filter(|rail| self.shows(rail, side)))
+        };
+        let sides: Vec<u32> = self.sides(region).filter(parted).collect();
+        for (side, rail) in sides.into_par_iter().map(rail_at).collect::<Vec<_>>() {
+            match rail {
+                _ if self.is_fold(side) => {}
+                Some(rail) => {
+                    self.scaffold.facets[side as usize / 3].sides[side as usize % 3] = self.scaffold.rail_side(rail)
                 }
+                None => self.set_side(side, Side::Crease),
             }
         }
         let parts = self.divide(region, alike);

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use sweepkit_brep::{Coedge, Edge, EdgeId, Face, Solid, Vertex, VertexId};
 use sweepkit_funnel::{Scales, SweepError};
 use sweepkit_geometry::Point;
@@ -107,8 +108,8 @@ impl Draft {
         let used: BTreeSet<usize> = self.faces.iter().flat_map(|own| own.face.coedges()).map(|c| c.edge.0).collect();
         let users = self.users();
         let gap = used.iter().map(|&edge| self.widest_gap(edge, users[edge])).fold(0.0, f64::max);
-
-        let doubts = used.iter().flat_map(|&edge| self.edges[edge].doubtful_points()).collect();
+        let mut doubts: Vec<Point> = used.iter().flat_map(|&edge| self.edges[edge].doubtful_points()).collect();
+        doubts.par_extend(self.faces.par_iter().flat_map_iter(|own| self.overreaches(own)));
         let (mut order, mut vertex_of) = (Vec::new(), vec![None; self.vertices.len()]);
         let (mut edges, mut edge_sources, mut edge_of) = (Vec::new(), Vec::new(), vec![EdgeId(0); self.edges.len()]);
         for index in used {
@@ -139,6 +140,15 @@ impl Draft {
             cases,
             doubts,
         })
+    }
+
+    /// Points of a sheared face that its edges enclose and its facets do not vouch for.
+    fn overreaches(&self, own: &DraftFace) -> Vec<Point> {
+        if !own.seeds.is_sheared() || own.face.surface.is_analytic() {
+            return Vec::new();
+        }
+        let border = |coedge| [0.0, 0.5].map(|share| self.edge(coedge).curve.point(self.parameter(coedge, share)));
+        own.face.coedges().flat_map(border).filter_map(|point| own.seeds.overreach(point.ok()?)).collect()
     }
 
     /// The widest gap at an edge. Those that recognizing a conic or an analytic surface makes are measured, up to

@@ -1,5 +1,6 @@
 //! Local changes to a scaffold, each of which keeps it closed.
 
+use smallvec::SmallVec;
 use sweepkit_funnel::{Rail, Sheet};
 use sweepkit_geometry::Point;
 
@@ -8,13 +9,13 @@ use crate::scaffold::{Facet, Scaffold, Side};
 /// A scaffold together with the facets around each point.
 pub(crate) struct Editor<'a> {
     pub scaffold: &'a mut Scaffold,
-    pub around: Vec<Vec<u32>>,
+    pub around: Vec<SmallVec<[u32; 10]>>,
     pub dead: Vec<bool>,
 }
 
 impl<'a> Editor<'a> {
     pub fn new(scaffold: &'a mut Scaffold) -> Self {
-        let mut around = vec![Vec::new(); scaffold.points.len()];
+        let mut around = vec![SmallVec::new(); scaffold.points.len()];
         for (index, facet) in scaffold.facets.iter().enumerate() {
             facet.corners.iter().for_each(|&corner| around[corner as usize].push(index as u32));
         }
@@ -36,7 +37,7 @@ impl<'a> Editor<'a> {
     }
 
     /// The facets that have a side between two points, each with that side.
-    pub fn on_edge(&self, [a, b]: [u32; 2]) -> Vec<(u32, usize)> {
+    pub fn on_edge(&self, [a, b]: [u32; 2]) -> SmallVec<[(u32, usize); 4]> {
         let side_of = |&index: &u32| {
             let corners = self.facet(index).corners;
             let apex = corners.iter().position(|&corner| corner != a && corner != b)?;
@@ -61,7 +62,7 @@ impl<'a> Editor<'a> {
 
     fn remove(&mut self, index: u32) {
         for corner in self.facet(index).corners {
-            self.around[corner as usize].retain(|&other| other != index);
+            self.around[corner as usize].retain(|other| *other != index);
         }
         self.dead[index as usize] = true;
     }
@@ -71,7 +72,7 @@ impl<'a> Editor<'a> {
     pub fn split(&mut self, ends: [u32; 2], share: f64, position: Point) -> Vec<[u32; 2]> {
         let middle = self.scaffold.points.len() as u32;
         self.scaffold.points.push(position);
-        self.around.push(Vec::new());
+        self.around.push(SmallVec::new());
         let halve = |(index, side): (u32, usize)| {
             let facet = self.facet(index);
             let [first, second] =

@@ -22,6 +22,8 @@ const OVERHANG: f64 = 3e-3;
 /// The most progress, as a share of the solid's size, between the two sides of a crease inside a face.
 const NEAR_IN_TIME: f64 = 0.2;
 const MOST_STEPS: usize = 20;
+/// As a share of the solid's size.
+const LAST_STEP: f64 = 1e-7;
 
 type Found = (Point, Sheet, Site);
 
@@ -196,10 +198,13 @@ impl Graph {
             let foot;
             (foot, seed) = funnel.foot(sheet, point, &seed).ok().filter(|found| found.1.normal.dot(&up) > 0.0)?;
             let height = (point - foot).dot(&seed.normal);
-            if (point - foot).norm() < 2.0 * funnel.scales().solver {
+            // The error of a step is about its square times the curvature, so the last needs no trial.
+            let is_last = (point - foot).cross(&seed.normal).norm() < 2.0 * funnel.scales().solver
+                && height.abs() < LAST_STEP * funnel.scales().size * up.dot(&seed.normal);
+            point -= up * (height / up.dot(&seed.normal));
+            if is_last {
                 return Some((point, sheet, seed));
             }
-            point -= up * (height / up.dot(&seed.normal));
         }
         None
     }

@@ -51,10 +51,12 @@ impl Regions {
         Some(((Coordinate::World(ridge), point.coords.dot(&ridge)), point))
     }
 
-    /// The saddle that a strand was cut across, if any.
+    /// The saddle that a strand was cut across, if any. The same cut may also part the region where it has no neck.
     pub fn saddle_of(&self, strand: &Strand) -> Option<Point> {
         let Rail::Level { coordinate, value, .. } = self.scaffold.rails[strand.rail? as usize] else { return None };
-        self.saddles.iter().find(|(cut, _)| *cut == (coordinate, value)).map(|&(_, point)| point)
+        let &(_, point) = self.saddles.iter().find(|(cut, _)| *cut == (coordinate, value))?;
+        let widest = 0.5 * REACH * self.scaffold.funnel.scales().size;
+        strand.stations.iter().all(|station| (station.point - point).norm() < widest).then_some(point)
     }
 
     /// The saddle within `reach` of a crease's side, by Newton's method on the slope of one sheet over the other.

@@ -3,10 +3,13 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use sweepkit_funnel::{Funnel, Jet, Sheet, Site, SweepError};
+use sweepkit_funnel::{Coordinate, Funnel, Jet, Sheet, Site, SweepError};
 use sweepkit_geometry::{Aabb, Bvh, Point, Uv, Vector, nearest_on_triangle};
 
-use crate::scaffold::{Facet, SHEARED, Scaffold, blend};
+use crate::scaffold::{Facet, SHEARED, Scaffold, blend, is_sheared};
+
+/// An edge that lies this share of the solid's size beyond the facets, in the parameters, puts its face in doubt.
+const OVERREACH: f64 = 5e-3;
 
 /// Triangles, and the search for the nearest point on them.
 pub(crate) struct Triangles {
@@ -124,6 +127,34 @@ impl Seeds {
         }
         // Just past a cusp the distance has no least value in time, but the sheet goes on.
         Ok((index, found.or_else(|_| self.funnel.settle(sheet, point, &seed, 1e-4))?))
+    }
+
+    /// Whether the face is in part the sheared sweep of an edge.
+    pub fn is_sheared(&self) -> bool {
+        self.sites.iter().any(|(sheet, sites)| sites.iter().any(|site| is_sheared(*sheet, site)))
+    }
+
+    /// The point of an edge's sweep halfway from the facets to a point of its `border`, if that lies far beyond them.
+    ///
+    /// Near a pinch the sweep crosses its neighbour twice, side by side in space. An edge that was solved onto the wrong
+    /// crossing adds a buried fold to the face, which shows only in the sweep's own parameters.
+    pub fn overreach(&self, border: Point) -> Option<Point> {
+        let (index, jet) = self.foot(border).ok()?;
+        let sheet @ Sheet::EdgeSweep { edge, .. } = self.sites[index].0 else { return None };
+        let along = Coordinate::Along { period: self.funnel.solid()[edge].curve.period() };
+        let rate = along.measure(&jet).1.norm();
+        let place = |site: Site| {
+            Point::new(along.difference(site.uv.x, jet.site.uv.x) / rate, site.progress - jet.site.progress, 0.0)
+        };
+        let own = self.sites.iter().filter(|(own, _)| *own == sheet);
+        let flat = Triangles::new(own.map(|(_, sites)| sites.map(place)).collect());
+        let feet = (flat.corners.iter().enumerate())
+            .map(|(index, &corners)| flat.at(index, nearest_on_triangle(Point::origin(), corners)).coords);
+        let step = feet.min_by(|a, b| a.norm().total_cmp(&b.norm()))?;
+        (step.norm() > OVERREACH * self.funnel.scales().size).then_some(())?;
+        let targets =
+            [(along, jet.site.uv.x + 0.5 * step.x * rate), (Coordinate::Progress, jet.site.progress + 0.5 * step.y)];
+        Some(self.funnel.locate(sheet, jet.point, &jet.site, targets).ok()?.point)
     }
 }
 

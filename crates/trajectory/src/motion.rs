@@ -22,8 +22,14 @@ pub struct Motion {
 
 #[derive(Clone)]
 enum Step {
+    /// A translation or a rotation that does not depend on time.
+    Fixed(Pose),
     Translate([Formula; 3]),
-    Rotate { axis: Vector, center: Vector, degrees: Formula },
+    Rotate {
+        axis: Vector,
+        center: Vector,
+        degrees: Formula,
+    },
     Inverse(Motion),
     Other(Arc<dyn Trajectory>),
 }
@@ -81,7 +87,12 @@ impl Motion {
     }
 
     fn with(mut self, step: Step) -> Self {
-        self.steps.push(step);
+        let is_fixed = match &step {
+            Step::Translate(by) => by.iter().all(Formula::is_constant),
+            Step::Rotate { degrees, .. } => degrees.is_constant(),
+            _ => false,
+        };
+        self.steps.push(if is_fixed { Step::Fixed(step.state(0.0).pose) } else { step });
         self
     }
 }
@@ -89,10 +100,18 @@ impl Motion {
 impl Trajectory for Motion {
     fn state(&self, t: f64) -> State {
         let Some((first, rest)) = self.steps.split_first() else { return State::at_rest(Pose::identity()) };
-        rest.iter().fold(first.state(t), |state, step| match step {
-            Step::Translate(by) => state.translated(shift(by, t)),
-            _ => state.then(&step.state(t)),
-        })
+        let mut state = first.state(t);
+        for step in rest {
+            match step {
+                Step::Fixed(pose) => state.pose = pose * state.pose,
+                Step::Translate(by) => state.translate(shift(by, t)),
+                Step::Rotate { axis, center, degrees } => {
+                    state.rotate(*axis, *center, degrees.eval(t).map(f64::to_radians));
+                }
+                Step::Inverse(_) | Step::Other(_) => state = state.then(&step.state(t)),
+            }
+        }
+        state
     }
 
     fn corners(&self) -> Vec<f64> {
@@ -117,9 +136,11 @@ fn shift([x, y, z]: &[Formula; 3], t: f64) -> Jet<Vector> {
 }
 
 impl Trajectory for Step {
+    #[inline]
     fn state(&self, t: f64) -> State {
         match self {
-            Self::Translate(by) => State::at_rest(Pose::identity()).translated(shift(by, t)),
+            Self::Fixed(pose) => State::at_rest(*pose),
+            Self::Translate(by) => State::translation(shift(by, t)),
             Self::Rotate { axis, center, degrees } => {
                 State::rotation(*axis, *center, degrees.eval(t).map(f64::to_radians))
             }
@@ -130,6 +151,7 @@ impl Trajectory for Step {
 
     fn corners(&self) -> Vec<f64> {
         match self {
+            Self::Fixed(_) => Vec::new(),
             Self::Translate(by) => by.iter().flat_map(Formula::kinks).copied().collect(),
             Self::Rotate { degrees, .. } => degrees.kinks().to_vec(),
             Self::Inverse(motion) => motion.corners(),
@@ -139,7 +161,7 @@ impl Trajectory for Step {
 
     fn knots(&self) -> Vec<f64> {
         match self {
-            Self::Translate(_) | Self::Rotate { .. } => Vec::new(),
+            Self::Fixed(_) | Self::Translate(_) | Self::Rotate { .. } => Vec::new(),
             Self::Inverse(motion) => motion.knots(),
             Self::Other(step) => step.knots(),
         }
@@ -149,6 +171,7 @@ impl Trajectory for Step {
 impl fmt::Debug for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Fixed(pose) => f.debug_tuple("Fixed").field(pose).finish(),
             Self::Translate(by) => f.debug_tuple("Translate").field(by).finish(),
             Self::Rotate { axis, center, degrees } => {
                 f.debug_tuple("Rotate").field(axis).field(center).field(degrees).finish()

@@ -127,15 +127,30 @@ impl State {
         }
     }
 
-    /// This motion followed by a translation: `then`, for less.
+    /// Follows this motion by a [`translation`](Self::translation): `then`, for less.
     #[inline]
-    pub(crate) fn translated(mut self, shift: Jet<Vector>) -> State {
+    pub(crate) fn translate(&mut self, shift: Jet<Vector>) {
         let back = self.pose.rotation.inverse();
         let velocity = back * shift.d1;
         self.pose.translation.vector += shift.value;
         self.twist.linear += velocity;
         self.twist_rate.linear += back * shift.d2 - self.twist.angular.cross(&velocity);
-        self
+    }
+
+    /// Follows this motion by a [`rotation`](Self::rotation): `then`, for less.
+    #[inline]
+    pub(crate) fn rotate(&mut self, axis: Vector, center: Vector, radians: Jet) {
+        let State { pose, twist, .. } = State::rotation(axis, center, Jet::new(radians.value, 1.0, 0.0));
+        let unit = twist.pulled(&self.pose);
+        self.pose = pose * self.pose;
+        self.twist_rate = self.twist_rate + unit * radians.d2 - self.twist.bracket(unit) * radians.d1;
+        self.twist = self.twist + unit * radians.d1;
+    }
+
+    #[inline]
+    pub(crate) fn translation(shift: Jet<Vector>) -> State {
+        let along = |linear| Twist { angular: Vector::zeros(), linear };
+        State { pose: shift.value.into(), twist: along(shift.d1), twist_rate: along(shift.d2) }
     }
 
     pub(crate) fn turned(rotation: Rotation) -> State {

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
-use sweepkit_brep::{Defect, Node, Solid};
+use sweepkit_brep::{Defect, Face, FaceMesh, Node, Solid};
 use sweepkit_funnel::{Cause, Scales, SweepError};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_mesh::Mesh;
@@ -88,26 +88,30 @@ fn place(result: &Solid, defect: &Defect) -> Option<Point> {
     }
 }
 
+/// Every vertex, and points spread over each edge and face.
 fn samples(result: &Solid) -> Result<Vec<Point>, SweepError> {
     let each = POINTS_EACH.max(LEAST_POINTS / (result.edges().len() + result.faces().len()).max(1));
-    let share = |index: usize| (index as f64 + 0.5) / each as f64;
-    let mut points: Vec<Point> = result.vertices().iter().map(|vertex| vertex.point).collect();
-    for (edge, index) in result.edges().iter().flat_map(|edge| (0..each).map(move |index| (edge, index))) {
-        points.push(edge.curve.point(edge.range[0] + (edge.range[1] - edge.range[0]) * share(index))?);
-    }
     let (mesh, chord) = result.sketch()?;
-    for (face, part) in result.faces().iter().zip(&mesh.faces) {
-        // The middle of a narrow triangle may lie off the face, where its border is curved.
-        let is_wide = |nodes: &[Node; 3]| {
-            let [a, b, c] = nodes.map(|node| mesh.points[node.point as usize]);
-            (b - a).cross(&(c - a)).norm() > 4.0 * chord * (b - a).norm().max((c - a).norm()).max((c - b).norm())
-        };
+    let mut on_edge = vec![false; mesh.points.len()];
+    mesh.edges.iter().flatten().for_each(|&(point, _)| on_edge[point as usize] = true);
+    // The middle of a narrow triangle may lie off the face, where its border is curved.
+    let is_within = |nodes: &[Node; 3]| {
+        let [a, b, c] = nodes.map(|node| mesh.points[node.point as usize]);
+        nodes.iter().all(|node| !on_edge[node.point as usize])
+            || (b - a).cross(&(c - a)).norm() > 4.0 * chord * (b - a).norm().max((c - a).norm()).max((c - b).norm())
+    };
+    let on_face = |(face, part): (&Face, &FaceMesh)| {
         let triangles = part.triangles.iter().map(|corners| corners.map(|corner| part.nodes[corner as usize]));
-        let wide: Vec<[Node; 3]> = triangles.filter(is_wide).collect();
-        for nodes in wide.iter().step_by(wide.len() / each + 1) {
+        let within: Vec<[Node; 3]> = triangles.filter(is_within).collect();
+        let middle = |nodes: &[Node; 3]| {
             let middle = nodes.iter().map(|node| mesh.points[node.point as usize].coords).sum::<Vector>() / 3.0;
-            points.push(face.surface.point(face.surface.project(middle.into(), Some(nodes[0].uv))?)?);
-        }
-    }
-    Ok(points)
+            face.surface.point(face.surface.project(middle.into(), Some(nodes[0].uv))?)
+        };
+        Vec::from_iter(within.iter().step_by(within.len() / each + 1).map(middle))
+    };
+    let share = |index: usize| (index as f64 + 0.5) / each as f64;
+    let on_edges = (result.edges().par_iter())
+        .flat_map_iter(|edge| (0..each).map(move |index| edge.curve.point(edge.parameter(share(index)))));
+    let found: Vec<_> = on_edges.chain(result.faces().par_iter().zip(&mesh.faces).flat_map_iter(on_face)).collect();
+    Ok(result.vertices().iter().map(|vertex| Ok(vertex.point)).chain(found).collect::<Result<_, _>>()?)
 }

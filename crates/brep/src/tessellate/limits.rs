@@ -135,7 +135,9 @@ pub fn turn(a: &Vector, b: &Vector) -> f64 {
     if *a == Vector::zeros() || *b == Vector::zeros() {
         return 0.0;
     }
-    2.0 * ((a - b).norm() / 2.0).min(1.0).asin()
+    let chord = (a - b).norm();
+    // The series is good to a ten-thousandth for the small angles that are most often asked for.
+    if chord < 0.4 { chord + chord.powi(3) / 24.0 } else { 2.0 * (chord / 2.0).min(1.0).asin() }
 }
 
 /// A bound on the height of the cubic that leaves a chord with slope `a` and returns with slope `b`, each taken times

@@ -27,6 +27,9 @@ const FORECAST_AT: usize = 20_000;
 /// A triangle is flat if its height in the chart is less than this share of its length.
 const FLAT: f64 = 1e-5;
 
+/// An edge that is this many times longer in space than in a procedural face's parameters may cross a step.
+const STEEP: f64 = 20.0;
+
 /// From this many inner points on, a face is checked for crowding.
 const CROWD: usize = 25_000;
 
@@ -198,6 +201,11 @@ impl Refiner<'_> {
             if fault.is_fold && self.unfold_by_flip(half) {
                 return Ok(());
             }
+            if !fault.is_fold && self.spans_step(half)? {
+                let mesh = &mut self.region.mesh;
+                mesh.sides(fault.half).iter().for_each(|&side| mesh.halves[side].mark = CONFIRMED);
+                return Ok(());
+            }
             match self.split(half, fault.excess)? {
                 None => return Ok(()),
                 Some(segments) => in_the_way = segments,
@@ -210,6 +218,30 @@ impl Refiner<'_> {
             self.region.mesh.sides(fault.half).iter().for_each(|&side| self.region.mesh.halves[side].mark = ESTIMATED);
         }
         Ok(())
+    }
+
+    /// Whether an edge of a procedural face is to stay as it is, because it is within the solid's own gaps. The surface
+    /// may have a step as high as those. A higher one is an error, as no split could make an edge across it shorter.
+    fn spans_step(&self, half: usize) -> Result<bool, BrepError> {
+        let (Region { mesh, outline, .. }, patch) = (&*self.region, self.patch);
+        if !matches!(patch.face.surface, Surface::Procedural(_)) {
+            return Ok(false);
+        }
+        let mut ends = [half, half ^ 1].map(|side| outline.sites[mesh.origin(side)]);
+        let length = |[from, to]: [Site; 2]| (to.point - from.point).norm();
+        let whole = length(ends);
+        if whole <= patch.limits.noise.max(patch.limits.shortest) || whole < STEEP * (ends[1].uv - ends[0].uv).norm() {
+            return Ok(whole <= patch.limits.noise);
+        }
+        for _ in 0..20 {
+            let Ok(middle) = patch.probe(ends[0].uv.lerp(&ends[1].uv, 0.5)) else { return Ok(false) };
+            let [first, second] = [[ends[0], middle], [middle, ends[1]]];
+            ends = if length(first) > length(second) { first } else { second };
+            if length(ends) < 0.5 * whole {
+                return Ok(false);
+            }
+        }
+        Err(patch.error(ends[0].point, "its surface has a step"))
     }
 
     /// Flips an edge if the two new triangles then face outward.

@@ -37,18 +37,16 @@ pub(super) struct Domain {
 impl Domain {
     /// The inside of `loops`, turned if it is a slanting strip that would leave most of its rectangle empty.
     pub fn of(loops: &[Vec<Uv>]) -> Domain {
-        let bounds = |turn: &Rotation2<f64>| {
-            let points = loops.iter().flatten().map(|uv| turn * uv);
-            let empty = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
-            points.fold(empty, |all, uv| [0, 1].map(|axis| [all[axis][0].min(uv[axis]), all[axis][1].max(uv[axis])]))
-        };
-        let area = |turn: Rotation2<f64>| (bounds(&turn).iter().map(|[low, high]| high - low).product::<f64>(), turn);
+        let area = |turn| (bounds(loops, turn).iter().map(|[low, high]| high - low).product::<f64>(), turn);
         let turns = (-15..15).map(|i| area(Rotation2::new(f64::from(i) * PI / 60.0)));
         let upright = area(Rotation2::identity());
         let best = turns.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 < 0.4 * upright.0);
-        let turn = best.unwrap_or(upright).1;
+        Domain::turned(loops, best.unwrap_or(upright).1)
+    }
+
+    pub fn turned(loops: &[Vec<Uv>], turn: Rotation2<f64>) -> Domain {
         let sides = loops.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
-        Domain { turn, sides: sides.map(|(a, b)| [turn * a, turn * b]).collect(), bounds: bounds(&turn) }
+        Domain { turn, sides: sides.map(|(a, b)| [turn * a, turn * b]).collect(), bounds: bounds(loops, turn) }
     }
 
     /// The places of each cell between `breaks`, row by row. Those of a cell depend on nothing but its own bounds.
@@ -75,6 +73,12 @@ impl Domain {
         }
         cells
     }
+}
+
+fn bounds(loops: &[Vec<Uv>], turn: Rotation2<f64>) -> [[f64; 2]; 2] {
+    let points = loops.iter().flatten().map(|uv| turn * uv);
+    let empty = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
+    points.fold(empty, |all, uv| [0, 1].map(|axis| [all[axis][0].min(uv[axis]), all[axis][1].max(uv[axis])]))
 }
 
 /// The rising values of v at which the line at `u` crosses `sides`.

@@ -1,14 +1,15 @@
 //! A B-spline surface over a trimmed domain: least squares on a knot grid that is refined where the error is.
 
 use std::collections::BTreeMap;
+use std::f64::consts::FRAC_PI_2;
 
-use nalgebra::Rotation2;
+use nalgebra::{Matrix2, Rotation2, Vector2};
 use rayon::prelude::*;
 
 use super::domain::{Domain, Places};
 use super::net::{Net, Sample};
 use crate::error::{Result, require};
-use crate::{GeometryError, NurbsSurface, Point, Surface, SurfacePoint, Uv};
+use crate::{GeometryError, NurbsSurface, Point, Surface, SurfacePoint, Uv, nearest_period};
 
 /// How far the fit reaches past the domain, as a share of its width.
 const MARGIN: f64 = 0.01;
@@ -16,6 +17,8 @@ const MARGIN: f64 = 0.01;
 const AIMS: [f64; 2] = [0.35, 0.8];
 /// The multiplications up to which a net is cheap, and beyond which the fit gives up.
 const WORK: [f64; 2] = [4e6, 4e9];
+/// The multiplications from which it pays to start again with knots that follow a ridge.
+const TURNING_WORK: f64 = 2e6;
 const MOST_CELLS: usize = 60_000;
 const MOST_DOUBTS: usize = 12;
 /// An error that stays the same over this many refinements is that of a step in the surface.
@@ -53,12 +56,8 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
     require(loops.iter().flatten().all(|uv| uv.coords.sum().is_finite()), "the domain of a fit is not finite")?;
     let domain = Domain::of(loops);
     require(domain.bounds.iter().all(|[low, high]| low < high), "the domain of a fit is empty")?;
-    let breaks = domain.bounds.map(|[low, high]| {
-        let margin = MARGIN * (high - low) + 2.0 * tolerance;
-        vec![low - margin, (low + high) / 2.0, high + margin]
-    });
-    let mut grid = Grid { surface, domain, breaks, cells: BTreeMap::new(), doubts: Vec::new() };
-    let (mut errors, mut last_doubt) = (Vec::new(), 0);
+    let mut grid = Grid::new(surface, domain, tolerance);
+    let (mut errors, mut last_doubt, mut may_turn) = (Vec::new(), 0, true);
     loop {
         grid.sample()?;
         let fit = grid.solve(tolerance * AIMS[0])?;
@@ -69,6 +68,15 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
         let aim = tolerance * AIMS[usize::from(Net::work(&grid.breaks) > WORK[0])];
         if error <= aim {
             return Ok(FittedSurface { surface: fit, error, turn: grid.domain.turn });
+        }
+        if may_turn
+            && Net::work(&grid.breaks) > TURNING_WORK
+            && error > tolerance
+            && let Some(turn) = squaring_turn(&misfits)
+        {
+            grid = Grid::new(surface, Domain::turned(loops, turn * grid.domain.turn), tolerance);
+            (errors, last_doubt, may_turn) = (Vec::new(), 0, false);
+            continue;
         }
         // A cell that is far off spoils its neighbours, so the worst go first.
         errors.push(error);
@@ -94,6 +102,16 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
     }
 }
 
+/// The turn that lays the knots along a ridge, if most of the error is that of one which runs aslant.
+///
+/// Such a ridge calls for close knots in both parameters, and one that runs along a parameter only in the other.
+fn squaring_turn(misfits: &[Misfit]) -> Option<Rotation2<f64>> {
+    let tilts: Matrix2<f64> = misfits.iter().map(|misfit| misfit.tilts * misfit.error).sum();
+    let doubled = Vector2::new(tilts.m11 - tilts.m22, 2.0 * tilts.m12);
+    let angle = nearest_period(doubled.y.atan2(doubled.x) / 2.0, 0.0, FRAC_PI_2);
+    (doubled.norm() > 0.8 * tilts.trace() && angle.abs() > 0.15).then(|| Rotation2::new(-angle))
+}
+
 struct Grid<'a> {
     surface: &'a Surface,
     domain: Domain,
@@ -112,9 +130,19 @@ struct Misfit {
     near: Point,
     /// How much the error changes across the cell along each parameter.
     slopes: [f64; 2],
+    /// The sum of the outer squares of the slopes against one tangent plane. Its main axis is the way that the cell bends.
+    tilts: Matrix2<f64>,
 }
 
-impl Grid<'_> {
+impl<'a> Grid<'a> {
+    fn new(surface: &'a Surface, domain: Domain, tolerance: f64) -> Self {
+        let breaks = domain.bounds.map(|[low, high]| {
+            let margin = MARGIN * (high - low) + 2.0 * tolerance;
+            vec![low - margin, (low + high) / 2.0, high + margin]
+        });
+        Self { surface, domain, breaks, cells: BTreeMap::new(), doubts: Vec::new() }
+    }
+
     fn key(&self, [i, j]: [usize; 2]) -> [u64; 4] {
         [self.breaks[0][i], self.breaks[0][i + 1], self.breaks[1][j], self.breaks[1][j + 1]].map(f64::to_bits)
     }
@@ -146,7 +174,7 @@ impl Grid<'_> {
     }
 
     /// Has the surface sampled again with care around `cells`, and tells whether that is new for any.
-    fn doubt<'a>(&mut self, cells: impl Iterator<Item = &'a Misfit>) -> bool {
+    fn doubt<'b>(&mut self, cells: impl Iterator<Item = &'b Misfit>) -> bool {
         let before = self.doubts.len();
         for misfit in cells.filter(|_| matches!(self.surface, Surface::Procedural(_))) {
             if !self.is_in_doubt(misfit.uv, 0.5) && self.doubts.len() < MOST_DOUBTS {
@@ -202,7 +230,14 @@ impl Grid<'_> {
     }
 
     fn misfit(&self, fit: &NurbsSurface, cell: [usize; 2], samples: &[Sample]) -> Misfit {
-        let mut misfit = Misfit { cell, error: 0.0, uv: Uv::origin(), near: Point::origin(), slopes: [0.0; 2] };
+        let mut misfit = Misfit {
+            cell,
+            error: 0.0,
+            uv: Uv::origin(),
+            near: Point::origin(),
+            slopes: [0.0; 2],
+            tilts: Matrix2::zeros(),
+        };
         for Sample { uv, at, .. } in samples {
             let size = |deviation: crate::Vector| deviation.dot(&at.normal).abs().max(deviation.norm() / SLIP);
             let jet = fit.jet(*uv);
@@ -210,6 +245,8 @@ impl Grid<'_> {
             if error >= misfit.error {
                 (misfit.error, misfit.uv, misfit.near) = (error, *uv, at.point);
             }
+            let tilt = Vector2::new(at.du.dot(&samples[0].at.normal), at.dv.dot(&samples[0].at.normal));
+            misfit.tilts += tilt * tilt.transpose();
             for (axis, deviation) in [jet.du - at.du, jet.dv - at.dv].into_iter().enumerate() {
                 let width = self.breaks[axis][cell[axis] + 1] - self.breaks[axis][cell[axis]];
                 misfit.slopes[axis] += size(deviation) * width;
@@ -219,7 +256,7 @@ impl Grid<'_> {
     }
 
     /// Halves the spans of `cells` along which their error changes most, and tells whether that could be afforded.
-    fn refine<'a>(&mut self, cells: impl Iterator<Item = &'a Misfit>) -> bool {
+    fn refine<'b>(&mut self, cells: impl Iterator<Item = &'b Misfit>) -> bool {
         let mut breaks = self.breaks.clone();
         for Misfit { cell, slopes, .. } in cells {
             for axis in (0..2).filter(|&axis| slopes[axis] >= 0.6 * slopes[1 - axis]) {

@@ -169,3 +169,13 @@ fn a_step_cannot_be_fitted() {
     assert!(matches!(fit_surface(&surface, &cliff.boundary(), 1e-3), Err(GeometryError::FitTooCoarse { .. })));
     assert!(matches!(fit_surface(&surface, &[], 1e-3), Err(GeometryError::Invalid(_))));
 }
+
+#[test]
+fn knots_follow_a_ridge_that_runs_aslant() {
+    let roof = Formula {
+        point: |u, v| Point::new(u, v, 0.2 * (0.8 * u - 0.6 * v).hypot(0.5)),
+        domain: |s, t| Uv::new(80.0 * s - 40.0, 80.0 * t - 40.0),
+        outside: |u, v| u.abs().max(v.abs()) - 40.0,
+    };
+    roof.assert_fits(1e-4, 2700);
+}

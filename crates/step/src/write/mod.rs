@@ -31,6 +31,7 @@ use self::draft::Draft;
 #[non_exhaustive]
 pub struct WriteOptions {
     /// How far a fitted B-spline may be from the exact curve or surface, in millimetres. A third of it is aimed at.
+    /// If [`Solid::accuracy`] is over four times this, a face that has a step may be missed by half of that.
     pub tolerance: f64,
     /// The name of the part. Any text will do.
     pub name: String,

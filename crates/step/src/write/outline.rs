@@ -163,18 +163,20 @@ pub struct Chart {
 impl Chart {
     pub fn of(draft: &Draft, face: &DraftFace) -> Step<Chart> {
         let surface = face.surface.clone();
-        let mut inside = match face.loops.first().map(|ring| &draft.edges[ring[0].edge.0]) {
+        let inside = match face.loops.first().map(|ring| &draft.edges[ring[0].edge.0]) {
             Some(_) if matches!(surface, Surface::Procedural(_)) => Uv::origin(),
             Some(edge) => surface.project(edge.curve.point(edge.parameter(0.382))?, None)?,
             None => surface.bounds().map(|[low, high]| (low + high) / 2.0).into(),
         };
         let (meridian, poles) = surface.poles(inside, draft.gap());
         let mut periods = surface.periods();
-        if let ([Some(low), Some(high)], Some(period)) = (poles, periods[meridian]) {
-            inside[meridian] = nearest_period(inside[meridian], (low.level + high.level) / 2.0, period);
-        }
         periods[meridian] = periods[meridian].filter(|_| poles.iter().all(Option::is_none));
         Ok(Chart { surface, periods, meridian, poles, inside })
+    }
+
+    /// The level halfway between the poles, if there are two.
+    fn equator(&self) -> Option<f64> {
+        Some((self.poles[0]?.level + self.poles[1]?.level) / 2.0)
     }
 
     /// The loops of `face`, each moved into the windows that the face has so far.
@@ -295,8 +297,10 @@ impl Tracer<'_> {
             return Err(invalid(&format!("one of its edges is {distance:.1e} away from its surface")));
         }
         for axis in 0..2 {
-            if let (Some(period), Some(hint)) = (self.chart.surface.periods()[axis], hint) {
-                key.uv[axis] = nearest_period(key.uv[axis], hint[axis], period);
+            // A profile that closes on the axis is read between its poles, however far the hint is.
+            let near = self.chart.equator().filter(|_| axis == self.chart.meridian).or(hint.map(|hint| hint[axis]));
+            if let (Some(period), Some(near)) = (self.chart.surface.periods()[axis], near) {
+                key.uv[axis] = nearest_period(key.uv[axis], near, period);
             }
         }
         Ok(key)

@@ -35,7 +35,7 @@ pub fn of(draft: &Draft, face: usize) -> Step<Sheet> {
     }
     let ranges = [0, 1].map(|axis| range(&chart, &rings, axis, face.windows[axis]));
     let surface = exchangeable(&face.surface, ranges, draft.tolerance)?;
-    let pcurves = if has_seam(face) {
+    let pcurves = if has_seam(face) || is_horn(&chart, draft.gap()) {
         explicit_pcurves(draft, face, &surface)?
     } else {
         // A reader finds these for itself, but misses any sharp bend between the few points that it projects.
@@ -48,6 +48,11 @@ pub fn of(draft: &Draft, face: usize) -> Step<Sheet> {
 fn has_seam(face: &DraftFace) -> bool {
     let coedges: FxHashSet<Coedge> = face.loops.iter().flatten().copied().collect();
     coedges.iter().any(|&coedge| coedges.contains(&coedge.opposite()))
+}
+
+/// Whether both poles are one point. Nothing but its pcurve then tells which of them an edge ends in.
+fn is_horn(chart: &Chart, gap: f64) -> bool {
+    matches!(chart.poles, [Some(low), Some(high)] if (low.point - high.point).norm() <= 2.0 * gap)
 }
 
 fn has_spline(draft: &Draft, face: &DraftFace) -> bool {

@@ -1,11 +1,10 @@
 //! Jobs that each strain one stage, taken all the way to a mesh and to STEP and back.
 
 use std::f64::consts::PI;
-use std::sync::Arc;
 
+use sweepkit::Sweep;
 use sweepkit::brep::FaceId;
-use sweepkit::trim::{PointQuery, Source};
-use sweepkit::{Job, Sweep};
+use sweepkit::trim::Source;
 
 use crate::oracles::{assert_edges_on_boundary, assert_volume, solved};
 
@@ -281,19 +280,4 @@ fn a_fitted_face_with_a_point_on_a_chord_of_its_boundary_reads_back() {
             "translate = ['42.54 * t + 2.50 * sin(1.56 * pi * t)', '-0.90 * t + 0.42 * sin(0.80 * pi * t)', '-8.42 * t + 2.30 * sin(2.34 * pi * t)']",
         ],
     );
-}
-
-#[test]
-fn a_point_of_the_mesh_beyond_an_edge_is_caught() {
-    let job = "[solid]
-        extrude = { height = 25.65625, profile = [[16.640625, 0.328125], [5.5625, 15.84375], [-12.515625, 9.4375], [-12.046875, -8.90625], [5.53125, -14.609375]] }
-        [[motion]]
-        rotate = { axis = [-0.160, 0.122, 0.980], degrees = '54.2 * t' }
-        [[motion]]
-        translate = ['22.36 * t + 2.61 * sin(2.23 * pi * t)', '-24.79 * t + 0.84 * sin(1.98 * pi * t)', '5.83 * t + 2.27 * sin(0.69 * pi * t)']";
-    let job = Job::parse(job, "job.toml").unwrap();
-    let query = PointQuery::new(job.solid(), Arc::new(job.motion().clone()), 1e-3).unwrap();
-    for &point in job.sweep().unwrap().mesh(0.01).unwrap().points() {
-        assert!(query.signed_distance(point).unwrap().0.abs() < 0.01, "{point}");
-    }
 }

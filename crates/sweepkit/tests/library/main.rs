@@ -2,6 +2,7 @@
 
 mod arcs;
 mod cams;
+mod degenerate;
 mod full_turns;
 mod hard;
 mod holes;

@@ -4,15 +4,31 @@ use std::sync::Arc;
 
 use sweepkit::geometry::Point;
 use sweepkit::trim::PointQuery;
-use sweepkit::{Job, Sweep, step};
+use sweepkit::{Job, Motion, Solid, Sweep, step};
+
+pub fn job(solid: &str, steps: &[&str]) -> Job {
+    let steps: String = steps.iter().map(|step| format!("[[motion]]\n{step}\n")).collect();
+    Job::parse(&format!("[solid]\n{solid}\n{steps}"), "job.toml").unwrap()
+}
 
 /// Holds the mesh against the distance to the moving solid, and the STEP file against the mesh.
 #[track_caller]
 pub fn solved(solid: &str, steps: &[&str]) -> Sweep {
-    let steps: String = steps.iter().map(|step| format!("[[motion]]\n{step}\n")).collect();
-    let job = Job::parse(&format!("[solid]\n{solid}\n{steps}"), "job.toml").unwrap();
-    let (sweep, query) =
-        (job.sweep().unwrap(), PointQuery::new(job.solid(), Arc::new(job.motion().clone()), 1e-3).unwrap());
+    let job = job(solid, steps);
+    checked(job.solid(), job.motion())
+}
+
+/// As [`solved`], with every face and edge of the solid a B-spline.
+#[track_caller]
+pub fn solved_as_splines(solid: &str, steps: &[&str]) -> Sweep {
+    let job = job(solid, steps);
+    checked(&job.solid().to_nurbs().unwrap(), job.motion())
+}
+
+#[track_caller]
+fn checked(solid: &Solid, motion: &Motion) -> Sweep {
+    let sweep = sweepkit::sweep(solid, motion.clone(), 1e-3).unwrap();
+    let query = PointQuery::new(solid, Arc::new(motion.clone()), 1e-3).unwrap();
     let mesh = sweep.mesh(0.01).unwrap();
     assert!(mesh.is_watertight());
     for &point in mesh.points().iter().step_by(mesh.points().len() / 300 + 1) {
@@ -41,7 +57,7 @@ pub fn assert_volume(sweep: &Sweep, expected: f64) {
 /// Holds two hundred points of each edge against the distance to the moving solid.
 #[track_caller]
 pub fn assert_edges_on_boundary(solid: &str, step: &str) {
-    let job = Job::parse(&format!("[solid]\n{solid}\n[[motion]]\n{step}\n"), "job.toml").unwrap();
+    let job = job(solid, &[step]);
     let query = PointQuery::new(job.solid(), Arc::new(job.motion().clone()), 1e-3).unwrap();
     for edge in job.sweep().unwrap().solid().edges() {
         for point in (0..200).map(|step| edge.curve.point(edge.parameter(f64::from(step) / 200.0)).unwrap()) {

@@ -3,6 +3,7 @@
 //! Each is solved onto the edge's anchors if they meet clearly. Where they only touch, or cannot be followed, any
 //! smooth curve that lies on both faces will do, and the scaffold's own rough edge shows where to find one.
 
+mod knots;
 mod march;
 
 use sweepkit_funnel::{Funnel, Rail};
@@ -78,7 +79,7 @@ pub(crate) fn keys(funnel: &Funnel, stations: &[&Station], ends: [Point; 2]) -> 
         }
     }
     keys.push(from);
-    Ok(without_curls(keys, CURL * funnel.scales().resolution))
+    Ok(without_curls(tracer.without_knots(keys), CURL * funnel.scales().resolution))
 }
 
 /// Drops the keys at which the guide would turn back within `widest` of itself, as it does where an edge has a

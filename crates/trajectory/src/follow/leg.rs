@@ -78,7 +78,8 @@ impl Piece for Leg {
         state.pose.rotation *= self.mount;
         state.twist.angular = back * state.twist.angular;
         state.twist_rate.angular = back * state.twist_rate.angular;
-        state.translated(point)
+        state.translate(point);
+        state
     }
 
     fn continues(&self) -> bool {

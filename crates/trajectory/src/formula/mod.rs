@@ -65,6 +65,10 @@ impl Formula {
         &self.kinks
     }
 
+    pub(crate) fn is_constant(&self) -> bool {
+        self.expression.as_constant().is_some()
+    }
+
     /// Where the chain rule gives zero times infinity, as for `sqrt(t^2)` at 0, the derivatives beside it stand in.
     #[cold]
     fn one_sided(&self, t: f64) -> Jet {

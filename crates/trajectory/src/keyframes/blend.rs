@@ -51,7 +51,9 @@ impl Piece for Blend {
             }
             Self::Smooth { start, turns, position } => {
                 let turns = turns.iter().map(|(axis, angle)| State::rotation(*axis, Vector::zeros(), angle.eval(x)));
-                turns.fold(State::turned(*start), |outer, turn| turn.then(&outer)).translated(position.eval(x))
+                let mut state = turns.fold(State::turned(*start), |outer, turn| turn.then(&outer));
+                state.translate(position.eval(x));
+                state
             }
         }
     }

@@ -33,8 +33,10 @@ impl Feet {
     pub(super) fn on(&mut self, solid: &Solid, face: usize, guess: Option<&Guess>) -> Result<Option<Foot>> {
         let (surface, side) = (&solid.faces()[face].surface, if solid.faces()[face].reversed { -1.0 } else { 1.0 });
         let Some(guess) = guess else {
-            let at = surface.eval(surface.project(self.point, None)?)?;
-            return Ok(Some(Foot { point: at.point, outward: at.normal * side, is_known: false }));
+            let by_angles = || surface.eval(surface.project(self.point, None)?).map(|at| (at.point, at.normal));
+            let (point, normal) =
+                surface.local_near(self.point).map_or_else(by_angles, |at| Ok((at.point, at.normal)))?;
+            return Ok(Some(Foot { point, outward: normal * side, is_known: false }));
         };
         if let Some(foot) = self.known(face, guess) {
             return Ok(Some(foot));
