@@ -33,4 +33,5 @@ pub use {
     funnel::Gauge,
     rail::{Rail, RailPoint},
     sheet::Jet,
+    solve::Exact,
 };

@@ -5,7 +5,7 @@ use sweepkit_brep::{EdgeId, FaceId};
 use sweepkit_geometry::{Point, Uv, Vector};
 
 use crate::solve::MOST_STEPS;
-use crate::{Coordinate, Funnel, Sheet, Site, SweepError};
+use crate::{Coordinate, Exact, Funnel, Sheet, Site, SweepError};
 
 /// A curve on the envelope.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,7 +91,7 @@ impl Funnel {
             }
             Rail::Level { sheet, coordinate, value } => {
                 let along = |jet: &crate::Jet| jet.d_point * jet.gradient.cross(&coordinate.measure(jet).1);
-                let jet = self.newton(sheet, self.jet(sheet, point, seed)?, |jet| {
+                let jet = self.newton(sheet, self.jet(sheet, point, seed)?, Exact::Jet, |jet| {
                     let ((here, gradient), tangent) = (coordinate.measure(jet), along(jet).normalize());
                     let ahead = ((jet.point - point).dot(&tangent), jet.d_point.tr_mul(&tangent));
                     [(coordinate.difference(here, value), gradient), ahead]

@@ -18,6 +18,15 @@ const DAMPED: f64 = 1e-4;
 /// A search that goes this much deeper into the solid, as a share of its size, has left the sheet.
 const ASTRAY: f64 = 8e-3;
 
+/// What a solver must have exact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exact {
+    /// The point and its normal. The derivatives are those of a point a few millionths of the size away, which saves a step.
+    Point,
+    /// The derivatives too.
+    Jet,
+}
+
 impl Funnel {
     /// The point of `sheet` nearest to `point`, on the branch of `seed`.
     ///
@@ -197,6 +206,7 @@ impl Funnel {
         start: Point,
         seed: &Site,
         targets: [(Coordinate, f64); 2],
+        exact: Exact,
     ) -> Result<Jet, SweepError> {
         if let Sheet::EdgeSweep { edge, pass, left_advances } = sheet
             && let [(Coordinate::Along { .. }, along), (Coordinate::Progress, progress)] = targets
@@ -204,7 +214,7 @@ impl Funnel {
             // The sheet is explicit in these, even at a pinch, where its normal would never settle.
             return self.edge_jet(edge, left_advances, along, progress, self.passes[pass].state(progress));
         }
-        self.newton(sheet, self.jet(sheet, start, seed)?, |jet| {
+        self.newton(sheet, self.jet(sheet, start, seed)?, exact, |jet| {
             targets.map(|(coordinate, target)| {
                 let (value, gradient) = coordinate.measure(jet);
                 (coordinate.difference(value, target), gradient)
@@ -217,6 +227,7 @@ impl Funnel {
         &self,
         sheet: Sheet,
         mut jet: Jet,
+        exact: Exact,
         equations: impl Fn(&Jet) -> [(f64, Vector); 2],
     ) -> Result<Jet, SweepError> {
         let (point, seed) = (jet.point, jet.site);
@@ -232,7 +243,8 @@ impl Funnel {
                 return Ok(jet);
             }
             // A step whose square is negligible needs no trial.
-            if (step.norm() / self.scales.size + turn.norm()).powi(2) * self.scales.size < self.scales.solver {
+            let error = (step.norm() / self.scales.size + turn.norm()).powi(2) * self.scales.size;
+            if exact == Exact::Point && error < self.scales.solver {
                 (jet.point, jet.body) = (jet.point + shift, jet.body + jet.d_body * step);
                 (jet.site.normal, jet.site.progress) = (jet.site.normal + turn, jet.site.progress + step.z);
                 jet.site.uv.x += step.x * jet.d_along;

@@ -187,12 +187,13 @@ impl Builder<'_> {
                 sources: corner.anchors.iter().filter_map(source).collect(),
             }
         };
-        let (mut edges, mut edge_of) = (Vec::new(), vec![None; traces.len()]);
+        let (mut edges, mut inner_corners, mut edge_of) = (Vec::new(), Vec::new(), vec![None; traces.len()]);
         for (index, trace) in traces.into_iter().enumerate() {
-            let Some((Trace { curve, range, gap, doubts }, ends)) = trace.zip(self.corners.ends[index]) else {
+            let Some((Trace { curve, range, gap, doubts, corners }, ends)) = trace.zip(self.corners.ends[index]) else {
                 continue;
             };
             edge_of[index] = Some(EdgeId(edges.len()));
+            inner_corners.push(corners);
             let edge = Edge { curve, range, ends: ends.map(VertexId) };
             edges.push(DraftEdge { edge, gap, doubts, sources: self.strand_sources(&self.strands[index]) });
         }
@@ -212,6 +213,7 @@ impl Builder<'_> {
         };
         let (vertices, scales) = (self.corners.corners.iter().map(vertex).collect(), funnel.scales());
         let mut draft = Draft { vertices, edges, faces: surfaces.into_par_iter().map(face).collect(), scales };
+        draft.split_corners(&inner_corners)?;
         draft.close_tips()?;
         draft.part_necks();
         let is_merged = self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some());

@@ -89,6 +89,20 @@ impl Draft {
         self.replace(faces, coedge.opposite(), &[after.opposite(), coedge.opposite()]);
     }
 
+    /// Puts a vertex at each corner within an edge. `corners` has the rising parameters of those of each edge.
+    pub fn split_corners(&mut self, corners: &[Vec<f64>]) -> Result<(), SweepError> {
+        let users = self.users();
+        for (index, corners) in corners.iter().enumerate() {
+            for &s in corners.iter().rev() {
+                let point = self.edges[index].edge.curve.point(s)?;
+                let (coedge, vertex) = (Coedge { edge: EdgeId(index), reversed: false }, VertexId(self.vertices.len()));
+                self.vertices.push(DraftVertex { point, gap: 0.0, sources: BTreeSet::new() });
+                self.split(coedge, s, vertex, users[index]);
+            }
+        }
+        Ok(())
+    }
+
     /// Puts a run of coedges in the place of one, which is in one of `faces`.
     pub fn replace(&mut self, faces: [usize; 2], old: Coedge, new: &[Coedge]) {
         for face in faces {

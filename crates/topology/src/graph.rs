@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 use rayon::prelude::*;
-use sweepkit_funnel::{Cause, Coordinate, Sheet, Site, SweepError};
+use sweepkit_funnel::{Cause, Coordinate, Exact, Sheet, Site, SweepError};
 use sweepkit_geometry::{
     Aabb, Bvh, GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector, nearest_on_triangle,
 };
@@ -162,8 +162,8 @@ impl Graph {
     fn past_cusp(&self, (rough, sheet, seed): Found, uv: Uv) -> Option<Found> {
         let (funnel, up) = (&self.seeds.funnel, self.up());
         let targets = [0, 1].map(|axis| (Coordinate::World(self.axes[axis]), uv[axis]));
-        if let Some(jet) = funnel.locate(sheet, rough, &seed, targets).ok().filter(|jet| jet.site.normal.dot(&up) > 0.0)
-        {
+        let found = funnel.locate(sheet, rough, &seed, targets, Exact::Point);
+        if let Some(jet) = found.ok().filter(|jet| jet.site.normal.dot(&up) > 0.0) {
             return Some((jet.point, sheet, jet.site));
         }
         let jet = funnel.settle(sheet, rough, &seed, 1e-4).ok().filter(|jet| jet.site.normal.dot(&up) > 0.1)?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use nalgebra::Matrix3;
-use sweepkit_funnel::{Coordinate, Jet, SweepError};
+use sweepkit_funnel::{Coordinate, Exact, Jet, SweepError};
 use sweepkit_geometry::{GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector};
 
 use crate::seeds::{Seeds, Triangles};
@@ -25,12 +25,12 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
-    fn jet(&self, uv: Uv) -> Result<Jet, SweepError> {
+    fn jet(&self, uv: Uv, exact: Exact) -> Result<Jet, SweepError> {
         let (index, weights) = self.flat.under(uv);
         let ((sheet, seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
         let targets = [0, 1].map(|axis| (self.chart.coordinates[axis], uv[axis] / self.chart.scale[axis]));
         let funnel = &self.seeds.funnel;
-        funnel.locate(sheet, start, &seed, targets).or_else(|error| {
+        funnel.locate(sheet, start, &seed, targets, exact).or_else(|error| {
             // A chart may fold on the very border of its face. The facets tell which point is meant there.
             let reach = 1e-3 * funnel.scales().size;
             let is_near = |jet: &Jet| {
@@ -60,11 +60,11 @@ impl Patch {
 
 impl ProceduralSurface for Patch {
     fn eval(&self, uv: Uv) -> Result<SurfacePoint, GeometryError> {
-        Ok(self.at(&self.jet(uv)?))
+        Ok(self.at(&self.jet(uv, Exact::Jet)?))
     }
 
     fn eval_shape(&self, uv: Uv) -> Result<(SurfacePoint, Option<Matrix3<f64>>), GeometryError> {
-        let jet = self.jet(uv)?;
+        let jet = self.jet(uv, Exact::Point)?;
         Ok((self.at(&jet), Some(jet.shape())))
     }
 
@@ -74,7 +74,7 @@ impl ProceduralSurface for Patch {
     }
 
     fn local(&self, uv: Uv) -> Result<Local, GeometryError> {
-        let jet = self.jet(uv)?;
+        let jet = self.jet(uv, Exact::Jet)?;
         Ok(Local { point: jet.point, normal: jet.site.normal, shape: jet.shape() })
     }
 

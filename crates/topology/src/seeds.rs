@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use sweepkit_funnel::{Coordinate, Funnel, Jet, Sheet, Site, SweepError};
+use sweepkit_funnel::{Coordinate, Exact, Funnel, Jet, Sheet, Site, SweepError};
 use sweepkit_geometry::{Aabb, Bvh, Point, Uv, Vector, nearest_on_triangle};
 
 use crate::scaffold::{Facet, SHEARED, Scaffold, blend, is_sheared};
@@ -154,7 +154,7 @@ impl Seeds {
         (step.norm() > OVERREACH * self.funnel.scales().size).then_some(())?;
         let targets =
             [(along, jet.site.uv.x + 0.5 * step.x * rate), (Coordinate::Progress, jet.site.progress + 0.5 * step.y)];
-        Some(self.funnel.locate(sheet, jet.point, &jet.site, targets).ok()?.point)
+        Some(self.funnel.locate(sheet, jet.point, &jet.site, targets, Exact::Point).ok()?.point)
     }
 }
 

@@ -11,6 +11,9 @@ use crate::strands::Station;
 
 /// How many points of a span that is not solved are held against the true boundary.
 const DOUBTS_A_SPAN: f64 = 8.0;
+/// An edge has a corner where it turns by `SHARP` radians within this many resolutions.
+const CORNER: f64 = 120.0;
+const SHARP: f64 = 0.7;
 
 #[derive(Debug)]
 struct Traced {
@@ -29,6 +32,8 @@ pub(crate) struct Trace {
     pub gap: f64,
     /// Parameters within the stretches that are not solved onto the anchors.
     pub doubts: Vec<f64>,
+    /// The rising parameters at which it turns so sharply that it needs a vertex.
+    pub corners: Vec<f64>,
 }
 
 impl Trace {
@@ -101,14 +106,26 @@ pub(crate) fn trace(funnel: &Arc<Funnel>, stations: &[&Station], ends: [Point; 2
     let inexact = refined[..refined.len() - 1].iter().any(|key| !key.solved);
     let traced =
         Traced { funnel: funnel.clone(), guide: Guide::new(&knots).map_err(|_| ends[0])?, length: s, keys: refined };
-    let doubts = traced.doubts();
-    let trace = Trace { curve: Curve::Procedural(Arc::new(traced)), range: [0.0, s], gap: worst.gap, doubts };
+    let (doubts, corners) = (traced.doubts(), corners(&knots, CORNER * scales.resolution));
+    let trace = Trace { curve: Curve::Procedural(Arc::new(traced)), range: [0.0, s], gap: worst.gap, doubts, corners };
     // Only between analytic faces is an edge likely to be a conic, and worth moving onto one.
     let analytic =
         stations[0].faces.iter().all(|face| matches!(face, Anchor::Surface(surface) if surface.is_analytic()));
     let tolerance = if (touching || inexact) && analytic { scales.resolution } else { 10.0 * scales.coincidence };
     let gap = worst.gap + if touching || inexact { scales.resolution } else { 0.0 };
     Ok(Some(Trace { gap, ..recognize(&[&trace], tolerance).unwrap_or(trace) }))
+}
+
+/// The keys of a guide around which it turns sharply within `reach`, clear of its ends and of each other.
+fn corners(keys: &[(f64, Point, Vector)], reach: f64) -> Vec<f64> {
+    let (mut corners, length) = (Vec::new(), keys[keys.len() - 1].0);
+    for (first, &(start, _, heading)) in keys.iter().enumerate() {
+        let near = &keys[first..first + keys[first..].partition_point(|key| key.0 < start + reach)];
+        let (whole, previous) = (heading.angle(&near[near.len() - 1].2), corners.last().copied().unwrap_or(0.0));
+        let middle = near.iter().find(|key| whole > SHARP && heading.angle(&key.2) > 0.4 * whole).map(|key| key.0);
+        corners.extend(middle.filter(|&s| previous + reach < s && s < length - reach));
+    }
+    corners
 }
 
 /// The one line, circle or ellipse that consecutive traces lie on.
@@ -122,5 +139,22 @@ pub(crate) fn recognize(traces: &[&Trace], tolerance: f64) -> Option<Trace> {
     recognize_curve(&sample(7)?, tolerance)?;
     let (curve, range) = recognize_curve(&sample(47)?, tolerance)?;
 
-    Some(Trace { curve, range, gap: traces.iter().map(|trace| trace.gap).fold(0.0, f64::max), doubts: Vec::new() })
+    Some(Trace {
+        curve,
+        range,
+        gap: traces.iter().map(|trace| trace.gap).fold(0.0, f64::max),
+        doubts: Vec::new(),
+        corners: Vec::new(),
+    })
+}
+
+#[test]
+fn a_corner_is_found_once_and_a_wide_bend_is_none() {
+    let bend = |radius: f64| {
+        let key = |(s, angle): (f64, f64)| (s, Point::origin(), Vector::new(angle.cos(), angle.sin(), 0.0));
+        let arc = (0..=8).map(|step| 0.2 * f64::from(step)).map(|angle| (5.0 + radius * angle, angle));
+        Vec::from_iter([(0.0, 0.0)].into_iter().chain(arc).chain([(20.0, 1.6)]).map(key))
+    };
+    assert!(matches!(corners(&bend(0.01), 0.03)[..], [s] if (s - 5.008).abs() < 0.003));
+    assert!(corners(&bend(1.0), 0.03).is_empty());
 }

@@ -4,4 +4,5 @@ mod charts;
 mod checks;
 mod shapes;
 mod slivers;
+mod steps;
 mod support;

@@ -128,7 +128,8 @@ pub trait ProceduralSurface: Debug + Send + Sync {
         self.eval(uv)
     }
 
-    /// [`eval`](Self::eval) together with the shape of [`local`](Self::local), if there is one.
+    /// [`eval`](Self::eval) together with the shape of [`local`](Self::local), if there is one. It serves meshes, for
+    /// which the derivatives need only five digits.
     #[doc(hidden)]
     fn eval_shape(&self, uv: Uv) -> Result<(SurfacePoint, Option<Matrix3<f64>>)> {
         Ok((self.eval(uv)?, self.local(uv).ok().map(|local| local.shape)))

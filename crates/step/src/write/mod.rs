@@ -4,19 +4,19 @@
 //! that lie flat in the parameters of their surfaces. So a copy of the solid, the [`draft`], goes through these steps:
 //!
 //! 1. Procedural edges become B-splines.
-//! 2. Faces on closed surfaces are cut open along [`seams`].
+//! 2. Slivers get another vertex, and faces on closed surfaces are cut open along [`seams`].
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural one is [`fitted`] over the face's
-//!    [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`].
+//!    [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`], which keep a
+//!    [`clearance`].
 //! 4. The faces are sorted into shells and printed as [`text`].
 
+mod clearance;
 mod draft;
-
 mod fitted;
 mod outline;
 mod pcurves;
 mod seams;
 mod sheet;
-
 mod text;
 
 use rayon::prelude::*;
@@ -119,6 +119,7 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
         }
     };
     for face in 0..faces {
+        draft.halve_sliver(face).map_err(blame(face))?;
         seams::cut_open(&mut draft, face).map_err(blame(face))?;
     }
     let sheets = (0..faces).into_par_iter().with_max_len(1).map(|face| sheet::of(&draft, face).map_err(blame(face)));

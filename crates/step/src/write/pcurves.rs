@@ -10,6 +10,7 @@ use sweepkit_brep::{Coedge, Edge};
 use sweepkit_geometry::{GeometryError, NurbsCurve, Point, Surface, SurfacePoint, Uv, Vector};
 
 use super::Step;
+use super::clearance::{self, Path};
 use super::draft::Draft;
 use super::outline::{Key, Ring, Track};
 
@@ -34,18 +35,23 @@ pub fn on(
         let edge = &draft.edges[track.coedge.edge.0];
         Pcurve { draft, edge, track, surface, near: &near, is_fitted }.trace()
     };
-    let mut pcurves = FxHashMap::default();
+    let coedges: Vec<Coedge> = rings.iter().flat_map(|ring| &ring.tracks).map(|track| track.coedge).collect();
+    let mut all = Vec::new();
     for ring in rings {
         let mut paths = ring.tracks.par_iter().map(trace).collect::<Vec<_>>().into_iter().collect::<Step<Vec<_>>>()?;
         for index in (0..paths.len()).filter(|_| is_fitted) {
             join(draft, surface, ring, &mut paths, index)?;
         }
-        for (track, keys) in ring.tracks.iter().zip(paths) {
-            let lifted = |key: &Key| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
-            pcurves.insert(track.coedge, NurbsCurve::hermite(&keys.iter().map(lifted).collect::<Vec<_>>())?);
+        for (Track { coedge, .. }, keys) in ring.tracks.iter().zip(paths) {
+            all.push(Path { keys, reversed: coedge.reversed, is_seam: coedges.contains(&coedge.opposite()) });
         }
     }
-    Ok(pcurves)
+    clearance::part(&mut all, surface, draft.tolerance)?;
+    let lifted = |key: &Key| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
+    let pcurve = |(coedge, path): (Coedge, Path)| {
+        Ok((coedge, NurbsCurve::hermite(&Vec::from_iter(path.keys.iter().map(lifted)))?))
+    };
+    coedges.into_iter().zip(all).map(pcurve).collect()
 }
 
 /// Makes the path of a ring's track end where the next one starts.

@@ -1,46 +1,59 @@
 //! Takes the knots out of a guide.
 //!
-//! Where a face has a step, as at a gap of the input, halving never brings the guide nearer to it. Its keys land on the
-//! two sides of the step in turn, and the guide wanders to and fro.
+//! Where faces nearly touch they may cross on two curves side by side, or one may have a step. Keys then land on the two
+//! in turn, and the guide wanders to and fro although a plain curve would lie as near to both faces.
+
+use std::ops::Range;
 
 use super::{Key, Tracer};
-use crate::anchor::Meeting;
 
-/// A run of keys is a knot if it is this many times as long as its chord.
-const DETOUR: f64 = 2.0;
-/// The longest knot, in gaps.
-const LONGEST: f64 = 60.0;
+/// The least turn between two chords that makes a kink, in radians.
+const KINK: f64 = 0.6;
+/// Kinks that are nearer to each other than this share of the solid's size belong together.
+const NEAR: f64 = 0.01;
+/// Kinks are a knot if they turn by this many radians more than they need to.
+const WASTE: f64 = 1.0;
 
 impl Tracer<'_> {
-    /// Replaces each knot of unsolved spans by one span, if that lies as near to the faces as the knot did.
-    pub(super) fn without_knots(&self, keys: Vec<Key>) -> Vec<Key> {
-        let (mut kept, mut index) = (Vec::with_capacity(keys.len()), 0);
-        while let Some(key) = keys.get(index) {
-            let (steps, gap) = self.shortcut(&keys[index..]).unwrap_or((1, key.at.gap));
-            kept.push(Key { at: Meeting { gap, ..key.at }, ..key.clone() });
-            index += steps;
+    /// Replaces each knot by one span, if that lies near enough to the faces.
+    pub(super) fn without_knots(&self, mut keys: Vec<Key>) -> Vec<Key> {
+        for knot in knots(&keys, NEAR * self.funnel.scales().size).into_iter().rev() {
+            let widened = |by: usize| knot.start.saturating_sub(by)..(knot.end + by - 1).min(keys.len() - 1);
+            let bridged = |span: Range<usize>| Some((self.bridge(&keys, span.start, span.end)?, span));
+            let found = (knot.end < keys.len()).then(|| [1, 2, 4, 8].into_iter().map(widened).find_map(bridged));
+            if let Some((ends, span)) = found.flatten() {
+                keys.splice(span.start..=span.end, ends);
+            }
         }
-        kept
+        keys
     }
 
-    /// How many spans the longest knot at the start of `keys` has, and the gap of the span that can replace them.
-    fn shortcut(&self, keys: &[Key]) -> Option<(usize, f64)> {
-        let (scales, from) = (self.funnel.scales(), &keys[0]);
-        let (mut path, mut widest, mut knots) = (0.0, from.at.gap, Vec::new());
-        for (steps, pair) in (1..).zip(keys.windows(2)).take_while(|(_, pair)| !pair[0].solved) {
-            (path, widest) = (path + (pair[1].at.point - pair[0].at.point).norm(), widest.max(pair[1].at.gap));
-            if path > LONGEST * scales.gap {
-                break;
-            }
-            let chord = (pair[1].at.point - from.at.point).norm();
-            knots.extend((path > DETOUR * chord && chord > scales.resolution).then_some((steps, widest)));
+    /// The two keys as the ends of one span.
+    fn bridge(&self, keys: &[Key], first: usize, last: usize) -> Option<[Key; 2]> {
+        let (scales, mut from, mut to) = (self.funnel.scales(), keys[first].clone(), keys[last].clone());
+        let along = (to.at.point - from.at.point).try_normalize(scales.resolution)?;
+        // The ends of an edge are free, and any other key must lead the right way.
+        for (key, is_free) in [(&mut from, first == 0), (&mut to, last + 1 == keys.len())] {
+            key.heading =
+                if is_free { along } else { Some(key.heading).filter(|heading| heading.dot(&along) > 0.0)? };
         }
-        let bridge = |(steps, widest): (usize, f64)| {
-            let gap = self.gap(from, &keys[steps], (widest + scales.resolution).min(scales.gap))?;
-            Some((steps, gap.max(from.at.gap)))
-        };
-        knots.into_iter().rev().find_map(bridge)
+        let widest = keys[first..=last].iter().map(|key| key.at.gap).fold(0.0, f64::max);
+        let gap = self.gap(&from, &to, (widest + scales.resolution).min(scales.gap))?;
+        (from.solved, from.at.gap) = (false, from.at.gap.max(gap));
+        Some([from, to])
     }
+}
+
+/// The runs of keys that start and end with a kink, have others no farther than `near` apart, and waste their turns.
+fn knots(keys: &[Key], near: f64) -> Vec<Range<usize>> {
+    let chord = |index: usize| keys[index + 1].at.point - keys[index].at.point;
+    let turn = |index: usize| chord(index - 1).angle(&chord(index));
+    let kinks: Vec<usize> = (1..keys.len() - 1).filter(|&index| turn(index) > KINK).collect();
+    let runs = kinks.chunk_by(|&a, &b| (a..b).map(|index| chord(index).norm()).sum::<f64>() < near);
+    let is_knot = |run: &Range<usize>| {
+        run.clone().map(turn).sum::<f64>() > chord(run.start - 1).angle(&chord(run.end - 1)) + WASTE
+    };
+    runs.map(|run| run[0]..run[run.len() - 1] + 1).filter(is_knot).collect()
 }
 
 #[test]
@@ -58,7 +71,8 @@ fn a_loop_between_faces_that_touch_is_cut_out() {
     let stations = ends.map(|point| Station { point, anchors: faces.to_vec(), faces: faces.clone() });
     let tracer = Tracer { funnel: &funnel, stations: &stations.each_ref(), ends };
     let key = |[x, y]: [f64; 2]| Key { heading: Vector::x(), ..tracer.loose(0, Point::new(x, y, 0.0), 0.0) };
-    let keys = [[0.0, 0.0], [1.0, 0.0], [1.05, 0.03], [0.98, 0.05], [0.97, -0.02], [1.06, 0.0], [2.0, 0.0]].map(key);
+    let keys = [[0.0, 0.0], [1.0, 0.0], [1.03, 0.05], [0.98, 0.05], [0.97, -0.02], [1.06, 0.0], [2.0, 0.0]].map(key);
     let kept = tracer.without_knots(keys.to_vec());
-    assert_eq!(Vec::from_iter(kept.iter().map(|key| key.at.point.x)), [0.0, 1.0, 1.06, 2.0]);
+    assert!(kept.iter().all(|key| key.at.point.y == 0.0) && kept.is_sorted_by_key(|key| key.at.point.x));
+    assert_eq!([&kept[0], &kept[kept.len() - 1]].map(|key| key.at.point), ends);
 }

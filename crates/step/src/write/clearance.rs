@@ -1,0 +1,167 @@
+//! Keeps the pcurves of a face clear of each other.
+//!
+//! Where two edges touch, or a face or a slit narrows to nothing, the least error makes their pcurves cross. A reader
+//! then finds the face invalid, or cuts it up. There each is moved aside, by a part of the tolerance.
+
+use std::collections::BTreeMap;
+
+use nalgebra::Vector2;
+use sweepkit_geometry::{Aabb, Bvh, Point, Surface, Uv};
+
+use super::Step;
+use super::outline::Key;
+
+/// The width that is kept open, and the distance within which two curves show on which side of each other they belong,
+/// in tolerances.
+const WIDTH: f64 = 0.3;
+const NEARBY: f64 = 100.0;
+/// The slope at which the width falls to zero towards a vertex.
+const TAPER: f64 = 3e-3;
+/// The most samples of one span.
+const MOST_SAMPLES: f64 = 64.0;
+
+/// The keys of one pcurve by rising parameter.
+pub struct Path {
+    pub keys: Vec<Key>,
+    /// Whether the loop runs against the parameter.
+    pub reversed: bool,
+    /// A seam must stay exactly where it is.
+    pub is_seam: bool,
+}
+
+/// A point of a span with another path running the other way beside it.
+struct Narrow {
+    span: usize,
+    share: f64,
+    /// The unit vector to the left of its loop, and how far that way the other path is.
+    left: Vector2<f64>,
+    width: f64,
+    /// How far the other should be.
+    wanted: f64,
+}
+
+/// The stretch of a path between two keys, in parameters that are scaled to lengths.
+struct Span {
+    path: usize,
+    index: usize,
+    /// In the direction of the loop.
+    points: Vec<Uv>,
+}
+
+pub fn part(paths: &mut [Path], surface: &Surface, tolerance: f64) -> Step<()> {
+    let keys = &paths[0].keys;
+    let at = surface.eval(keys[0].hermite(&keys[1], 0.5).lerp(&keys[keys.len() / 2].uv, 0.5))?;
+    let scale = Vector2::new(at.du.norm(), at.dv.norm());
+    let mut moves = vec![BTreeMap::new(); paths.len()];
+    for ([own, _], narrows) in narrows(paths, scale, tolerance) {
+        let side = narrows.iter().map(|narrow| narrow.width).sum::<f64>().signum();
+        let is_closed = |narrow: &Narrow| side * narrow.width < 0.1 * narrow.wanted && narrow.wanted > 0.03 * tolerance;
+        if paths[own].is_seam || !narrows.iter().any(is_closed) {
+            continue;
+        }
+        for Narrow { span, share, left, width, wanted } in narrows {
+            let key = paths[own].keys[span].between(&paths[own].keys[span + 1], share);
+            let shift = (left * (-0.5 * side * (wanted - side * width).max(0.0))).component_div(&scale);
+            let is_slight = (surface.point(key.uv + shift)? - surface.point(key.uv)?).norm() < tolerance;
+            if is_slight && side * width < 10.0 * wanted {
+                moves[own].insert((span, share.to_bits()), Key { uv: key.uv + shift, ..key });
+            }
+        }
+    }
+    for (path, moves) in paths.iter_mut().zip(moves) {
+        for ((span, share), key) in moves.into_iter().rev() {
+            match share {
+                0 if span == 0 => {}
+                0 => path.keys[span] = key,
+                _ => path.keys.insert(span + 1, key),
+            }
+        }
+    }
+    Ok(())
+}
+
+/// For each path and another, where they run past each other nearby.
+fn narrows(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> BTreeMap<[usize; 2], Vec<Narrow>> {
+    let scaled = |uv: Uv| Uv::from(uv.coords.component_mul(&scale));
+    let mut spans = Vec::new();
+    for (path, Path { keys, reversed, .. }) in paths.iter().enumerate() {
+        for (index, pair) in keys.windows(2).enumerate() {
+            let at = |share: f64| scaled(pair[0].hermite(&pair[1], share));
+            let sag = (at(0.5) - at(0.0).lerp(&at(1.0), 0.5)).norm();
+            let count = (8.0 * sag / (WIDTH * tolerance)).sqrt().ceil().clamp(2.0, MOST_SAMPLES) as u32;
+            let steps = (0..=count).map(|step| if *reversed { count - step } else { step });
+            spans.push(Span {
+                path,
+                index,
+                points: steps.map(|step| at(f64::from(step) / f64::from(count))).collect(),
+            });
+        }
+    }
+    let bounds = |span: &Span| Aabb::of(span.points.iter().map(|uv| Point::new(uv.x, uv.y, 0.0)));
+    let tree = Bvh::new(&Vec::from_iter(spans.iter().map(bounds)));
+    let mut narrows = BTreeMap::<_, Vec<_>>::new();
+    for span in &spans {
+        let (Path { keys, reversed, .. }, count) = (&paths[span.path], span.points.len() - 1);
+        let mut others = Vec::new();
+        let is_other = |other: &&Span| other.path != span.path && other.chord().dot(&span.chord()) < 0.0;
+        tree.overlapping(&bounds(span).grown(NEARBY * tolerance), |other| {
+            others.extend(Some(&spans[other]).filter(is_other))
+        });
+        for step in (0..count).filter(|_| !others.is_empty()) {
+            let share = step as f64 / count as f64;
+            let key = keys[span.index].between(&keys[span.index + 1], share);
+            let Some(heading) = key.rate.component_mul(&scale).try_normalize(0.0) else { continue };
+            let (here, heading) = (scaled(key.uv), if *reversed { -heading } else { heading });
+            let widths = others.iter().filter_map(|other| Some((other.abreast(here, heading)?, other.path)));
+            let nearest = widths.min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+            if let Some((width, other)) = nearest.filter(|nearest| nearest.0.abs() < NEARBY * tolerance) {
+                let from_end = |path: usize| {
+                    let keys = &paths[path].keys;
+                    (scaled(keys[0].uv) - here).norm().min((scaled(keys[keys.len() - 1].uv) - here).norm())
+                };
+                let wanted = (WIDTH * tolerance).min(TAPER * from_end(span.path).max(from_end(other)));
+                let narrow =
+                    Narrow { span: span.index, share, left: Vector2::new(-heading.y, heading.x), width, wanted };
+                narrows.entry([span.path, other]).or_default().push(narrow);
+            }
+        }
+    }
+    narrows
+}
+
+impl Span {
+    fn chord(&self) -> Vector2<f64> {
+        self.points[self.points.len() - 1] - self.points[0]
+    }
+
+    /// How far to the left of a point and its heading the span passes, if it does so going the other way.
+    fn abreast(&self, point: Uv, heading: Vector2<f64>) -> Option<f64> {
+        self.points.windows(2).find_map(|side| {
+            let [ahead, behind] = [0, 1].map(|end| (side[end] - point).dot(&heading));
+            let passes = ahead >= 0.0 && behind < 0.0 && ahead - behind > 0.7 * (side[1] - side[0]).norm();
+            passes.then(|| heading.perp(&(side[0].lerp(&side[1], ahead / (ahead - behind)) - point)))
+        })
+    }
+}
+
+#[test]
+fn the_sides_of_a_neck_or_a_slit_that_cross_by_a_hair_are_parted() {
+    for reversed in [false, true] {
+        let parabola = |side: f64| {
+            let key = |s: f64| Key {
+                s,
+                uv: Uv::new(s, side * (0.1 * s * s - 2e-5)),
+                rate: Vector2::new(1.0, side * 0.2 * s),
+            };
+            Path { keys: [-3.0, -1.1, 0.7, 3.0].map(key).into(), reversed: reversed == (side < 0.0), is_seam: false }
+        };
+        let mut paths = [parabola(-1.0), parabola(1.0)];
+        part(&mut paths, &Surface::Plane { frame: sweepkit_geometry::Pose::identity() }, 1e-3).unwrap();
+        for (path, side) in paths.iter().zip([-1.0, 1.0]) {
+            for (pair, step) in path.keys.windows(2).flat_map(|pair| (0..50).map(move |step| (pair, step))) {
+                let uv = pair[0].hermite(&pair[1], f64::from(step) / 50.0);
+                assert!(side * uv.y > 5e-5 && (side * uv.y - 0.1 * uv.x * uv.x).abs() < 2e-4, "{uv}");
+            }
+        }
+    }
+}
