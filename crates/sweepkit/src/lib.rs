@@ -5,6 +5,7 @@ mod files;
 mod job;
 pub mod limits;
 mod page;
+mod read_back;
 mod report;
 mod sweep;
 

@@ -7,7 +7,7 @@ use crate::brep::FaceId;
 use crate::limits::Extent;
 use crate::step::{self, WriteOptions};
 use crate::trim::{self, Options, Source, Swept};
-use crate::{Crossing, Error, Mesh, Report, Solid, Trajectory, Watch};
+use crate::{Crossing, Error, Mesh, Report, Solid, Trajectory, Watch, read_back};
 
 /// The most times that a volume is swept again for one output.
 const MOST_REFINEMENTS: usize = 2;
@@ -138,10 +138,13 @@ impl Sweep {
     /// vertex of the input made them.
     ///
     /// # Errors
-    /// If a face or an edge cannot be fitted within the tolerance.
+    /// If a face or an edge cannot be fitted within the tolerance, or the file does not read back as the result.
     pub fn to_step(&self, name: &str) -> Result<String, Error> {
         let options = WriteOptions::new(self.options.tolerance).with_name(name);
-        self.output(|sweep| Ok(step::write(sweep.solid(), &options.clone().with_face_colors(sweep.face_colors()))?))
+        self.output(|sweep| {
+            let text = step::write(sweep.solid(), &options.clone().with_face_colors(sweep.face_colors()))?;
+            read_back::check(&text, sweep.solid(), options.tolerance).map(|()| text)
+        })
     }
 
     pub(crate) fn input(&self) -> &Solid {

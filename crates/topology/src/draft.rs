@@ -103,6 +103,27 @@ impl Draft {
         Ok(())
     }
 
+    /// Makes one vertex of the ends of an edge that is shorter than the resolution.
+    pub fn contract_if_short(&mut self, index: usize) {
+        let Edge { ref curve, range: [from, to], ends: [kept, gone] } = self.edges[index].edge;
+        let reach = |point: Point| (point - self.vertices[kept.0].point).norm();
+        let length = reach(self.vertices[gone.0].point);
+        let is_near = curve.point(from.midpoint(to)).is_ok_and(|middle| reach(middle) < self.scales.resolution);
+        if kept == gone || length >= self.scales.resolution || !is_near {
+            return;
+        }
+        let (gap, sources) = (self.vertices[gone.0].gap + length, std::mem::take(&mut self.vertices[gone.0].sources));
+        self.vertices[kept.0].gap = self.vertices[kept.0].gap.max(gap);
+        self.vertices[kept.0].sources.extend(sources);
+        self.edges
+            .iter_mut()
+            .flat_map(|own| &mut own.edge.ends)
+            .filter(|end| **end == gone)
+            .for_each(|end| *end = kept);
+        let rings = self.faces.iter_mut().flat_map(|own| &mut own.face.loops);
+        rings.for_each(|ring| ring.retain(|coedge| coedge.edge.0 != index));
+    }
+
     /// Puts a run of coedges in the place of one, which is in one of `faces`.
     pub fn replace(&mut self, faces: [usize; 2], old: Coedge, new: &[Coedge]) {
         for face in faces {

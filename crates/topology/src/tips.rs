@@ -106,7 +106,7 @@ impl Draft {
     }
 
     fn close(&mut self, Tip { kept, dropped, arrives, end, gap }: &Tip, users: &[[usize; 2]]) {
-        let (last, faces) = (kept[kept.len() - 1], users[dropped.edge.0]);
+        let (last, faces, whole) = (kept[kept.len() - 1], users[dropped.edge.0], self.edges.len());
         if end.share < 1.0 {
             let gap = self.edges[last.edge.0].gap + end.distance;
             self.vertices.push(DraftVertex { point: end.point, gap, sources: Default::default() });
@@ -127,6 +127,7 @@ impl Draft {
         run.iter().chain([&twin.opposite()]).for_each(|&coedge| self.replace(faces, coedge, &[]));
         self.replace(faces, twin, &run);
         faces.iter().for_each(|&face| self.faces[face].face.loops.iter_mut().for_each(drop_spurs));
+        (whole..self.edges.len()).for_each(|rest| self.contract_if_short(rest));
     }
 }
 

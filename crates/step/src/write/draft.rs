@@ -102,6 +102,21 @@ impl Draft {
         self.split(vec![(longest.edge, self.edges[longest.edge.0].parameter(0.5))])
     }
 
+    /// Makes a B-spline of each arc that is no longer than a few gaps. A reader knows an arc by its vertices alone, and
+    /// would go the long way round if they had changed places.
+    pub fn bound_short_arcs(&mut self) -> Result<(), WriteError> {
+        let shortest = 4.0 * self.gap();
+        for (index, edge) in self.edges.iter_mut().enumerate().filter(|(_, edge)| edge.curve.period().is_some()) {
+            let blame = |cause| WriteError::Edge { edge: EdgeId(index), cause };
+            let speed = edge.curve.eval(edge.parameter(0.5)).map_err(blame)?.d1.norm();
+            if edge.ends[0] != edge.ends[1] && speed * (edge.range[1] - edge.range[0]) < shortest {
+                let spline = edge.curve.to_nurbs(edge.range).map_err(blame)?;
+                (edge.range, edge.curve) = (spline.bounds(), Curve::Nurbs(Arc::new(spline)));
+            }
+        }
+        Ok(())
+    }
+
     /// Puts a vertex at each of these parameters of edges, in all the faces that use them.
     pub fn split(&mut self, mut places: Vec<(EdgeId, f64)>) -> Step<()> {
         // An edge keeps its first part, so its places are taken from the last.
@@ -161,4 +176,14 @@ fn only_a_sliver_gets_another_vertex() {
         (0..draft.faces.len()).for_each(|face| draft.halve_sliver(face).unwrap());
         assert_eq!(draft.vertices.len(), 6 + added);
     }
+}
+
+#[test]
+fn an_arc_as_short_as_the_gaps_becomes_a_spline() {
+    let mut draft = Draft::of(&sweepkit_brep::shapes::cylinder(5.0, 8.0).unwrap(), 1e-3).unwrap();
+    let rim = draft.edges.iter().position(|edge| edge.curve.period().is_some()).unwrap();
+    draft.split(vec![(EdgeId(rim), draft.edges[rim].range[0] + 1e-7)]).unwrap();
+    draft.bound_short_arcs().unwrap();
+    let splines = draft.edges.iter().enumerate().filter(|(_, edge)| matches!(edge.curve, Curve::Nurbs(_)));
+    assert_eq!(Vec::from_iter(splines.map(|found| found.0)), [rim]);
 }

@@ -122,6 +122,7 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
         draft.halve_sliver(face).map_err(blame(face))?;
         seams::cut_open(&mut draft, face).map_err(blame(face))?;
     }
+    draft.bound_short_arcs()?;
     let sheets = (0..faces).into_par_iter().with_max_len(1).map(|face| sheet::of(&draft, face).map_err(blame(face)));
     text::print(&draft, &in_order(sheets)?, &solid.bodies()?, options)
 }

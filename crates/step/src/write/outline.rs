@@ -231,17 +231,20 @@ struct Tracer<'a> {
 
 impl Tracer<'_> {
     fn track(&self, coedge: Coedge, hint: Option<Uv>) -> Step<Track> {
-        let mut stops = self.stops();
+        let mut range = self.edge.range;
+        // A pole has no one angle, so the edge is followed only to a short way from it.
+        for (end, share) in [(0, 0.125), (1, 0.875)] {
+            if self.poles_at(self.draft.vertices[self.edge.ends[end].0]).next().is_some() {
+                let (curve, inner) = (&self.edge.curve, self.edge.parameter(share));
+                let length = (curve.point(inner)? - curve.point(range[end])?).norm();
+                range[end] += (inner - range[end]) * (100.0 * self.draft.gap() / length).min(0.5);
+            }
+        }
+        let mut stops = self.stops(range);
         if coedge.reversed {
             stops.reverse();
         }
         let ends = self.draft.ends(coedge).map(|vertex| self.draft.vertices[vertex.0]);
-        let (last, at_pole) = (stops.len() - 1, ends.map(|end| self.poles_at(end).next().is_some()));
-        // A pole has no one angle, so the edge is followed only to a short way from it.
-        for (end, next) in [(0, 1), (last, last - 1)].into_iter().filter(|&(end, _)| at_pole[usize::from(end > 0)]) {
-            let length = (self.edge.curve.point(stops[next])? - self.edge.curve.point(stops[end])?).norm();
-            stops[end] += (stops[next] - stops[end]) * (100.0 * self.draft.gap() / length).min(0.5);
-        }
         let mut keys = vec![self.first_key(&stops, hint)?];
         for &s in &stops[1..] {
             self.extend(&mut keys, s, 0)?;
@@ -263,14 +266,14 @@ impl Tracer<'_> {
     }
 
     /// Parameters that follow the density of the edge's knots.
-    fn stops(&self) -> Vec<f64> {
-        let breaks = self.edge.curve.breaks_in(self.edge.range);
+    fn stops(&self, range: [f64; 2]) -> Vec<f64> {
+        let breaks = self.edge.curve.breaks_in(range);
         let count = (breaks.len() / 6).max(8);
         let stop = |i: usize| {
             let (span, share) = (i * (breaks.len() - 1) / count, i * (breaks.len() - 1) % count);
             breaks[span] + (breaks[span + 1] - breaks[span]) * share as f64 / count as f64
         };
-        (0..count).map(stop).chain([self.edge.range[1]]).collect()
+        (0..count).map(stop).chain([range[1]]).collect()
     }
 
     /// Without a hint, starts within the edge and walks back: corners are where a surface meets itself.

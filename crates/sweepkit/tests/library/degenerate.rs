@@ -69,3 +69,26 @@ fn a_sliver_of_a_torus_that_loses_its_edges_is_no_whole_torus() {
     let sweep = sweepkit::sweep(&job.solid().to_nurbs().unwrap(), job.motion().clone(), 1e-3).unwrap();
     assert_eq!(sweep.solid().shells().len(), 1);
 }
+
+#[test]
+fn an_arc_may_end_a_hair_beyond_the_pole_of_a_horn_torus() {
+    solved(
+        "revolve = { profile = [[1, -7], [13, -7], [13, 0], [5, 1], [5, 7], [1, 7]] }",
+        &["rotate = { axis = [0, 1, 0], center = [-13, 0, 0], degrees = '90 * t' }"],
+    );
+}
+
+#[test]
+fn closing_a_tip_leaves_no_edge_without_length() {
+    let sweep = solved_as_splines(
+        "revolve = { profile = [[1.1875, -10.265625], [13.453125, -10.265625], [13.453125, -0.8125], [4.96875, -0.8125], [4.96875, 10.265625], [1.1875, 10.265625]] }",
+        &[
+            "rotate = { axis = [-0.324, -0.352, -0.878], degrees = '69.4 * t' }",
+            "translate = ['-46.29 * t + 4.37 * sin(2.15 * pi * t)', '-3.38 * t + 6.77 * sin(1.16 * pi * t)', '-10.35 * t + 1.83 * sin(1.78 * pi * t)']",
+        ],
+    );
+    for edge in sweep.solid().edges() {
+        let [start, middle] = [0.0, 0.5].map(|share| edge.curve.point(edge.parameter(share)).unwrap());
+        assert!((middle - start).norm() > 1e-4, "{start}");
+    }
+}
