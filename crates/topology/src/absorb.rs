@@ -215,7 +215,7 @@ impl Regions {
             let lapse = (own.1.progress - seed.1.progress).abs();
             let stays =
                 own.0 == seed.0 && !facet.hidden && !facet.buried && lapse < 1e-3 * self.scaffold.funnel.scales().size;
-            (facet.region, facet.proxy) = (owner, if stays { facet.proxy } else { Some(seed) });
+            (facet.region, facet.proxy) = (owner, if stays { facet.proxy.take() } else { Some(Box::new(seed)) });
             self.members[owner as usize].push(index);
         }
         for side in facets.iter().flat_map(|&index| 3 * index..3 * index + 3) {

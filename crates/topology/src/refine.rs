@@ -213,7 +213,7 @@ impl Editor<'_> {
                 corners: [near.corners[side], far.corners[far_apex], near.corners[apex]],
                 sites: [near.sites[side], far.sites[far_apex], near.sites[apex]],
                 sides: [far.sides[(far_side + 1) % 3], Side::Plain, near.sides[apex]],
-                ..*near
+                ..near.clone()
             }
         };
         let flipped = [half(own, side, other, other_side), half(other, other_side, own, side)];

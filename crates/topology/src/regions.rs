@@ -146,7 +146,7 @@ impl Regions {
     pub fn merge_coincident(&mut self) {
         let judge = |side: u32| {
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
-            let changed = facet.proxy.or(other.proxy).is_some() || facet.rejoined || other.rejoined;
+            let changed = facet.proxy.is_some() || other.proxy.is_some() || facet.rejoined || other.rejoined;
             let suspect = facet.sides[own] == Side::Crease || changed && self.is_border(side);
             (side < self.twins[side as usize] && suspect && !facet.is_unclaimed() && !other.is_unclaimed())
                 .then(|| (side, self.scaffold.encounter((facet, own), (other, far))))

@@ -46,7 +46,7 @@ pub struct Facet {
     /// The face that it will be part of.
     pub(crate) region: u32,
     /// The sheet that stands in for its own, once it has been merged into a neighbouring face.
-    pub(crate) proxy: Option<(Sheet, Site)>,
+    pub(crate) proxy: Option<Box<(Sheet, Site)>>,
     /// A value at each corner, which is interpolated when the facet is split. It is not a number where a cut stops.
     pub(crate) levels: [f64; 3],
 }
@@ -105,7 +105,7 @@ impl Facet {
     pub fn part(&self, corners: [u32; 3], weights: [[f64; 3]; 3], sides: [Side; 3]) -> Self {
         let sites = weights.map(|weights| blend(&self.sites, weights));
         let levels = weights.map(|weights| Vector::from(weights).dot(&Vector::from(self.levels)));
-        Self { corners, sites, sides, levels, ..*self }
+        Self { corners, sites, sides, levels, ..self.clone() }
     }
 
     /// The two parts of this facet when a side is split at `share` by the point `middle`.
@@ -122,13 +122,13 @@ impl Facet {
     /// The sheet and a seed on it at barycentric coordinates.
     #[inline]
     pub(crate) fn seed(&self, weights: [f64; 3]) -> (Sheet, Site) {
-        self.proxy.unwrap_or_else(|| (self.sheet, blend(&self.sites, weights)))
+        self.proxy.as_deref().copied().unwrap_or_else(|| (self.sheet, blend(&self.sites, weights)))
     }
 
     /// The sheet and a seed on it at a corner.
     #[inline]
     pub(crate) fn corner_seed(&self, corner: usize) -> (Sheet, Site) {
-        self.proxy.unwrap_or((self.sheet, self.sites[corner]))
+        self.proxy.as_deref().copied().unwrap_or((self.sheet, self.sites[corner]))
     }
 
     /// Whether it is part of a *lip*: where an edge moves nearly along itself, its sweep rounds off the angle between

@@ -58,8 +58,9 @@ impl Regions {
         let [(sheet, here), (beyond, there)] = [facet.seed(on_side(own, 0.5)), other.seed(on_side(far, 0.5))];
         let (scales, lapse) = (self.scaffold.funnel.scales(), (here.progress - there.progress).abs());
         // Where an edge moves nearly along itself, its sweep turns through any angle within no width at all.
-        let narrow =
-            facet.proxy.or(other.proxy).is_some() || lapse * here.uv.y.max(there.uv.y) < 20.0 * scales.resolution;
+        let narrow = facet.proxy.is_some()
+            || other.proxy.is_some()
+            || lapse * here.uv.y.max(there.uv.y) < 20.0 * scales.resolution;
         if sheet == beyond && matches!(sheet, Sheet::EdgeSweep { .. }) && lapse < 0.03 * scales.size && narrow {
             return 0.0;
         }

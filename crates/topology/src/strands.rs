@@ -140,7 +140,7 @@ impl Regions {
     /// A facet that was taken over seeds a rail of its new sheet with its new site.
     fn rail_seed(&self, side: u32, corner: usize, rail: u32) -> Site {
         let facet = self.facet(side / 3);
-        match (self.scaffold.rails[rail as usize], facet.proxy) {
+        match (self.scaffold.rails[rail as usize], facet.proxy.as_deref().copied()) {
             (Rail::OnEdge { face, pass, .. }, Some((sheet, site)))
                 if sheet == (Sheet::Contact { face, pass }) && sheet != facet.sheet =>
             {

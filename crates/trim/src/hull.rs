@@ -30,11 +30,13 @@ impl Hull {
     /// Three facets may cross too nearly in one line for their order to be told. That depends on the scatter that
     /// puts the scaffold in general position, so it is then drawn anew.
     pub fn of(scaffold: &Scaffold) -> Result<Self, SweepError> {
-        let drawn = |draw| Self::new(&Crossings::new(&Lifted::new(scaffold, draw)));
-        drawn(0).or_else(|_| drawn(1)).or_else(|_| drawn(2))
+        let drawn = |draw| Self::visible(&Crossings::new(&Lifted::new(scaffold, draw)));
+        let mut shell = drawn(0).or_else(|_| drawn(1)).or_else(|_| drawn(2))?;
+        shell.remove_slivers();
+        Ok(Self(shell).without_bubbles())
     }
 
-    fn new(crossings: &Crossings) -> Result<Self, SweepError> {
+    fn visible(crossings: &Crossings) -> Result<Shell, SweepError> {
         let whole = crossings.scaffold;
         let (pieces, count) = pieces(crossings)?;
         let windings = windings(crossings, &pieces)?;
@@ -78,9 +80,7 @@ impl Hull {
                 side = twins[side - side % 3 + (side + 2) % 3] as usize;
             }
         }
-        let mut shell = Shell { scaffold, twins };
-        shell.remove_slivers();
-        Ok(Self(shell).without_bubbles())
+        Ok(Shell { scaffold, twins })
     }
 
     /// Drops the shells that are thinner than their own error: gaps between the chords of sheets that touch.

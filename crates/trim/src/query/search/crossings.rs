@@ -62,7 +62,7 @@ impl Search<'_> {
                         continue;
                     }
                     if let Some(time) = self.root(feature, level, stretch, [first, last]) {
-                        if self.offer(time, level, visit)? {
+                        if self.may_reach(feature, time, level)? && self.offer(time, level, visit)? {
                             return Ok(true);
                         }
                         solved.push(heights);
@@ -82,6 +82,13 @@ impl Search<'_> {
         }
         Ok(self.isolate(&self.between(start, middle)?, level, early, visit)?
             || self.isolate(&self.between(middle, end)?, level, late, visit)?)
+    }
+
+    /// Whether the feature itself may be at the distance `level`, where its untrimmed form is. A local feature also
+    /// stands for its neighbours.
+    fn may_reach(&self, feature: &Feature, time: f64, level: f64) -> Result<bool> {
+        let reach = level.abs() + self.precision;
+        Ok(feature.form.is_local() || feature.bounds.distance_squared(self.moment(time)?.point) <= reach * reach)
     }
 
     /// Visits a time if the signed distance bears it out.
