@@ -15,6 +15,8 @@ use crate::{Aabb, Bvh, GeometryError, Local, Point, Uv, Vector, nearest_period};
 
 /// The most that the normal may turn in one step, in radians.
 const MOST_TURN: f64 = 0.7;
+/// Further steps for a far target, whose search may creep along a ridge or round a nearly level valley.
+const CREEPING_STEPS: usize = 5000;
 
 /// Small, nearly flat pieces of a surface, from whose middles a global search starts.
 #[derive(Clone, Debug)]
@@ -127,7 +129,14 @@ impl Search<'_> {
         let layout = &self.surface.layout;
         let mut here = self.probe(start);
         let (mut last_residual, mut last_pole) = (f64::INFINITY, f64::INFINITY);
-        for _ in 0..100 + 10 * (layout.creases[0].len() + layout.creases[1].len()) {
+        // Where the surface folds, or the target is at a centre of its curvature, the steps never settle. A point this
+        // near to the target, or to being square under it, is as good as the foot.
+        let enough = 1e-5 * self.surface.size;
+        let usual = 100 + 10 * (layout.creases[0].len() + layout.creases[1].len());
+        for count in 0..usual + CREEPING_STEPS {
+            if count >= usual && here.distance.min(last_residual) < enough {
+                break;
+            }
             if let Some(pole) = layout.poles.iter().find(|pole| self.is_at(pole, &here)) {
                 // To come back to a pole and be no nearer is to have found nothing better.
                 let is_new = here.distance < last_pole;
@@ -153,9 +162,7 @@ impl Search<'_> {
                 return Ok(here);
             }
         }
-        // Where the surface folds, or the target is at a centre of its curvature, the steps never settle. A point this
-        // near to the target, or to being square under it, is as good as the foot.
-        if here.distance.min(last_residual) < 1e-5 * self.surface.size { Ok(here) } else { Err(failure(self.p)) }
+        if here.distance.min(last_residual) < enough { Ok(here) } else { Err(failure(self.p)) }
     }
 
     fn probe(&self, uv: Uv) -> Probe {

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use sweepkit::Mesh;
+use sweepkit::geometry::Vector;
 use sweepkit::trim::PointQuery;
 
 use crate::oracles::{assert_volume, job, solved, solved_as_splines};
@@ -90,5 +91,22 @@ fn closing_a_tip_leaves_no_edge_without_length() {
     for edge in sweep.solid().edges() {
         let [start, middle] = [0.0, 0.5].map(|share| edge.curve.point(edge.parameter(share)).unwrap());
         assert!((middle - start).norm() > 1e-4, "{start}");
+    }
+}
+
+#[test]
+fn a_far_point_has_a_foot_from_a_ridge_or_a_level_valley() {
+    let prism = "extrude = { profile = [[10, 1, 1], [1, 10, 1], [-9, 0, 1], [0, -9, 1]], height = 20 }";
+    let cutter = "bull_cutter = { diameter = 22, length = 42, corner_radius = 2 }";
+    for (solid, point, hint) in [
+        (prism, [-9.0 + 0.5_f64.sqrt(), -0.5_f64.sqrt(), 11.5], [PI / 4.0, 10.0]),
+        (cutter, [-0.006, -0.0145, 42.63], [1.3567, 2.0 * PI]),
+    ] {
+        let solid = job(solid, &["translate = ['t', 0, 0]"]).solid().to_nurbs().unwrap();
+        for face in solid.faces() {
+            let foot = face.surface.project(point.into(), Some(hint.into())).unwrap();
+            let distance = |uv| (face.surface.point(uv).unwrap().coords - Vector::from(point)).norm();
+            assert!(distance(foot) <= distance(face.surface.project(point.into(), Some(foot)).unwrap()) + 1e-3);
+        }
     }
 }
