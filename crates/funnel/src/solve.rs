@@ -21,7 +21,7 @@ const ASTRAY: f64 = 8e-3;
 /// What a solver must have exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exact {
-    /// The point and its normal. The derivatives are those of a point a few millionths of the size away, which saves a step.
+    /// The point and its normal. That saves a step, and leaves the derivatives right to about five digits.
     Point,
     /// The derivatives too.
     Jet,

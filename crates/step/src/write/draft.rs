@@ -84,8 +84,8 @@ impl Draft {
         Coedge { edge: EdgeId(self.edges.len() - 1), reversed: false }
     }
 
-    /// If a face of a fitted solid is a sliver with two or three edges, halves the longest. A reader that meshes coarsely takes each
-    /// edge for one chord, and those would enclose nothing.
+    /// If a face of a fitted solid is a sliver with two or three edges, halves the longest. A reader that meshes
+    /// coarsely takes each edge for one chord, and those would enclose nothing.
     pub fn halve_sliver(&mut self, face: usize) -> Step<()> {
         let ([ring], false) = (&self.faces[face].loops[..], self.is_exact) else { return Ok(()) };
         let chord = |coedge: &Coedge| self.ends(*coedge).map(|end| self.vertices[end.0]);

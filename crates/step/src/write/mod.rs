@@ -4,7 +4,8 @@
 //! that lie flat in the parameters of their surfaces. So a copy of the solid, the [`draft`], goes through these steps:
 //!
 //! 1. Procedural edges become B-splines.
-//! 2. Slivers get another vertex, and faces on closed surfaces are cut open along [`seams`].
+//! 2. Slivers get another vertex, and faces on closed surfaces are cut open along [`seams`]. Very short arcs become
+//!    B-splines.
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural one is [`fitted`] over the face's
 //!    [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`], which keep a
 //!    [`clearance`].
