@@ -10,6 +10,9 @@ use super::rim::Rim;
 use super::{ANGLE, along_segment, corners, on_triangle};
 use crate::query::error::Result;
 
+/// The share of the tessellation's slack that is kept around a feature which it has exactly.
+const EXACT: f64 = 1e-2;
+
 pub(in crate::query) struct Feature {
     pub form: Form,
     /// Holds the exact feature.
@@ -83,13 +86,19 @@ pub(super) fn all(solid: &Solid, mesh: &Tessellation, rims: &[Rim], slack: f64) 
     let corner =
         |(at, outward)| Feature { form: Form::Corner { at, outward }, bounds: Aabb::of([at]), grain: f64::INFINITY };
     let mut features: Vec<Feature> = corners::all(solid, mesh)?.into_iter().map(corner).collect();
+    // Lines, and the planes that they bound, are where the tessellation has them but for the solid's own gaps.
+    let is_straight = |edge: usize| matches!(solid.edges()[edge].curve, Curve::Line { .. });
+    let margin = |is_exact: bool| if is_exact { 2.0 * solid.accuracy() + EXACT * slack } else { slack };
     for (edge, rim) in rims.iter().enumerate() {
-        features.extend(of_edge(edge, &solid.edges()[edge].curve, rim, slack));
+        features.extend(of_edge(edge, &solid.edges()[edge].curve, rim, margin(is_straight(edge))));
     }
     for (face, part) in mesh.faces.iter().enumerate() {
         let surface = &solid.faces()[face].surface;
         if surface.is_analytic() {
-            let bounds = Aabb::of(part.nodes.iter().map(|node| mesh.points[node.point as usize])).grown(slack);
+            let is_polygon = matches!(surface, Surface::Plane { .. })
+                && solid.faces()[face].coedges().all(|coedge| is_straight(coedge.edge.0));
+            let bounds = Aabb::of(part.nodes.iter().map(|node| mesh.points[node.point as usize]));
+            let bounds = bounds.grown(margin(is_polygon));
             let grain =
                 if let Surface::Torus { major, .. } = surface { major.abs().max(slack) / 2.0 } else { f64::INFINITY };
             features.push(Feature { form: Form::Face { face, facet: None }, bounds, grain });

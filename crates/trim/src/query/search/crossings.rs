@@ -6,6 +6,8 @@
 //! along a steady track. So the crossings of each nearby feature are isolated by subdivision, where three samples
 //! usually suffice, and then checked against the signed distance.
 
+use std::cell::Cell;
+
 use sweepkit_geometry::bracketed_root;
 
 use super::Search;
@@ -15,6 +17,11 @@ use crate::query::error::Result;
 
 /// Below this share of the solid's size, the rounded edges of an inward offset are too small to hide anything.
 const SHALLOW: f64 = 1e-6;
+
+/// A stretch that nears this many features is halved before any is looked at.
+const CROWD: usize = 12;
+/// It is not once it is this near to its chord, as a share of the solid's size.
+const NARROWEST: f64 = 1e-4;
 
 /// A feature that is not yet ruled out, with its heights above the level at the ends of the stretch where known.
 struct Watch<'a> {
@@ -36,15 +43,23 @@ impl Search<'_> {
     /// track gets below the level or comes out again, that time is among them. Returns whether `visit` stopped it.
     pub(super) fn crossings(&self, stretch: &Stretch, level: f64, visit: Visit<'_>) -> Result<bool> {
         let faces_only = level < 0.0 && -level < SHALLOW * self.body.bounds.diagonal();
-        let mut watches = Vec::new();
+        // A track strays from its chord by a quarter as much in each half, so halving it leaves most features behind.
+        let can_narrow = stretch.sag > (level.abs() / 4.0).max(NARROWEST * self.body.bounds.diagonal());
+        let (mut watches, room) = (Vec::new(), Cell::new(if can_narrow { CROWD } else { usize::MAX }));
         let watch = |index: usize| {
             let feature = &self.body.features[index];
             if !faces_only || matches!(feature.form, Form::Face { .. }) {
                 watches.push(Watch { feature, ends: [None; 2] });
+                room.set(room.get() - 1);
             }
         };
-        self.body.hierarchy.search(|bounds| stretch.nears(bounds, level.abs()), watch);
-        self.isolate(stretch, level, watches, visit)
+        self.body.hierarchy.search(|bounds| room.get() > 0 && stretch.nears(bounds, level.abs()), watch);
+        if room.get() > 0 {
+            return self.isolate(stretch, level, watches, visit);
+        }
+        let [start, middle, end] = stretch.moments;
+        Ok(self.crossings(&self.between(start, middle)?, level, visit)?
+            || self.crossings(&self.between(middle, end)?, level, visit)?)
     }
 
     fn isolate(&self, stretch: &Stretch, level: f64, watches: Vec<Watch<'_>>, visit: Visit<'_>) -> Result<bool> {
@@ -62,7 +77,8 @@ impl Search<'_> {
                         continue;
                     }
                     if let Some(time) = self.root(feature, level, stretch, [first, last]) {
-                        if self.may_reach(feature, time, level)? && self.offer(time, level, visit)? {
+                        let moment = self.moment(time)?;
+                        if self.may_reach(feature, &moment, level) && self.offer(&moment, level, visit)? {
                             return Ok(true);
                         }
                         solved.push(heights);
@@ -78,7 +94,7 @@ impl Search<'_> {
             return Ok(false);
         }
         if stretch.reach <= self.precision / 4.0 || end.time - start.time <= 8.0 * f64::EPSILON {
-            return self.offer(middle.time, level, visit);
+            return self.offer(&middle, level, visit);
         }
         Ok(self.isolate(&self.between(start, middle)?, level, early, visit)?
             || self.isolate(&self.between(middle, end)?, level, late, visit)?)
@@ -86,14 +102,14 @@ impl Search<'_> {
 
     /// Whether the feature itself may be at the distance `level`, where its untrimmed form is. A local feature also
     /// stands for its neighbours.
-    fn may_reach(&self, feature: &Feature, time: f64, level: f64) -> Result<bool> {
+    fn may_reach(&self, feature: &Feature, moment: &Moment, level: f64) -> bool {
         let reach = level.abs() + self.precision;
-        Ok(feature.form.is_local() || feature.bounds.distance_squared(self.moment(time)?.point) <= reach * reach)
+        feature.form.is_local() || feature.bounds.distance_squared(moment.point) <= reach * reach
     }
 
     /// Visits a time if the signed distance bears it out.
-    fn offer(&self, time: f64, level: f64, visit: Visit<'_>) -> Result<bool> {
-        let sample = self.sample(&self.moment(time)?)?;
+    fn offer(&self, moment: &Moment, level: f64, visit: Visit<'_>) -> Result<bool> {
+        let sample = self.sample(moment)?;
         Ok(sample.value <= level + self.precision / 2.0 && visit(sample))
     }
 

@@ -73,6 +73,17 @@ impl Stretch {
     /// Whether the track may come within `distance` of a box.
     pub fn nears(&self, bounds: &Aabb, distance: f64) -> bool {
         let gaps = (bounds.min - self.bounds.max).sup(&(self.bounds.min - bounds.max)).sup(&Vector::zeros());
-        gaps.norm_squared() <= distance * distance
+        gaps.norm_squared() <= distance * distance && self.chord_nears(bounds, distance + self.sag)
+    }
+
+    /// Whether no plane along both the chord and an axis keeps the chord farther than `distance` from a box.
+    fn chord_nears(&self, bounds: &Aabb, distance: f64) -> bool {
+        let [from, to] = self.chord();
+        let (along, half) = (to - from, (bounds.max - bounds.min) / 2.0);
+        let across = along.cross(&(bounds.center() - from));
+        [[0, 1, 2], [1, 2, 0], [2, 0, 1]].into_iter().all(|[axis, a, b]| {
+            let gap = across[axis].abs() - half[a] * along[b].abs() - half[b] * along[a].abs();
+            gap <= 0.0 || gap * gap <= distance * distance * (along[a] * along[a] + along[b] * along[b])
+        })
     }
 }
