@@ -8,7 +8,7 @@
 //! | `∇f = W w + N × ω`, `f_t = N·a` | its derivatives along the surface and in time |
 //! | `θ = w·∇f − f_t` | the second time derivative of the distance from a contact point to the solid |
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use sweepkit_brep::{EdgeId, FaceId, Solid};
 use sweepkit_geometry::{Local, Point, Surface, Uv, Vector};
@@ -33,7 +33,7 @@ pub struct Funnel {
     pub(crate) passes: Vec<Pass>,
     pub(crate) scales: Scales,
     pub(crate) center: Point,
-    gauge: Option<Arc<dyn Gauge>>,
+    gauge: OnceLock<Arc<dyn Gauge>>,
     is_parted: bool,
     pub(crate) arcs: Arcs,
     pub(crate) crowned: Vec<Option<Crowned>>,
@@ -84,24 +84,23 @@ impl Funnel {
             solid: parted.unwrap_or_else(|| solid.clone()),
             passes,
             center,
-            gauge: None,
+            gauge: OnceLock::new(),
             scales,
         };
         funnel.crowned = Crowned::all(&funnel.solid, &funnel.passes, |pass| funnel.sliding(pass))?;
         Ok(funnel)
     }
 
-    /// Lets `gauge` decide which branch of a sheet is on the boundary, where the sheet has several.
-    #[must_use]
+    /// Lets `gauge` decide which branch of a sheet is on the boundary, where the sheet has several. The first stays.
     #[doc(hidden)]
-    pub fn with_gauge(self, gauge: Arc<dyn Gauge>) -> Self {
-        Self { gauge: Some(gauge), ..self }
+    pub fn set_gauge(&self, gauge: Arc<dyn Gauge>) {
+        self.gauge.get_or_init(|| gauge);
     }
 
     /// What the [`Gauge`] reads at a point, if there is one.
     #[doc(hidden)]
     pub fn gauge(&self, point: Point) -> Option<(f64, f64)> {
-        self.gauge.as_ref()?.distance(point)
+        self.gauge.get()?.distance(point)
     }
 
     /// Whether the solid was given as a single face, and is swept as a [parted ring](Solid::parted_ring).

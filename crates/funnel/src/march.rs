@@ -68,14 +68,19 @@ impl Funnel {
     pub fn zero_set(&self, angle: f64) -> Result<ZeroSet, SweepError> {
         let lattice = Lattice::new(self, angle)?;
         let march = March::new(&lattice)?;
-        let slabs: Result<Vec<_>, _> =
-            (0..lattice.levels.len() - 1).into_par_iter().map(|slab| march.slab(slab)).collect();
-        let mut set = ZeroSet::default();
-        for slab in slabs? {
-            set.rails.extend(slab.rails.into_iter().map(|(piece, side, rail)| (piece + set.pieces.len(), side, rail)));
-            set.pieces.extend(slab.pieces);
+        // The slabs at the two ends are much the largest, so they are begun first.
+        let count = lattice.levels.len() - 1;
+        let slabs = |range: std::ops::Range<usize>| range.into_par_iter().with_max_len(1).map(|slab| march.slab(slab));
+        let (early, late): (Vec<_>, Vec<_>) =
+            rayon::join(|| slabs(0..count / 2).collect(), || slabs(count / 2..count).rev().collect());
+        let mut slabs = early.into_iter().chain(late.into_iter().rev()).collect::<Result<Vec<_>, _>>()?;
+        let (mut rails, mut places) = (Vec::new(), Vec::new());
+        for (index, slab) in slabs.iter_mut().enumerate() {
+            rails.extend(slab.rails.drain(..).map(|(piece, side, rail)| (piece + places.len(), side, rail)));
+            places.extend((0..slab.pieces.len()).map(|piece| [index, piece]));
         }
-        Ok(ZeroSet { points: march.weld.points, ..set })
+        let pieces = places.par_iter().map(|&[slab, piece]| slabs[slab].pieces[piece].clone()).collect();
+        Ok(ZeroSet { points: march.weld.points, pieces, rails })
     }
 }
 
@@ -83,7 +88,16 @@ impl<'a> March<'a> {
     fn new(lattice: &'a Lattice<'a>) -> Result<Self, SweepError> {
         let (skin, levels, snap) = (&lattice.skin, &lattice.levels, lattice.funnel.scales.weld());
         let link_roots: Result<Vec<_>, _> = levels.par_iter().map(|level| lattice.link_roots(level)).collect();
-        let node_roots: Vec<_> = levels.par_windows(2).map(|pair| lattice.node_roots(&pair[0], &pair[1])).collect();
+        let step =
+            |pair: &[Level]| if pair[0].stage == pair[1].stage { 0.0 } else { pair[1].progress - pair[0].progress };
+        let placed = |pair: &[Level]| {
+            let place = |(node, share): (u32, f64)| {
+                let pose = lattice.funnel.passes[pair[0].pass].state(pair[0].progress + step(pair) * share).pose;
+                (node, share, pose * skin.position(node))
+            };
+            Vec::from_iter(lattice.node_roots(&pair[0], &pair[1]).into_iter().map(place))
+        };
+        let node_roots: Vec<_> = levels.par_windows(2).map(placed).collect();
         let mut march = Self { lattice, weld: Weld::default(), on_links: Vec::new(), on_nodes: Vec::new() };
         for (level, roots) in levels.iter().zip(link_roots?) {
             let number = |root: LinkRoot| {
@@ -95,11 +109,9 @@ impl<'a> March<'a> {
             march.on_links.push(roots.into_iter().map(number).collect());
         }
         for (pair, roots) in levels.windows(2).zip(node_roots) {
-            let step = if pair[0].stage == pair[1].stage { 0.0 } else { pair[1].progress - pair[0].progress };
-            let number = |(node, share): (u32, f64)| {
-                let pose = lattice.funnel.passes[pair[0].pass].state(pair[0].progress + step * share).pose;
+            let number = |(node, share, position): (u32, f64, Point)| {
                 let line = Line::Track { point: skin.node(node).point, stage: pair[0].stage };
-                (node, march.weld.number(line, share, snap / step, pose * skin.position(node)))
+                (node, march.weld.number(line, share, snap / step(pair), position))
             };
             march.on_nodes.push(roots.into_iter().map(number).collect());
         }

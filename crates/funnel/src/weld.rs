@@ -4,6 +4,7 @@
 //! instant. The roots on each such line are kept in order, and every cell that runs along the line takes them all.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use sweepkit_geometry::Point;
 
 /// Where a root lies, by points of the skin and stages of the lattice.
@@ -57,7 +58,7 @@ pub(crate) struct Weld {
     pub points: Vec<Point>,
     pub places: Vec<Place>,
     nodes: FxHashMap<(u32, u32), u32>,
-    lines: FxHashMap<Line, Vec<(f64, u32)>>,
+    lines: FxHashMap<Line, SmallVec<[(f64, u32); 1]>>,
     /// The pinch that lies between two roots, the lower-numbered first.
     pinches: FxHashMap<[u32; 2], u32>,
 }

@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Sheet, Site};
 use sweepkit_geometry::Point;
@@ -28,24 +29,33 @@ pub(crate) type Claim = (u32, (Sheet, Site));
 impl Regions {
     /// Returns whether any region was absorbed.
     pub fn absorb(&mut self) -> bool {
-        let mut order: Vec<(f64, usize)> = (0..self.members.len()).map(|region| (self.area(region), region)).collect();
+        let study = |region: usize| (self.area(region), region, self.borders_if_suspect(region));
+        let mut order: Vec<_> = (0..self.members.len()).into_par_iter().with_max_len(1).map(study).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut any = false;
-        for (_, region) in order {
-            let borders: Vec<u32> = self.sides(region).filter(|&side| self.is_border(side)).collect();
-            if let Some(claims) = self.is_suspect(region, &borders).then(|| self.claims(region, &borders)).flatten() {
-                let facets = std::mem::take(&mut self.members[region]);
-                self.give(&facets, &claims);
-                any = true;
-            }
+        let (mut any, mut changed) = (false, vec![false; self.members.len()]);
+        for (_, region, borders) in order {
+            let borders = if changed[region] { self.borders_if_suspect(region) } else { borders };
+            let Some((claims, borders)) = borders.and_then(|sides| Some((self.claims(region, &sides)?, sides))) else {
+                continue;
+            };
+            borders.into_iter().for_each(|side| changed[self.beyond(side).0.region as usize] = true);
+            let facets = std::mem::take(&mut self.members[region]);
+            self.give(&facets, &claims);
+            any = true;
         }
         any
+    }
+
+    fn borders_if_suspect(&self, region: usize) -> Option<Vec<u32>> {
+        let borders: Vec<u32> = self.sides(region).filter(|&side| self.is_border(side)).collect();
+        self.is_suspect(region, &borders).then_some(borders)
     }
 
     /// Gives the spikes that one region drives into another, where the two only touch, to that other.
     pub fn blunt(&mut self) {
         let mut given = vec![false; self.scaffold.facets.len()];
-        let mut pending: Vec<u32> = (0..self.scaffold.facets.len() as u32).collect();
+        let mut pending: Vec<u32> = self.borders().into_iter().map(|side| side / 3).collect();
+        pending.dedup();
         while let Some(index) = pending.pop() {
             let facet = self.facet(index);
             let borders = || (3 * index..3 * index + 3).filter(|&side| self.is_border(side));

@@ -11,15 +11,34 @@ pub(crate) struct Editor<'a> {
     pub scaffold: &'a mut Scaffold,
     pub around: Vec<SmallVec<[u32; 10]>>,
     pub dead: Vec<bool>,
+    /// In a [part](crate::parts), whether each of its first points also has facets elsewhere.
+    pub pinned: Vec<bool>,
 }
 
 impl<'a> Editor<'a> {
     pub fn new(scaffold: &'a mut Scaffold) -> Self {
-        let mut around = vec![SmallVec::new(); scaffold.points.len()];
-        for (index, facet) in scaffold.facets.iter().enumerate() {
-            facet.corners.iter().for_each(|&corner| around[corner as usize].push(index as u32));
+        let mut editor =
+            Self { dead: vec![false; scaffold.facets.len()], scaffold, around: Vec::new(), pinned: Vec::new() };
+        editor.find_fans();
+        editor
+    }
+
+    /// Lists the facets around each point anew.
+    pub fn find_fans(&mut self) {
+        self.around.clear();
+        self.around.resize(self.scaffold.points.len(), SmallVec::new());
+        for (index, facet) in self.scaffold.facets.iter().enumerate().filter(|(index, _)| !self.dead[*index]) {
+            facet.corners.iter().for_each(|&corner| self.around[corner as usize].push(index as u32));
         }
-        Self { dead: vec![false; scaffold.facets.len()], scaffold, around }
+    }
+
+    pub fn is_pinned(&self, point: u32) -> bool {
+        self.pinned.get(point as usize) == Some(&true)
+    }
+
+    /// Whether facets that this editor does not hold may have a side between two points.
+    pub fn may_be_shared(&self, [a, b]: [u32; 2]) -> bool {
+        self.is_pinned(a) && self.is_pinned(b)
     }
 
     /// Drops the facets that were removed.
@@ -41,9 +60,15 @@ impl<'a> Editor<'a> {
         let side_of = |&index: &u32| {
             let corners = self.facet(index).corners;
             let apex = corners.iter().position(|&corner| corner != a && corner != b)?;
-            corners.contains(&b).then_some((index, (apex + 1) % 3))
+            Some((index, (apex + 1) % 3))
         };
-        self.around[a as usize].iter().filter_map(side_of).collect()
+        self.around_both(a, b).filter_map(side_of).collect()
+    }
+
+    /// The facets around two points. The lists are much smaller than the facets, and so quicker to search.
+    fn around_both(&self, a: u32, b: u32) -> impl Iterator<Item = &u32> {
+        let others = self.around[b as usize].as_slice();
+        self.around[a as usize].iter().filter(move |&index| others.iter().any(|other| other == index))
     }
 
     pub fn add(&mut self, facet: Facet) -> u32 {
@@ -119,7 +144,8 @@ impl<'a> Editor<'a> {
     fn cancel(&mut self, index: u32) {
         let [a, b, c] = self.facet(index).corners;
         let opposite = |&&other: &&u32| [[a, c, b], [c, b, a], [b, a, c]].contains(&self.facet(other).corners);
-        if let Some(&other) = self.around[a as usize].iter().find(opposite).filter(|_| !self.dead[index as usize]) {
+        let twin = self.around_both(a, b).find(opposite);
+        if let Some(&other) = twin.filter(|_| !self.dead[index as usize]) {
             self.remove(index);
             self.remove(other);
         }

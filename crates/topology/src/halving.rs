@@ -9,13 +9,17 @@ use crate::chart::spread;
 use crate::cut::Cut;
 use crate::regions::Regions;
 
+/// A region is a band along the curve of contact if its progress spans less than this share of its extent.
+const BRIEF: f64 = 0.3;
+
 impl Regions {
     /// The cut that best halves a region: an instant if it is long, else the one that leaves the flattest parts.
     pub fn halving(&self, region: usize, sheet: Option<Sheet>, jets: &[Jet]) -> Cut {
         let size = self.scaffold.funnel.scales().size;
         let (early, late) =
             jets.iter().map(|jet| jet.site.progress).fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
-        let long = late - early > size && Aabb::of(jets.iter().map(|jet| jet.point)).diagonal() > 1.2 * size;
+        let extent = Aabb::of(jets.iter().map(|jet| jet.point)).diagonal();
+        let long = late - early > size && extent > 1.2 * size;
         let timed = matches!(sheet, Some(Sheet::Contact { .. } | Sheet::EdgeSweep { .. }));
         let cut = |coordinate| (coordinate, self.middle_value(region, coordinate));
         if timed && long {
@@ -26,7 +30,8 @@ impl Regions {
         // A plane or an instant gives a plainer edge than a level of the normal, which must do clearly better.
         let mut options =
             vec![(Coordinate::World(length), 1.0), (Coordinate::World(bend), 1.0), (Coordinate::Facing(bend), 1.3)];
-        options.extend(timed.then_some((Coordinate::Progress, 1.0)));
+        // An instant slices a brief band lengthwise, which leaves two that are as bent as it is.
+        options.extend((timed && late - early > BRIEF * extent).then_some((Coordinate::Progress, 1.0)));
         let rated = options.into_par_iter().map(|(coordinate, handicap)| {
             let cut = cut(coordinate);
             (handicap * self.bend_after(region, cut), cut)

@@ -10,6 +10,7 @@ use sweepkit_funnel::{Sheet, Site};
 use sweepkit_geometry::{Point, Vector};
 
 use crate::edit::Editor;
+use crate::parts::Numbers;
 use crate::scaffold::{Facet, Scaffold, Side, on_side};
 
 /// The most times in a row that a point is put between points which are new themselves.
@@ -23,73 +24,44 @@ const ROUGHEST: f64 = 1e-3;
 /// The most flips that follow one split.
 const MOST_FLIPS: usize = 64;
 
+/// The fewest faulty facets that are worth a [part](crate::parts) of their own.
+const FEWEST_FAULTY: usize = 60;
+/// A part reaches this many facets beyond the faulty ones, since their neighbours are split too.
+const RINGS: usize = 2;
+
 impl Scaffold {
     /// Splits facets until the sag of each is within the `limit` that its corners give, or there are `most`.
     #[doc(hidden)]
     pub fn refine(&mut self, most: usize, limit: impl Fn([Point; 3]) -> f64 + Sync) {
-        let roughest = ROUGHEST * self.funnel.scales().size;
         let mut editor = Editor::new(self);
         let mut generations = vec![0_u8; editor.around.len()];
         editor.scaffold.stuck.iter().for_each(|&point| generations[point as usize] = MOST_GENERATIONS);
         let all = (0..editor.dead.len() as u32).into_par_iter();
-        let faulty: Vec<u32> = all.filter(|&index| editor.fault(index, &limit, f64::INFINITY).is_some()).collect();
-        let mut pending = VecDeque::from(faulty);
-        while let Some(index) = pending.pop_front().filter(|_| editor.dead.len() < most) {
-            let Some(side) = editor.fault(index, &limit, roughest) else { continue };
-            let generation = |ends: [u32; 2]| generations[ends[0] as usize].max(generations[ends[1] as usize]) + 1;
-            let ends = editor.longest_beyond(index, side);
-            let Some(found) = editor.halfway(ends).filter(|_| generation(ends) <= MOST_GENERATIONS) else { continue };
-            generations.push(generation(ends));
-            editor.split_onto_sheet(ends, found);
-            let new = generations.len() - 1;
-            let middle = editor.merge_with_nearest(new as u32, ends) as usize;
-            generations[middle] = generations[new];
-            editor.flip_around(middle);
-            pending.extend(&editor.around[middle]);
-            pending.extend((!editor.around[middle].contains(&index)).then_some(index));
+        let mut faulty: Vec<u32> = all.filter(|&index| editor.fault(index, &limit, f64::INFINITY).is_some()).collect();
+        let parts = editor.parts(&faulty, FEWEST_FAULTY, RINGS);
+        let room = most.saturating_sub(editor.dead.len()) / parts.len().max(1);
+        let in_part = |part: &mut Editor, numbers: &Numbers| {
+            let mut generations = numbers.points.iter().map(|&point| generations[point as usize]).collect();
+            let seeds = numbers.facets.iter().take_while(|index| faulty.binary_search(index).is_ok()).count();
+            let left = part.refine((0..seeds as u32).collect(), &mut generations, part.dead.len() + room, &limit);
+            (left, generations)
+        };
+        let edited = editor.edit_parts(parts, in_part);
+        if !edited.is_empty() {
+            faulty.clear();
+            generations.resize(editor.around.len(), 0);
         }
+        for ((left, own), numbers) in edited {
+            faulty.extend(left.into_iter().map(|index| numbers.facets[index as usize]));
+            numbers
+                .points
+                .into_iter()
+                .zip(own)
+                .for_each(|(point, generation)| generations[point as usize] = generation);
+        }
+        editor.refine(faulty.into(), &mut generations, most, &limit);
         let stuck = (0..).zip(generations).filter(|(_, generation)| generation + 1 >= MOST_GENERATIONS);
         editor.scaffold.stuck = stuck.map(|(point, _)| point).collect();
-        editor.finish();
-    }
-
-    /// Evens out the slivers that the lattice leaves, without adding sag beyond `limit`.
-    #[doc(hidden)]
-    pub fn tidy(&mut self, limit: f64) {
-        let mut editor = Editor::new(self);
-        let mut changed = vec![true; editor.around.len()];
-        for _ in 0..3 {
-            // What is worth doing is found in parallel, and found again just before it is done.
-            let due = std::mem::replace(&mut changed, vec![false; editor.around.len()]);
-            let points = (0..due.len() as u32).into_par_iter().filter(|&point| due[point as usize]);
-            let removable: Vec<_> = points.filter_map(|point| Some((point, editor.heir(point, limit)?))).collect();
-            for (point, heir) in removable {
-                let heir = if changed[point as usize] || changed[heir.0 as usize] {
-                    editor.heir(point, limit)
-                } else {
-                    Some(heir)
-                };
-                let Some((to, site)) = heir else { continue };
-                let ring = editor.around[point as usize].iter().flat_map(|&index| editor.facet(index).corners);
-                ring.for_each(|other| changed[other as usize] = true);
-                editor.move_onto(point, to, site);
-            }
-            let is_due = |&(index, side): &(u32, usize)| {
-                let [from, to] = editor.facet(index).ends(side).map(|end| end as usize);
-                from < to
-                    && [from, to].iter().any(|&end| due[end] || changed[end])
-                    && editor.flipped(index, side, limit).is_some()
-            };
-            let sides = (0..editor.dead.len() as u32)
-                .into_par_iter()
-                .flat_map_iter(|index| (0..3).map(move |side| (index, side)));
-            for (index, side) in sides.filter(is_due).collect::<Vec<_>>() {
-                let flipped = editor.flip(index, side, limit).into_iter().flat_map(|other| [index, other]);
-                flipped
-                    .flat_map(|index| editor.facet(index).corners)
-                    .for_each(|corner| changed[corner as usize] = true);
-            }
-        }
         editor.finish();
     }
 }
@@ -98,6 +70,42 @@ impl Scaffold {
 type Found = (Point, Sheet, Site);
 
 impl Editor<'_> {
+    /// Mends the `pending` facets and those that this makes, until there are `most`. Returns those that are left.
+    fn refine(
+        &mut self,
+        mut pending: VecDeque<u32>,
+        generations: &mut Vec<u8>,
+        most: usize,
+        limit: impl Fn([Point; 3]) -> f64,
+    ) -> Vec<u32> {
+        let (roughest, mut left) = (ROUGHEST * self.scaffold.funnel.scales().size, Vec::new());
+        while let Some(index) = pending.pop_front_if(|_| self.dead.len() < most) {
+            let (facet, is_rail) = (self.facet(index), |side: Side| matches!(side, Side::Rail(_)));
+            if (0..3).any(|side| is_rail(facet.sides[side]) && self.may_be_shared(facet.ends(side))) {
+                left.push(index);
+                continue;
+            }
+            let Some(side) = self.fault(index, &limit, roughest) else { continue };
+            let generation = |ends: [u32; 2]| generations[ends[0] as usize].max(generations[ends[1] as usize]) + 1;
+            let ends = self.longest_beyond(index, side);
+            if self.may_be_shared(ends) {
+                left.push(index);
+                continue;
+            }
+            let Some(found) = self.halfway(ends).filter(|_| generation(ends) <= MOST_GENERATIONS) else { continue };
+            generations.push(generation(ends));
+            self.split_onto_sheet(ends, found);
+            let new = generations.len() - 1;
+            let middle = self.merge_with_nearest(new as u32, ends) as usize;
+            generations[middle] = generations[new];
+            self.flip_around(middle);
+            pending.extend(&self.around[middle]);
+            pending.extend((!self.around[middle].contains(&index)).then_some(index));
+        }
+        left.extend(pending);
+        left
+    }
+
     /// A side that lies too far from the envelope.
     fn fault(&self, index: u32, limit: impl Fn([Point; 3]) -> f64, roughest: f64) -> Option<usize> {
         let (scaffold, facet) = (&*self.scaffold, self.facet(index));
@@ -175,7 +183,7 @@ impl Editor<'_> {
 
     /// Swaps a side for the other diagonal of its two facets if that is better, and sags by no more than `limit`
     /// or than the side did. Returns the other facet.
-    fn flip(&mut self, index: u32, side: usize, limit: f64) -> Option<u32> {
+    pub fn flip(&mut self, index: u32, side: usize, limit: f64) -> Option<u32> {
         let (other, [first, second]) = self.flipped(index, side, limit)?;
         self.replace(index, first);
         self.replace(other, second);
@@ -185,7 +193,7 @@ impl Editor<'_> {
     /// The other facet of a side that is worth flipping, and what the two would become.
     fn flipped(&self, index: u32, side: usize, limit: f64) -> Option<(u32, [Facet; 2])> {
         let own = self.facet(index);
-        if self.dead[index as usize] {
+        if self.dead[index as usize] || self.may_be_shared(own.ends(side)) {
             return None;
         }
         let &[first, second] = self.on_edge(own.ends(side)).as_slice() else { return None };
@@ -227,16 +235,15 @@ impl Editor<'_> {
             ill_after == 0 && new.span < 1.5 * old.span && new.sag <= 2.0 * old.sag + scaffold.funnel.scales().weld()
         };
         let diagonal = flipped[0].ends(1);
-        if !better || new.sag > limit.max(old.sag) || diagonal[0] == diagonal[1] || !self.on_edge(diagonal).is_empty() {
-            return None;
-        }
-        Some((other_index, flipped))
+        let is_new =
+            || diagonal[0] != diagonal[1] && !self.may_be_shared(diagonal) && self.on_edge(diagonal).is_empty();
+        (better && new.sag <= limit.max(old.sag) && is_new()).then_some((other_index, flipped))
     }
 
     /// Whether a point lies inside one sheet.
-    fn is_free(&self, point: u32) -> bool {
+    pub fn is_free(&self, point: u32) -> bool {
         let mut fan = self.around[point as usize].iter().map(|&index| self.facet(index)).peekable();
-        let Some(&first) = fan.peek() else { return false };
+        let Some(&first) = fan.peek().filter(|_| !self.is_pinned(point)) else { return false };
         fan.all(|facet| facet.kind() == first.kind() && !(0..3).any(|side| self.scaffold.is_fold(facet, side)))
     }
 
@@ -254,10 +261,8 @@ impl Editor<'_> {
         };
         let nearest = self.around[point as usize].iter().filter_map(spoke).min_by(|a, b| a.0.total_cmp(&b.0));
         let Some((_, [new, old])) = nearest else { return point };
-        let Some((from, (to, site))) = [(new.0, old), (old.0, new)].into_iter().find(|pair| self.is_free(pair.0))
-        else {
-            return point;
-        };
+        let merger = [(new.0, old), (old.0, new)].into_iter().find(|pair| self.is_free(pair.0));
+        let Some((from, (to, site))) = merger.filter(|_| !self.is_pinned(old.0)) else { return point };
         let ring = self.around[from as usize].iter().flat_map(|&index| self.facet(index).corners);
         let mut shared: Vec<u32> =
             ring.filter(|&other| other != from && other != to && !self.on_edge([to, other]).is_empty()).collect();
@@ -272,44 +277,11 @@ impl Editor<'_> {
         to
     }
 
-    fn move_onto(&mut self, from: u32, to: u32, site: Site) {
+    pub fn move_onto(&mut self, from: u32, to: u32, site: Site) {
         for index in self.around[from as usize].clone() {
             let facet = &mut self.scaffold.facets[index as usize];
             (0..3).filter(|&corner| facet.corners[corner] == from).for_each(|corner| facet.sites[corner] = site);
         }
         self.collapse(from, to);
-    }
-
-    /// The nearest neighbour that a point inside a sheet can be moved onto, leaving the facets good.
-    fn heir(&self, point: u32, limit: f64) -> Option<(u32, Site)> {
-        self.is_free(point).then_some(())?;
-        let fan: Vec<&Facet> = self.around[point as usize].iter().map(|&index| self.facet(index)).collect();
-        let corner_in = |facet: &Facet| facet.corners.iter().position(|&corner| corner == point).unwrap_or(0);
-        let following =
-            |facet: &&Facet| (facet.corners[(corner_in(facet) + 1) % 3], facet.sites[(corner_in(facet) + 1) % 3]);
-        let mut ring: Vec<(u32, Site)> = fan.iter().map(following).collect();
-        let distance = |other: u32| (self.point(other) - self.point(point)).norm_squared();
-        ring.sort_by(|a, b| distance(a.0).total_cmp(&distance(b.0)));
-        let lapse = ring
-            .iter()
-            .map(|other| (other.1.progress - fan[0].sites[corner_in(fan[0])].progress).abs())
-            .fold(0.0, f64::max);
-        let keeps_good = |&(to, site): &(u32, Site)| {
-            let good = |facet: &&Facet| {
-                let mut moved = (*facet).clone();
-                (moved.corners[corner_in(facet)], moved.sites[corner_in(facet)]) = (to, site);
-                let near = |corner: usize| {
-                    let (other, length) =
-                        (moved.sites[corner], (self.point(moved.corners[corner]) - self.point(to)).norm());
-                    (other.progress - site.progress).abs() <= lapse.max(3.0 * length)
-                        && other.normal.dot(&site.normal) > 0.95
-                };
-                (0..3).all(near) && self.scaffold.sag(&moved) <= limit && self.scaffold.faces_well(&moved)
-            };
-            let shared =
-                || ring.iter().filter(|(other, _)| *other != to && !self.on_edge([to, *other]).is_empty()).count();
-            fan.iter().filter(|facet| !facet.corners.contains(&to)).all(good) && shared() == 2
-        };
-        ring.iter().take(3).copied().find(keeps_good)
     }
 }

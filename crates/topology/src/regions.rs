@@ -13,6 +13,8 @@ use crate::{Encounter, Shell};
 
 /// A region with no more facets than this says little about its surface.
 const FEW: usize = 12;
+/// The fewest sides that are worth a thread of their own.
+const BATCH: usize = 2000;
 
 /// A manifold scaffold whose facets are labelled by region.
 pub(crate) struct Regions {
@@ -79,6 +81,11 @@ impl Regions {
 
     pub fn is_border(&self, side: u32) -> bool {
         self.facet(side / 3).region != self.beyond(side).0.region
+    }
+
+    /// Every side that is a border, in order.
+    pub fn borders(&self) -> Vec<u32> {
+        (0..self.twins.len() as u32).into_par_iter().with_min_len(BATCH).filter(|&side| self.is_border(side)).collect()
     }
 
     pub fn length(&self, side: u32) -> f64 {
@@ -217,8 +224,9 @@ impl Regions {
         let spread = [CENTER, [0.8, 0.1, 0.1], [0.1, 0.8, 0.1], [0.1, 0.1, 0.8], [0.45, 0.45, 0.1], [0.1, 0.45, 0.45]];
         let spread = &spread[..(count / facets.len().max(1)).clamp(1, 6)];
         facets
-            .iter()
-            .flat_map(|facet| spread.iter().filter_map(|&weights| self.scaffold.exact(facet, weights)))
+            .par_iter()
+            .with_min_len(16)
+            .flat_map_iter(|facet| spread.iter().filter_map(|&weights| self.scaffold.exact(facet, weights)))
             .collect()
     }
 
@@ -264,10 +272,10 @@ impl Regions {
     pub fn merge_analytic(&mut self) {
         let study = |region| (self.recognize(region), self.exact_samples(region, 30));
         let samples: Vec<_>;
-        (self.carriers, samples) = (0..self.members.len()).into_par_iter().map(study).unzip();
+        (self.carriers, samples) = (0..self.members.len()).into_par_iter().with_max_len(1).map(study).unzip();
         let mut tried = rustc_hash::FxHashSet::default();
         let original: Vec<u32> = self.scaffold.facets.iter().map(|facet| facet.region).collect();
-        for side in 0..self.twins.len() as u32 {
+        for side in self.borders() {
             let pair = [side, self.twins[side as usize]].map(|side| original[side as usize / 3] as usize);
             let normals = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.seed(CENTER).1.normal);
             if self.is_border(side) && normals[0].dot(&normals[1]) > 0.0 && tried.insert(pair) {

@@ -166,7 +166,7 @@ impl Scaffold {
     /// If the solid cannot be tessellated or evaluated.
     pub fn new(funnel: Arc<Funnel>, angle: f64) -> Result<Self, SweepError> {
         let set = funnel.zero_set(angle)?;
-        let facets = set.pieces.into_iter().map(|piece| Facet {
+        let facets = set.pieces.into_par_iter().map(|piece| Facet {
             corners: piece.corners,
             sites: piece.sites,
             sides: [Side::Plain; 3],

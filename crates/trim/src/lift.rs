@@ -11,6 +11,7 @@ use std::hash::BuildHasher;
 
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use sweepkit_funnel::Sheet;
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_topology::{Facet, Scaffold, Side};
@@ -37,15 +38,16 @@ impl Lifted {
     /// Each `draw` scatters the points differently.
     pub fn new(whole: &Scaffold, draw: u64) -> Self {
         let hair = HAIR * whole.funnel().scales().resolution;
-        let pulls: Vec<_> = whole.facets.par_iter().map(|facet| pulls(whole, facet, hair)).collect();
+        let pulls: Vec<_> = whole.facets.par_iter().map(|facet| (facet.corners, pulls(whole, facet, hair))).collect();
         let mut facets = Vec::with_capacity(2 * whole.facets.len());
         facets.par_extend(whole.facets.par_iter().cloned());
         let (mut scaffold, mut totals) =
             (whole.with(whole.points.clone(), facets), vec![Pull::default(); whole.points.len()]);
-        let (mut copies, mut open) = (FxHashMap::default(), FxHashMap::<[u32; 2], Vec<(usize, usize)>>::default());
-        for (index, (facet, (sunk, pulls))) in whole.facets.iter().zip(pulls).enumerate() {
+        let (mut copies, mut open) =
+            (FxHashMap::default(), FxHashMap::<[u32; 2], SmallVec<[(usize, usize); 1]>>::default());
+        for (index, (corners, (sunk, pulls))) in pulls.into_iter().enumerate() {
             for (corner, pull) in pulls.into_iter().enumerate() {
-                let mut point = facet.corners[corner];
+                let mut point = corners[corner];
                 if sunk {
                     point = *copies.entry(point).or_insert_with(|| {
                         scaffold.points.push(whole.points[point as usize]);
@@ -53,8 +55,8 @@ impl Lifted {
                         totals.len() as u32 - 1
                     });
                     scaffold.facets[index].corners[corner] = point;
-                    let [from, to] = facet.ends(corner);
-                    if open.get_mut(&[to, from]).and_then(Vec::pop).is_none() {
+                    let [from, to] = [corners[corner], corners[(corner + 1) % 3]];
+                    if open.get_mut(&[to, from]).and_then(SmallVec::pop).is_none() {
                         open.entry([from, to]).or_default().push((index, corner));
                     }
                 }
@@ -102,7 +104,7 @@ impl Lifted {
                 [point, copy].map(|point| totals[point as usize].0.try_normalize(1e-9).unwrap_or_default());
             totals[copy as usize].0 = sunk - outward * 0.4;
         }
-        let mut places: Vec<Point> = scaffold.points.iter().zip(totals).enumerate().map(place).collect();
+        let mut places: Vec<Point> = scaffold.points.par_iter().zip(totals).enumerate().map(place).collect();
         for rim in hubs {
             let middle = rim.iter().map(|&point| places[point].coords).sum::<Vector>() / 4.0;
             places.push(Point::from(middle + scattered(places.len()) * 200.0));

@@ -129,15 +129,18 @@ fn sweep_in_pool(
     options: &Options,
     places: &[Point],
 ) -> Result<Swept, SweepError> {
-    let funnel = Funnel::new(solid, motion.clone(), options.tolerance)?;
-    let query = PointQuery::new(funnel.solid(), motion, options.tolerance)
-        .map_err(|error| Cause::Unresolved(error.to_string()))?;
-    let query = Arc::new(query);
-    let funnel = Arc::new(funnel.with_gauge(query.clone()));
+    let funnel = Arc::new(Funnel::new(solid, motion.clone(), options.tolerance)?);
+    let lattices = &LATTICES[places.len().saturating_sub(1).min(LATTICES.len() - 1)..];
+    let scaffold = |angle| options.watch.begin(Stage::Envelope).and_then(|()| Scaffold::new(funnel.clone(), angle));
+    let (first, query) =
+        rayon::join(|| scaffold(lattices[0]), || PointQuery::new(funnel.solid(), motion, options.tolerance));
+    let (mut first, query) = (Some(first), Arc::new(query.map_err(|error| Cause::Unresolved(error.to_string()))?));
+    funnel.set_gauge(query.clone());
     let mut failure = None;
     let effort = Effort { watch: &options.watch, facets: Cell::default() };
-    for angle in LATTICES.into_iter().skip(places.len().saturating_sub(1)).take_while(|_| !effort.is_spent()) {
-        match attempt(&funnel, &query, &effort, angle, places) {
+    for &angle in lattices.iter().take_while(|_| !effort.is_spent()) {
+        let scaffold = first.take().unwrap_or_else(|| scaffold(angle));
+        match scaffold.and_then(|scaffold| attempt(scaffold, &query, &effort, angle, places)) {
             Err(error) if !matches!(error.cause, Cause::BadInput(_) | Cause::Cancelled) => {
                 failure = failure.or(Some(error))
             }
@@ -149,19 +152,16 @@ fn sweep_in_pool(
 
 /// Sweeps on one lattice. Where the scaffold proves too coarse to be assembled, it is refined there.
 fn attempt(
-    funnel: &Arc<Funnel>,
+    mut scaffold: Scaffold,
     query: &Arc<PointQuery>,
     effort: &Effort,
     angle: f64,
     places: &[Point],
 ) -> Result<Swept, SweepError> {
-    let watch = effort.watch;
-    watch.begin(Stage::Envelope)?;
-    let scales = funnel.scales();
+    let (watch, scales) = (effort.watch, scaffold.funnel().scales());
     let sag = 0.025 * angle * angle * scales.size;
-    let mut scaffold = Scaffold::new(funnel.clone(), angle)?;
     if places.is_empty()
-        && let Some(turn) = FullTurn::of(funnel)
+        && let Some(turn) = FullTurn::of(scaffold.funnel())
     {
         // If the profile cannot be closed, the envelope is trimmed like any other.
         let outcome = revolve(&scaffold, &turn, query, watch);
@@ -282,8 +282,12 @@ fn trim(scaffold: &mut Scaffold, query: &PointQuery, effort: &Effort) -> Result<
     let mut creases = hull.creases();
     for _ in 0..MOST_ROUNDS {
         let before = scaffold.facets.len();
-        let spots = [hull.spots(&creases), hull.near_folds(), focus::shallow_folds(scaffold, &hull.scaffold, query)];
-        focus::refine(scaffold, &Vec::from_iter(spots.into_iter().flatten()));
+        let (mut spots, folds) = rayon::join(
+            || hull.spots(&creases),
+            || [hull.near_folds(), focus::shallow_folds(scaffold, &hull.scaffold, query)],
+        );
+        spots.extend(folds.into_iter().flatten());
+        focus::refine(scaffold, &spots);
         // A few more facets seldom change the hull, and the result is checked.
         if scaffold.facets.len() <= before + before / 400 {
             break;

@@ -28,11 +28,13 @@ pub(crate) fn verify(boundary: &Boundary, query: &PointQuery, scales: Scales) ->
         Err::<(), _>(place(result, defect).into_iter().fold(error, SweepError::near))
     };
     SweepError::gather(result.check().err().iter().flatten().map(rejection))?;
-    if result.accuracy() > scales.weld() {
-        // Edges that are not exact may cross each other.
-        result.check_loops((10.0 * gap).clamp(1e-4 * scales.size, 1e-3 * scales.size))?;
-    }
-    verify_points(&[&samples(result)?, boundary.doubts()].concat(), query, gap)
+    // Edges that are not exact may cross each other.
+    let chord = (10.0 * gap).clamp(1e-4 * scales.size, 1e-3 * scales.size);
+    let (loops, points) = rayon::join(
+        || if result.accuracy() > scales.weld() { result.check_loops(chord) } else { Ok(()) },
+        || verify_points(&[&samples(result)?, boundary.doubts()].concat(), query, gap),
+    );
+    loops.map_err(SweepError::from).and(points)
 }
 
 /// Checks the points of a mesh that are likeliest to be off the boundary: a few inside each face, in case the wrong part

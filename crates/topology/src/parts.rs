@@ -1,0 +1,137 @@
+//! Edits separate parts of a scaffold at the same time.
+//!
+//! Each part is copied into a scaffold of its own, in which the points that it shares with the rest are *pinned*. What
+//! is left undone at those is for the caller to finish. The parts depend on the scaffold alone, so the outcome is the
+//! same on any number of threads.
+
+use rayon::prelude::*;
+use sweepkit_geometry::{Aabb, Point};
+
+use crate::edit::Editor;
+use crate::scaffold::{Facet, Scaffold};
+
+/// The most parts. More would leave more of the work on their borders.
+const MOST_PARTS: usize = 8;
+/// The owner of a facet that is in no part, or of a point that has not been met.
+const NONE: u8 = u8::MAX;
+const SHARED: u8 = NONE - 1;
+
+/// How the numbers within a part go with those of the whole scaffold.
+pub(crate) struct Numbers {
+    pub facets: Vec<u32>,
+    pub points: Vec<u32>,
+}
+
+impl Editor<'_> {
+    /// Deals `seeds` to parts of at least `fewest` that each keep together in space. Each part then takes the facets
+    /// within some `rings` of its seeds, and lists them after those. Seeds too few to be parted give no part.
+    pub fn parts(&self, seeds: &[u32], fewest: usize, rings: usize) -> Vec<Vec<u32>> {
+        let Some(cuts) = (seeds.len() / fewest).min(MOST_PARTS).checked_ilog2().filter(|&cuts| cuts > 0) else {
+            return Vec::new();
+        };
+        let place = |&index: &u32| (self.point(self.facet(index).corners[0]), index);
+        let mut parts = halves(&mut seeds.par_iter().map(place).collect::<Vec<_>>(), cuts);
+        let mut is_taken = self.dead.clone();
+        seeds.iter().for_each(|&index| is_taken[index as usize] = true);
+        let mut fronts = vec![0; parts.len()];
+        for _ in 0..rings {
+            for (part, front) in parts.iter_mut().zip(&mut fronts) {
+                for member in std::mem::replace(front, part.len())..part.len() {
+                    let ring = self.facet(part[member]).corners.into_iter().flat_map(|at| &self.around[at as usize]);
+                    part.extend(ring.filter(|&&index| !std::mem::replace(&mut is_taken[index as usize], true)));
+                }
+            }
+        }
+        parts
+    }
+
+    /// Runs `edit` on each of the `parts`, and puts them back. The numbers that are returned with its results also
+    /// cover the facets and points that it added.
+    pub fn edit_parts<T: Send>(
+        &mut self,
+        parts: Vec<Vec<u32>>,
+        edit: impl Fn(&mut Editor, &Numbers) -> T + Sync,
+    ) -> Vec<(T, Numbers)> {
+        if parts.is_empty() {
+            return Vec::new();
+        }
+        let mut owners = vec![NONE; self.dead.len()];
+        for (part, owner) in parts.iter().zip(0..) {
+            part.iter().for_each(|&index| owners[index as usize] = owner);
+        }
+        let owner_of = |point: u32| {
+            let fan = self.around[point as usize].iter().map(|&index| owners[index as usize]);
+            fan.reduce(|a, b| if a == b { a } else { SHARED })
+        };
+        let run = |facets: Vec<u32>| {
+            let (mut scaffold, numbers) = self.copy(facets);
+            let mut editor = Editor::new(&mut scaffold);
+            editor.pinned = numbers.points.iter().map(|&point| owner_of(point) == Some(SHARED)).collect();
+            let result = edit(&mut editor, &numbers);
+            let dead = editor.dead;
+            (result, numbers, scaffold, dead)
+        };
+        let edited: Vec<_> = parts.into_par_iter().with_max_len(1).map(run).collect();
+        self.scaffold
+            .facets
+            .reserve(edited.iter().map(|(_, numbers, _, dead)| dead.len() - numbers.facets.len()).sum());
+        let put_back = |(result, numbers, scaffold, dead)| (result, self.put_back(scaffold, dead, numbers));
+        let results = edited.into_iter().map(put_back).collect();
+        self.find_fans();
+        results
+    }
+
+    /// A scaffold of the given facets and their points alone.
+    fn copy(&self, facets: Vec<u32>) -> (Scaffold, Numbers) {
+        let (mut points, mut own) = (Vec::new(), vec![u32::MAX; self.around.len()]);
+        let mut number = |point: u32| {
+            if own[point as usize] == u32::MAX {
+                own[point as usize] = points.len() as u32;
+                points.push(point);
+            }
+            own[point as usize]
+        };
+        let copy = |&index: &u32| {
+            let facet = self.facet(index);
+            Facet { corners: facet.corners.map(&mut number), ..facet.clone() }
+        };
+        let copies = facets.iter().map(copy).collect();
+        let places = points.iter().map(|&point| self.point(point)).collect();
+        (self.scaffold.with(places, copies), Numbers { facets, points })
+    }
+
+    fn put_back(&mut self, part: Scaffold, dead: Vec<bool>, mut numbers: Numbers) -> Numbers {
+        let (added, first) = (&part.points[numbers.points.len()..], self.scaffold.points.len() as u32);
+        numbers.points.extend(first..first + added.len() as u32);
+        self.scaffold.points.extend(added);
+        for (own, mut facet) in part.facets.into_iter().enumerate() {
+            facet.corners = facet.corners.map(|corner| numbers.points[corner as usize]);
+            match numbers.facets.get(own) {
+                Some(&index) if dead[own] => self.dead[index as usize] = true,
+                Some(&index) => self.scaffold.facets[index as usize] = facet,
+                None => {
+                    numbers.facets.push(self.dead.len() as u32);
+                    self.scaffold.facets.push(facet);
+                    self.dead.push(dead[own]);
+                }
+            }
+        }
+        numbers
+    }
+}
+
+/// The items in groups, after so many `cuts` in turn across their widest extent.
+fn halves(items: &mut [(Point, u32)], cuts: u32) -> Vec<Vec<u32>> {
+    if cuts == 0 {
+        let mut group: Vec<u32> = items.iter().map(|item| item.1).collect();
+        group.sort_unstable();
+        return vec![group];
+    }
+    let spread = Aabb::of(items.iter().map(|item| item.0));
+    let (axis, middle) = ((spread.max - spread.min).iamax(), items.len() / 2);
+    items.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+    let (low, high) = items.split_at_mut(middle);
+    let (mut low, high) = rayon::join(|| halves(low, cuts - 1), || halves(high, cuts - 1));
+    low.extend(high);
+    low
+}
