@@ -23,10 +23,10 @@ pub(crate) struct Numbers {
 }
 
 impl Editor<'_> {
-    /// Deals `seeds` to parts of at least `fewest` that each keep together in space. Each part then takes the facets
-    /// within some `rings` of its seeds, and lists them after those. Seeds too few to be parted give no part.
-    pub fn parts(&self, seeds: &[u32], fewest: usize, rings: usize) -> Vec<Vec<u32>> {
-        let Some(cuts) = (seeds.len() / fewest).min(MOST_PARTS).checked_ilog2().filter(|&cuts| cuts > 0) else {
+    /// Deals `seeds` to at most `count` parts that each keep together in space. Each part then takes the facets
+    /// within some `rings` of its seeds, and lists them after those. A count under two gives no part.
+    pub fn parts(&self, seeds: &[u32], count: usize, rings: usize) -> Vec<Vec<u32>> {
+        let Some(cuts) = count.min(MOST_PARTS).checked_ilog2().filter(|&cuts| cuts > 0) else {
             return Vec::new();
         };
         let place = |&index: &u32| (self.point(self.facet(index).corners[0]), index);

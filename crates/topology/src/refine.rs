@@ -38,7 +38,7 @@ impl Scaffold {
         editor.scaffold.stuck.iter().for_each(|&point| generations[point as usize] = MOST_GENERATIONS);
         let all = (0..editor.dead.len() as u32).into_par_iter();
         let mut faulty: Vec<u32> = all.filter(|&index| editor.fault(index, &limit, f64::INFINITY).is_some()).collect();
-        let parts = editor.parts(&faulty, FEWEST_FAULTY, RINGS);
+        let parts = editor.parts(&faulty, faulty.len() / FEWEST_FAULTY, RINGS);
         let room = most.saturating_sub(editor.dead.len()) / parts.len().max(1);
         let in_part = |part: &mut Editor, numbers: &Numbers| {
             let mut generations = numbers.points.iter().map(|&point| generations[point as usize]).collect();

@@ -6,8 +6,9 @@ use sweepkit_funnel::Site;
 use crate::edit::Editor;
 use crate::scaffold::{Facet, Scaffold};
 
-/// The fewest facets that are worth a [part](crate::parts) of their own.
-const FEWEST: usize = 1500;
+/// A scaffold has this many facets times the cube of the number of its [parts](crate::parts). They are so few because
+/// one thread tidies a wide band along their borders.
+const FACETS_A_CUBE: f64 = 100.0;
 const ROUNDS: usize = 3;
 
 impl Scaffold {
@@ -15,7 +16,8 @@ impl Scaffold {
     #[doc(hidden)]
     pub fn tidy(&mut self, limit: f64) {
         let mut editor = Editor::new(self);
-        let parts = editor.parts(&Vec::from_iter(0..editor.dead.len() as u32), FEWEST, 0);
+        let all = Vec::from_iter(0..editor.dead.len() as u32);
+        let parts = editor.parts(&all, (all.len() as f64 / FACETS_A_CUBE).cbrt() as usize, 0);
         let mut due = vec![parts.is_empty(); editor.around.len()];
         let in_part = |part: &mut Editor, _: &_| {
             part.tidy(vec![true; part.around.len()], limit);
