@@ -1,8 +1,9 @@
 //! Where the facets of a scaffold cross each other.
 
+use nalgebra::Matrix3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use sweepkit_geometry::{Aabb, Bvh, Point};
+use sweepkit_geometry::{Aabb, Bvh, Point, Vector};
 use sweepkit_topology::Scaffold;
 
 use crate::grid::{Cell, Plane, cells, height, pierce};
@@ -71,6 +72,12 @@ impl<'a> Crossings<'a> {
 
     pub fn triangle(&self, facet: u32) -> [Cell; 3] {
         self.planes[facet as usize].triangle
+    }
+
+    /// The point of a facet with the given weights, in the units of the grid.
+    pub fn on_grid(&self, facet: u32, weights: [f64; 3]) -> Point {
+        let triangle = self.triangle(facet);
+        (Matrix3::from_fn(|axis, corner| triangle[corner][axis] as f64) * Vector::from(weights)).into()
     }
 
     fn segment(&self, facets: [u32; 2]) -> Option<Segment> {

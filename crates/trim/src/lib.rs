@@ -8,6 +8,7 @@ mod lift;
 mod pieces;
 mod sweep;
 mod verify;
+mod windings;
 
 pub use sweep::{Crossing, Options, Swept, sweep, sweep_refined, untrimmed};
 pub use sweepkit_funnel::{Cause, Stage, SweepError, Watch};

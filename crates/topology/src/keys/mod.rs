@@ -338,11 +338,11 @@ impl Tracer<'_> {
 
     /// How far the cubic between two keys lies from the faces, if that is less than `most`.
     fn gap(&self, from: &Key, to: &Key, most: f64) -> Option<f64> {
-        [0.5, 0.2, 0.8].into_iter().try_fold(0.0_f64, |widest, share| {
+        let at = |share: f64| {
             let point = cubic(from, to, share).0;
             let (_, station, share) = self.rough(from, to, point);
             let [before, after] = [station, station + 1].map(|index| &self.stations[index].faces);
-            (0..2).try_fold(widest, |widest, side| {
+            (0..2).try_fold(0.0_f64, |widest, side| {
                 let mut face = if share < 0.5 {
                     before[side].towards(self.funnel, &after[side], share)
                 } else {
@@ -352,7 +352,9 @@ impl Tracer<'_> {
                     .filter(|&gap| gap < most)
                     .map(|gap| gap.max(widest))
             })
-        })
+        };
+        let (middle, (early, late)) = (at(0.5)?, rayon::join(|| at(0.2), || at(0.8)));
+        Some(middle.max(early?).max(late?))
     }
 
     /// Appends `from` and as many keys before `to` as bring the guide within the resolution of the curve.

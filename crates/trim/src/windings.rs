@@ -1,0 +1,101 @@
+//! How many times the scaffold winds round the space just in front of each of its pieces.
+//!
+//! One ray gives the number for one piece of each connected part. It is carried from there to the rest, and changes
+//! only on stepping over a crossing.
+
+use rayon::prelude::*;
+use sweepkit_funnel::SweepError;
+use sweepkit_geometry::Vector;
+
+use crate::crossings::Crossings;
+use crate::grid::{Cell, EXTENT, pierce, side};
+use crate::hull::NONE;
+use crate::pieces::Piece;
+
+/// The winding number just in front of each piece. The pieces refer to so many `points`.
+pub(crate) fn windings(crossings: &Crossings, pieces: &[Piece], points: usize) -> Result<Vec<i32>, SweepError> {
+    let (scaffold, steps) = (crossings.scaffold, steps(pieces, points));
+    let area = |&index: &usize| {
+        let piece = &pieces[index];
+        let [a, b, c] = piece.weights.map(|weights| crossings.on_grid(piece.facet, weights));
+        ((b - a).cross(&(c - a)).norm(), index)
+    };
+    let mut windings = vec![None; pieces.len()];
+    for start in 0..pieces.len() {
+        if windings[start].is_some() {
+            continue;
+        }
+        let part = carry(&steps, start, &mut windings).map_err(|index| {
+            scaffold.unresolved("crossings contradict each other", &scaffold.facets[pieces[index].facet as usize])
+        })?;
+        let largest =
+            part.par_iter().with_min_len(1000).map(area).max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let largest = largest.map_or(start, |(_, index)| index);
+        let offset = cast(crossings, &pieces[largest]) - windings[largest].unwrap_or(0);
+        part.iter().for_each(|&index| windings[index] = windings[index].map(|winding| winding + offset));
+    }
+    Ok(windings.into_iter().flatten().collect())
+}
+
+/// For each side of a piece, the piece beyond it and by how much the winding number rises on the way there.
+type Steps = [(u32, i8); 3];
+
+/// The steps within each sheet of the scaffold. None leads over a side that more than two facets share.
+fn steps(pieces: &[Piece], points: usize) -> Vec<Steps> {
+    // A side is filed under its lower end, by its higher end and the facet if it is a crossing within that.
+    let key = |piece: &Piece, side: usize| {
+        let (a, b) = (piece.corners[side], piece.corners[(side + 1) % 3]);
+        (a.min(b) as usize, [a.max(b), if piece.rises[side] == 0 { NONE } else { piece.facet }])
+    };
+    let (mut latest, mut filed) = (vec![NONE; points], Vec::with_capacity(3 * pieces.len()));
+    for (low, rest) in pieces.iter().flat_map(|piece| [0, 1, 2].map(|side| key(piece, side))) {
+        filed.push((rest, std::mem::replace(&mut latest[low], filed.len() as u32)));
+    }
+    let beyond = |index: usize, side: usize| {
+        let ((low, rest), is_side) = (key(&pieces[index], side), |side: u32| (side != NONE).then_some(side as usize));
+        let file = std::iter::successors(is_side(latest[low]), |&other| is_side(filed[other].1));
+        let mut others = file.filter(|&other| filed[other].0 == rest && other != 3 * index + side);
+        others.next().filter(|_| others.next().is_none()).map_or(NONE, |other| other as u32 / 3)
+    };
+    let of_piece = |index: usize| [0, 1, 2].map(|side| (beyond(index, side), pieces[index].rises[side]));
+    (0..pieces.len()).into_par_iter().with_min_len(1000).map(of_piece).collect()
+}
+
+/// Numbers the pieces that are connected to `start`, from zero there. Returns them, or one at which two ways disagree.
+fn carry(steps: &[Steps], start: usize, windings: &mut [Option<i32>]) -> Result<Vec<usize>, usize> {
+    let (mut part, mut next) = (vec![start], 0);
+    windings[start] = Some(0);
+    while let Some(&index) = part.get(next) {
+        for (beyond, rise) in steps[index].into_iter().filter(|step| step.0 != NONE) {
+            let expected = windings[index].map(|winding| winding + i32::from(rise));
+            match std::mem::replace(&mut windings[beyond as usize], expected) {
+                None => part.push(beyond as usize),
+                known if known != expected => return Err(index),
+                _ => {}
+            }
+        }
+        next += 1;
+    }
+    Ok(part)
+}
+
+/// The winding number in front of a piece, from the facets that a ray leaves the volume through.
+fn cast(crossings: &Crossings, piece: &Piece) -> i32 {
+    let own = crossings.triangle(piece.facet);
+    let weights = piece.weights.iter().map(|&weights| Vector::from(weights)).sum::<Vector>() / 3.0;
+    let from: Cell = [0, 1, 2]
+        .map(|axis| (0..3).map(|corner| own[corner][axis] as f64 * weights[corner]).sum::<f64>().round() as i64);
+    let to = [EXTENT + 12_345_678_901, EXTENT / 3 + 987_654_321, EXTENT / 7];
+    let passage = |facet: u32| {
+        let plane = crossings.plane(facet);
+        let (before, after) = (plane.side(from), plane.side(to));
+        (before * after < 0 && pierce(plane.triangle, [from, to]).is_some()).then_some(i32::from(after))
+    };
+    let others: i32 = (0..crossings.scaffold.facets.len() as u32)
+        .into_par_iter()
+        .with_min_len(2000)
+        .filter(|&facet| facet != piece.facet)
+        .filter_map(passage)
+        .sum();
+    others - i32::from(side(own, to) < 0)
+}
