@@ -3,5 +3,6 @@
 mod correspondence;
 mod exactness;
 mod paper;
+mod refinement;
 mod snapshots;
 mod support;

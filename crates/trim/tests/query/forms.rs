@@ -39,9 +39,10 @@ pub fn revolved(name: &'static str, profile: &'static [[f64; 2]]) -> Form {
 }
 
 /// A prism of height 6.
-pub fn extruded(name: &'static str, outline: &'static [[f64; 2]]) -> Form {
-    let distance = |p: Point| {
-        let (across, along) = (polygon_distance(p.xy(), outline, true), p.z.abs() - 3.0);
+pub fn extruded(name: &'static str, outline: &[[f64; 2]]) -> Form {
+    let corners = outline.to_vec();
+    let distance = move |p: Point| {
+        let (across, along) = (polygon_distance(p.xy(), &corners, true), p.z.abs() - 3.0);
         across.max(0.0).hypot(along.max(0.0)) + across.max(along).min(0.0)
     };
     Form { name, solid: shapes::extrude(&sharp(outline), &[], 6.0).unwrap(), distance: Box::new(distance) }

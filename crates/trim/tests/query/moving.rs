@@ -71,6 +71,17 @@ fn tumbling_solids_match_a_dense_search() {
 }
 
 #[test]
+fn solids_of_many_narrow_faces_match_a_dense_search() {
+    for (name, teeth) in [("prism", 0.0), ("gear", 0.4)] {
+        let corner = |index: u32| {
+            let (radius, angle) = (7.0 + teeth * f64::from(index % 2), TAU * f64::from(index) / 120.0);
+            [radius * angle.cos(), radius * angle.sin()]
+        };
+        assert_least(&forms::extruded(name, &Vec::from_iter((0..120).map(corner))), &tumbling(), 25);
+    }
+}
+
+#[test]
 fn tumbling_splines_match_a_dense_search() {
     forms::all_as_splines().iter().for_each(|form| assert_least(form, &tumbling(), 25));
 }

@@ -2,10 +2,12 @@
 
 use std::f64::consts::PI;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use sweepkit_brep::EdgeId;
+use sweepkit_funnel::{Stage, Watch};
 use sweepkit_trajectory::Trajectory;
-use sweepkit_trim::{Options, untrimmed};
+use sweepkit_trim::{Options, sweep, untrimmed};
 
 use crate::oracles::entered_volume;
 use crate::support::*;
@@ -90,4 +92,16 @@ fn the_untrimmed_envelope_counts_every_entry() {
 fn a_rounded_box_that_rolls_over_a_hill() {
     let motion = turn([1.0, 0.0, 0.0], "6 * t").then(translation(["90 * t", "60 * t", "-40 * (t - 0.5)^2"]));
     swept(soap(), motion).is_trimmed_to_the_points_held().has_genus(0);
+}
+
+#[test]
+fn the_thin_bands_of_a_flipping_ring_get_charts_at_the_first_assembly() {
+    let (assemblies, mut options) = (Arc::new(AtomicUsize::new(0)), Options::new(TOLERANCE));
+    let count = assemblies.clone();
+    options.watch = Watch::new(move |stage| {
+        count.fetch_add(usize::from(stage == Stage::Assembly), Ordering::Relaxed);
+    });
+    let motion = turn([0.0, 1.0, 0.0], "180 * t").translate(["60 * t", "5 * t", "4 * t"]).unwrap();
+    sweep(&ring(), Arc::new(motion), &options).unwrap();
+    assert_eq!(assemblies.load(Ordering::Relaxed), 1);
 }
