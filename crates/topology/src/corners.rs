@@ -66,7 +66,7 @@ impl Corners {
             let stations = [&strand.stations[0], &strand.stations[strand.sides.len()]];
             ends.push(Some([0, 1].map(|end| {
                 let (side, parent) = (leaving[end], corners.len());
-                let index = *by_fan.entry(fan_of(regions, side)).or_insert(parent);
+                let index = *by_fan.entry(regions.borders_around(side).min()).or_insert(parent);
                 if index == parent {
                     corners.push(Corner {
                         point: stations[end].point,
@@ -90,7 +90,10 @@ impl Corners {
                 index
             })));
         }
-        let mut this = Self { corners: corners.into_par_iter().map(|corner| corner.settle(funnel)).collect(), ends };
+        let settle = |corner: Corner| {
+            Corner { point: regions.saddle_at(corner.side).unwrap_or(corner.point), ..corner }.settle(funnel)
+        };
+        let mut this = Self { corners: corners.into_par_iter().map(settle).collect(), ends };
         let traits: Vec<_> =
             strands.iter().zip(at_pinch).map(|(strand, &at_pinch)| (strand.is_spur(regions), at_pinch)).collect();
         while (0..strands.len()).filter(|&index| this.contract(funnel, index, &strands[index], traits[index])).count()
@@ -166,14 +169,6 @@ impl Corners {
         self.ends[index] = None;
         true
     }
-}
-
-/// The least of the border sides that leave the same point as `side`, within one fan of facets.
-fn fan_of(regions: &Regions, side: u32) -> u32 {
-    let around = std::iter::successors(Some(side), |&at| {
-        Some(regions.next_border(regions.twins[at as usize])).filter(|&next| next != side)
-    });
-    around.min().unwrap_or(side)
 }
 
 /// Whether the exact ends of a short, straight strand are in the other order than its rough ends.

@@ -63,6 +63,13 @@ impl Regions {
         self.turn_until(side, |side| self.is_border(side))
     }
 
+    /// The border sides that leave the same point as `side`, in order within one fan of facets.
+    pub fn borders_around(&self, side: u32) -> impl Iterator<Item = u32> {
+        std::iter::successors(Some(side), move |&at| {
+            Some(self.next_border(self.twins[at as usize])).filter(|&next| next != side)
+        })
+    }
+
     pub fn turn_until(&self, side: u32, stops: impl Fn(u32) -> bool) -> u32 {
         let following = |side: u32| side - side % 3 + (side + 1) % 3;
         let mut next = following(side);

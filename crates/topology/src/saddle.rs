@@ -1,7 +1,8 @@
 //! Points at which two sheets touch and cross, so that their crease is an X.
 //!
-//! Triangles show no such vertex. They leave one of the sheets a neck between the two parts of the other, and the edges
-//! on its two sides would be free to cross. The neck is therefore cut through the exact point, and the cut has no length.
+//! Triangles seldom show such a vertex. They leave one of the sheets a neck between the two parts of the other, and the
+//! edges on its two sides would be free to cross. The neck is therefore cut through the exact point, and the cut has no
+//! length. Where they do show the vertex, it is moved to that point, which touching sheets alone would not fix.
 
 use nalgebra::{Matrix2, Matrix3x2, Vector2};
 use rayon::prelude::*;
@@ -35,9 +36,7 @@ impl Regions {
         let mut cells = FxHashSet::default();
         let is_start = |&side: &u32| {
             let (facet, own) = self.scaffold.side(side);
-            facet.sides[own] == Side::Crease
-                && self.is_border(side)
-                && (facet.normal() - self.beyond(side).0.normal()).norm() < SHALLOW
+            self.is_shallow_crease(side)
                 && cells.insert(self.scaffold.triangle(facet)[own].map(|x| (x / reach).floor() as i64))
         };
         let starts: Vec<u32> = self.sides(region).filter(is_start).collect();
@@ -57,6 +56,23 @@ impl Regions {
         let &(_, point) = self.saddles.iter().find(|(cut, _)| *cut == (coordinate, value))?;
         let widest = 0.5 * REACH * self.scaffold.funnel.scales().size;
         strand.stations.iter().all(|station| (station.point - point).norm() < widest).then_some(point)
+    }
+
+    /// The saddle that the start of a border side stands for, if four creases meet there and leave no neck to cut.
+    pub fn saddle_at(&self, side: u32) -> Option<Point> {
+        let scales = self.scaffold.funnel.scales();
+        let &[one, _, opposite, _] = &Vec::from_iter(self.borders_around(side))[..] else { return None };
+        self.borders_around(side).all(|side| self.is_shallow_crease(side)).then_some(())?;
+        let [one, opposite] = [one, opposite].map(|side| Some(self.saddle(side, 0.5 * REACH * scales.size)?.point));
+        let (one, opposite) = one.zip(opposite)?;
+        ((one - opposite).norm() < scales.resolution).then_some(one)
+    }
+
+    fn is_shallow_crease(&self, side: u32) -> bool {
+        let (facet, own) = self.scaffold.side(side);
+        facet.sides[own] == Side::Crease
+            && self.is_border(side)
+            && (facet.normal() - self.beyond(side).0.normal()).norm() < SHALLOW
     }
 
     /// The saddle within `reach` of a crease's side, by Newton's method on the slope of one sheet over the other.
