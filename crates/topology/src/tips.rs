@@ -140,24 +140,29 @@ fn drop_spurs(ring: &mut Vec<Coedge>) {
 }
 
 impl Corner<'_> {
-    fn tip(mut self) -> Option<Tip> {
+    fn tip(self) -> Option<Tip> {
         let [kept, dropped] =
             [self.kept[0], self.dropped].map(|coedge| Some(self.heading(coedge, self.draft.parameter(coedge, 0.0))?.1));
         (self.kept[0].edge != self.dropped.edge && kept?.dot(&dropped?) > SHARP).then_some(())?;
         let stations = self.stations();
-        let end = self.crossing(&stations).or_else(|| self.slot(&stations)).or_else(|| self.parting(&stations))?;
+        [Self::crossing, Self::slot, Self::parting]
+            .iter()
+            .find_map(|end| self.closed_to(end(&self, &stations)?, &stations))
+    }
+
+    /// The tip that reaches to `end`, if the two sides meet there.
+    fn closed_to(&self, end: Station, stations: &[Station]) -> Option<Tip> {
         let is_shared_end =
             end.share == 1.0 && self.draft.ends(self.kept[end.step])[1] == self.draft.ends(self.dropped)[1];
         (is_shared_end || end.foot != self.draft.parameter(self.dropped, 1.0)).then_some(())?;
         let passed = stations.iter().filter(|station| (station.step, station.share) <= (end.step, end.share));
         let gap = passed.map(|station| self.gap(station)).fold(0.0, f64::max);
-        self.kept.truncate(end.step + 1);
         // What looks like a twist may be a notch or a hole that ends on a vertex. Only edges that cross are surely at fault.
         let allowed = self.draft.scales.gap;
         let far = self.draft.vertices[self.draft.ends(self.dropped)[1].0].point;
         let is_fault = end.step == 0 && end.share < 1.0 && (end.point - far).norm() > 10.0 * allowed;
-        (end.distance < allowed && (gap < allowed || is_fault)).then_some(Tip {
-            kept: self.kept,
+        (end.distance < allowed && (gap < allowed || is_fault)).then(|| Tip {
+            kept: self.kept[..=end.step].to_vec(),
             dropped: self.dropped,
             arrives: self.arrives,
             end,

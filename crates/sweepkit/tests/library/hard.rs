@@ -6,7 +6,7 @@ use sweepkit::Sweep;
 use sweepkit::brep::FaceId;
 use sweepkit::trim::Source;
 
-use crate::oracles::{assert_edges_on_boundary, assert_volume, solved};
+use crate::oracles::{assert_edges_on_boundary, assert_volume, solved, solved_from_step};
 
 fn is_analytic(sweep: &Sweep) -> bool {
     sweep.solid().faces().iter().all(|face| face.surface.is_analytic())
@@ -280,4 +280,28 @@ fn a_fitted_face_with_a_point_on_a_chord_of_its_boundary_reads_back() {
             "translate = ['42.54 * t + 2.50 * sin(1.56 * pi * t)', '-0.90 * t + 0.42 * sin(0.80 * pi * t)', '-8.42 * t + 2.30 * sin(2.34 * pi * t)']",
         ],
     );
+}
+
+#[test]
+fn no_face_keeps_a_spike_of_no_width_where_its_edges_also_seem_to_cross() {
+    let sweep = solved_from_step(
+        "v_cutter = { diameter = 13.34375, length = 26.90625, degrees = 63.28125 }",
+        &[
+            "rotate = { axis = [-0.357, -0.915, -0.191], degrees = '143.3 * t' }",
+            "translate = ['-21.51 * t + 4.33 * sin(0.52 * pi * t)', '-11.75 * t + 3.50 * sin(0.56 * pi * t)', '-16.90 * t + 1.20 * sin(2.47 * pi * t)']",
+        ],
+    );
+    let solid = sweep.solid();
+    for ring in solid.faces().iter().flat_map(|face| &face.loops).filter(|ring| ring.len() > 2) {
+        let corners = ring.iter().zip(ring.iter().cycle().skip(1));
+        for pair in corners.flat_map(|(a, b)| [[a, b], [b, a]]) {
+            let [edge, other] = pair.map(|coedge| &solid.edges()[coedge.edge.0]);
+            let distance = |share: f64| {
+                let point = edge.curve.point(edge.parameter(share)).unwrap();
+                let foot = other.curve.project(point, None).unwrap().clamp(other.range[0], other.range[1]);
+                (other.curve.point(foot).unwrap() - point).norm()
+            };
+            assert!([0.0, 0.5, 1.0].into_iter().any(|share| distance(share) > 2.5e-4), "{pair:?} lie on each other");
+        }
+    }
 }

@@ -25,6 +25,14 @@ pub fn solved_as_splines(solid: &str, steps: &[&str]) -> Sweep {
     checked(&job.solid().to_nurbs().unwrap(), job.motion())
 }
 
+/// As [`solved`], with the solid read from a STEP file.
+#[track_caller]
+pub fn solved_from_step(solid: &str, steps: &[&str]) -> Sweep {
+    let job = job(solid, steps);
+    let text = step::write(job.solid(), &step::WriteOptions::new(1e-6)).unwrap();
+    checked(&step::read_solid(text.as_bytes()).unwrap(), job.motion())
+}
+
 #[track_caller]
 fn checked(solid: &Solid, motion: &Motion) -> Sweep {
     let sweep = sweepkit::sweep(solid, motion.clone(), 1e-3).unwrap();
