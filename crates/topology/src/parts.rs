@@ -12,9 +12,8 @@ use crate::scaffold::{Facet, Scaffold};
 
 /// The most parts. More would leave more of the work on their borders.
 const MOST_PARTS: usize = 8;
-/// The owner of a facet that is in no part, or of a point that has not been met.
+/// The owner of a facet that is in no part.
 const NONE: u8 = u8::MAX;
-const SHARED: u8 = NONE - 1;
 
 /// How the numbers within a part go with those of the whole scaffold.
 pub(crate) struct Numbers {
@@ -59,14 +58,13 @@ impl Editor<'_> {
         for (part, owner) in parts.iter().zip(0..) {
             part.iter().for_each(|&index| owners[index as usize] = owner);
         }
-        let owner_of = |point: u32| {
-            let fan = self.around[point as usize].iter().map(|&index| owners[index as usize]);
-            fan.reduce(|a, b| if a == b { a } else { SHARED })
+        let is_shared = |&point: &u32| {
+            self.around[point as usize].windows(2).any(|pair| owners[pair[0] as usize] != owners[pair[1] as usize])
         };
         let run = |facets: Vec<u32>| {
             let (mut scaffold, numbers) = self.copy(facets);
             let mut editor = Editor::new(&mut scaffold);
-            editor.pinned = numbers.points.iter().map(|&point| owner_of(point) == Some(SHARED)).collect();
+            editor.pinned = numbers.points.iter().map(is_shared).collect();
             let result = edit(&mut editor, &numbers);
             let dead = editor.dead;
             (result, numbers, scaffold, dead)

@@ -61,8 +61,9 @@ impl Regions {
     /// The saddle that the start of a border side stands for, if four creases meet there and leave no neck to cut.
     pub fn saddle_at(&self, side: u32) -> Option<Point> {
         let scales = self.scaffold.funnel.scales();
-        let &[one, _, opposite, _] = &Vec::from_iter(self.borders_around(side))[..] else { return None };
-        self.borders_around(side).all(|side| self.is_shallow_crease(side)).then_some(())?;
+        let around = Vec::from_iter(self.borders_around(side));
+        let [one, _, opposite, _] = around[..] else { return None };
+        around.iter().all(|&side| self.is_shallow_crease(side)).then_some(())?;
         let [one, opposite] = [one, opposite].map(|side| Some(self.saddle(side, 0.5 * REACH * scales.size)?.point));
         let (one, opposite) = one.zip(opposite)?;
         ((one - opposite).norm() < scales.resolution).then_some(one)

@@ -84,12 +84,12 @@ impl Strand {
 impl Regions {
     /// All strands, grouped into chains that run from one meeting of three or more regions to the next.
     pub fn chains(&self) -> Vec<Vec<Strand>> {
-        let borders = || (0..self.twins.len() as u32).filter(|&side| self.is_border(side));
+        let borders = self.borders();
         let twin = |side: u32| self.twins[side as usize];
         let goes_on =
             |side: u32| Some(self.next_border(side)).filter(|&next| self.next_border(twin(next)) == twin(side));
         let (mut seen, mut chains) = (vec![false; self.twins.len()], Vec::new());
-        for start in borders().filter(|&side| goes_on(twin(side)).is_none()).chain(borders()) {
+        for &start in borders.iter().filter(|&&side| goes_on(twin(side)).is_none()).chain(&borders) {
             let mut sides = Vec::new();
             let mut next = Some(start);
             while let Some(side) = next.filter(|&side| !seen[side as usize]) {

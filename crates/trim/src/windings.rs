@@ -83,8 +83,7 @@ fn carry(steps: &[Steps], start: usize, windings: &mut [Option<i32>]) -> Result<
 fn cast(crossings: &Crossings, piece: &Piece) -> i32 {
     let own = crossings.triangle(piece.facet);
     let weights = piece.weights.iter().map(|&weights| Vector::from(weights)).sum::<Vector>() / 3.0;
-    let from: Cell = [0, 1, 2]
-        .map(|axis| (0..3).map(|corner| own[corner][axis] as f64 * weights[corner]).sum::<f64>().round() as i64);
+    let from: Cell = crossings.on_grid(piece.facet, weights.into()).map(|x| x.round() as i64).into();
     let to = [EXTENT + 12_345_678_901, EXTENT / 3 + 987_654_321, EXTENT / 7];
     let passage = |facet: u32| {
         let plane = crossings.plane(facet);
