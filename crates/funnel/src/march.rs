@@ -6,7 +6,7 @@
 use nalgebra::Vector2;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use sweepkit_geometry::{Point, Uv, Vector};
+use sweepkit_geometry::{Point, Uv, Vector, joined};
 
 use crate::lattice::{Lattice, Level, LinkRoot};
 use crate::pinch::crossing;
@@ -74,12 +74,12 @@ impl Funnel {
         let (early, late): (Vec<_>, Vec<_>) =
             rayon::join(|| slabs(0..count / 2).collect(), || slabs(count / 2..count).rev().collect());
         let mut slabs = early.into_iter().chain(late.into_iter().rev()).collect::<Result<Vec<_>, _>>()?;
-        let (mut rails, mut places) = (Vec::new(), Vec::new());
-        for (index, slab) in slabs.iter_mut().enumerate() {
-            rails.extend(slab.rails.drain(..).map(|(piece, side, rail)| (piece + places.len(), side, rail)));
-            places.extend((0..slab.pieces.len()).map(|piece| [index, piece]));
+        let (mut rails, mut first) = (Vec::new(), 0);
+        for slab in &mut slabs {
+            rails.extend(slab.rails.drain(..).map(|(piece, side, rail)| (first + piece, side, rail)));
+            first += slab.pieces.len();
         }
-        let pieces = places.par_iter().map(|&[slab, piece]| slabs[slab].pieces[piece].clone()).collect();
+        let pieces = joined(&Vec::from_iter(slabs.into_iter().map(|slab| slab.pieces)));
         Ok(ZeroSet { points: march.weld.points, pieces, rails })
     }
 }
@@ -87,7 +87,8 @@ impl Funnel {
 impl<'a> March<'a> {
     fn new(lattice: &'a Lattice<'a>) -> Result<Self, SweepError> {
         let (skin, levels, snap) = (&lattice.skin, &lattice.levels, lattice.funnel.scales.weld());
-        let link_roots: Result<Vec<_>, _> = levels.par_iter().map(|level| lattice.link_roots(level)).collect();
+        let link_roots: Result<Vec<_>, _> =
+            levels.par_iter().with_max_len(1).map(|level| lattice.link_roots(level)).collect();
         let step =
             |pair: &[Level]| if pair[0].stage == pair[1].stage { 0.0 } else { pair[1].progress - pair[0].progress };
         let placed = |pair: &[Level]| {
@@ -97,17 +98,21 @@ impl<'a> March<'a> {
             };
             Vec::from_iter(lattice.node_roots(&pair[0], &pair[1]).into_iter().map(place))
         };
-        let node_roots: Vec<_> = levels.par_windows(2).map(placed).collect();
         let mut march = Self { lattice, weld: Weld::default(), on_links: Vec::new(), on_nodes: Vec::new() };
-        for (level, roots) in levels.iter().zip(link_roots?) {
-            let number = |root: LinkRoot| {
-                let nodes = skin.links[root.link as usize].nodes;
-                let line = Line::Span { ends: nodes.map(|node| skin.node(node).point), stage: level.stage };
-                let length = (skin.position(nodes[0]) - skin.position(nodes[1])).norm();
-                (root, march.weld.number(line, root.share, snap / length, level.state.pose * root.point))
-            };
-            march.on_links.push(roots.into_iter().map(number).collect());
-        }
+        let link_roots = link_roots?;
+        march.weld.reserve(link_roots.iter().map(Vec::len).sum::<usize>());
+        let number_links = || {
+            for (level, roots) in levels.iter().zip(link_roots) {
+                let number = |root: LinkRoot| {
+                    let nodes = skin.links[root.link as usize].nodes;
+                    let line = Line::Span { ends: nodes.map(|node| skin.node(node).point), stage: level.stage };
+                    let length = (skin.position(nodes[0]) - skin.position(nodes[1])).norm();
+                    (root, march.weld.number(line, root.share, snap / length, level.state.pose * root.point))
+                };
+                march.on_links.push(roots.into_iter().map(number).collect());
+            }
+        };
+        let ((), node_roots): (_, Vec<_>) = rayon::join(number_links, || levels.par_windows(2).map(placed).collect());
         for (pair, roots) in levels.windows(2).zip(node_roots) {
             let number = |(node, share, position): (u32, f64, Point)| {
                 let line = Line::Track { point: skin.node(node).point, stage: pair[0].stage };

@@ -5,6 +5,7 @@
 //! which the normal turns. Seams and poles leave no trace.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use sweepkit_brep::{EdgeId, FaceId, Fineness, Tessellation};
 use sweepkit_geometry::{Local, Point, Uv, Vector};
 use sweepkit_trajectory::Twist;
@@ -70,8 +71,8 @@ pub(crate) enum Owner {
 /// Three or four nodes, anticlockwise, and the link that follows each.
 pub(crate) struct Cell {
     pub owner: Owner,
-    pub nodes: Vec<u32>,
-    pub links: Vec<u32>,
+    pub nodes: SmallVec<[u32; 4]>,
+    pub links: SmallVec<[u32; 4]>,
 }
 
 /// What a point of the skin lies on.
@@ -103,8 +104,9 @@ impl Skin {
         let features = vec![Feature::Face; mesh.points.len()];
         let mut skin = Self { points: mesh.points.clone(), features, ..Self::default() };
         let triangles = skin.add_nodes(&mesh);
+        skin.link_between.reserve(2 * triangles.len());
         for &nodes in &triangles {
-            skin.add_cell(Owner::Face(skin.node(nodes[0]).face), nodes.to_vec());
+            skin.add_cell(Owner::Face(skin.node(nodes[0]).face), SmallVec::from_slice(&nodes));
         }
         skin.add_hinges(funnel, &mesh, &triangles)?;
         skin.look_inside(funnel, &triangles)?;
@@ -125,7 +127,7 @@ impl Skin {
 
     /// Makes one node for each face and normal at each point, and returns the triangles on them.
     fn add_nodes(&mut self, mesh: &Tessellation) -> Vec<[u32; 3]> {
-        let mut at_point = vec![Vec::<u32>::new(); mesh.points.len()];
+        let mut at_point = vec![SmallVec::<[u32; 4]>::new(); mesh.points.len()];
         let mut triangles = Vec::new();
         for (face, part) in mesh.faces.iter().enumerate() {
             let mut index_of = Vec::with_capacity(part.nodes.len());
@@ -148,7 +150,7 @@ impl Skin {
         triangles
     }
 
-    fn add_cell(&mut self, owner: Owner, nodes: Vec<u32>) {
+    fn add_cell(&mut self, owner: Owner, nodes: SmallVec<[u32; 4]>) {
         let links = (0..nodes.len()).map(|side| self.link(nodes[side], nodes[(side + 1) % nodes.len()])).collect();
         self.cells.push(Cell { owner, nodes, links });
     }
@@ -172,7 +174,8 @@ impl Skin {
             }
         }
         let sides = || triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
-        let by_points: FxHashMap<_, _> = sides().map(|side| (side.map(|node| self.node(node).point), side)).collect();
+        let mut by_points = FxHashMap::with_capacity_and_hasher(3 * triangles.len(), Default::default());
+        by_points.extend(sides().map(|side| (side.map(|node| self.node(node).point), side)));
         for [a, b] in sides() {
             let ends = [self.node(a).point, self.node(b).point];
             let Some(&[other_b, other_a]) = by_points.get(&[ends[1], ends[0]]) else {
@@ -182,7 +185,7 @@ impl Skin {
             if ends[0] > ends[1] || [a, b] == [other_a, other_b] {
                 continue;
             }
-            let mut nodes = vec![b, a, other_a, other_b];
+            let mut nodes = SmallVec::from_buf([b, a, other_a, other_b]);
             nodes.dedup();
             nodes.truncate(nodes.len() - usize::from(b == other_b));
             let owner = match segments.get(&ends) {

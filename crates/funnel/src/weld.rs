@@ -64,6 +64,11 @@ pub(crate) struct Weld {
 }
 
 impl Weld {
+    /// Makes room for roots on so many more lines.
+    pub fn reserve(&mut self, lines: usize) {
+        self.lines.reserve(lines);
+    }
+
     /// The number of the root at `share` of `line`. Roots nearer than `snap`, also a share, are one.
     pub fn number(&mut self, line: Line, share: f64, snap: f64, position: Point) -> u32 {
         let next = self.points.len() as u32;

@@ -5,6 +5,7 @@ mod curve;
 mod error;
 mod fit;
 mod guide;
+mod jobs;
 mod nurbs;
 mod posed;
 mod recognize;
@@ -22,7 +23,12 @@ pub use surface::{Local, ProceduralSurface, Surface, SurfacePoint};
 
 #[doc(hidden)]
 pub use {
-    bvh::Bvh, guide::Guide, recognize::clearest_axis, root::bracketed_root, surface::Pole,
+    bvh::Bvh,
+    guide::Guide,
+    jobs::{heaviest_first, joined},
+    recognize::clearest_axis,
+    root::bracketed_root,
+    surface::Pole,
     triangle::nearest_on_triangle,
 };
 

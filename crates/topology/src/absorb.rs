@@ -7,9 +7,9 @@
 use std::collections::VecDeque;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sweepkit_funnel::{Sheet, Site};
-use sweepkit_geometry::Point;
+use sweepkit_geometry::{Point, heaviest_first};
 
 use crate::regions::Regions;
 use crate::scaffold::{CENTER, Facet, ROUGHNESS, Side, is_sheared, on_side};
@@ -26,6 +26,9 @@ const SPECK: f64 = 0.05;
 /// A region that takes a facet, and the facet's seed on that region's sheet.
 pub(crate) type Claim = (u32, (Sheet, Site));
 
+/// A region, and its borders if it was suspect before any was absorbed.
+type Turn = (usize, Option<Vec<u32>>);
+
 impl Regions {
     /// Returns whether any region was absorbed.
     pub fn absorb(&mut self) -> bool {
@@ -33,17 +36,42 @@ impl Regions {
         let mut order: Vec<_> = (0..self.members.len()).into_par_iter().with_max_len(1).map(study).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut any, mut changed) = (false, vec![false; self.members.len()]);
-        for (_, region, borders) in order {
-            let borders = if changed[region] { self.borders_if_suspect(region) } else { borders };
-            let Some((claims, borders)) = borders.and_then(|sides| Some((self.claims(region, &sides)?, sides))) else {
-                continue;
+        let mut pending: Vec<Turn> = order.into_iter().map(|(_, region, borders)| (region, borders)).collect();
+        while !pending.is_empty() {
+            let is_due = self.unhindered(&pending);
+            let judge = |(region, borders): &Turn| {
+                let borders = if changed[*region] { self.borders_if_suspect(*region) } else { borders.clone() }?;
+                Some((self.claims(*region, &borders)?, borders))
             };
-            borders.into_iter().for_each(|side| changed[self.beyond(side).0.region as usize] = true);
-            let facets = std::mem::take(&mut self.members[region]);
-            self.give(&facets, &claims);
-            any = true;
+            let due = pending.iter().zip(&is_due).filter_map(|(turn, &is_due)| is_due.then_some(turn));
+            let mut verdicts = heaviest_first(due, |turn| self.members[turn.0].len(), judge).into_iter();
+            let (mut is_due, mut is_stale) = (is_due.into_iter(), vec![false; self.members.len()]);
+            pending.retain(|&(region, _)| {
+                let verdict = is_due.next().filter(|&is_due| is_due).and_then(|_| verdicts.next());
+                let Some(verdict) = verdict.filter(|_| !is_stale[region]) else { return true };
+                if let Some((claims, borders)) = verdict {
+                    for neighbour in borders.into_iter().map(|side| self.beyond(side).0.region as usize) {
+                        (changed[neighbour], is_stale[neighbour]) = (true, true);
+                    }
+                    let facets = std::mem::take(&mut self.members[region]);
+                    self.give(&facets, &claims);
+                    any = true;
+                }
+                false
+            });
         }
         any
+    }
+
+    /// For each region, whether no suspect that comes before it is its neighbour. All those can be judged at once.
+    fn unhindered(&self, order: &[Turn]) -> Vec<bool> {
+        let mut waits = vec![false; self.members.len()];
+        let is_free = |(region, borders): &Turn| {
+            let is_free = !waits[*region];
+            borders.iter().flatten().for_each(|&side| waits[self.beyond(side).0.region as usize] = true);
+            is_free
+        };
+        order.iter().map(is_free).collect()
     }
 
     fn borders_if_suspect(&self, region: usize) -> Option<Vec<u32>> {
@@ -148,21 +176,37 @@ impl Regions {
             let (other, far) = self.beyond(side);
             (side / 3, (other.region, other.inner_seed(on_side(far, 0.5))))
         };
-        let (mut offers, mut lesser): (VecDeque<(u32, Claim)>, _) = (borders.map(offer).collect(), VecDeque::new());
+        let (mut offers, mut lesser): (Vec<(u32, Claim)>, _) = (borders.map(offer).collect(), VecDeque::new());
         let mut claims = FxHashMap::default();
-        while let Some((is_first, (index, (owner, (sheet, seed))))) =
-            offers.pop_front().map(|offer| (true, offer)).or_else(|| Some((false, lesser.pop_front()?)))
-        {
-            if claims.contains_key(&index) {
-                continue;
-            } else if is_first && !self.hides(index, sheet, &seed) {
-                lesser.push_back((index, (owner, (sheet, seed))));
-                continue;
+        loop {
+            let is_first = !offers.is_empty();
+            let mut wave = if is_first { std::mem::take(&mut offers) } else { Vec::from_iter(lesser.pop_front()) };
+            if wave.is_empty() {
+                break;
             }
-            let Some(site) = self.site_on(index, sheet, &seed) else { continue };
-            claims.insert(index, (owner, (sheet, site)));
-            let inner = (3 * index..3 * index + 3).filter(|&side| !self.is_border(side));
-            offers.extend(inner.map(|side| (self.twins[side as usize] / 3, (owner, (sheet, site)))));
+            // Nothing if the offer must wait, and else the site if it is taken.
+            let judge = |&(index, (_, (sheet, seed))): &(u32, Claim)| {
+                (!is_first || self.hides(index, sheet, &seed)).then(|| self.site_on(index, sheet, &seed))
+            };
+            wave.retain(|offer| !claims.contains_key(&offer.0));
+            // The first offer for each facet is sure to be judged, so those are judged at once.
+            let mut offered = FxHashSet::default();
+            let firsts: Vec<_> = wave.iter().map(|offer| offered.insert(offer.0).then_some(offer)).collect();
+            let verdicts: Vec<_> = firsts.into_par_iter().map(|offer| offer.map(judge)).collect();
+            for (offer @ (index, (owner, (sheet, _))), verdict) in wave.into_iter().zip(verdicts) {
+                if claims.contains_key(&index) {
+                    continue;
+                }
+                match verdict.unwrap_or_else(|| judge(&offer)) {
+                    None => lesser.push_back(offer),
+                    Some(None) => {}
+                    Some(Some(site)) => {
+                        claims.insert(index, (owner, (sheet, site)));
+                        let inner = (3 * index..3 * index + 3).filter(|&side| !self.is_border(side));
+                        offers.extend(inner.map(|side| (self.twins[side as usize] / 3, (owner, (sheet, site)))));
+                    }
+                }
+            }
         }
         (claims.len() == self.members[region].len()).then_some(claims)
     }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use sweepkit_brep::{Coedge, Edge, EdgeId, Face, VertexId};
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::{Aabb, Point, Surface};
+use sweepkit_geometry::{Aabb, Point, Surface, heaviest_first};
 
 use crate::chart::Choice;
 use crate::corners::{Corner, Corners};
@@ -85,7 +85,8 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
             due.or_else(|| saddle().map(|(cut, point)| Choice::Cut(cut, Some(point))))
                 .unwrap_or_else(|| regions.choose(*region, !done.is_empty()))
         };
-        let choices: Vec<Choice> = pending.par_iter().zip(crease_cuts).map(plan).collect();
+        let choices =
+            heaviest_first(pending.iter().zip(crease_cuts), |((region, _), _)| regions.members[*region].len(), plan);
         for ((region, mut done), choice) in std::mem::take(&mut pending).into_iter().zip(choices) {
             match choice {
                 Choice::Surface(surface, seeds) => {
@@ -121,8 +122,7 @@ fn trace_all(regions: &Regions, strands: &[Strand], corners: &Corners) -> Result
         };
         found.map_err(failure)
     };
-    let results: Vec<_> = strands.par_iter().zip(&corners.ends).map(traced).collect();
-    SweepError::gather(results)
+    SweepError::gather(heaviest_first(strands.iter().zip(&corners.ends), |(strand, _)| strand.sides.len(), traced))
 }
 
 /// Makes one edge of consecutive edges between the same two faces that lie on one line, circle or ellipse.
@@ -224,7 +224,7 @@ impl Builder<'_> {
     /// Whether a region covers a closed surface: it faces every way, and encloses more than the gap between chords.
     fn is_closed(&self, region: usize) -> bool {
         let facets = self.regions.members[region].iter().map(|&index| self.regions.facet(index));
-        let (volume, error) = self.regions.scaffold.enclosed(facets.clone());
+        let (volume, error) = self.regions.scaffold.enclosed(&self.regions.members[region]);
         let ways = Aabb::of(facets.map(|facet| Point::from(facet.normal())));
         volume.abs() > 2.0 * error && ways.max.coords.min().min(-ways.min.coords.max()) > 0.9
     }

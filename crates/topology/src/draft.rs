@@ -142,8 +142,9 @@ impl Draft {
         self.faces.retain(|own| own.is_closed || !own.face.loops.is_empty());
         let used: BTreeSet<usize> = self.faces.iter().flat_map(|own| own.face.coedges()).map(|c| c.edge.0).collect();
         let users = self.users();
-        let gap = used.iter().map(|&edge| self.widest_gap(edge, users[edge])).fold(0.0, f64::max);
-        let mut doubts: Vec<Point> = used.iter().flat_map(|&edge| self.edges[edge].doubtful_points()).collect();
+        let gap = used.par_iter().map(|&edge| self.widest_gap(edge, users[edge])).reduce(|| 0.0, f64::max);
+        let mut doubts: Vec<Point> =
+            used.par_iter().flat_map_iter(|&edge| self.edges[edge].doubtful_points()).collect();
         doubts.par_extend(self.faces.par_iter().flat_map_iter(|own| self.overreaches(own)));
         let (mut order, mut vertex_of) = (Vec::new(), vec![None; self.vertices.len()]);
         let (mut edges, mut edge_sources, mut edge_of) = (Vec::new(), Vec::new(), vec![EdgeId(0); self.edges.len()]);

@@ -1,10 +1,14 @@
 //! Local changes to a scaffold, each of which keeps it closed.
 
+use rayon::prelude::*;
 use smallvec::SmallVec;
 use sweepkit_funnel::{Rail, Sheet};
 use sweepkit_geometry::Point;
 
 use crate::scaffold::{Facet, Scaffold, Side};
+
+/// The fewest points or facets that are worth a thread of their own.
+const BATCH: usize = 1000;
 
 /// A scaffold together with the facets around each point.
 pub(crate) struct Editor<'a> {
@@ -25,11 +29,21 @@ impl<'a> Editor<'a> {
 
     /// Lists the facets around each point anew.
     pub fn find_fans(&mut self) {
+        let facets = self.scaffold.facets.par_iter().zip(&self.dead).with_min_len(BATCH);
+        let corners: Vec<_> = facets.map(|(facet, &dead)| if dead { [u32::MAX; 3] } else { facet.corners }).collect();
         self.around.clear();
         self.around.resize(self.scaffold.points.len(), SmallVec::new());
-        for (index, facet) in self.scaffold.facets.iter().enumerate().filter(|(index, _)| !self.dead[*index]) {
-            facet.corners.iter().for_each(|&corner| self.around[corner as usize].push(index as u32));
-        }
+        // Each thread reads all corners, and keeps those of its own run of points.
+        let run = self.around.len().div_ceil(rayon::current_num_threads()).max(BATCH);
+        self.around.par_chunks_mut(run).enumerate().for_each(|(rank, fans)| {
+            for (index, corners) in (0..).zip(&corners) {
+                for &corner in corners {
+                    if let Some(fan) = fans.get_mut((corner as usize).wrapping_sub(rank * run)) {
+                        fan.push(index);
+                    }
+                }
+            }
+        });
     }
 
     pub fn is_pinned(&self, point: u32) -> bool {
@@ -140,15 +154,19 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Removes a facet together with one that has the same corners in the other order.
+    /// Removes a facet together with its opposite.
     fn cancel(&mut self, index: u32) {
-        let [a, b, c] = self.facet(index).corners;
-        let opposite = |&&other: &&u32| [[a, c, b], [c, b, a], [b, a, c]].contains(&self.facet(other).corners);
-        let twin = self.around_both(a, b).find(opposite);
-        if let Some(&other) = twin.filter(|_| !self.dead[index as usize]) {
+        if let Some(other) = self.opposite(index).filter(|_| !self.dead[index as usize]) {
             self.remove(index);
             self.remove(other);
         }
+    }
+
+    /// A facet that has the same corners as another, in the other order.
+    fn opposite(&self, index: u32) -> Option<u32> {
+        let [a, b, c] = self.facet(index).corners;
+        let is_opposite = |&other: &u32| [[a, c, b], [c, b, a], [b, a, c]].contains(&self.facet(other).corners);
+        self.around_both(a, b).copied().find(is_opposite)
     }
 
     /// Takes the rail off the path of a vertex between two arcs of one circle, where one sheet lies on both sides.
@@ -168,16 +186,22 @@ impl<'a> Editor<'a> {
 
     /// Joins neighbouring points that coincide, as those of an edge on the axis of rotation do.
     pub fn weld(&mut self) {
-        let weld = self.scaffold.funnel.scales().weld();
-        let mut pending: Vec<u32> = (0..self.scaffold.facets.len() as u32).rev().collect();
+        let is_due = |&index: &u32| self.short_side(index).is_some() || self.opposite(index).is_some();
+        let all = (0..self.scaffold.facets.len() as u32).into_par_iter().with_min_len(BATCH).rev();
+        let mut pending: Vec<u32> = all.filter(is_due).collect();
         while let Some(index) = pending.pop() {
             self.cancel(index);
-            let short = |&[a, b]: &[u32; 2]| (self.point(a) - self.point(b)).norm() < weld;
-            let edge = (0..3).map(|side| self.facet(index).ends(side)).find(short);
-            if let Some([a, b]) = edge.filter(|_| !self.dead[index as usize]) {
+            if let Some([a, b]) = self.short_side(index).filter(|_| !self.dead[index as usize]) {
                 pending.extend(&self.around[a.max(b) as usize]);
                 self.collapse(a.max(b), a.min(b));
             }
         }
+    }
+
+    /// The ends of a side of a facet that has no length.
+    fn short_side(&self, index: u32) -> Option<[u32; 2]> {
+        let is_short =
+            |&[a, b]: &[u32; 2]| (self.point(a) - self.point(b)).norm() < self.scaffold.funnel.scales().weld();
+        (0..3).map(|side| self.facet(index).ends(side)).find(is_short)
     }
 }

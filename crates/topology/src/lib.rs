@@ -31,6 +31,7 @@ mod tidy;
 mod tips;
 mod trace;
 mod turn;
+mod twins;
 
 pub use assemble::assemble;
 pub use scaffold::Scaffold;
@@ -42,4 +43,5 @@ pub use {
     loops::NextCase,
     scaffold::{Facet, Side},
     turn::FullTurn,
+    twins::partners,
 };

@@ -5,7 +5,7 @@
 //! same on any number of threads.
 
 use rayon::prelude::*;
-use sweepkit_geometry::{Aabb, Point};
+use sweepkit_geometry::{Aabb, Point, heaviest_first};
 
 use crate::edit::Editor;
 use crate::scaffold::{Facet, Scaffold};
@@ -19,6 +19,13 @@ const NONE: u8 = u8::MAX;
 pub(crate) struct Numbers {
     pub facets: Vec<u32>,
     pub points: Vec<u32>,
+}
+
+/// A part after its edit.
+struct Edited {
+    scaffold: Scaffold,
+    dead: Vec<bool>,
+    numbers: Numbers,
 }
 
 impl Editor<'_> {
@@ -67,16 +74,12 @@ impl Editor<'_> {
             editor.pinned = numbers.points.iter().map(is_shared).collect();
             let result = edit(&mut editor, &numbers);
             let dead = editor.dead;
-            (result, numbers, scaffold, dead)
+            (result, Edited { scaffold, dead, numbers })
         };
-        let edited: Vec<_> = parts.into_par_iter().with_max_len(1).map(run).collect();
-        self.scaffold
-            .facets
-            .reserve(edited.iter().map(|(_, numbers, _, dead)| dead.len() - numbers.facets.len()).sum());
-        let put_back = |(result, numbers, scaffold, dead)| (result, self.put_back(scaffold, dead, numbers));
-        let results = edited.into_iter().map(put_back).collect();
+        let (results, mut edited): (Vec<T>, Vec<_>) = heaviest_first(parts, Vec::len, run).into_iter().unzip();
+        self.put_back(&mut edited);
         self.find_fans();
-        results
+        results.into_iter().zip(edited.into_iter().map(|part| part.numbers)).collect()
     }
 
     /// A scaffold of the given facets and their points alone.
@@ -98,23 +101,31 @@ impl Editor<'_> {
         (self.scaffold.with(places, copies), Numbers { facets, points })
     }
 
-    fn put_back(&mut self, part: Scaffold, dead: Vec<bool>, mut numbers: Numbers) -> Numbers {
-        let (added, first) = (&part.points[numbers.points.len()..], self.scaffold.points.len() as u32);
-        numbers.points.extend(first..first + added.len() as u32);
-        self.scaffold.points.extend(added);
-        for (own, mut facet) in part.facets.into_iter().enumerate() {
-            facet.corners = facet.corners.map(|corner| numbers.points[corner as usize]);
-            match numbers.facets.get(own) {
-                Some(&index) if dead[own] => self.dead[index as usize] = true,
-                Some(&index) => self.scaffold.facets[index as usize] = facet,
-                None => {
-                    numbers.facets.push(self.dead.len() as u32);
-                    self.scaffold.facets.push(facet);
-                    self.dead.push(dead[own]);
-                }
+    /// Numbers the points and facets that the parts added, and copies all that they hold into the whole.
+    fn put_back(&mut self, parts: &mut [Edited]) {
+        // For each facet, its part and its index there.
+        let mut sources = vec![(NONE, 0); self.dead.len()];
+        for (Edited { scaffold, dead, numbers }, owner) in parts.iter_mut().zip(0..) {
+            let (added, first) = (&scaffold.points[numbers.points.len()..], self.scaffold.points.len() as u32);
+            numbers.points.extend(first..first + added.len() as u32);
+            self.scaffold.points.extend(added);
+            let (added, first) = (dead.len() - numbers.facets.len(), sources.len());
+            numbers.facets.extend(first as u32..(first + added) as u32);
+            sources.resize(first + added, (NONE, 0));
+            self.dead.resize(first + added, false);
+            for ((&index, &dead), own) in numbers.facets.iter().zip(&*dead).zip(0_u32..) {
+                (sources[index as usize], self.dead[index as usize]) = ((owner, own), dead);
             }
         }
-        numbers
+        let facet = |&(owner, own): &(u8, u32)| {
+            let Edited { scaffold, numbers, .. } = &parts[usize::from(owner)];
+            let facet = &scaffold.facets[own as usize];
+            Facet { corners: facet.corners.map(|corner| numbers.points[corner as usize]), ..facet.clone() }
+        };
+        let (old, new) = sources.split_at(self.scaffold.facets.len());
+        let changed = self.scaffold.facets.par_iter_mut().zip(old).filter(|(_, source)| source.0 != NONE);
+        changed.for_each(|(slot, source)| *slot = facet(source));
+        self.scaffold.facets.par_extend(new.par_iter().map(facet));
     }
 }
 

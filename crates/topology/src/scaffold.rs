@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Funnel, Rail, Sheet, Site, SweepError};
-use sweepkit_geometry::{Point, Vector, perpendicular};
+use sweepkit_geometry::{Point, Vector};
 
 use crate::edit::Editor;
 
@@ -200,6 +199,13 @@ impl Scaffold {
         Self { points, facets, rails: self.rails.clone(), stuck: Vec::new(), funnel: self.funnel.clone() }
     }
 
+    /// A clone, made by all threads.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn duplicate(&self) -> Self {
+        Self { stuck: self.stuck.clone(), ..self.with(self.points.clone(), self.facets.par_iter().cloned().collect()) }
+    }
+
     /// The solid and motion that it is the envelope of.
     pub fn funnel(&self) -> &Funnel {
         &self.funnel
@@ -237,16 +243,18 @@ impl Scaffold {
         (b - a).cross(&(c - a)) / 2.0
     }
 
-    /// The volume that a closed set of facets encloses, and by how much that may be wrong.
+    /// The volume that the closed set of facets with these indices encloses, and by how much that may be wrong.
     #[doc(hidden)]
-    pub fn enclosed<'a>(&self, facets: impl IntoIterator<Item = &'a Facet>) -> (f64, f64) {
-        let (mut origin, mut volume, mut error) = (None, 0.0, 0.0);
-        for facet in facets {
-            let (area, corner) = (self.area_vector(facet), self.triangle(facet)[0]);
-            volume += area.dot(&(corner - *origin.get_or_insert(corner))) / 3.0;
-            error += area.norm() * (facet.inherited + self.funnel.scales().resolution);
-        }
-        (volume, error)
+    pub fn enclosed(&self, indices: &[u32]) -> (f64, f64) {
+        let term = |&index: &u32| {
+            let (facet, first) = (&self.facets[index as usize], &self.facets[indices[0] as usize]);
+            let (area, arm) = (self.area_vector(facet), self.triangle(facet)[0] - self.triangle(first)[0]);
+            (area.dot(&arm) / 3.0, area.norm() * (facet.inherited + self.funnel.scales().resolution))
+        };
+        let add = |sum: (f64, f64), term: (f64, f64)| (sum.0 + term.0, sum.1 + term.1);
+        // Runs of a fixed length round alike on any number of threads.
+        let runs: Vec<_> = indices.par_chunks(1000).map(|run| run.iter().map(term).fold((0.0, 0.0), add)).collect();
+        runs.into_iter().fold((0.0, 0.0), add)
     }
 
     /// The least height of the part of a facet with the given barycentric corners.
@@ -280,56 +288,8 @@ impl Scaffold {
         SweepError::unresolved(what, self.point_in(facet, CENTER)).at(self.time_of(facet))
     }
 
-    /// For each side, numbered `3 * facet + side`, the side that runs the other way between the same points.
-    ///
-    /// Where more than two facets share a side they are paired around the empty space between them.
-    ///
-    /// # Errors
-    /// If the scaffold is not closed.
-    #[doc(hidden)]
-    pub fn twins(&self) -> Result<Vec<u32>, SweepError> {
-        let keyed = |side: u32| {
-            let [a, b] = self.side(side).0.ends(side as usize % 3);
-            (u64::from(a.min(b)) << 32 | u64::from(a.max(b)), side, a <= b)
-        };
-        let mut sides: Vec<_> = (0..3 * self.facets.len() as u32).into_par_iter().map(keyed).collect();
-        sides.par_sort_unstable_by_key(|side| (side.0, side.1));
-        let mut twins = vec![u32::MAX; sides.len()];
-        for group in sides.chunk_by(|a, b| a.0 == b.0) {
-            if let [(_, one, true), (_, other, false)] | [(_, one, false), (_, other, true)] = *group {
-                (twins[one as usize], twins[other as usize]) = (other, one);
-                continue;
-            }
-            let ends = [(group[0].0 >> 32) as u32, group[0].0 as u32];
-            let rises = |side: u32| self.side(side).0.ends(side as usize % 3) == ends;
-            let mut fan: Vec<u32> = group.iter().map(|side| side.1).collect();
-            if fan.len() > 2 {
-                let angles: FxHashMap<u32, f64> =
-                    fan.iter().map(|&side| (side, self.angle_about(ends, side))).collect();
-                fan.sort_by(|a, b| angles[a].total_cmp(&angles[b]));
-            }
-            while let Some(first) = (0..fan.len()).find(|&i| rises(fan[i]) && !rises(fan[(i + 1) % fan.len()])) {
-                let pair = [fan[first], fan[(first + 1) % fan.len()]];
-                (twins[pair[0] as usize], twins[pair[1] as usize]) = (pair[1], pair[0]);
-                fan.retain(|side| !pair.contains(side));
-            }
-            if let Some(&side) = fan.first() {
-                return Err(self.unresolved("the envelope is not closed", self.side(side).0));
-            }
-        }
-        Ok(twins)
-    }
-
     /// The facet and the index in it of a side numbered `3 * facet + side`.
     pub(crate) fn side(&self, side: u32) -> (&Facet, usize) {
         (&self.facets[side as usize / 3], side as usize % 3)
-    }
-
-    fn angle_about(&self, ends: [u32; 2], side: u32) -> f64 {
-        let (facet, side) = self.side(side);
-        let [a, b, apex] = [ends[0], ends[1], facet.corners[(side + 2) % 3]].map(|point| self.points[point as usize]);
-        let axis = (b - a).normalize();
-        let x = perpendicular(&axis);
-        (apex - a).dot(&axis.cross(&x)).atan2((apex - a).dot(&x))
     }
 }

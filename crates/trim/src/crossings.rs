@@ -3,8 +3,8 @@
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use sweepkit_geometry::{Aabb, Bvh, Point, Vector};
-use sweepkit_topology::Scaffold;
 
 use crate::grid::{Cell, Plane, cells, height, pierce};
 use crate::lift::Lifted;
@@ -25,31 +25,30 @@ pub(crate) struct Segment {
     pub ends: [End; 2],
 }
 
+/// The indices of the segments within one facet.
+pub(crate) type Segments = SmallVec<[u32; 4]>;
+
 /// A point where three facets cross: its three segments, and how far along each it lies.
 pub(crate) type Triple = [(u32, f64); 3];
 
 pub(crate) struct Crossings<'a> {
-    pub scaffold: &'a Scaffold,
-    /// Facets from this one on are skirts.
-    pub first_skirt: u32,
+    pub lifted: &'a Lifted<'a>,
     cells: Vec<Cell>,
-    /// The corners of each facet, apart from the rest of it so that they stay in the cache.
-    corners: Vec<[u32; 3]>,
     planes: Vec<Plane>,
     pub segments: Vec<Segment>,
 }
 
 impl<'a> Crossings<'a> {
-    pub fn new(Lifted { scaffold, first_skirt, places }: &'a Lifted) -> Self {
-        let (corners, cells): (Vec<_>, _) =
-            (scaffold.facets.iter().map(|facet| facet.corners).collect(), cells(places));
-        let planes = corners.par_iter().map(|corners| Plane::of(corners.map(|point| cells[point as usize]))).collect();
-        let mut this = Self { scaffold, corners, first_skirt: *first_skirt, cells, planes, segments: Vec::new() };
-        let bounds = |facet: u32| {
-            Aabb::of(this.triangle(facet).map(|cell| Point::from(cell.map(|coordinate| coordinate as f64))))
-        };
-        let boxes: Vec<Aabb> = (0..scaffold.facets.len() as u32).into_par_iter().map(bounds).collect();
-        let tree = Bvh::in_parallel(&boxes);
+    pub fn new(lifted: &'a Lifted) -> Self {
+        let cells = cells(&lifted.places);
+        let triangles = || lifted.corners.par_iter().map(|corners| corners.map(|point| cells[point as usize]));
+        let bounds =
+            |cells: [Cell; 3]| Aabb::of(cells.map(|cell| Point::from(cell.map(|coordinate| coordinate as f64))));
+        let (tree, planes) = rayon::join(
+            || Bvh::in_parallel(&triangles().map(bounds).collect::<Vec<_>>()),
+            || triangles().map(Plane::of).collect(),
+        );
+        let mut this = Self { lifted, cells, planes, segments: Vec::new() };
         let with_later = |first: usize| {
             let mut found = Vec::new();
             tree.overlapping_after(first, |second| {
@@ -58,12 +57,12 @@ impl<'a> Crossings<'a> {
             found.sort_by_key(|segment| segment.facets);
             found
         };
-        this.segments = (0..boxes.len()).into_par_iter().flat_map_iter(with_later).collect();
+        this.segments = (0..lifted.corners.len()).into_par_iter().flat_map_iter(with_later).collect();
         this
     }
 
     fn corners(&self, facet: u32) -> [u32; 3] {
-        self.corners[facet as usize]
+        self.lifted.corners[facet as usize]
     }
 
     pub fn plane(&self, facet: u32) -> &Plane {
@@ -123,8 +122,8 @@ impl<'a> Crossings<'a> {
     }
 
     /// For each facet, its segments.
-    pub fn by_facet(&self) -> Vec<Vec<u32>> {
-        let mut lists = vec![Vec::new(); self.scaffold.facets.len()];
+    pub fn by_facet(&self) -> Vec<Segments> {
+        let mut lists = vec![Segments::new(); self.planes.len()];
         for (index, segment) in self.segments.iter().enumerate() {
             segment.facets.iter().for_each(|&facet| lists[facet as usize].push(index as u32));
         }
@@ -132,7 +131,7 @@ impl<'a> Crossings<'a> {
     }
 
     /// Every point where three facets cross. Each is decided once, from all three of its segments alike.
-    pub fn triples(&self, by_facet: &[Vec<u32>]) -> Vec<Triple> {
+    pub fn triples(&self, by_facet: &[Segments]) -> Vec<Triple> {
         let between: FxHashMap<[u32; 2], u32> =
             self.segments.iter().zip(0..).map(|(segment, index)| (segment.facets, index)).collect();
         let on_segment = |index: usize| {

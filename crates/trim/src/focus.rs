@@ -121,9 +121,9 @@ impl Hull {
         let creased =
             (0..self.scaffold.facets.len()).filter(|&index| scaffold.facets[index].sides.contains(&Side::Crease));
         let patches = creased.map(|start| flood(start, &mut seen, |index| [0, 1, 2].map(|side| beyond(index, side))));
-        let narrow = |patch: &Vec<usize>| {
+        let narrow = |patch: &Vec<u32>| {
             let (mut area, mut perimeter, mut sag) = (0.0, 0.0, 0.0_f64);
-            for &index in patch {
+            for index in patch.iter().map(|&index| index as usize) {
                 let points = scaffold.triangle(&scaffold.facets[index]);
                 (area, sag) = (
                     area + scaffold.area_vector(&scaffold.facets[index]).norm(),
@@ -138,7 +138,8 @@ impl Hull {
             area < perimeter * (sag * scaffold.funnel().scales().size).sqrt()
                 && area > perimeter * scaffold.funnel().scales().weld()
         };
-        patches.filter(narrow).flatten().collect()
+        let patches: Vec<_> = patches.filter(|patch| !patch.is_empty()).collect();
+        patches.into_par_iter().filter(narrow).flatten_iter().map(|index| index as usize).collect()
     }
 
     /// The place and times of the steepest crease.

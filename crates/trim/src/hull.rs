@@ -36,13 +36,13 @@ impl Hull {
     }
 
     fn visible(crossings: &Crossings) -> Result<Shell, SweepError> {
-        let whole = crossings.scaffold;
+        let lifted = crossings.lifted;
         let (pieces, count) = pieces(crossings)?;
         let windings = windings(crossings, &pieces, count)?;
         let visible: Vec<&Piece> =
             pieces.iter().zip(windings).filter(|(_, winding)| *winding == 0).map(|(piece, _)| piece).collect();
         let part = |piece: &&Piece| {
-            let facet = &whole.facets[piece.facet as usize];
+            let (whole, facet) = lifted.facet(piece.facet);
             let side = |side: usize| {
                 let on = |own: &usize| {
                     [side, (side + 1) % 3].iter().all(|&corner| piece.weights[corner][(own + 2) % 3] == 0.0)
@@ -58,27 +58,26 @@ impl Hull {
             part
         };
         // Facets are paired where they are on the grid, since only there are sheets that coincide in order.
-        let mut places = vec![Point::origin(); count];
-        for (piece, corner) in visible.iter().flat_map(|piece| (0..3).map(move |corner| (piece, corner))) {
-            places[piece.corners[corner] as usize] = crossings.on_grid(piece.facet, piece.weights[corner]);
-        }
-        let mut scaffold = whole.with(places, visible.par_iter().map(part).collect());
+        let places = || {
+            let mut places = vec![Point::origin(); count];
+            for (piece, corner) in visible.iter().flat_map(|piece| (0..3).map(move |corner| (piece, corner))) {
+                places[piece.corners[corner] as usize] = crossings.on_grid(piece.facet, piece.weights[corner]);
+            }
+            places
+        };
+        let (places, facets) = rayon::join(places, || visible.par_iter().map(part).collect());
+        let mut scaffold = lifted.whole.with(places, facets);
         let twins = scaffold.twins()?;
-        // One point for each fan of facets, so that the hull is a manifold.
-        let mut seen = vec![false; twins.len()];
-        scaffold.points.clear();
         // A point on a skirt is put on it, so that the skirt has no width and goes with the other slivers.
-        let skirts = (0..twins.len()).filter(|side| visible[side / 3].facet >= crossings.first_skirt);
-        for start in skirts.chain(0..twins.len()) {
-            let (piece, mut side) = (visible[start / 3], start);
-            if !seen[start] {
-                scaffold.points.push(whole.point_in(&whole.facets[piece.facet as usize], piece.weights[start % 3]));
-            }
-            while !std::mem::replace(&mut seen[side], true) {
-                scaffold.facets[side / 3].corners[side % 3] = scaffold.points.len() as u32 - 1;
-                side = twins[side - side % 3 + (side + 2) % 3] as usize;
-            }
-        }
+        let first_skirt = visible.partition_point(|piece| !lifted.is_skirt(piece.facet));
+        let (firsts, fans) = fans(&twins, 3 * first_skirt);
+        let point = |&side: &usize| {
+            let (whole, facet) = lifted.facet(visible[side / 3].facet);
+            whole.point_in(facet, visible[side / 3].weights[side % 3])
+        };
+        // One point for each fan of facets, so that the hull is a manifold.
+        scaffold.points = firsts.par_iter().map(point).collect();
+        scaffold.facets.par_iter_mut().zip(fans.as_chunks().0).for_each(|(facet, fans)| facet.corners = *fans);
         Ok(Shell { scaffold, twins })
     }
 
@@ -86,11 +85,14 @@ impl Hull {
     fn without_bubbles(mut self) -> Self {
         let (mut keep, mut seen) = (vec![true; self.scaffold.facets.len()], vec![false; self.scaffold.facets.len()]);
         for start in 0..self.scaffold.facets.len() {
+            if seen[start] {
+                continue;
+            }
             let shell = flood(start, &mut seen, |facet| [0, 1, 2].map(|side| self.twins[3 * facet + side] / 3));
-            let (volume, error) = self.scaffold.enclosed(shell.iter().map(|&index| &self.scaffold.facets[index]));
+            let (volume, error) = self.scaffold.enclosed(&shell);
             if volume.abs() <= error && 2 * shell.len() < self.scaffold.facets.len() || volume < 0.0 && -volume <= error
             {
-                shell.iter().for_each(|&index| keep[index] = false);
+                shell.iter().for_each(|&index| keep[index as usize] = false);
             }
         }
         if keep.contains(&false) {
@@ -100,13 +102,27 @@ impl Hull {
     }
 }
 
+/// Numbers the fans of sides that leave one point, beginning with the side `first`. Returns the first side of each
+/// fan, and the fan of each side.
+fn fans(twins: &[u32], first: usize) -> (Vec<usize>, Vec<u32>) {
+    let (mut firsts, mut fans) = (Vec::new(), vec![NONE; twins.len()]);
+    for mut side in (first..twins.len()).chain(0..first) {
+        firsts.extend((fans[side] == NONE).then_some(side));
+        while fans[side] == NONE {
+            fans[side] = firsts.len() as u32 - 1;
+            side = twins[side - side % 3 + (side + 2) % 3] as usize;
+        }
+    }
+    (firsts, fans)
+}
+
 /// The unseen items connected to `start`, each after a neighbour of it.
-pub(crate) fn flood(start: usize, seen: &mut [bool], neighbours: impl Fn(usize) -> [u32; 3]) -> Vec<usize> {
-    let mut found = if std::mem::replace(&mut seen[start], true) { Vec::new() } else { vec![start] };
+pub(crate) fn flood(start: usize, seen: &mut [bool], neighbours: impl Fn(usize) -> [u32; 3]) -> Vec<u32> {
+    let mut found = if std::mem::replace(&mut seen[start], true) { Vec::new() } else { vec![start as u32] };
     let mut next = 0;
     while let Some(&item) = found.get(next) {
-        let others = neighbours(item).into_iter().filter(|&other| other != NONE).map(|other| other as usize);
-        found.extend(others.filter(|&other| !std::mem::replace(&mut seen[other], true)));
+        let is_new = |&other: &u32| other != NONE && !std::mem::replace(&mut seen[other as usize], true);
+        found.extend(neighbours(item as usize).into_iter().filter(is_new));
         next += 1;
     }
     found

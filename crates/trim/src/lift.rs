@@ -12,20 +12,22 @@ use std::hash::BuildHasher;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use sweepkit_funnel::Sheet;
+use sweepkit_funnel::{Sheet, SweepError};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_topology::{Facet, Scaffold, Side};
 
+use crate::hull::NONE;
 use crate::pieces::WHOLE;
 
 /// The unit of the outward move, as a share of the resolution.
 const HAIR: f64 = 0.02;
 
-pub(crate) struct Lifted {
-    /// The scaffold with its skirts. Its points are the true ones.
-    pub scaffold: Scaffold,
-    /// The index of the first facet that is part of a skirt.
-    pub first_skirt: u32,
+pub(crate) struct Lifted<'a> {
+    pub whole: &'a Scaffold,
+    /// The facets of the skirts, which are numbered after those of the whole. Its points are all the true ones.
+    skirts: Scaffold,
+    /// The corners of every facet. Those of a sunk one are copies of its points.
+    pub corners: Vec<[u32; 3]>,
     /// Where each point is taken to be.
     pub places: Vec<Point>,
 }
@@ -34,43 +36,38 @@ pub(crate) struct Lifted {
 #[derive(Clone, Copy, Default)]
 struct Pull(Vector, f64);
 
-impl Lifted {
+impl<'a> Lifted<'a> {
     /// Each `draw` scatters the points differently.
-    pub fn new(whole: &Scaffold, draw: u64) -> Self {
+    pub fn new(whole: &'a Scaffold, draw: u64) -> Self {
         let hair = HAIR * whole.funnel().scales().resolution;
-        let pulls: Vec<_> = whole.facets.par_iter().map(|facet| (facet.corners, pulls(whole, facet, hair))).collect();
-        let mut facets = Vec::with_capacity(2 * whole.facets.len());
-        facets.par_extend(whole.facets.par_iter().cloned());
-        let (mut scaffold, mut totals) =
-            (whole.with(whole.points.clone(), facets), vec![Pull::default(); whole.points.len()]);
-        let (mut copies, mut open) =
-            (FxHashMap::default(), FxHashMap::<[u32; 2], SmallVec<[(usize, usize); 1]>>::default());
-        for (index, (corners, (sunk, pulls))) in pulls.into_iter().enumerate() {
-            for (corner, pull) in pulls.into_iter().enumerate() {
-                let mut point = corners[corner];
-                if sunk {
-                    point = *copies.entry(point).or_insert_with(|| {
+        let (mut corners, pulls): (Vec<_>, Vec<_>) =
+            whole.facets.par_iter().map(|facet| (facet.corners, pulls(whole, facet, hair))).unzip();
+        let sunk: Vec<_> =
+            (0..corners.len()).filter(|&index| pulls[index].0).map(|index| (index, corners[index])).collect();
+        let (mut scaffold, mut copies) = (whole.with(whole.points.clone(), Vec::new()), vec![NONE; whole.points.len()]);
+        let gather = || {
+            for &(index, points) in &sunk {
+                corners[index] = points.map(|point| {
+                    if copies[point as usize] == NONE {
+                        copies[point as usize] = scaffold.points.len() as u32;
                         scaffold.points.push(whole.points[point as usize]);
-                        totals.push(Pull::default());
-                        totals.len() as u32 - 1
-                    });
-                    scaffold.facets[index].corners[corner] = point;
-                    let [from, to] = [corners[corner], corners[(corner + 1) % 3]];
-                    if open.get_mut(&[to, from]).and_then(SmallVec::pop).is_none() {
-                        open.entry([from, to]).or_default().push((index, corner));
                     }
-                }
+                    copies[point as usize]
+                });
+            }
+            let mut totals = vec![Pull::default(); scaffold.points.len()];
+            for (&point, pull) in corners.iter().flatten().zip(pulls.iter().flat_map(|pulls| &pulls.1)) {
                 let total = &mut totals[point as usize];
                 *total = Pull(total.0 + pull.0, total.1.max(pull.1));
             }
-        }
-        let mut borders: Vec<(usize, usize)> = open.into_values().flatten().collect();
-        borders.sort_unstable();
+            totals
+        };
+        let (mut totals, borders) = rayon::join(gather, || borders(&sunk));
         let (mut hung, mut hubs) = (FxHashSet::default(), Vec::new());
         for (index, side) in borders {
             let (facet, [a, b]) = (&whole.facets[index], whole.facets[index].ends(side));
             let ([from, to], [under_a, under_b]) =
-                ([WHOLE[side], WHOLE[(side + 1) % 3]], scaffold.facets[index].ends(side));
+                ([WHOLE[side], WHOLE[(side + 1) % 3]], [side, (side + 1) % 3].map(|corner| corners[index][corner]));
             let (top, plain) = ([facet.sides[side], Side::Plain, Side::Plain], [Side::Plain; 3]);
             if hung.insert([a, b]) {
                 scaffold.facets.push(facet.part([a, b, under_b], [from, to, to], top));
@@ -98,7 +95,7 @@ impl Lifted {
         let place = |(index, (point, pull)): (usize, (&Point, Pull))| {
             point + pull.0.try_normalize(1e-9).unwrap_or_default() * pull.1 + scattered(index)
         };
-        for (&point, &copy) in &copies {
+        for (point, copy) in (0..).zip(copies).filter(|&(_, copy)| copy != NONE) {
             // Sloping the skirt inward keeps it from lying in the plane of a sheet that it hangs from.
             let [outward, sunk] =
                 [point, copy].map(|point| totals[point as usize].0.try_normalize(1e-9).unwrap_or_default());
@@ -109,8 +106,49 @@ impl Lifted {
             let middle = rim.iter().map(|&point| places[point].coords).sum::<Vector>() / 4.0;
             places.push(Point::from(middle + scattered(places.len()) * 200.0));
         }
-        Self { scaffold, first_skirt: whole.facets.len() as u32, places }
+        corners.extend(scaffold.facets.iter().map(|facet| facet.corners));
+        Self { whole, skirts: scaffold, corners, places }
     }
+
+    pub fn is_skirt(&self, facet: u32) -> bool {
+        facet as usize >= self.whole.facets.len()
+    }
+
+    /// Whether a facet was sunk, or is part of a skirt.
+    pub fn is_sunk(&self, facet: u32) -> bool {
+        self.is_skirt(facet) || self.corners[facet as usize] != self.whole.facets[facet as usize].corners
+    }
+
+    /// A facet where it truly lies, and the scaffold that has its points.
+    pub fn facet(&self, facet: u32) -> (&Scaffold, &Facet) {
+        match (facet as usize).checked_sub(self.whole.facets.len()) {
+            Some(skirt) => (&self.skirts, &self.skirts.facets[skirt]),
+            None => (self.whole, &self.whole.facets[facet as usize]),
+        }
+    }
+
+    /// An error that points at a facet.
+    pub fn unresolved(&self, what: &str, facet: u32) -> SweepError {
+        let (scaffold, facet) = self.facet(facet);
+        scaffold.unresolved(what, facet)
+    }
+}
+
+/// The sides of some facets that no other of them runs back along, in order. Facets come by index and corners.
+fn borders(facets: &[(usize, [u32; 3])]) -> Vec<(usize, usize)> {
+    let mut open = FxHashMap::<[u32; 2], SmallVec<[(usize, usize); 1]>>::default();
+    open.reserve(2 * facets.len());
+    for &(index, corners) in facets {
+        for side in 0..3 {
+            let [from, to] = [corners[side], corners[(side + 1) % 3]];
+            if open.get_mut(&[to, from]).and_then(SmallVec::pop).is_none() {
+                open.entry([from, to]).or_default().push((index, side));
+            }
+        }
+    }
+    let mut borders: Vec<(usize, usize)> = open.into_values().flatten().collect();
+    borders.sort_unstable();
+    borders
 }
 
 /// Whether a facet is sunk, and how it would move its corners.

@@ -2,10 +2,12 @@
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use sweepkit_funnel::SweepError;
+use sweepkit_geometry::joined;
 
-use crate::crossings::{Crossings, End};
+use crate::crossings::{Crossings, End, Segment, Segments};
 
 /// A triangle within one facet.
 #[derive(Clone, Copy)]
@@ -32,45 +34,42 @@ pub(crate) fn pieces(crossings: &Crossings) -> Result<(Vec<Piece>, usize), Sweep
     if let Some(worst) = (0..by_facet.len()).max_by_key(|&facet| by_facet[facet].len())
         && tangle > MOST_TANGLE + 400 * by_facet.len()
     {
-        return Err(crossings
-            .scaffold
-            .unresolved("too many sheets cross in one place", &crossings.scaffold.facets[worst]));
+        return Err(crossings.lifted.unresolved("too many sheets cross in one place", worst as u32));
     }
     let (stops, count) = stops(crossings, &by_facet);
-    let split =
-        |facets: std::ops::Range<usize>| {
-            let mut pieces = Vec::with_capacity(facets.len());
-            for facet in facets {
-                let own = &crossings.scaffold.facets[facet];
-                if by_facet[facet].is_empty() {
-                    pieces.push(Piece { facet: facet as u32, corners: own.corners, weights: WHOLE, rises: [0; 3] });
-                } else {
-                    let found = split(crossings, facet as u32, &by_facet[facet], &stops);
-                    pieces.extend(found.ok_or_else(|| {
-                        crossings.scaffold.unresolved("crossings are too close to be told apart", own)
-                    })?);
-                }
+    let split = |facets: std::ops::Range<usize>| {
+        let mut pieces = Vec::with_capacity(facets.len());
+        for (index, facet) in facets.map(|index| (index, index as u32)) {
+            if by_facet[index].is_empty() {
+                pieces.push(Piece { facet, corners: crossings.lifted.corners[index], weights: WHOLE, rises: [0; 3] });
+            } else {
+                let failure = || crossings.lifted.unresolved("crossings are too close to be told apart", facet);
+                pieces.extend(split(crossings, facet, &by_facet[index], &stops).ok_or_else(failure)?);
             }
-            Ok(pieces)
-        };
+        }
+        Ok(pieces)
+    };
     let runs = (0..by_facet.len()).into_par_iter().step_by(RUN).map(|first| first..(first + RUN).min(by_facet.len()));
     let lists: Vec<Result<_, SweepError>> = runs.map(split).collect();
-    Ok((lists.into_iter().collect::<Result<Vec<_>, _>>()?.concat(), count))
+    Ok((joined(&lists.into_iter().collect::<Result<Vec<_>, _>>()?), count))
 }
 
-/// The numbered points along each segment, each with how far along it lies, and the count of all points.
-fn stops(crossings: &Crossings, by_facet: &[Vec<u32>]) -> (Vec<Vec<(f64, u32)>>, usize) {
-    let first = crossings.scaffold.points.len();
-    let mut numbers = FxHashMap::default();
+/// The numbered points along a segment, each with how far along it lies.
+type Stops = SmallVec<[(f64, u32); 2]>;
+
+/// The stops of each segment, and the count of all points.
+fn stops(crossings: &Crossings, by_facet: &[Segments]) -> (Vec<Stops>, usize) {
+    let first = crossings.lifted.places.len();
+    let mut numbers = FxHashMap::with_capacity_and_hasher(crossings.segments.len(), Default::default());
     let mut number = |end: &End| {
         let next = (first + numbers.len()) as u32;
         end.pierced.map_or(end.side[0], |(facet, _)| *numbers.entry((end.side, facet)).or_insert(next))
     };
-    let ends =
-        |segment: &crate::crossings::Segment| vec![(0.0, number(&segment.ends[0])), (1.0, number(&segment.ends[1]))];
-    let mut stops: Vec<Vec<(f64, u32)>> = crossings.segments.iter().map(ends).collect();
+    let ends = |segment: &Segment| Stops::from_buf([(0.0, number(&segment.ends[0])), (1.0, number(&segment.ends[1]))]);
+    let (triples, mut stops): (_, Vec<Stops>) =
+        rayon::join(|| crossings.triples(by_facet), || crossings.segments.iter().map(ends).collect());
     let mut count = first + numbers.len();
-    for triple in crossings.triples(by_facet) {
+    for triple in triples {
         triple.iter().for_each(|&(segment, share)| stops[segment as usize].push((share, count as u32)));
         count += 1;
     }
@@ -93,8 +92,8 @@ fn place(end: &End, facet: u32, corners: [u32; 3]) -> Point2<f64> {
     Point2::new(weights[1], weights[2])
 }
 
-fn split(crossings: &Crossings, facet: u32, segments: &[u32], stops: &[Vec<(f64, u32)>]) -> Option<Vec<Piece>> {
-    let corners = crossings.scaffold.facets[facet as usize].corners;
+fn split(crossings: &Crossings, facet: u32, segments: &[u32], stops: &[Stops]) -> Option<Vec<Piece>> {
+    let corners = crossings.lifted.corners[facet as usize];
     let mut plane = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
     let (mut handles, mut numbers) = (FxHashMap::default(), Vec::new());
     let mut insert = |number: u32, at: Point2<f64>| {

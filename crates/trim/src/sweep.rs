@@ -12,7 +12,7 @@ use sweepkit_topology::{Boundary, Facet, FullTurn, Scaffold, Shell, Source, asse
 use sweepkit_trajectory::Trajectory;
 
 use crate::PointQuery;
-use crate::crossings::Crossings;
+use crate::crossings::{Crossings, Segment};
 use crate::focus::{self, Spot};
 use crate::hull::Hull;
 use crate::lift::Lifted;
@@ -178,7 +178,7 @@ fn attempt(
     };
     if places.is_empty()
         && is_simple(&scaffold)
-        && let Ok(swept) = Shell::new(scaffold.clone()).and_then(|shell| finish((shell, None)))
+        && let Ok(swept) = Shell::new(scaffold.duplicate()).and_then(|shell| finish((shell, None)))
     {
         return Ok(swept);
     }
@@ -266,14 +266,9 @@ fn is_simple(scaffold: &Scaffold) -> bool {
             && !matches!([a.sheet, b.sheet], [Sheet::Posed { .. }, Sheet::Posed { .. }]);
         same_time && (a.normal().dot(&b.normal()) > 0.8 || touch && !(wide(a) && wide(b)))
     };
-    let is_sunk = |facet: u32| {
-        facet >= lifted.first_skirt
-            || lifted.scaffold.facets[facet as usize].corners != scaffold.facets[facet as usize].corners
-    };
-    Crossings::new(&lifted)
-        .segments
-        .iter()
-        .all(|segment| segment.facets.into_iter().any(is_sunk) || neighbours(segment.facets))
+    let is_harmless =
+        |segment: &Segment| segment.facets.iter().any(|&facet| lifted.is_sunk(facet)) || neighbours(segment.facets);
+    Crossings::new(&lifted).segments.iter().all(is_harmless)
 }
 
 /// The visible part of the envelope, refined until its creases are those of the exact sheets.

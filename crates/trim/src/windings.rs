@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::Vector;
+use sweepkit_topology::partners;
 
 use crate::crossings::Crossings;
 use crate::grid::{Cell, EXTENT, pierce, side};
@@ -14,7 +15,7 @@ use crate::pieces::Piece;
 
 /// The winding number just in front of each piece. The pieces refer to so many `points`.
 pub(crate) fn windings(crossings: &Crossings, pieces: &[Piece], points: usize) -> Result<Vec<i32>, SweepError> {
-    let (scaffold, steps) = (crossings.scaffold, steps(pieces, points));
+    let (lifted, steps) = (crossings.lifted, steps(pieces, points));
     let area = |&index: &usize| {
         let piece = &pieces[index];
         let [a, b, c] = piece.weights.map(|weights| crossings.on_grid(piece.facet, weights));
@@ -25,9 +26,8 @@ pub(crate) fn windings(crossings: &Crossings, pieces: &[Piece], points: usize) -
         if windings[start].is_some() {
             continue;
         }
-        let part = carry(&steps, start, &mut windings).map_err(|index| {
-            scaffold.unresolved("crossings contradict each other", &scaffold.facets[pieces[index].facet as usize])
-        })?;
+        let part = carry(&steps, start, &mut windings)
+            .map_err(|index| lifted.unresolved("crossings contradict each other", pieces[index].facet))?;
         let largest =
             part.par_iter().with_min_len(1000).map(area).max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let largest = largest.map_or(start, |(_, index)| index);
@@ -43,21 +43,16 @@ type Steps = [(u32, i8); 3];
 /// The steps within each sheet of the scaffold. None leads over a side that more than two facets share.
 fn steps(pieces: &[Piece], points: usize) -> Vec<Steps> {
     // A side is filed under its lower end, by its higher end and the facet if it is a crossing within that.
-    let key = |piece: &Piece, side: usize| {
-        let (a, b) = (piece.corners[side], piece.corners[(side + 1) % 3]);
-        (a.min(b) as usize, [a.max(b), if piece.rises[side] == 0 { NONE } else { piece.facet }])
+    let key = |side: usize| {
+        let (piece, own) = (&pieces[side / 3], side % 3);
+        let (a, b) = (piece.corners[own], piece.corners[(own + 1) % 3]);
+        (a.min(b), [a.max(b), if piece.rises[own] == 0 { NONE } else { piece.facet }])
     };
-    let (mut latest, mut filed) = (vec![NONE; points], Vec::with_capacity(3 * pieces.len()));
-    for (low, rest) in pieces.iter().flat_map(|piece| [0, 1, 2].map(|side| key(piece, side))) {
-        filed.push((rest, std::mem::replace(&mut latest[low], filed.len() as u32)));
-    }
-    let beyond = |index: usize, side: usize| {
-        let ((low, rest), is_side) = (key(&pieces[index], side), |side: u32| (side != NONE).then_some(side as usize));
-        let file = std::iter::successors(is_side(latest[low]), |&other| is_side(filed[other].1));
-        let mut others = file.filter(|&other| filed[other].0 == rest && other != 3 * index + side);
-        others.next().filter(|_| others.next().is_none()).map_or(NONE, |other| other as u32 / 3)
+    let partners = partners(3 * pieces.len(), points, key);
+    let step = |side: usize| {
+        (if partners[side] == NONE { NONE } else { partners[side] / 3 }, pieces[side / 3].rises[side % 3])
     };
-    let of_piece = |index: usize| [0, 1, 2].map(|side| (beyond(index, side), pieces[index].rises[side]));
+    let of_piece = |index: usize| [step(3 * index), step(3 * index + 1), step(3 * index + 2)];
     (0..pieces.len()).into_par_iter().with_min_len(1000).map(of_piece).collect()
 }
 
@@ -90,7 +85,7 @@ fn cast(crossings: &Crossings, piece: &Piece) -> i32 {
         let (before, after) = (plane.side(from), plane.side(to));
         (before * after < 0 && pierce(plane.triangle, [from, to]).is_some()).then_some(i32::from(after))
     };
-    let others: i32 = (0..crossings.scaffold.facets.len() as u32)
+    let others: i32 = (0..crossings.lifted.corners.len() as u32)
         .into_par_iter()
         .with_min_len(2000)
         .filter(|&facet| facet != piece.facet)

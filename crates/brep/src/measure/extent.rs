@@ -1,5 +1,6 @@
 //! The bounding box: that of a coarse mesh, pushed out to the exact edges and faces.
 
+use rayon::prelude::*;
 use sweepkit_geometry::{Aabb, Point, Surface, Vector};
 
 use crate::tessellate::Survey;
@@ -28,12 +29,13 @@ impl Solid {
 
     fn find_bounds(&self) -> Result<Aabb, BrepError> {
         let survey = self.survey()?;
-        let mut points = survey.tessellation.points.clone();
-        for direction in (0..3).flat_map(|axis| [-1.0, 1.0].map(|sign| Vector::ith(axis, sign))) {
+        let farthest = |way: usize| {
+            let direction = Vector::ith(way / 2, [-1.0, 1.0][way % 2]);
             let cells = self.outermost(survey, &direction);
-            points.extend(cells.iter().filter_map(|cell| self.climb(survey, cell, &direction)));
-        }
-        Ok(Aabb::of(points))
+            Aabb::of(cells.iter().filter_map(|cell| self.climb(survey, cell, &direction)))
+        };
+        let pushed = (0..6).into_par_iter().map(farthest).reduce(|| Aabb::EMPTY, |a, b| a.merged(&b));
+        Ok(Aabb::of(&survey.tessellation.points).merged(&pushed))
     }
 
     /// The cells that may reach farthest in a direction.

@@ -26,7 +26,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-use sweepkit_geometry::{Curve, Point, Uv, Vector};
+use sweepkit_geometry::{Curve, Point, Uv, Vector, heaviest_first};
 
 use self::assemble::{Piece, assemble};
 pub use self::limits::Fineness;
@@ -152,7 +152,7 @@ impl Solid {
         last: usize,
     ) -> Result<(Vec<Polyline>, Vec<Job<'a>>), BrepError> {
         let users = self.edge_faces();
-        let edges = self.edges().par_iter().zip(fewest_segments(self)).zip(&users);
+        let edges = self.edges().par_iter().zip(fewest_segments(self)).zip(&users).with_max_len(1);
         let mut polylines = in_order(edges.map(|((edge, fewest), faces)| {
             let sag = if faces.iter().any(|face| delicate.contains(face)) { limits.overhang } else { limits.sag };
             Polyline::new(self, edge, fewest, &Limits { sag, ..*limits })
@@ -162,12 +162,16 @@ impl Solid {
         // The cheap steps are settled for all faces before any takes the next. Each job limits its own requests.
         while let Some(step) = jobs.iter().map(|job| job.stage.step()).min().filter(|&step| step < last) {
             let triangles = AtomicUsize::new(jobs.iter().map(Job::triangles).sum());
-            let due = jobs.par_iter_mut().with_max_len(1).filter(|job| job.stage.step() == step);
-            let mut splits = in_order(due.map(|job| job.advance(self, &polylines, &triangles)))?.concat();
+            let due = jobs.iter_mut().filter(|job| job.stage.step() == step);
+            let splits = heaviest_first(due, |job| job.known.len(), |job| job.advance(self, &polylines, &triangles));
+            let mut splits = splits.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
             splits.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.s.total_cmp(&b.s)));
-            for splits in splits.chunk_by(|a, b| a.edge == b.edge) {
+            let split = |splits: &[Split]| {
                 let edge = splits[0].edge;
-                polylines[edge.0].split(&self[edge].curve, splits)?;
+                Ok((edge, polylines[edge.0].with(&self[edge].curve, splits)?))
+            };
+            for (edge, polyline) in in_order(splits.par_chunk_by(|a, b| a.edge == b.edge).map(split))? {
+                polylines[edge.0] = polyline;
                 users[edge.0].iter().for_each(|face| jobs[face.0].stage = Stage::Sampled);
             }
             let samples: usize = polylines.iter().map(|polyline| polyline.samples.len()).sum();

@@ -108,8 +108,8 @@ impl Polyline {
         Ok(Self { samples })
     }
 
-    /// Adds points at the rising parameters `splits`, but only one of any that nearly agree.
-    pub fn split(&mut self, curve: &Curve, splits: &[Split]) -> Result<(), BrepError> {
+    /// The same with points added at the rising parameters `splits`, but only one of any that nearly agree.
+    pub fn with(&self, curve: &Curve, splits: &[Split]) -> Result<Self, BrepError> {
         let mut splits = splits.iter().map(|split| split.s).peekable();
         let mut samples = vec![self.samples[0]];
         for segment in self.samples.windows(3).step_by(2) {
@@ -123,8 +123,7 @@ impl Polyline {
             }
             samples.extend([if from == start { segment[1] } else { sample(curve, (from + end) / 2.0)? }, segment[2]]);
         }
-        self.samples = samples;
-        Ok(())
+        Ok(Self { samples })
     }
 }
 
