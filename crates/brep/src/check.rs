@@ -136,6 +136,6 @@ impl Solid {
                 }
             })
         };
-        (0..self.faces().len()).into_par_iter().map(FaceId).flat_map_iter(of_face).collect()
+        (0..self.faces().len()).into_par_iter().with_max_len(1).map(FaceId).flat_map_iter(of_face).collect()
     }
 }

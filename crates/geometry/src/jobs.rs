@@ -12,6 +12,9 @@ pub fn heaviest_first<J: Send, T: Send>(
     run: impl Fn(J) -> T + Sync,
 ) -> Vec<T> {
     let jobs = Vec::from_iter(jobs);
+    if jobs.len() < 2 {
+        return jobs.into_iter().map(run).collect();
+    }
     let mut outcomes: Vec<Option<T>> = jobs.iter().map(|_| None).collect();
     let (mut queue, run) = (Vec::from_iter(jobs.into_iter().zip(&mut outcomes)), &run);
     queue.sort_by_cached_key(|(job, _)| Reverse(weight(job)));

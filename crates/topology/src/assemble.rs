@@ -75,10 +75,14 @@ fn parametrize(regions: &mut Regions) -> Result<BTreeMap<usize, (Surface, Arc<Se
     // Cuts that split the same facets over and over lead nowhere.
     let most_facets = 4 * regions.scaffold.facets.len() + 10_000;
     while !pending.is_empty() {
-        let crease_cut = |(region, done): &(usize, Vec<_>)| {
-            if regions.carriers[*region].is_some() { Ok(None) } else { regions.crease_cut(*region, done) }
+        let is_creased = |(region, _): &(usize, Vec<_>)| {
+            regions.carriers[*region].is_none() && regions.any_side(*region, |side| regions.is_inner_crease(side))
         };
-        let crease_cuts = SweepError::gather(pending.iter().map(crease_cut))?;
+        let creased: Vec<bool> = pending.par_iter().map(is_creased).collect();
+        let crease_cut = |((region, done), is_creased): (&(usize, Vec<_>), bool)| {
+            if is_creased { regions.crease_cut(*region, done) } else { Ok(None) }
+        };
+        let crease_cuts = SweepError::gather(pending.iter().zip(creased).map(crease_cut))?;
         let plan = |((region, done), cut): (&(usize, Vec<_>), Option<_>)| {
             let saddle = || regions.carriers[*region].is_none().then(|| regions.saddle_cut(*region, done))?;
             let due = cut.map(|cut| Choice::Cut(cut, None));

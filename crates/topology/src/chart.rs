@@ -25,6 +25,9 @@ const WORST_SCORE: f64 = 9.0;
 /// A region that is smaller than this many resolutions is as good as flat.
 const SPECK: f64 = 8.0;
 
+/// Normals that differ by less than this are parallel.
+const PARALLEL: f64 = 1e-6;
+
 /// A surface for a region, or the level set to cut it along.
 pub(crate) enum Choice {
     Surface(Surface, Arc<Seeds>),
@@ -183,7 +186,10 @@ impl Regions {
                 let [.., lengthwise] = principal_axes(jets.iter().map(along));
                 let turn = |of_normal| Coordinate::Turn { pivot, reference, of_normal };
                 let firsts = [turn(false), turn(true), Coordinate::Body(lengthwise), Coordinate::Body(major)];
-                let timed = firsts.into_iter().map(|first| [first, Coordinate::Progress]);
+                // The normal lines of a plane meet nowhere, and an angle about some other point may fold anywhere.
+                let is_flat = jets.iter().all(|jet| (jet.body_normal() - jets[0].body_normal()).norm() < PARALLEL);
+                let timed =
+                    firsts.into_iter().skip(if is_flat { 2 } else { 0 }).map(|first| [first, Coordinate::Progress]);
                 timed.chain([[Coordinate::Body(major), Coordinate::Body(minor)]]).collect()
             }
         }

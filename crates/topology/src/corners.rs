@@ -95,7 +95,7 @@ impl Corners {
         };
         let mut this = Self { corners: corners.into_par_iter().map(settle).collect(), ends };
         let traits: Vec<_> =
-            strands.iter().zip(at_pinch).map(|(strand, &at_pinch)| (strand.is_spur(regions), at_pinch)).collect();
+            strands.par_iter().zip(at_pinch).map(|(strand, &at_pinch)| (strand.is_spur(regions), at_pinch)).collect();
         while (0..strands.len()).filter(|&index| this.contract(funnel, index, &strands[index], traits[index])).count()
             > 0
         {}

@@ -23,7 +23,7 @@ impl Scaffold {
             let mut places = [CENTER].into_iter().chain((0..3).map(near_corner));
             !facet.buried && places.all(|weights| self.is_repeat(facet, weights, &tree))
         };
-        let flags: Vec<bool> = self.facets.par_iter().map(repeats).collect();
+        let flags: Vec<bool> = self.facets.par_iter().with_max_len(128).map(repeats).collect();
         self.facets.iter_mut().zip(flags).for_each(|(facet, repeat)| facet.repeat = repeat);
     }
 

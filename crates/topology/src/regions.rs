@@ -158,7 +158,8 @@ impl Regions {
             (side < self.twins[side as usize] && suspect && !facet.is_unclaimed() && !other.is_unclaimed())
                 .then(|| (side, self.scaffold.encounter((facet, own), (other, far))))
         };
-        let verdicts: Vec<(u32, Encounter)> = (0..self.twins.len() as u32).into_par_iter().filter_map(judge).collect();
+        let verdicts: Vec<(u32, Encounter)> =
+            (0..self.twins.len() as u32).into_par_iter().with_max_len(512).filter_map(judge).collect();
         let mut apart = rustc_hash::FxHashSet::default();
         for &(side, _) in verdicts.iter().filter(|verdict| verdict.1 == Encounter::Coincide) {
             let pair = self.pair(side);

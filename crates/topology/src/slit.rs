@@ -69,9 +69,14 @@ impl Regions {
         exact.map_or(rough, |(a, b)| (a.1 - b.1).norm().max(rough - 0.1))
     }
 
+    /// Whether a side is a fold with one region on both sides.
+    pub fn is_inner_crease(&self, side: u32) -> bool {
+        self.is_fold(side) && !self.is_border(side)
+    }
+
     /// Both sides of one connected crease that has the region on both sides.
     fn inner_crease(&self, region: usize) -> Option<Vec<u32>> {
-        let inner = |&side: &u32| self.is_fold(side) && !self.is_border(side);
+        let inner = |&side: &u32| self.is_inner_crease(side);
         let mut leaving = FxHashMap::<u32, Vec<u32>>::default();
         let ends = |side: u32| self.facet(side / 3).ends(side as usize % 3);
         self.sides(region).filter(inner).for_each(|side| leaving.entry(ends(side)[0]).or_default().push(side));

@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 use sweepkit_funnel::{Funnel, Rail, Sheet, Site};
-use sweepkit_geometry::{Aabb, Point};
+use sweepkit_geometry::{Aabb, Point, heaviest_first};
 
 use crate::anchor::{Anchor, Foot};
 use crate::regions::Regions;
@@ -99,7 +99,7 @@ impl Regions {
             }
             chains.extend((!sides.is_empty()).then_some((sides, next.is_some())));
         }
-        chains.into_par_iter().map(|(sides, closed)| self.strands(sides, closed)).collect()
+        heaviest_first(chains, |(sides, _)| sides.len(), |(sides, closed)| self.strands(sides, closed))
     }
 
     /// Gives back its rail to each border between a face's sheet and the sweep of one of its edges at the same

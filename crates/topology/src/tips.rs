@@ -68,7 +68,7 @@ impl Draft {
         for _ in 0..MOST_ROUNDS {
             let users = self.users();
             let corners: Vec<Corner> = due.iter().flat_map(|&face| self.corners(face, &users)).collect();
-            let mut tips: Vec<Tip> = corners.into_par_iter().filter_map(Corner::tip).collect();
+            let mut tips: Vec<Tip> = corners.into_par_iter().with_max_len(4).filter_map(Corner::tip).collect();
             tips.sort_by(|a, b| a.gap.total_cmp(&b.gap));
             let mut changed = FxHashSet::default();
             for tip in tips {

@@ -57,7 +57,7 @@ impl<'a> Crossings<'a> {
             found.sort_by_key(|segment| segment.facets);
             found
         };
-        this.segments = (0..lifted.corners.len()).into_par_iter().flat_map_iter(with_later).collect();
+        this.segments = (0..lifted.corners.len()).into_par_iter().with_max_len(256).flat_map_iter(with_later).collect();
         this
     }
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-
+use smallvec::SmallVec;
 use sweepkit_geometry::{Aabb, Bvh, Point, Vector, nearest_on_triangle};
 use sweepkit_topology::{Encounter, Facet, Scaffold, Side};
 
@@ -63,7 +63,7 @@ impl Hull {
             let angle = (own.normal() - other.normal()).norm().min((own.normal() + other.normal()).norm());
             Some(Crease { facets: [side / 3, twin / 3], ends: own.ends(side % 3), angle, depth })
         };
-        (0..self.twins.len()).into_par_iter().filter_map(crease).collect()
+        (0..self.twins.len()).into_par_iter().with_max_len(512).filter_map(crease).collect()
     }
 
     /// Marks the facets that show through a sheet which they only touch, by asking the moving solid itself.
@@ -97,7 +97,7 @@ impl Hull {
                 let (distance, time) = query.dip(point, hint).ok()?;
                 (-distance > depth).then_some((index, -distance, time))
             };
-            let hidden: Vec<_> = front.par_iter().with_min_len(8).filter_map(sound).collect();
+            let hidden: Vec<_> = front.par_iter().with_max_len(8).filter_map(sound).collect();
             front.clear();
             for (index, depth, time) in hidden {
                 let facet = &mut self.0.scaffold.facets[index];
@@ -221,15 +221,22 @@ impl Hull {
 pub(crate) fn shallow_folds(whole: &Scaffold, hull: &Scaffold, query: &PointQuery) -> Vec<Spot> {
     let scales = whole.funnel().scales();
     // For each point that is inside out: its normal, and the greatest sag and reach of the facets around it.
-    let mut suspects = BTreeMap::new();
-    for facet in &whole.facets {
-        for corner in (0..3).filter(|&corner| facet.sites[corner].theta < 0.0) {
-            let (points, normal) = (whole.triangle(facet), facet.sites[corner].normal);
-            let (_, sag, reach) = suspects.entry(facet.corners[corner]).or_insert((normal, 0.0_f64, 0.0_f64));
-            *sag = sag.max(whole.sag(facet));
-            *reach = points.iter().map(|point| (point - points[corner]).norm()).fold(*reach, f64::max);
+    let of_facet = |facet: &Facet| {
+        let suspect = |corner: usize| {
+            let points = whole.triangle(facet);
+            let reach = points.iter().map(|point| (point - points[corner]).norm()).fold(0.0, f64::max);
+            (facet.corners[corner], (facet.sites[corner].normal, whole.sag(facet), reach))
+        };
+        SmallVec::<[_; 3]>::from_iter((0..3).filter(|&corner| facet.sites[corner].theta < 0.0).map(suspect))
+    };
+    let mut suspects: Vec<_> = whole.facets.par_iter().flat_map_iter(of_facet).collect();
+    suspects.par_sort_by_key(|suspect| suspect.0);
+    suspects.dedup_by(|(point, (_, sag, reach)), (kept, most)| {
+        if point == kept {
+            (most.1, most.2) = (most.1.max(*sag), most.2.max(*reach));
         }
-    }
+        point == kept
+    });
     if suspects.is_empty() {
         return Vec::new();
     }
@@ -251,7 +258,7 @@ pub(crate) fn shallow_folds(whole: &Scaffold, hull: &Scaffold, query: &PointQuer
             limit,
         })
     };
-    Vec::from_iter(suspects).into_par_iter().filter_map(spot).collect()
+    suspects.into_par_iter().with_max_len(16).filter_map(spot).collect()
 }
 
 fn distance(point: Point, corners: [Point; 3]) -> f64 {
@@ -270,7 +277,7 @@ pub(crate) fn refine<'a>(scaffold: &mut Scaffold, spots: &'a [Spot]) {
     let with_tree = |spots: Vec<&'a Spot>| {
         (Bvh::new(&Vec::from_iter(spots.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)))), spots)
     };
-    let classes: Vec<_> = classes.into_values().map(with_tree).collect();
+    let classes: Vec<_> = classes.into_par_iter().map(|(_, spots)| with_tree(spots)).collect();
     // Where a sheet degenerates no refinement satisfies a spot, so each may add only so many facets.
     let most = scaffold.facets.len() + (FACETS_A_SPOT * spots.len()).min(3 * scaffold.facets.len() + FACETS_A_SPOT);
     scaffold.refine(most, |corners| {

@@ -50,7 +50,7 @@ pub(crate) fn pieces(crossings: &Crossings) -> Result<(Vec<Piece>, usize), Sweep
         Ok(pieces)
     };
     let runs = (0..by_facet.len()).into_par_iter().step_by(RUN).map(|first| first..(first + RUN).min(by_facet.len()));
-    let lists: Vec<Result<_, SweepError>> = runs.map(split).collect();
+    let lists: Vec<Result<_, SweepError>> = runs.with_max_len(1).map(split).collect();
     Ok((joined(&lists.into_iter().collect::<Result<Vec<_>, _>>()?), count))
 }
 

@@ -73,7 +73,7 @@ fn verify_points(points: &[Point], query: &PointQuery, gap: f64) -> Result<(), S
         }
         Err(error) => Some(SweepError::from(Cause::Rejected(error.to_string())).near(point)),
     };
-    let faults: Vec<SweepError> = points.par_iter().filter_map(fault).collect();
+    let faults: Vec<SweepError> = points.par_iter().with_max_len(4).filter_map(fault).collect();
     SweepError::gather(faults.into_iter().map(Err::<(), _>)).map(drop)
 }
 

@@ -20,7 +20,7 @@ use rustc_hash::FxHashSet;
 /// Each pass about halves the edges that it splits, so this is far more than any face needs.
 const MOST_PASSES: usize = 500;
 /// The fewest triangles that are worth a thread of their own.
-const BATCH: usize = 128;
+const BATCH: usize = 64;
 /// When a face has this many points, its final size is forecast.
 const FORECAST_AT: usize = 20_000;
 
@@ -172,7 +172,7 @@ impl Refiner<'_> {
             }
             (half, probed, fault.map(|fault| (urgency(&fault, triangle.spots[0]), fault)))
         };
-        let verdicts: Vec<_> = due.par_iter().with_min_len(BATCH).map(judge).collect();
+        let verdicts: Vec<_> = due.par_iter().with_min_len(BATCH).with_max_len(2 * BATCH).map(judge).collect();
         for &(half, probed, fault) in &verdicts {
             for (side, probed) in self.region.mesh.sides(half).into_iter().zip(probed) {
                 let halves = &mut self.region.mesh.halves;

@@ -83,7 +83,7 @@ impl Body {
             let feature = &self.features[index];
             // Where features tie, the one of the lowest dimension knows most about the sign.
             let handicap = self.noise * feature.form.dimension();
-            match self.foot(&feature.form, &mut feet, best - handicap) {
+            match self.foot(feature, &mut feet, best - handicap) {
                 Ok(Some(reading)) => (best, nearest) = (reading.distance.abs() + handicap, Ok(reading)),
                 Ok(None) => {}
                 Err(error) => (best, nearest) = (0.0, Err(error)),
@@ -94,10 +94,10 @@ impl Body {
     }
 
     /// The reading at the foot of a point on a feature, if there is a foot nearer than `within`.
-    fn foot(&self, form: &Form, feet: &mut Feet, within: f64) -> Result<Option<Reading>> {
+    fn foot(&self, feature: &Feature, feet: &mut Feet, within: f64) -> Result<Option<Reading>> {
         let point = feet.point;
         let near = |foot: Point| (point - foot).norm() < within;
-        match *form {
+        match feature.form {
             Form::Corner { at, outward } => Ok(near(at).then(|| Reading::at_offset(point - at, outward))),
             Form::Edge { edge, side } => {
                 let rim = &self.rims[edge];
@@ -112,6 +112,8 @@ impl Body {
                     return Ok(None);
                 }
                 match feet.on(&self.solid, face, guess.as_ref())? {
+                    // A facet also stands for its neighbours, but the box of a whole face rules out most feet at once.
+                    Some(foot) if facet.is_none() && feature.bounds.distance_squared(foot.point) > 0.0 => Ok(None),
                     Some(foot) if !foot.is_known && near(foot.point) => self.on_face(face, point, foot),
                     _ => Ok(None),
                 }

@@ -2,6 +2,7 @@
 //!
 //! Far from the face's rim the triangles decide. Near it they are too coarse, and the nearest exact edge does.
 
+use smallvec::SmallVec;
 use sweepkit_brep::{Solid, Tessellation, VertexId};
 use sweepkit_geometry::{Aabb, Bvh, Point, Vector};
 
@@ -26,7 +27,7 @@ pub(super) struct Region {
     /// The edge and the side of each piece of the rim. Seams bound nothing, and are left out.
     sides: Vec<(usize, usize)>,
     side_boxes: Bvh,
-    /// At each vertex, the directions in which the rim leaves it, and whether the face lies to the left of each.
+    /// At each vertex in order, the directions in which the rim leaves it, and whether the face lies to the left of each.
     rays: Vec<(VertexId, Vector, bool)>,
 }
 
@@ -49,6 +50,7 @@ impl Region {
                 rays.push((ends[1], (last[0] - last[1]).normalize(), faces[0] != face));
             }
         }
+        rays.sort_by_key(|ray| ray.0);
         let side_box = |&(edge, side): &(usize, usize)| Aabb::of(rims[edge].sides[side].ends).grown(BAND * slack);
         let side_boxes = Bvh::new(&sides.iter().map(side_box).collect::<Vec<_>>());
         let triangle_boxes =
@@ -59,7 +61,7 @@ impl Region {
     /// Places a point of the face's surface, where the outward normal is `normal`.
     pub fn place(&self, body: &Body, point: Point, normal: Vector) -> Result<Place> {
         let spot = Aabb { min: point, max: point };
-        let mut near = Vec::new();
+        let mut near = SmallVec::<[_; 8]>::new();
         self.side_boxes.overlapping(&spot, |index| {
             let (edge, side) = self.sides[index];
             let [from, to] = body.rims[edge].sides[side].ends;
@@ -106,7 +108,8 @@ impl Region {
     /// stand for tangents, and they tell the two sides of a cusp apart.
     fn is_inside_corner(&self, vertex: VertexId, offset: Vector, normal: Vector) -> bool {
         let flat = |ray: &Vector| (ray - normal * ray.dot(&normal)).normalize();
-        let rays = self.rays.iter().filter(|ray| ray.0 == vertex);
+        let rays =
+            self.rays[self.rays.partition_point(|ray| ray.0 < vertex)..].iter().take_while(|ray| ray.0 == vertex);
         let nearest = rays.max_by(|a, b| flat(&a.1).dot(&offset).total_cmp(&flat(&b.1).dot(&offset)));
         nearest.is_some_and(|&(_, ray, face_on_left)| is_left(offset, ray, normal) == face_on_left)
     }
