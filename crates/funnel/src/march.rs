@@ -10,7 +10,7 @@ use sweepkit_geometry::{Point, Uv, Vector, joined};
 
 use crate::lattice::{Lattice, Level, LinkRoot};
 use crate::pinch::crossing;
-use crate::polygon::{LEFT_WALL, RIGHT_WALL, cycles, simple_parts, triangulate, walls};
+use crate::polygon::{LEFT_WALL, RIGHT_WALL, Ring, cycles, simple_parts, triangulate, walls};
 use crate::skin::{Cell, Feature, Owner};
 use crate::weld::{Line, Place, Weld};
 use crate::{Coordinate, Funnel, Rail, Sheet, Site, SweepError};
@@ -188,7 +188,7 @@ impl<'a> March<'a> {
             for cycle in cycles(&signs) {
                 for polygon in simple_parts(&self.walk(slab, cell, &cycle), |corner| corner.number) {
                     let (sheet, buried) = self.sheet_of(slab, cell, &cycle, &polygon)?;
-                    let mut polygon_sites = Vec::with_capacity(polygon.len());
+                    let mut polygon_sites = Ring::new();
                     for corner in &polygon {
                         let known = sites.get(&(corner.number, sheet)).copied().filter(|_| !self.at_apex(corner));
                         let site = known.map_or_else(|| self.site(slab, sheet, corner), Ok)?;
@@ -235,9 +235,9 @@ impl<'a> March<'a> {
     }
 
     /// The roots along a cycle, with those of other cells that lie between them.
-    fn walk(&self, slab: usize, cell: &Cell, cycle: &[usize]) -> Vec<Corner> {
-        let own: Vec<Corner> = cycle.iter().map(|&edge| self.corner(slab, cell, edge)).collect();
-        let mut walk = Vec::with_capacity(own.len());
+    fn walk(&self, slab: usize, cell: &Cell, cycle: &[usize]) -> Ring<Corner> {
+        let own: Ring<Corner> = cycle.iter().map(|&edge| self.corner(slab, cell, edge)).collect();
+        let mut walk = Ring::new();
         for (from, to) in own.iter().zip(own.iter().cycle().skip(1)) {
             walk.push(*from);
             let inner = self.weld.between(from.number, to.number);

@@ -3,19 +3,26 @@
 //! A prism over a cell of `n` nodes has corners `0..n` at the earlier level and `n..2n` at the later one. Its
 //! edges are the cell's sides at the earlier level (`0..n`), at the later (`n..2n`), and its nodes in time (`2n..3n`).
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::lattice::Sign;
+
+/// The corners or the triangles of one polygon.
+pub(crate) type Ring<T> = SmallVec<[T; 8]>;
+/// The polygons of one prism.
+pub(crate) type Rings<T> = SmallVec<[Ring<T>; 2]>;
 
 /// Cycles of prism edges on which the sign changes.
 ///
 /// On each wall of the prism the cycle runs from where the sign turns advancing to where it turns back. In the
 /// plane of an edge and time that is the direction (−f_t, f_s): the paper's lifted orientation, which also holds
 /// where f_t is zero.
-pub(crate) fn cycles(signs: &[Sign]) -> Vec<Vec<usize>> {
+pub(crate) fn cycles(signs: &[Sign]) -> Rings<usize> {
     let n = signs.len() / 2;
     let mut next = [None; 12];
     let mut link = |wall: &[(usize, usize)]| {
         let sign = |step: usize| signs[wall[step % wall.len()].0];
-        let changes: Vec<usize> =
+        let changes: Ring<usize> =
             (0..wall.len()).filter(|&step| sign(step).advancing != sign(step + 1).advancing).collect();
         // With four changes, the diagonal with the greater product is joined, as in a bilinear function.
         let product = |advancing| {
@@ -26,19 +33,22 @@ pub(crate) fn cycles(signs: &[Sign]) -> Vec<Vec<usize>> {
             next[wall[step].1] = Some(wall[changes[(index + turn) % changes.len()]].1);
         }
     };
-    link(&(0..n).rev().map(|i| (i, (i + n - 1) % n)).collect::<Vec<_>>());
-    link(&(n..2 * n).map(|i| (i, i)).collect::<Vec<_>>());
+    link(&(0..n).rev().map(|i| (i, (i + n - 1) % n)).collect::<Ring<_>>());
+    link(&(n..2 * n).map(|i| (i, i)).collect::<Ring<_>>());
     for (i, j) in (0..n).map(|i| (i, (i + 1) % n)) {
         link(&[(i, i), (j, 2 * n + j), (n + j, n + i), (n + i, 2 * n + i)]);
     }
-    let mut cycles = Vec::new();
+    let mut cycles = Rings::new();
     for start in 0..3 * n {
-        let (mut cycle, mut edge) = (Vec::new(), start);
+        if next[start].is_none() {
+            continue;
+        }
+        let (mut cycle, mut edge) = (Ring::new(), start);
         while let Some(following) = next[edge].take() {
             cycle.push(edge);
             edge = following;
         }
-        cycles.extend((!cycle.is_empty()).then_some(cycle));
+        cycles.push(cycle);
     }
     cycles
 }
@@ -58,12 +68,12 @@ pub(crate) fn walls(edge: usize, n: usize) -> u8 {
 }
 
 /// Splits a closed walk at its repeated points, and drops the parts that enclose nothing.
-pub(crate) fn simple_parts<T: Copy>(walk: &[T], number: impl Fn(&T) -> u32) -> Vec<Vec<T>> {
-    let (mut parts, mut open) = (Vec::new(), Vec::<T>::new());
+pub(crate) fn simple_parts<T: Copy>(walk: &[T], number: impl Fn(&T) -> u32) -> Rings<T> {
+    let (mut parts, mut open) = (Rings::new(), Ring::<T>::new());
     for step in walk {
         match open.iter().position(|earlier| number(earlier) == number(step)) {
             Some(start) => {
-                parts.push(open[start..].to_vec());
+                parts.push(Ring::from_slice(&open[start..]));
                 open.truncate(start + 1);
             }
             None => open.push(*step),
@@ -75,8 +85,8 @@ pub(crate) fn simple_parts<T: Copy>(walk: &[T], number: impl Fn(&T) -> u32) -> V
 }
 
 /// The triangulation of a polygon with the least total `cost` of diagonals.
-pub(crate) fn triangulate(count: usize, cost: impl Fn(usize, usize) -> f64) -> Vec<[usize; 3]> {
-    let mut best = vec![(0.0_f64, 0); count * count];
+pub(crate) fn triangulate(count: usize, cost: impl Fn(usize, usize) -> f64) -> Ring<[usize; 3]> {
+    let mut best: SmallVec<[_; 36]> = smallvec![(0.0_f64, 0); count * count];
     for width in 2..count {
         for (i, k) in (0..count - width).map(|i| (i, i + width)) {
             let options = (i + 1..k).map(|j| (best[i * count + j].0 + best[j * count + k].0, j));
@@ -84,7 +94,7 @@ pub(crate) fn triangulate(count: usize, cost: impl Fn(usize, usize) -> f64) -> V
             best[i * count + k] = (inner + cost(i, k), apex);
         }
     }
-    let (mut triangles, mut pending) = (Vec::new(), vec![(0, count - 1)]);
+    let (mut triangles, mut pending) = (Ring::new(), Ring::from_slice(&[(0, count - 1)]));
     while let Some((i, k)) = pending.pop() {
         if k > i + 1 {
             let j = best[i * count + k].1;

@@ -1,6 +1,7 @@
 //! Finds the point that lies on several sheets and rails at once.
 
 use nalgebra::Matrix3;
+use smallvec::SmallVec;
 use sweepkit_funnel::{Coordinate, Funnel, Rail, Sheet, Site};
 use sweepkit_geometry::{Point, Surface, Vector};
 
@@ -11,6 +12,9 @@ pub(crate) enum Anchor {
     Sheet(Sheet, Site),
     Surface(Surface),
 }
+
+/// The anchors of one point. Those of an edge are one or two.
+pub(crate) type Anchors = SmallVec<[Anchor; 2]>;
 
 /// The nearest point of an anchor, and the tangent or the normal there.
 #[derive(Clone, Copy)]
@@ -106,7 +110,7 @@ pub(crate) fn meet(
     reach: f64,
 ) -> Option<Meeting> {
     let scales = funnel.scales();
-    let mut trial = anchors.to_vec();
+    let mut trial = Anchors::from(&*anchors);
     let exact = descend(funnel, &mut trial, start, across, 1e-15, reach);
     if exact.is_some_and(|meeting| meeting.gap < scales.coincidence) {
         anchors.clone_from_slice(&trial);
@@ -115,7 +119,7 @@ pub(crate) fn meet(
     let mut best = exact.map(|meeting| (meeting, trial));
     let cost = |meeting: &Meeting| meeting.gap + 2e-3 * (meeting.point - start).norm();
     for damping in [1e-5, 1e-2] {
-        let mut trial = anchors.to_vec();
+        let mut trial = Anchors::from(&*anchors);
         let found = descend(funnel, &mut trial, start, across, damping, reach);
         if let Some(found) = found.filter(|found| best.as_ref().is_none_or(|best| cost(found) < cost(&best.0))) {
             best = Some((found, trial));
@@ -143,7 +147,8 @@ fn descend(
         pairs.filter_map(|pair| Some((pair, lapse_of(anchors, pair).filter(|&lapse| lapse > 0.02 * scales.size)?)));
     let branches: Vec<_> = branches.collect();
     for _ in 0..if damping < 1e-9 { 40 } else { 5 } {
-        let Some(feet) = anchors.iter_mut().map(|anchor| anchor.foot(funnel, point)).collect::<Option<Vec<Foot>>>()
+        let Some(feet) =
+            anchors.iter_mut().map(|anchor| anchor.foot(funnel, point)).collect::<Option<SmallVec<[Foot; 4]>>>()
         else {
             break;
         };

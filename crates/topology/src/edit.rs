@@ -108,7 +108,7 @@ impl<'a> Editor<'a> {
 
     /// Splits an edge at `share` and puts the new point at `position`. Returns each pair of halves: the new
     /// point is the second corner of the first half, and the first corner of the second.
-    pub fn split(&mut self, ends: [u32; 2], share: f64, position: Point) -> Vec<[u32; 2]> {
+    pub fn split(&mut self, ends: [u32; 2], share: f64, position: Point) -> SmallVec<[[u32; 2]; 2]> {
         let middle = self.scaffold.points.len() as u32;
         self.scaffold.points.push(position);
         self.around.push(SmallVec::new());
@@ -118,7 +118,7 @@ impl<'a> Editor<'a> {
                 facet.halves(side, if facet.corners[side] == ends[0] { share } else { 1.0 - share }, middle);
             (index, first, second)
         };
-        let halves: Vec<_> = self.on_edge(ends).into_iter().map(halve).collect();
+        let halves: SmallVec<[_; 2]> = self.on_edge(ends).into_iter().map(halve).collect();
         let place = |(index, first, second)| {
             self.replace(index, first);
             [index, self.add(second)]

@@ -1,8 +1,11 @@
 //! Splits each facet into triangles that no other facet crosses.
 
+use std::collections::hash_map::Entry;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::joined;
@@ -23,7 +26,7 @@ pub(crate) struct Piece {
 /// The most pairs of segments within facets, each of which may cross, beyond some hundreds for each facet.
 const MOST_TANGLE: usize = 5_000_000;
 /// How many facets one thread splits in a row.
-const RUN: usize = 128;
+const RUN: usize = 256;
 
 pub(crate) const WHOLE: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
@@ -38,13 +41,14 @@ pub(crate) fn pieces(crossings: &Crossings) -> Result<(Vec<Piece>, usize), Sweep
     }
     let (stops, count) = stops(crossings, &by_facet);
     let split = |facets: std::ops::Range<usize>| {
-        let mut pieces = Vec::with_capacity(facets.len());
+        let likely = facets.clone().map(|facet| 1 + 4 * by_facet[facet].len()).sum();
+        let (mut pieces, mut splitter) = (Vec::with_capacity(likely), Splitter::default());
         for (index, facet) in facets.map(|index| (index, index as u32)) {
             if by_facet[index].is_empty() {
                 pieces.push(Piece { facet, corners: crossings.lifted.corners[index], weights: WHOLE, rises: [0; 3] });
             } else {
                 let failure = || crossings.lifted.unresolved("crossings are too close to be told apart", facet);
-                pieces.extend(split(crossings, facet, &by_facet[index], &stops).ok_or_else(failure)?);
+                pieces.extend(splitter.split(crossings, facet, &by_facet[index], &stops).ok_or_else(failure)?);
             }
         }
         Ok(pieces)
@@ -92,39 +96,58 @@ fn place(end: &End, facet: u32, corners: [u32; 3]) -> Point2<f64> {
     Point2::new(weights[1], weights[2])
 }
 
-fn split(crossings: &Crossings, facet: u32, segments: &[u32], stops: &[Stops]) -> Option<Vec<Piece>> {
-    let corners = crossings.lifted.corners[facet as usize];
-    let mut plane = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-    let (mut handles, mut numbers) = (FxHashMap::default(), Vec::new());
-    let mut insert = |number: u32, at: Point2<f64>| {
-        if let std::collections::hash_map::Entry::Vacant(entry) = handles.entry(number) {
-            entry.insert(plane.insert(at).ok().filter(|handle| handle.index() == numbers.len())?);
-            numbers.push(number);
+/// The room in which facets are split, one after another.
+#[derive(Default)]
+struct Splitter {
+    plane: ConstrainedDelaunayTriangulation<Point2<f64>>,
+    /// The vertex of each point, and the point of each vertex.
+    handles: FxHashMap<u32, FixedVertexHandle>,
+    numbers: Vec<u32>,
+    /// By how much the winding number rises on stepping over a part of a segment.
+    rises: FxHashMap<[u32; 2], i8>,
+}
+
+impl Splitter {
+    fn split(
+        &mut self,
+        crossings: &Crossings,
+        facet: u32,
+        segments: &[u32],
+        stops: &[Stops],
+    ) -> Option<impl Iterator<Item = Piece>> {
+        let (Self { plane, handles, numbers, rises }, corners) = (self, crossings.lifted.corners[facet as usize]);
+        plane.clear();
+        handles.clear();
+        numbers.clear();
+        rises.clear();
+        let mut insert = |number: u32, at: Point2<f64>| {
+            if let Entry::Vacant(entry) = handles.entry(number) {
+                entry.insert(plane.insert(at).ok().filter(|handle| handle.index() == numbers.len())?);
+                numbers.push(number);
+            }
+            Some(())
+        };
+        (0..3).try_for_each(|corner| insert(corners[corner], Point2::new(WHOLE[corner][1], WHOLE[corner][2])))?;
+        for &index in segments {
+            let (segment, stops) = (&crossings.segments[index as usize], &stops[index as usize]);
+            let [from, to] = segment.ends.map(|end| place(&end, facet, corners));
+            for &(share, number) in stops {
+                let between = |a: f64, b: f64| a * (1.0 - share) + b * share;
+                insert(number, Point2::new(between(from.x, to.x), between(from.y, to.y)))?;
+            }
+            let behind_on_left = if segment.facets[0] == facet { 1 } else { -1 };
+            for pair in stops.windows(2) {
+                rises.extend([([pair[0].1, pair[1].1], -behind_on_left), ([pair[1].1, pair[0].1], behind_on_left)]);
+            }
         }
-        Some(())
-    };
-    (0..3).try_for_each(|corner| insert(corners[corner], Point2::new(WHOLE[corner][1], WHOLE[corner][2])))?;
-    let mut lefts = FxHashMap::default();
-    for &index in segments {
-        let (segment, stops) = (&crossings.segments[index as usize], &stops[index as usize]);
-        let [from, to] = segment.ends.map(|end| place(&end, facet, corners));
-        for &(share, number) in stops {
-            let between = |a: f64, b: f64| a * (1.0 - share) + b * share;
-            insert(number, Point2::new(between(from.x, to.x), between(from.y, to.y)))?;
+        for pair in segments.iter().flat_map(|&index| stops[index as usize].windows(2)) {
+            (plane.try_add_constraint(handles[&pair[0].1], handles[&pair[1].1]).len() == 1).then_some(())?;
         }
-        let behind_on_left = if segment.facets[0] == facet { 1 } else { -1 };
-        for pair in stops.windows(2) {
-            lefts.extend([([pair[0].1, pair[1].1], -behind_on_left), ([pair[1].1, pair[0].1], behind_on_left)]);
-        }
+        Some(plane.inner_faces().map(move |face| {
+            let corners = face.vertices().map(|vertex| numbers[vertex.fix().index()]);
+            let weights = face.positions().map(|at| [1.0 - at.x - at.y, at.x, at.y]);
+            let rise = |side: usize| rises.get(&[corners[side], corners[(side + 1) % 3]]).copied().unwrap_or(0);
+            Piece { facet, corners, weights, rises: [0, 1, 2].map(rise) }
+        }))
     }
-    for pair in segments.iter().flat_map(|&index| stops[index as usize].windows(2)) {
-        (plane.try_add_constraint(handles[&pair[0].1], handles[&pair[1].1]).len() == 1).then_some(())?;
-    }
-    let piece = |vertices: [spade::handles::VertexHandle<_, _, _, _>; 3]| {
-        let corners = vertices.map(|vertex| numbers[vertex.fix().index()]);
-        let weights = vertices.map(|vertex| vertex.position()).map(|at: Point2<f64>| [1.0 - at.x - at.y, at.x, at.y]);
-        let rises = [0, 1, 2].map(|side| lefts.get(&[corners[side], corners[(side + 1) % 3]]).copied().unwrap_or(0));
-        Piece { facet, corners, weights, rises }
-    };
-    Some(plane.inner_faces().map(|face| piece(face.vertices())).collect())
 }

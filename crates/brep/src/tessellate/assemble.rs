@@ -41,8 +41,9 @@ impl Piece {
             let corners = corners.map(|corner| if is_horn && is_pole(corner) { nearer } else { corner });
             Triangle::new(patch, &region, corners, [1, 2].map(|i| mesh.between(corners[0], corners[i])))
         });
-        let mut face = FaceMesh::default();
-        let (mut own, mut own_numbers) = (Vec::new(), vec![u32::MAX; sites.len()]);
+        let mut face =
+            FaceMesh { nodes: Vec::with_capacity(sites.len()), triangles: Vec::with_capacity(2 * sites.len()) };
+        let (mut own, mut own_numbers) = (Vec::with_capacity(sites.len()), vec![u32::MAX; sites.len()]);
         let mut at_home = vec![u32::MAX; sites.len()];
         let mut elsewhere: FxHashMap<(usize, Spot), u32> = FxHashMap::default();
         for triangle in inner.chain(slivers) {

@@ -81,8 +81,12 @@ impl Tracer<'_> {
         let mut outline =
             Outline { sites: vec![pole_site(SOUTH), pole_site(NORTH)], shared: vec![None; 2], segments: vec![] };
         let loops: Vec<Vec<Stop>> = self.patch.face.loops.iter().map(|coedges| self.stops(coedges)).collect();
+        let count: usize = loops.iter().map(Vec::len).sum();
+        known.reserve(count.saturating_sub(known.len()));
+        outline.sites.reserve(count / 2);
+        outline.shared.reserve(count / 2);
         let on_poles = [SOUTH, NORTH].map(|pole| self.on_pole(pole, loops.iter().flatten()));
-        let mut at_vertices = FxHashMap::default();
+        let mut at_vertices = FxHashMap::with_capacity_and_hasher(count / 2, Default::default());
         for stops in &loops {
             let sites = self.sites(stops, on_poles, known)?;
             let mut indices = Vec::with_capacity(stops.len() / 2);

@@ -155,8 +155,8 @@ impl Refiner<'_> {
     /// The faults of the triangles that are not yet known to meet `standard`, the worst first.
     fn faults(&mut self, assessor: &Assessor, standard: u8) -> Vec<Fault> {
         let (region, mesh) = (&*self.region, &self.region.mesh);
-        let due: Vec<usize> =
-            (0..mesh.halves.len()).filter(|&h| mesh.halves[h].mark < standard && mesh.leads(h)).collect();
+        let mut due = Vec::with_capacity(mesh.halves.len() / 3);
+        due.extend((0..mesh.halves.len()).filter(|&h| mesh.halves[h].mark < standard && mesh.leads(h)));
         // Of two triangles that are both due, only one probes the side between them.
         let is_own = |side: usize| {
             !mesh.halves[side].probed && (side.is_multiple_of(2) || mesh.halves[side ^ 1].mark >= CONFIRMED)
@@ -182,7 +182,8 @@ impl Refiner<'_> {
                 }
             }
         }
-        let mut faults: Vec<_> = verdicts.into_iter().filter_map(|verdict| verdict.2).collect();
+        let mut faults = Vec::with_capacity(verdicts.len());
+        faults.extend(verdicts.into_iter().filter_map(|verdict| verdict.2));
         faults.par_sort_unstable_by_key(|(urgency, fault)| (*urgency, fault.half));
         faults.into_iter().map(|(_, fault)| fault).collect()
     }

@@ -9,7 +9,7 @@ mod march;
 use sweepkit_funnel::{Funnel, Rail};
 use sweepkit_geometry::{Point, Vector};
 
-use crate::anchor::{Anchor, Meeting, meet};
+use crate::anchor::{Anchor, Anchors, Meeting, meet};
 use crate::strands::{REACH, Station};
 
 /// The most times that a span of the guide is halved.
@@ -33,7 +33,7 @@ pub(crate) struct Key {
 
 impl Key {
     /// Anchors with seeds a share of the way to another key.
-    pub fn towards(&self, funnel: &Funnel, other: &Self, share: f64) -> Vec<Anchor> {
+    pub fn towards(&self, funnel: &Funnel, other: &Self, share: f64) -> Anchors {
         self.anchors.iter().zip(&other.anchors).map(|(own, other)| own.towards(funnel, other, share)).collect()
     }
 

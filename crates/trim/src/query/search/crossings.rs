@@ -8,6 +8,7 @@
 
 use std::cell::Cell;
 
+use smallvec::SmallVec;
 use sweepkit_geometry::bracketed_root;
 
 use super::Search;
@@ -29,6 +30,8 @@ struct Watch<'a> {
     ends: [Option<Sample>; 2],
 }
 
+type Watches<'a> = SmallVec<[Watch<'a>; 6]>;
+
 enum Verdict {
     Clear,
     CrossesOnce,
@@ -45,7 +48,7 @@ impl Search<'_> {
         let faces_only = level < 0.0 && -level < SHALLOW * self.body.bounds.diagonal();
         // A track strays from its chord by a quarter as much in each half, so halving it leaves most features behind.
         let can_narrow = stretch.sag > (level.abs() / 4.0).max(NARROWEST * self.body.bounds.diagonal());
-        let (mut watches, room) = (Vec::new(), Cell::new(if can_narrow { CROWD } else { usize::MAX }));
+        let (mut watches, room) = (Watches::new(), Cell::new(if can_narrow { CROWD } else { usize::MAX }));
         let watch = |index: usize| {
             let feature = &self.body.features[index];
             if !faces_only || matches!(feature.form, Form::Face { .. }) {
@@ -55,19 +58,19 @@ impl Search<'_> {
         };
         self.body.hierarchy.search(|bounds| room.get() > 0 && stretch.nears(bounds, level.abs()), watch);
         if room.get() > 0 {
-            return self.isolate(stretch, level, watches, visit);
+            return self.isolate(stretch, level, &watches, visit);
         }
         let [start, middle, end] = stretch.moments;
         Ok(self.crossings(&self.between(start, middle)?, level, visit)?
             || self.crossings(&self.between(middle, end)?, level, visit)?)
     }
 
-    fn isolate(&self, stretch: &Stretch, level: f64, watches: Vec<Watch<'_>>, visit: Visit<'_>) -> Result<bool> {
+    fn isolate(&self, stretch: &Stretch, level: f64, watches: &[Watch<'_>], visit: Visit<'_>) -> Result<bool> {
         let [start, middle, end] = stretch.moments;
-        let (mut early, mut late, mut solved) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut early, mut late, mut solved) = (Watches::new(), Watches::new(), SmallVec::<[_; 2]>::new());
         let mut feet = stretch.moments.map(|moment| Feet::of(moment.point));
-        for watch in watches.into_iter().filter(|watch| is_near(watch.feature, stretch, level)) {
-            let (feature, (verdict, heights)) = (watch.feature, self.judge(&watch, stretch, level, &mut feet));
+        for watch in watches.iter().filter(|watch| is_near(watch.feature, stretch, level)) {
+            let (feature, (verdict, heights)) = (watch.feature, self.judge(watch, stretch, level, &mut feet));
             match (verdict, heights) {
                 (Verdict::Clear, _) => continue,
                 (Verdict::CrossesOnce, [Some(first), _, Some(last)]) => {
@@ -96,8 +99,8 @@ impl Search<'_> {
         if stretch.reach <= self.precision / 4.0 || end.time - start.time <= 8.0 * f64::EPSILON {
             return self.offer(&middle, level, visit);
         }
-        Ok(self.isolate(&self.between(start, middle)?, level, early, visit)?
-            || self.isolate(&self.between(middle, end)?, level, late, visit)?)
+        Ok(self.isolate(&self.between(start, middle)?, level, &early, visit)?
+            || self.isolate(&self.between(middle, end)?, level, &late, visit)?)
     }
 
     /// Whether the feature itself may be at the distance `level`, where its untrimmed form is. A local feature also
