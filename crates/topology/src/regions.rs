@@ -205,8 +205,14 @@ impl Regions {
     /// About `count` facets of a region that stand for their own sheet: half spread by area, half by number.
     pub fn sample(&self, region: usize, count: usize) -> Vec<&Facet> {
         let facets = self.members[region].iter().map(|&index| self.facet(index));
-        let real: Vec<&Facet> = facets.clone().filter(|facet| facet.proxy.is_none()).collect();
-        let real = if real.is_empty() { facets.collect() } else { real };
+        let mut real = Vec::with_capacity(facets.len());
+        real.extend(facets.clone().filter(|facet| facet.proxy.is_none()));
+        if real.is_empty() {
+            real.extend(facets);
+        }
+        if real.len() <= count {
+            return real;
+        }
         let area = |facet: &Facet| self.scaffold.area_vector(facet).norm();
         let total = real.iter().map(|facet| area(facet)).sum::<f64>().max(f64::MIN_POSITIVE);
         let (share, mut credit) = (1.0 / real.len() as f64, 1.0);
@@ -216,7 +222,8 @@ impl Regions {
             credit = if due { 0.0 } else { credit };
             due
         };
-        if real.len() <= count { real } else { real.into_iter().filter(due).collect() }
+        real.retain(due);
+        real
     }
 
     /// Exact points and normals spread over a region.

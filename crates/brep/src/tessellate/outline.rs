@@ -116,7 +116,8 @@ impl Tracer<'_> {
     fn stops(&self, coedges: &[Coedge]) -> Vec<Stop> {
         let is_single = |coedge: &Coedge| coedges.iter().filter(|other| other.edge == coedge.edge).count() == 1;
         let (last, first) = coedges.split_at(coedges.iter().position(is_single).unwrap_or(0));
-        let mut stops = Vec::new();
+        let mut stops =
+            Vec::with_capacity(coedges.iter().map(|coedge| self.polylines[coedge.edge.0].samples.len()).sum());
         for &coedge in first.iter().chain(last) {
             let samples = &self.polylines[coedge.edge.0].samples;
             stops.extend((0..samples.len() - 1).map(|step| {

@@ -101,7 +101,7 @@ pub fn cover(
 
 /// The spots of the sites. Those that round to the same spot are set side by side.
 fn distinct_spots(outline: &Outline, chart: &Chart) -> Vec<Spot> {
-    let mut taken = FxHashSet::default();
+    let mut taken = FxHashSet::with_capacity_and_hasher(outline.sites.len(), Default::default());
     let finite = outline.sites[2..].iter().map(|site| {
         let mut spot = chart.reduced(chart.spot(site.uv));
         while !taken.insert(spot) {
@@ -116,7 +116,7 @@ impl Region {
     /// Drops pairs of segments that run there and back, unless they are the two sides of a seam.
     fn cancel_opposites(&mut self) {
         let segments = &mut self.outline.segments;
-        let mut open = FxHashMap::default();
+        let mut open = FxHashMap::with_capacity_and_hasher(segments.len(), Default::default());
         let mut keep = vec![true; segments.len()];
         for (index, Segment { ends: [from, to], edge, middle, .. }) in segments.iter().enumerate() {
             match open.remove(&(*to, *from)) {
@@ -136,7 +136,8 @@ impl Region {
     fn triangulate(&mut self) -> Option<Vec<(usize, Obstacle)>> {
         let mut used = vec![false; self.outline.sites.len()];
         let starts = self.outline.segments.iter().flat_map(|segment| segment.ends);
-        let order: Vec<usize> = starts.filter(|&v| !is_pole(v) && !std::mem::replace(&mut used[v], true)).collect();
+        let mut order = Vec::with_capacity(used.len());
+        order.extend(starts.filter(|&v| !is_pole(v) && !std::mem::replace(&mut used[v], true)));
         let spots = std::mem::take(&mut self.mesh.spots);
         self.mesh = Triangulation::new(spots, order.first().copied().unwrap_or(2), self.chart.wraps[1]);
         let metric = self.mean_metric();
@@ -146,7 +147,7 @@ impl Region {
             quad => fails_delaunay(quad, metric),
         };
         // Halving the stride keeps both the walks and the runs of flips short.
-        let mut suspects = Vec::new();
+        let mut suspects = Vec::with_capacity(order.len());
         for stride in (0..order.len().next_power_of_two().ilog2()).rev().map(|power| 1 << power) {
             for i in (stride..order.len()).step_by(2 * stride) {
                 self.mesh.insert(order[i], order[i - stride], &mut suspects)?;
@@ -176,7 +177,8 @@ impl Region {
     /// Marks the triangles left of the boundary. Fails if they also lie right of it, or reach out to infinity.
     fn flood(&mut self, patch: &Patch) -> bool {
         let mesh = &mut self.mesh;
-        let mut pending: Vec<usize> = (0..mesh.halves.len()).filter(|&half| mesh.segment(half).is_some()).collect();
+        let mut pending = Vec::with_capacity(mesh.halves.len());
+        pending.extend((0..mesh.halves.len()).filter(|&half| mesh.segment(half).is_some()));
         while let Some(half) = pending.pop() {
             if mesh.halves[half].inside {
                 continue;

@@ -79,7 +79,8 @@ pub struct Triangulation {
 impl Triangulation {
     /// The triangulation whose only finite vertex is `first`. The others of `spots` can be inserted later.
     pub fn new(spots: Vec<Spot>, first: usize, torus: bool) -> Self {
-        let mut mesh = Self { halves: Vec::new(), steps: Vec::new(), leaving: vec![NONE; spots.len()], spots, torus };
+        let (halves, steps) = (Vec::with_capacity(6 * spots.len()), Vec::with_capacity(3 * spots.len()));
+        let mut mesh = Self { halves, steps, leaving: vec![NONE; spots.len()], spots, torus };
         mesh.add_edge(first, first, [PERIOD, 0], false);
         let triangles = if torus {
             mesh.add_edge(first, first, [0, PERIOD], false);
