@@ -108,13 +108,15 @@ fn long(group: &mut Group) {
     time_sweep(group, "five-axis-1000-keyframes", five_axis(1000));
 }
 
-/// Each series spans a factor of ten.
+/// Each series spans a factor of ten, or of a hundred.
 fn growth(group: &mut Group) {
     for factor in [1, 3, 10] {
         time_sweep(group, &format!("turns/{factor}"), capsule(f64::from(factor)));
         time_sweep(group, &format!("segments/{}", 4 * factor), pocket(4 * factor));
         time_sweep(group, &format!("keyframes/{}", 50 * factor), five_axis(50 * factor));
-        time_sweep(group, &format!("sides/{}", 6 * factor), prism(6 * factor));
+    }
+    for sides in [6, 30, 60, 300, 600] {
+        time_sweep(group, &format!("sides/{sides}"), prism(sides));
     }
     let result = LazyCell::new(|| sweep(&capsule(1.5).unwrap()));
     for tolerance in [0.03, 0.01, 0.003] {

@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use crate::{Point, Vector};
 
@@ -185,6 +186,27 @@ impl Bvh {
             self.approach(0, p, &mut distance_squared, &mut best);
         }
         best.1.is_finite().then_some(best)
+    }
+
+    /// Visits the boxes in the order of their squared distance from `p`, for as long as that is under what `visit` last
+    /// returned. Unlike [`nearest`](Self::nearest), this is not led astray by a few large boxes.
+    pub fn nearest_first(&self, p: Point, mut visit: impl FnMut(usize) -> f64) {
+        // In falling order of their distances.
+        let mut waiting = SmallVec::<[(f64, usize); 64]>::from_iter(self.nodes.first().map(|_| (0.0, 0)));
+        let mut ceiling = f64::INFINITY;
+        while let Some((_, index)) = waiting.pop().filter(|next| next.0 < ceiling) {
+            if let Some(item) = self.nodes[index].item {
+                ceiling = visit(item as usize);
+                continue;
+            }
+            for child in [self.nodes[index + 1].after as usize, index + 1] {
+                let own = self.nodes[child].bounds.distance_squared(p);
+                if own < ceiling {
+                    let place = waiting.iter().rposition(|other| other.0 >= own).map_or(0, |before| before + 1);
+                    waiting.insert(place, (own, child));
+                }
+            }
+        }
     }
 
     fn approach(&self, index: usize, p: Point, measure: &mut impl FnMut(usize) -> f64, best: &mut (usize, f64)) {

@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use sweepkit_funnel::{Coordinate, Sheet, Site};
+use sweepkit_brep::Edge;
+use sweepkit_funnel::{Coordinate, Exact, Sheet, Site};
 use sweepkit_geometry::{Aabb, Curve, Point, Vector};
 
 use crate::scaffold::{Facet, Scaffold, Side, blend, on_side};
@@ -14,6 +15,9 @@ const LAPSE_WEIGHT: f64 = 0.25;
 
 /// The least that a radian of a round edge counts for, in radians of the normal.
 const ARC_WEIGHT: f64 = 0.5;
+
+/// A point lies past an end of an edge if it does so by more than this share of the edge's parameters.
+const PAST_END: f64 = 1e-6;
 
 /// The straight line between two points of a sheet.
 #[derive(Clone, Copy)]
@@ -136,9 +140,26 @@ impl Scaffold {
         };
         if explicit {
             let even = || self.funnel.jet(facet.sheet, middle, &seed).ok().map(|jet| (jet.point, jet.site));
-            return foot.filter(within(0.45)).filter(timely).or_else(even);
+            let found = foot.filter(within(0.45)).filter(timely).or_else(even)?;
+            return self.back_on_edge(facet, side, &found.1).or(Some(found));
         }
         foot.filter(within(0.45)).or_else(|| settled().filter(within(0.9)))
+    }
+
+    /// The middle of a side in the two parameters of an edge's sweep, if the site that was `found` for it lies past an
+    /// end of the edge. A long chord leaves a narrow sweep that bends within itself, and the curve goes on there.
+    fn back_on_edge(&self, facet: &Facet, side: usize, found: &Site) -> Option<(Point, Site)> {
+        let Sheet::EdgeSweep { edge, .. } = facet.sheet else { return None };
+        let Edge { curve, range: [low, high], .. } = &self.funnel.solid()[edge];
+        let margin = PAST_END * (high - low);
+        (curve.period().is_none() && !(low - margin..high + margin).contains(&found.uv.x)).then_some(())?;
+        let [from, to] = [side, (side + 1) % 3].map(|corner| &facet.sites[corner]);
+        let targets = [
+            (Coordinate::Along { period: None }, from.uv.x.midpoint(to.uv.x)),
+            (Coordinate::Progress, from.progress.midpoint(to.progress)),
+        ];
+        let jet = self.funnel.locate(facet.sheet, self.triangle(facet)[side], from, targets, Exact::Point).ok()?;
+        Some((jet.point, jet.site))
     }
 
     /// Whether a facet of an edge's sweep runs the wrong way round in the sweep's two parameters. Refining it would lay

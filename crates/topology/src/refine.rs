@@ -21,17 +21,11 @@ const MUCH_LONGER: f64 = 2.0;
 const NEAR: f64 = 0.03;
 /// The most that a facet which was split or flipped may sag, as a share of the solid's size.
 const ROUGHEST: f64 = 1e-3;
-/// The sweep of a short edge is never asked to sag by less than this share of the solid's size.
-const FINEST_STRIP: f64 = 5e-5;
-/// The radius of the curve that a row of short edges is taken to follow, as a share of the solid's size.
-const BEND: f64 = 0.25;
 /// The most flips that follow one split.
 const MOST_FLIPS: usize = 64;
 
 /// The fewest faulty facets that are worth a [part](crate::parts) of their own.
-const FEWEST_FAULTY: usize = 30;
-/// How often the faulty facets are dealt to parts before one thread does the rest.
-const DEALS: usize = 3;
+const FEWEST_FAULTY: usize = 60;
 /// A part reaches this many facets beyond the faulty ones, since their neighbours are split too.
 const RINGS: usize = 2;
 
@@ -44,30 +38,31 @@ impl Scaffold {
         editor.scaffold.stuck.iter().for_each(|&point| generations[point as usize] = MOST_GENERATIONS);
         let all = (0..editor.dead.len() as u32).into_par_iter();
         let mut faulty: Vec<u32> = all.filter(|&index| editor.fault(index, &limit, f64::INFINITY).is_some()).collect();
-        // What one set of parts leaves along its borders is dealt out again.
-        for _ in 0..DEALS {
-            let parts = editor.parts(&faulty, faulty.len() / FEWEST_FAULTY, RINGS);
-            if parts.is_empty() {
-                break;
-            }
-            faulty = editor.refine_parts(parts, &faulty, &mut generations, most, &limit);
+        let parts = editor.parts(&faulty, faulty.len() / FEWEST_FAULTY, RINGS);
+        let room = most.saturating_sub(editor.dead.len()) / parts.len().max(1);
+        let in_part = |part: &mut Editor, numbers: &Numbers| {
+            let mut generations = numbers.points.iter().map(|&point| generations[point as usize]).collect();
+            let seeds = numbers.facets.iter().take_while(|index| faulty.binary_search(index).is_ok()).count();
+            let left = part.refine((0..seeds as u32).collect(), &mut generations, part.dead.len() + room, &limit);
+            (left, generations)
+        };
+        let edited = editor.edit_parts(parts, in_part);
+        if !edited.is_empty() {
+            faulty.clear();
+            generations.resize(editor.around.len(), 0);
+        }
+        for ((left, own), numbers) in edited {
+            faulty.extend(left.into_iter().map(|index| numbers.facets[index as usize]));
+            numbers
+                .points
+                .into_iter()
+                .zip(own)
+                .for_each(|(point, generation)| generations[point as usize] = generation);
         }
         editor.refine(faulty.into(), &mut generations, most, &limit);
         let stuck = (0..).zip(generations).filter(|(_, generation)| generation + 1 >= MOST_GENERATIONS);
         editor.scaffold.stuck = stuck.map(|(point, _)| point).collect();
         editor.finish();
-    }
-
-    /// The most that the sweep of a short edge may sag.
-    ///
-    /// Such edges come in rows that follow a curve, and their sweeps then part by only the square of their length over
-    /// its radius. Coarser facets cross each other all along, and leave crumbs between the faces.
-    fn strip_limit(&self, sheet: Sheet) -> f64 {
-        let Sheet::EdgeSweep { edge, .. } = sheet else { return f64::INFINITY };
-        let (solid, size) = (self.funnel.solid(), self.funnel.scales().size);
-        let [from, to] = solid[edge].ends;
-        let parting = (solid[to].point - solid[from].point).norm_squared() / (BEND * size);
-        if from == to { f64::INFINITY } else { parting.max(FINEST_STRIP * size) }
     }
 }
 
@@ -75,38 +70,6 @@ impl Scaffold {
 type Found = (Point, Sheet, Site);
 
 impl Editor<'_> {
-    /// As [`refine`](Self::refine), in each of the `parts`. The `faulty` facets, and those that are left, are in order.
-    fn refine_parts(
-        &mut self,
-        parts: Vec<Vec<u32>>,
-        faulty: &[u32],
-        generations: &mut Vec<u8>,
-        most: usize,
-        limit: impl Fn([Point; 3]) -> f64 + Sync,
-    ) -> Vec<u32> {
-        let room = most.saturating_sub(self.dead.len()) / parts.len();
-        let in_part = |part: &mut Editor, numbers: &Numbers| {
-            let mut generations = numbers.points.iter().map(|&point| generations[point as usize]).collect();
-            let seeds = numbers.facets.iter().take_while(|index| faulty.binary_search(index).is_ok()).count();
-            let mut left = part.refine((0..seeds as u32).collect(), &mut generations, part.dead.len() + room, &limit);
-            left.retain(|&index| !part.dead[index as usize]);
-            (left, generations)
-        };
-        let (edited, mut all_left) = (self.edit_parts(parts, in_part), Vec::new());
-        generations.resize(self.around.len(), 0);
-        for ((left, own), numbers) in edited {
-            all_left.extend(left.into_iter().map(|index| numbers.facets[index as usize]));
-            numbers
-                .points
-                .into_iter()
-                .zip(own)
-                .for_each(|(point, generation)| generations[point as usize] = generation);
-        }
-        all_left.sort_unstable();
-        all_left.dedup();
-        all_left
-    }
-
     /// Mends the `pending` facets and those that this makes, until there are `most`. Returns those that are left.
     fn refine(
         &mut self,
@@ -148,7 +111,6 @@ impl Editor<'_> {
         let (scaffold, facet) = (&*self.scaffold, self.facet(index));
         let limit = if facet.repeat { roughest } else { limit(scaffold.triangle(facet)).min(roughest) };
         (limit.is_finite() && !self.dead[index as usize]).then_some(())?;
-        let limit = if facet.repeat { limit } else { limit.min(scaffold.strip_limit(facet.sheet)) };
         let chords = [0, 1, 2].map(|side| scaffold.chord(facet, side));
         let worst = (0..3).max_by(|&a, &b| chords[a].sag.total_cmp(&chords[b].sag))?;
         // Normals say nothing of a rail that bends within its sheet.

@@ -1,18 +1,14 @@
 //! Evens out the slivers that the lattice leaves in a scaffold.
 
-use rayon::prelude::*;
 use smallvec::SmallVec;
 use sweepkit_funnel::Site;
 
 use crate::edit::Editor;
-use crate::parts::Numbers;
 use crate::scaffold::{Facet, Scaffold};
 
 /// A scaffold has this many facets times the cube of the number of its [parts](crate::parts). They are so few because
-/// a wide band along their borders is tidied twice.
+/// one thread tidies a wide band along their borders.
 const FACETS_A_CUBE: f64 = 100.0;
-/// The fewest facets of that band that are worth a part.
-const FEWEST_IN_BAND: usize = 300;
 const ROUNDS: usize = 3;
 
 impl Scaffold {
@@ -22,36 +18,20 @@ impl Scaffold {
         let mut editor = Editor::new(self);
         let all = Vec::from_iter(0..editor.dead.len() as u32);
         let parts = editor.parts(&all, (all.len() as f64 / FACETS_A_CUBE).cbrt() as usize, 0);
-        let due = editor.tidy_parts(parts, vec![true; editor.around.len()], limit);
-        // The bands along their borders are dealt out again, in parts that reach as far as the changes may spread.
-        let is_due = |&index: &u32| editor.facet(index).corners.iter().any(|&corner| due[corner as usize]);
-        let band: Vec<u32> =
-            all.into_par_iter().filter(|index| !editor.dead[*index as usize] && is_due(index)).collect();
-        let parts = editor.parts(&band, (band.len() / FEWEST_IN_BAND).min(2), ROUNDS);
-        let due = editor.tidy_parts(parts, due, limit);
+        let mut due = vec![parts.is_empty(); editor.around.len()];
+        let in_part = |part: &mut Editor, _: &_| {
+            part.tidy(vec![true; part.around.len()], limit);
+            std::mem::take(&mut part.pinned)
+        };
+        for (pinned, numbers) in editor.edit_parts(parts, in_part) {
+            numbers.points.into_iter().zip(pinned).for_each(|(point, is_pinned)| due[point as usize] |= is_pinned);
+        }
         editor.tidy(due, limit);
         editor.finish();
     }
 }
 
 impl Editor<'_> {
-    /// Tidies each of the `parts`, which hold all facets at the points that are `due`. Returns the points still due.
-    fn tidy_parts(&mut self, parts: Vec<Vec<u32>>, due: Vec<bool>, limit: f64) -> Vec<bool> {
-        if parts.is_empty() {
-            return due;
-        }
-        let in_part = |part: &mut Editor, numbers: &Numbers| {
-            part.tidy(numbers.points.iter().map(|&point| due[point as usize]).collect(), limit);
-            std::mem::take(&mut part.pinned)
-        };
-        let mut left = vec![false; due.len()];
-        for (pinned, numbers) in self.edit_parts(parts, in_part) {
-            let points = numbers.points.into_iter().map(|point| point as usize);
-            points.zip(pinned).for_each(|(point, is_pinned)| left[point] |= is_pinned && due[point]);
-        }
-        left
-    }
-
     /// Tidies at the points that are `due`, and then at those which that changes.
     fn tidy(&mut self, mut due: Vec<bool>, limit: f64) {
         for _ in 0..ROUNDS {

@@ -46,6 +46,14 @@ fn a_hierarchy_agrees_with_brute_force() {
         assert_eq!(found, (0..300).filter(|&i| boxes[i].overlaps(&region)).collect::<Vec<_>>());
         let least = boxes.iter().map(|b| b.distance_squared(p)).fold(f64::INFINITY, f64::min);
         assert_eq!(bvh.nearest(p, |i| boxes[i].distance_squared(p)).unwrap().1, least);
+        let (mut near, mut visited) = (Vec::from_iter(boxes.iter().map(|b| b.distance_squared(p))), Vec::new());
+        bvh.nearest_first(p, |i| {
+            visited.push(near[i]);
+            least + 50.0
+        });
+        near.retain(|&distance| distance < least + 50.0);
+        near.sort_by(f64::total_cmp);
+        assert_eq!(visited, near);
     }
     assert_eq!(Bvh::new(&[]).nearest(Point::origin(), |_| 0.0), None);
 }

@@ -1,6 +1,7 @@
 //! Whole sweeps, held against closed forms and against oracles that need no envelope.
 
 mod crossing;
+mod many_faces;
 mod nearly_special;
 mod oracles;
 mod overlap;

@@ -79,7 +79,7 @@ impl Body {
     pub fn signed_distance(&self, point: Point) -> Result<Reading> {
         let (mut best, mut nearest) = (f64::INFINITY, Err(QueryError::NotClosed));
         let mut feet = Feet::of(point);
-        self.hierarchy.nearest(point, |index| {
+        self.hierarchy.nearest_first(point, |index| {
             let feature = &self.features[index];
             // Where features tie, the one of the lowest dimension knows most about the sign.
             let handicap = self.noise * feature.form.dimension();

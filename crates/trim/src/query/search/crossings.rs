@@ -30,7 +30,7 @@ struct Watch<'a> {
     ends: [Option<Sample>; 2],
 }
 
-type Watches<'a> = SmallVec<[Watch<'a>; 6]>;
+type Watches<'a> = SmallVec<[Watch<'a>; CROWD]>;
 
 enum Verdict {
     Clear,

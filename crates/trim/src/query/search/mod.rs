@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
 
     /// The stretches that may hold the least distance, each with the sample at its middle.
     fn candidates(&self) -> Result<Vec<(Stretch, Sample)>> {
-        let (mut found, mut reach) = (Vec::new(), f64::INFINITY);
+        let (mut found, mut reach) = (Vec::with_capacity(16), f64::INFINITY);
         self.spans.hierarchy.nearest(self.point, |span| {
             let stretch = self.stretch(span);
             if stretch.nears(&self.body.bounds, reach) {
