@@ -1,4 +1,4 @@
-//! Times sweeps whole, by stage, and as they grow.
+//! Times sweeps whole, by stage, as they grow, and on one thread and two.
 //!
 //! Whatever a benchmark starts from is made inside it, so that a filter skips that work too.
 
@@ -21,9 +21,14 @@ type Group<'a> = BenchmarkGroup<'a, WallTime>;
 
 fn main() {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
-    for (name, benchmarks) in
-        [("brep", brep as fn(&mut Group)), ("stages", stages), ("whole", whole), ("long", long), ("growth", growth)]
-    {
+    for (name, benchmarks) in [
+        ("brep", brep as fn(&mut Group)),
+        ("stages", stages),
+        ("whole", whole),
+        ("long", long),
+        ("growth", growth),
+        ("threads", threads),
+    ] {
         benchmarks(criterion.benchmark_group(name).sampling_mode(SamplingMode::Flat));
     }
     criterion.final_summary();
@@ -92,13 +97,24 @@ fn outputs(group: &mut Group, name: &str, job: &(Solid, Motion)) {
 fn whole(group: &mut Group) {
     for (name, job) in simple_jobs() {
         let job = job.unwrap();
-        group.bench_function(name, |bencher| {
-            bencher.iter(|| {
-                let mut bytes = Vec::new();
-                sweep(&job).mesh(MESH_TOLERANCE).unwrap().write_stl(&mut bytes).unwrap();
-                bytes
-            });
-        });
+        group.bench_function(name, |bencher| bencher.iter(|| stl(&job)));
+    }
+}
+
+fn stl(job: &(Solid, Motion)) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    sweep(job).mesh(MESH_TOLERANCE).unwrap().write_stl(&mut bytes).unwrap();
+    bytes
+}
+
+/// As [`whole`], on one thread and on two.
+fn threads(group: &mut Group) {
+    for (name, job) in simple_jobs().into_iter().chain([("spring-1-face", tight_spring())]) {
+        let job = job.unwrap();
+        for count in [1, 2] {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap();
+            group.bench_function(format!("{name}/{count}"), |bencher| pool.install(|| bencher.iter(|| stl(&job))));
+        }
     }
 }
 

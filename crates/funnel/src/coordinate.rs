@@ -35,13 +35,16 @@ pub enum Coordinate {
 }
 
 /// A vector's direction, and the derivative of that direction.
+#[inline(always)]
 fn direction(vector: Vector, rate: Vector) -> (Vector, Vector) {
-    let unit = vector.normalize();
-    (unit, (rate - unit * unit.dot(&rate)) / vector.norm())
+    let scale = vector.norm().recip();
+    let unit = vector * scale;
+    (unit, (rate - unit * unit.dot(&rate)) * scale)
 }
 
 impl Coordinate {
     /// The value, and its derivatives by the jet's three unknowns.
+    #[inline(always)]
     pub fn measure(&self, jet: &Jet) -> (f64, Vector) {
         match *self {
             Self::Progress => (jet.site.progress, Vector::z()),
@@ -53,13 +56,14 @@ impl Coordinate {
                 let (pose, twist) = (&jet.state.pose, &jet.state.twist);
                 let w = twist.velocity(pivot);
                 let acceleration = twist.angular.cross(&w) + jet.state.twist_rate.velocity(pivot);
-                let (ahead, d_ahead) = direction(pose * w, pose * acceleration);
+                let velocity = pose * w;
+                let (ahead, d_ahead) = direction(velocity, pose * acceleration);
                 let (side, d_side) = direction(ahead.cross(&reference), d_ahead.cross(&reference));
                 let (up, d_up) = (side.cross(&ahead), d_side.cross(&ahead) + side.cross(&d_ahead));
                 let (arm, d_arm) = if of_normal {
                     (jet.site.normal, jet.d_normal)
                 } else {
-                    (jet.point - pose * pivot, jet.d_point - (pose * w) * Vector::z().transpose())
+                    (jet.point - pose * pivot, jet.d_point - velocity * Vector::z().transpose())
                 };
                 let (x, y) = (arm.dot(&up), arm.dot(&side));
                 let dx = d_arm.tr_mul(&up) + Vector::z() * arm.dot(&d_up);

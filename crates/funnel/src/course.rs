@@ -43,7 +43,7 @@ impl Course {
         let travel: f64 = steps.map(|pair| (pair[1].0 - pair[0].0) * pair[0].1.min(pair[1].1)).sum();
         let rest = (REST * travel).max(1e-13 * self.radius);
         let stretches = pieces.into_iter().flat_map(|piece| self.moving_stretches(piece, rest));
-        stretches.map(|times| Ok(Pass::new(self.motion.clone(), self.marks(&times)?))).collect()
+        stretches.map(|times| Ok(Pass::new(self.motion.clone(), self.marks(&times)?, 2.0 * self.radius))).collect()
     }
 
     /// The velocity of the ball's centre, then that of its rim about the centre.

@@ -10,7 +10,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use sweepkit_brep::{EdgeId, FaceId, Solid};
+use sweepkit_brep::{EdgeId, Face, FaceId, Solid};
 use sweepkit_geometry::{Local, Point, Surface, Uv, Vector};
 use sweepkit_trajectory::{State, Trajectory};
 
@@ -49,6 +49,7 @@ pub(crate) struct Contact {
 
 impl Contact {
     /// At the body point `point`, which lies on the normal line of `local`.
+    #[inline(always)]
     fn at(point: Point, local: &Local, state: &State) -> Self {
         let w = state.twist.velocity(point);
         let gradient = local.shape * w + local.normal.cross(&state.twist.angular);
@@ -144,7 +145,7 @@ impl Funnel {
     }
 
     /// The function whose zeros are a face's sheet in a pass, at a point on the normal line of `local`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn contact(&self, (face, pass): (FaceId, usize), point: Point, local: &Local, state: &State) -> Contact {
         let cylinder = self.crowned[face.0].as_ref().and_then(|crowned| crowned.cylinder(pass, point));
         Contact::at(point, cylinder.as_ref().unwrap_or(local), state)
@@ -153,11 +154,18 @@ impl Funnel {
     /// The foot of `point` on a face's surface, with the outward normal.
     ///
     /// A bounded surface is continued by its osculating paraboloid, so that solvers may step over its border.
+    #[inline(always)]
     pub(crate) fn touch(&self, face: FaceId, point: Point, hint: Uv) -> Result<(Uv, Local), SweepError> {
         let face = &self.solid[face];
         // Where a closed form needs no hint, the next search needs none either.
-        let quick = face.surface.local_near(point).map(|local| (hint, local));
-        let (uv, mut local) = quick.map_or_else(|| face.surface.foot(point, hint), Ok)?;
+        match face.surface.local_near(point) {
+            Some(local) => Ok((hint, if face.reversed { local.flipped() } else { local })),
+            None => self.search(face, point, hint),
+        }
+    }
+
+    fn search(&self, face: &Face, point: Point, hint: Uv) -> Result<(Uv, Local), SweepError> {
+        let (uv, mut local) = face.surface.foot(point, hint)?;
         if face.reversed {
             local = local.flipped();
         }

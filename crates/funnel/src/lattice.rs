@@ -49,6 +49,13 @@ pub(crate) struct Lattice<'a> {
     pub levels: Vec<Level>,
 }
 
+impl Sign {
+    /// A sign whose size does not matter.
+    pub fn plain(advancing: bool) -> Self {
+        Self { advancing, tier: 0, value: 1.0 }
+    }
+}
+
 impl<'a> Lattice<'a> {
     pub fn new(funnel: &'a Funnel, angle: f64) -> Result<Self, SweepError> {
         let mut lattice = Self { funnel, skin: Skin::new(funnel, angle)?, levels: Vec::new() };
@@ -59,7 +66,7 @@ impl<'a> Lattice<'a> {
             stage += ladder.len() as u32 - 1;
         }
         let outside = |&(pass, progress, stage): &(usize, f64, u32), advancing| {
-            let signs = vec![Sign { advancing, tier: 0, value: 1.0 }; lattice.skin.nodes.len()];
+            let signs = vec![Sign::plain(advancing); lattice.skin.nodes.len()];
             Level { pass, progress, stage, signs, state: funnel.passes[pass].state(progress), is_end: true }
         };
         let mut levels = vec![outside(&rungs[0], true)];

@@ -17,6 +17,7 @@ mod scales;
 mod sheet;
 mod skin;
 mod solve;
+mod table;
 mod watch;
 mod weld;
 
@@ -31,6 +32,7 @@ pub use watch::{Stage, Watch};
 pub use {
     coordinate::Coordinate,
     funnel::Gauge,
+    march::Slabs,
     rail::{Rail, RailPoint},
     sheet::Jet,
     solve::Exact,

@@ -3,14 +3,16 @@
 //! The result is a closed oriented surface whatever the signs are, because neighbouring prisms read the same
 //! signs and roots. Its corners lie on the envelope, and each triangle knows its sheet and its rails.
 
+use std::collections::hash_map::Entry;
+
 use nalgebra::Vector2;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
-use sweepkit_geometry::{Point, Uv, Vector, joined};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use sweepkit_geometry::{Point, Uv, Vector};
 
-use crate::lattice::{Lattice, Level, LinkRoot};
+use crate::lattice::{Lattice, Level, LinkRoot, Sign};
 use crate::pinch::crossing;
-use crate::polygon::{LEFT_WALL, RIGHT_WALL, Ring, cycles, simple_parts, triangulate, walls};
+use crate::polygon::{LEFT_WALL, RIGHT_WALL, Ring, cycles, kind_and_index, simple_parts, triangulate, walls};
 use crate::skin::{Cell, Feature, Owner};
 use crate::weld::{Line, Place, Weld};
 use crate::{Coordinate, Funnel, Rail, Sheet, Site, SweepError};
@@ -42,6 +44,14 @@ pub struct ZeroSet {
     pub rails: Vec<(usize, usize, Rail)>,
 }
 
+/// A [`ZeroSet`] whose pieces are still in one list for each step of time.
+#[doc(hidden)]
+pub struct Slabs {
+    pub points: Vec<Point>,
+    pub pieces: Vec<Vec<Piece>>,
+    pub rails: Vec<(usize, usize, Rail)>,
+}
+
 /// A corner of a polygon.
 #[derive(Clone, Copy)]
 struct Corner {
@@ -66,6 +76,13 @@ impl Funnel {
     /// # Errors
     /// If the solid cannot be tessellated or evaluated.
     pub fn zero_set(&self, angle: f64) -> Result<ZeroSet, SweepError> {
+        let Slabs { points, pieces, rails } = self.slabs(angle)?;
+        Ok(ZeroSet { points, pieces: pieces.concat(), rails })
+    }
+
+    /// As [`zero_set`](Self::zero_set), without copying the pieces into one list.
+    #[doc(hidden)]
+    pub fn slabs(&self, angle: f64) -> Result<Slabs, SweepError> {
         let lattice = Lattice::new(self, angle)?;
         let march = March::new(&lattice)?;
         // The slabs at the two ends are much the largest, so they are begun first.
@@ -79,8 +96,7 @@ impl Funnel {
             rails.extend(slab.rails.drain(..).map(|(piece, side, rail)| (first + piece, side, rail)));
             first += slab.pieces.len();
         }
-        let pieces = joined(&Vec::from_iter(slabs.into_iter().map(|slab| slab.pieces)));
-        Ok(ZeroSet { points: march.weld.points, pieces, rails })
+        Ok(Slabs { points: march.weld.points, pieces: slabs.into_iter().map(|slab| slab.pieces).collect(), rails })
     }
 }
 
@@ -120,8 +136,9 @@ impl<'a> March<'a> {
             };
             march.on_nodes.push(roots.into_iter().map(number).collect());
         }
+        let hinges = Vec::from_iter(skin.cells.iter().filter(|cell| matches!(cell.owner, Owner::Hinge { .. })));
         for slab in (0..levels.len() - 1).filter(|&slab| levels[slab].stage != levels[slab + 1].stage) {
-            skin.cells.iter().try_for_each(|cell| march.find_pinch(slab, cell))?;
+            hinges.iter().try_for_each(|cell| march.find_pinch(slab, cell))?;
         }
         Ok(march)
     }
@@ -141,7 +158,7 @@ impl<'a> March<'a> {
             Vector2::new(segment.along[1] - segment.along[0], after.progress - before.progress),
         );
         let mut sides = [Vec::new(), Vec::new()];
-        for cycle in cycles(&signs) {
+        for cycle in cycles(&signs).iter() {
             for (&from, &to) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
                 let (wall, roots) =
                     (walls(from, 4) & walls(to, 4), [from, to].map(|edge| self.corner(slab, cell, edge).number));
@@ -177,23 +194,28 @@ impl<'a> March<'a> {
     /// The pieces between one level and the next.
     fn slab(&self, slab: usize) -> Result<ZeroSet, SweepError> {
         let levels = self.levels(slab);
-        let (mut set, mut sites) = (ZeroSet::default(), FxHashMap::default());
-        let mut signs = Vec::new();
-        for cell in &self.lattice.skin.cells {
+        // For each node, one bit if it advances at either level and one if it does not.
+        let bit = |sign: &Sign| 1_u8 << u8::from(sign.advancing);
+        let seen: Vec<u8> = levels[0].signs.iter().zip(&levels[1].signs).map(|(a, b)| bit(a) | bit(b)).collect();
+        let is_cut = |cell: &&Cell| cell.nodes.iter().fold(0, |all, &node| all | seen[node as usize]) == 3;
+        let cut: Vec<&Cell> = self.lattice.skin.cells.iter().filter(is_cut).collect();
+        let mut set = ZeroSet { pieces: Vec::with_capacity(2 * cut.len()), ..ZeroSet::default() };
+        let (mut sites, mut signs) = (FxHashMap::with_capacity_and_hasher(2 * cut.len(), FxBuildHasher), Vec::new());
+        for cell in cut {
             signs.clear();
-            signs.extend(levels.iter().flat_map(|level| cell.nodes.iter().map(|&node| level.signs[node as usize])));
-            if signs.iter().all(|sign| sign.advancing == signs[0].advancing) {
-                continue;
+            for level in levels {
+                signs.extend(cell.nodes.iter().map(|&node| level.signs[node as usize]));
             }
-            for cycle in cycles(&signs) {
-                for polygon in simple_parts(&self.walk(slab, cell, &cycle), |corner| corner.number) {
-                    let (sheet, buried) = self.sheet_of(slab, cell, &cycle, &polygon)?;
+            for cycle in cycles(&signs).iter() {
+                for polygon in simple_parts(&self.walk(slab, cell, cycle), |corner| corner.number) {
+                    let (sheet, buried) = self.sheet_of(slab, cell, cycle, &polygon)?;
                     let mut polygon_sites = Ring::new();
                     for corner in &polygon {
-                        let known = sites.get(&(corner.number, sheet)).copied().filter(|_| !self.at_apex(corner));
-                        let site = known.map_or_else(|| self.site(slab, sheet, corner), Ok)?;
-                        sites.insert((corner.number, sheet), site);
-                        polygon_sites.push(site);
+                        polygon_sites.push(match sites.entry((corner.number, sheet)) {
+                            _ if self.at_apex(corner) => self.site(slab, sheet, corner)?,
+                            Entry::Occupied(known) => *known.get(),
+                            Entry::Vacant(new) => *new.insert(self.site(slab, sheet, corner)?),
+                        });
                     }
                     for triangle in triangulate(polygon.len(), |i, j| self.diagonal_cost(&polygon[i], &polygon[j])) {
                         let corners = triangle.map(|index| polygon[index].number);
@@ -205,7 +227,7 @@ impl<'a> March<'a> {
                         }
                         set.pieces.push(Piece {
                             corners,
-                            sites: triangle.map(|index| polygon_sites[index]),
+                            sites: [polygon_sites[triangle[0]], polygon_sites[triangle[1]], polygon_sites[triangle[2]]],
                             sheet,
                             buried,
                         });
@@ -219,12 +241,13 @@ impl<'a> March<'a> {
     /// The root on an edge of a prism.
     fn corner(&self, slab: usize, cell: &Cell, edge: usize) -> Corner {
         let n = cell.nodes.len();
-        let (number, hint) = if edge < 2 * n {
-            let roots = &self.on_links[slab + edge / n];
-            let (root, number) = roots[roots.partition_point(|(root, _)| root.link < cell.links[edge % n])];
+        let (kind, index) = kind_and_index(edge, n);
+        let (number, hint) = if kind < 2 {
+            let roots = &self.on_links[slab + kind];
+            let (root, number) = roots[roots.partition_point(|(root, _)| root.link < cell.links[index])];
             (number, root.uv)
         } else {
-            let (roots, node) = (&self.on_nodes[slab], cell.nodes[edge % n]);
+            let (roots, node) = (&self.on_nodes[slab], cell.nodes[index]);
             (roots[roots.partition_point(|root| root.0 < node)].1, self.lattice.skin.node(node).uv)
         };
         let hint = match cell.owner {

@@ -4,10 +4,15 @@
 //! the solid has moved, as parameter, the twist has unit length even where the motion starts from rest.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::Isometry3;
 use sweepkit_trajectory::{State, Trajectory};
+
+use crate::table::Table;
+
+/// The most spans that are given tables, which take most of a kilobyte each.
+const MOST_TABLES: usize = 20_000;
 
 /// A time at which progress was integrated.
 #[derive(Clone, Copy, Debug)]
@@ -28,16 +33,21 @@ pub struct Pass {
     index: Vec<usize>,
     /// The stretches in a unit of progress.
     per_length: f64,
+    /// The table of the span after each mark, made when it is first needed.
+    tables: Vec<OnceLock<Option<Box<Table>>>>,
+    /// The size of the solid.
+    size: f64,
 }
 
 impl Pass {
-    pub(crate) fn new(motion: Arc<dyn Trajectory>, marks: Vec<Mark>) -> Self {
+    pub(crate) fn new(motion: Arc<dyn Trajectory>, marks: Vec<Mark>, size: f64) -> Self {
         let per_length = (2 * marks.len()) as f64 / marks[marks.len() - 1].progress;
         let first_after = |stretch: usize| {
             let before = marks.partition_point(|mark| mark.progress * per_length < stretch as f64);
             before.clamp(1, marks.len().max(2) - 1)
         };
-        Self { motion, index: (0..2 * marks.len()).map(first_after).collect(), per_length, marks }
+        let tables = vec![OnceLock::new(); marks.len().min(MOST_TABLES)];
+        Self { motion, index: (0..2 * marks.len()).map(first_after).collect(), per_length, marks, tables, size }
     }
 
     /// The progress at the end of the pass. It starts at zero.
@@ -47,24 +57,44 @@ impl Pass {
 
     /// The motion's time at `progress`.
     pub fn time(&self, progress: f64) -> f64 {
-        self.invert(progress.clamp(0.0, self.length()))[0]
+        let inside = progress.clamp(0.0, self.length());
+        self.invert(self.span(inside), inside)[0]
     }
 
     /// Pose, twist and twist rate per unit of progress. The motion is continued smoothly past both ends.
+    #[inline(always)]
     pub fn state(&self, progress: f64) -> State {
-        let inside = progress.clamp(0.0, self.length());
-        let [time, speed, acceleration] = self.invert(inside);
+        if !(0.0..=self.length()).contains(&progress) {
+            return self.continued(progress);
+        }
+        let span = self.span(progress);
+        let (start, end) = (self.marks[span].progress, self.marks[span + 1].progress);
+        let fit = || {
+            let exact = |share: f64| self.exact(span, start + (end - start) * share);
+            Table::fit(exact, end - start, self.size).map(Box::new)
+        };
+        match self.tables.get(span).and_then(|table| table.get_or_init(fit).as_ref()) {
+            Some(table) => table.state((progress - start) / (end - start)),
+            None => self.exact(span, progress),
+        }
+    }
+
+    /// The state within a span, from the motion itself.
+    fn exact(&self, span: usize, progress: f64) -> State {
+        let [time, speed, acceleration] = self.invert(span, progress);
         let (raw, pace) = (self.motion.state(time), speed.recip());
         let twist = raw.twist * pace;
-        let twist_rate = (raw.twist_rate - twist * acceleration) * (pace * pace);
-        let beyond = progress - inside;
-        if beyond == 0.0 {
-            return State { pose: raw.pose, twist, twist_rate };
-        }
+        State { pose: raw.pose, twist, twist_rate: (raw.twist_rate - twist * acceleration) * (pace * pace) }
+    }
+
+    /// The state past an end.
+    fn continued(&self, progress: f64) -> State {
+        let inside = progress.clamp(0.0, self.length());
+        let (State { pose, twist, twist_rate }, beyond) = (self.exact(self.span(inside), inside), progress - inside);
         let step = twist * beyond + twist_rate * (0.5 * beyond * beyond);
         let swerve = step.angular.cross(&step.linear);
         let shift = step.linear + swerve / 2.0 + step.angular.cross(&swerve) / 6.0;
-        let pose = raw.pose * Isometry3::new(shift, step.angular);
+        let pose = pose * Isometry3::new(shift, step.angular);
         State { pose, twist: twist + twist_rate * beyond, twist_rate }
     }
 
@@ -81,13 +111,19 @@ impl Pass {
         std::iter::once(0.0).chain(inner).chain([self.length()]).collect()
     }
 
-    /// The time at `progress`, with the first and second derivatives of progress there.
-    fn invert(&self, progress: f64) -> [f64; 3] {
+    /// The mark that begins the span which holds `progress`.
+    #[inline]
+    fn span(&self, progress: f64) -> usize {
         let mut after = self.index[((progress * self.per_length) as usize).min(self.index.len() - 1)];
         while after + 1 < self.marks.len() && self.marks[after].progress < progress {
             after += 1;
         }
-        let (a, b) = (self.marks[after - 1], self.marks[after]);
+        after - 1
+    }
+
+    /// The time at `progress` within a span, with the first and second derivatives of progress there.
+    fn invert(&self, span: usize, progress: f64) -> [f64; 3] {
+        let (a, b) = (self.marks[span], self.marks[span + 1]);
         let (span, rise) = (b.time - a.time, b.progress - a.progress);
         let linear = a.speed * span;
         let cubic = linear + b.speed * span - 2.0 * rise;

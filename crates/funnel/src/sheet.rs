@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 use sweepkit_brep::{EdgeId, FaceId};
-use sweepkit_geometry::{Curve, Point, Uv, Vector, perpendicular};
+use sweepkit_geometry::{Curve, Point, Uv, Vector};
 use sweepkit_trajectory::State;
 
 use crate::cone::Tip;
@@ -104,7 +104,7 @@ impl Jet {
     /// The steps in the three unknowns that change one of two coordinates by 1 and keep the other, and the
     /// determinant of the coordinates on the sheet. They are a chart where it is not zero.
     pub fn chart_steps(&self, coordinates: &[Coordinate; 2]) -> ([Vector; 2], f64) {
-        let [a, b] = coordinates.map(|coordinate| coordinate.measure(self).1);
+        let (a, b) = (coordinates[0].measure(self).1, coordinates[1].measure(self).1);
         let determinant = self.gradient.dot(&a.cross(&b));
         ([b.cross(&self.gradient) / determinant, self.gradient.cross(&a) / determinant], determinant)
     }
@@ -135,9 +135,14 @@ impl Jet {
 }
 
 /// Two unit vectors that make a right-handed frame with the unit vector `normal`.
+#[inline]
 pub(crate) fn tangents(normal: Vector) -> [Vector; 2] {
-    let first = perpendicular(&normal);
-    [first, normal.cross(&first)]
+    // Frisvad's frame, with the sign that keeps it exact (Duff and others, 2017). It takes no square root.
+    let sign = 1.0_f64.copysign(normal.z);
+    let (x, y) = (normal.x, normal.y);
+    let scale = -(sign + normal.z).recip();
+    let mixed = x * y * scale;
+    [Vector::new(1.0 + sign * x * x * scale, sign * mixed, -sign * x), Vector::new(mixed, sign + y * y * scale, -y)]
 }
 
 /// A parameter, held to where a curve may be continued: its own length beyond either end.

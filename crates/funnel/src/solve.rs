@@ -215,10 +215,11 @@ impl Funnel {
             return self.edge_jet(edge, left_advances, along, progress, self.passes[pass].state(progress));
         }
         self.newton(sheet, self.jet(sheet, start, seed)?, exact, |jet| {
-            targets.map(|(coordinate, target)| {
+            let miss = |(coordinate, target): &(Coordinate, f64)| {
                 let (value, gradient) = coordinate.measure(jet);
-                (coordinate.difference(value, target), gradient)
-            })
+                (coordinate.difference(value, *target), gradient)
+            };
+            [miss(&targets[0]), miss(&targets[1])]
         })
     }
 
@@ -288,8 +289,20 @@ fn raise(local: &mut Local, height: f64) {
 
 /// The Gauss–Newton step that follows `pull` as far as it can while returning to the sheet.
 fn step_along(jet: &Jet, metric: Matrix3<f64>, pull: Vector) -> Option<Vector> {
-    let inverse = metric.cholesky()?;
-    let (free, across) = (inverse.solve(&pull), inverse.solve(&jet.gradient));
+    // The factors L D Lᵀ, which unlike Cholesky's need no square roots.
+    let first = metric.m11.recip();
+    let (a, b) = (metric.m21 * first, metric.m31 * first);
+    let second = (metric.m22 - a * metric.m21).recip();
+    let c = (metric.m32 - b * metric.m21) * second;
+    let third = (metric.m33 - b * metric.m31 - c * (metric.m32 - b * metric.m21)).recip();
+    (first > 0.0 && second > 0.0 && third > 0.0).then_some(())?;
+    let solve = |side: Vector| {
+        let middle = side.y - a * side.x;
+        let z = (side.z - b * side.x - c * middle) * third;
+        let y = middle * second - c * z;
+        Vector::new(side.x * first - a * y - b * z, y, z)
+    };
+    let (free, across) = (solve(pull), solve(jet.gradient));
     let step = free - across * ((jet.residual + jet.gradient.dot(&free)) / jet.gradient.dot(&across));
     step.norm().is_finite().then_some(step)
 }

@@ -1,179 +1,269 @@
-//! Axis-aligned boxes and a hierarchy of them.
+//! A hierarchy of boxes.
+//!
+//! Each node holds four boxes in single precision, so one vector instruction tests them all. They are rounded outward,
+//! and a box that passes is tested again as it was given. The tree follows the Z order of the boxes' centres.
 
-use std::borrow::Borrow;
+use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
+use rayon::prelude::*;
 use smallvec::SmallVec;
+use wide::f32x4;
 
-use crate::{Point, Vector};
+use crate::{Aabb, Point, Vector};
 
-/// An axis-aligned box.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Aabb {
-    /// The least of each coordinate.
-    pub min: Point,
-    /// The greatest of each coordinate.
-    pub max: Point,
-}
+/// More than the rounding of two coordinates that are at most 1.
+const MARGIN: f32 = 2.5e-7;
+/// The bits of each coordinate in a place on the Z curve.
+const BITS: u32 = 21;
+/// The fewest boxes that are worth a thread of their own.
+const BATCH: usize = 1000;
 
-impl Aabb {
-    /// The box that holds nothing and overlaps nothing.
-    pub const EMPTY: Aabb = Aabb {
-        min: Point::new(f64::INFINITY, f64::INFINITY, f64::INFINITY),
-        max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
-    };
-
-    /// The smallest box around `points`.
-    pub fn of(points: impl IntoIterator<Item = impl Borrow<Point>>) -> Aabb {
-        points.into_iter().fold(Aabb::EMPTY, |all, p| all.merged(&Aabb { min: *p.borrow(), max: *p.borrow() }))
-    }
-
-    /// This box with `margin` added on every side.
-    pub fn grown(&self, margin: f64) -> Aabb {
-        Aabb { min: self.min - Vector::repeat(margin), max: self.max + Vector::repeat(margin) }
-    }
-
-    /// The smallest box around both.
-    #[inline]
-    pub fn merged(&self, other: &Aabb) -> Aabb {
-        let lesser = |axis: usize| if other.min[axis] < self.min[axis] { other.min[axis] } else { self.min[axis] };
-        let greater = |axis: usize| if other.max[axis] > self.max[axis] { other.max[axis] } else { self.max[axis] };
-        Aabb { min: Point::new(lesser(0), lesser(1), lesser(2)), max: Point::new(greater(0), greater(1), greater(2)) }
-    }
-
-    /// Whether the boxes share a point.
-    #[inline]
-    pub fn overlaps(&self, other: &Aabb) -> bool {
-        // Without branches, which a search of a hierarchy would mostly mispredict.
-        let along = |axis: usize| (self.min[axis] <= other.max[axis]) & (other.min[axis] <= self.max[axis]);
-        along(0) & along(1) & along(2)
-    }
-
-    /// The squared distance to `p`, which is zero inside.
-    #[inline]
-    pub fn distance_squared(&self, p: Point) -> f64 {
-        let larger = |a: f64, b: f64| if a > b { a } else { b };
-        let gap = |axis: usize| larger(larger(self.min[axis] - p[axis], p[axis] - self.max[axis]), 0.0).powi(2);
-        gap(0) + gap(1) + gap(2)
-    }
-
-    /// The middle.
-    #[inline]
-    pub fn center(&self) -> Point {
-        nalgebra::center(&self.min, &self.max)
-    }
-
-    /// The distance between opposite corners, which is zero for the empty box.
-    pub fn diagonal(&self) -> f64 {
-        (self.max - self.min).sup(&Vector::zeros()).norm()
-    }
-}
-
-/// A balanced hierarchy of boxes. Queries name the boxes by their index in the slice it was built from.
+/// A hierarchy of boxes. Queries name the boxes by their index in the slice it was built from.
 #[derive(Clone, Debug, Default)]
 pub struct Bvh {
-    /// In depth-first order, so that the first child of a node follows it.
+    /// Each after those below it, so the last is the root.
     nodes: Vec<Node>,
-    /// The node of each box.
-    leaves: Vec<u32>,
+    boxes: Vec<Aabb>,
+    frame: Frame,
 }
 
+/// The coordinates of the nodes, in which all boxes lie between −1 and 1.
+#[derive(Clone, Copy, Debug, Default)]
+struct Frame {
+    origin: Point,
+    scale: f64,
+}
+
+/// The least and the greatest corner of a box in a [`Frame`].
+type Rough = [[f32; 3]; 2];
+
+/// Four *lanes*, each of which is a box, another node or unused.
 #[derive(Clone, Debug)]
 struct Node {
-    bounds: Aabb,
-    /// The first node that is not below this one.
-    after: u32,
-    /// The box of a leaf.
-    item: Option<u32>,
+    min: [f32x4; 3],
+    max: [f32x4; 3],
+    /// The index of each lane's box or node.
+    children: [u32; 4],
+    /// One bit for each lane that is a box, and for each that is a node.
+    leaves: u32,
+    branches: u32,
+}
+
+/// The lanes whose bits are set.
+#[inline]
+fn lanes(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize % 4);
+        mask &= mask.wrapping_sub(1);
+        lane
+    })
+}
+
+impl Frame {
+    fn of(boxes: &[Aabb]) -> Self {
+        let finite = boxes.iter().filter(|bounds| (bounds.max - bounds.min).sum().is_finite());
+        let all = finite.fold(Aabb::EMPTY, |all, one| all.merged(one));
+        let scale = 2.0 / (all.max - all.min).max();
+        let origin = if all.center().coords.sum().is_finite() { all.center() } else { Point::origin() };
+        Self { origin, scale: if scale.is_normal() && scale > 0.0 { scale } else { 1.0 } }
+    }
+
+    #[inline]
+    fn place(&self, point: Point) -> [f32; 3] {
+        let at = (point - self.origin) * self.scale;
+        [at.x as f32, at.y as f32, at.z as f32]
+    }
+
+    #[inline]
+    fn rough(&self, bounds: &Aabb) -> Rough {
+        [self.place(bounds.min), self.place(bounds.max)]
+    }
+
+    /// How far along the Z curve the centre of a box lies.
+    fn rank(&self, bounds: &Aabb) -> u64 {
+        let at = (bounds.center() - self.origin) * self.scale;
+        let spread = |x: f64| {
+            let mut bits = u64::from((((x + 1.0) * f64::from(1 << (BITS - 1))) as u32).min((1 << BITS) - 1));
+            bits = (bits | bits << 32) & 0x001f_0000_0000_ffff;
+            bits = (bits | bits << 16) & 0x001f_0000_ff00_00ff;
+            bits = (bits | bits << 8) & 0x100f_00f0_0f00_f00f;
+            bits = (bits | bits << 4) & 0x10c3_0c30_c30c_30c3;
+            (bits | bits << 2) & 0x1249_2492_4924_9249
+        };
+        spread(at.x) << 2 | spread(at.y) << 1 | spread(at.z)
+    }
+}
+
+impl Node {
+    /// The lanes that overlap a region, among which may be unused ones.
+    #[inline]
+    fn overlapping(&self, [min, max]: &Rough) -> u32 {
+        let along = |axis: usize| {
+            self.min[axis].simd_le(f32x4::splat(max[axis])) & self.max[axis].simd_ge(f32x4::splat(min[axis]))
+        };
+        (along(0) & along(1) & along(2)).to_bitmask()
+    }
+
+    #[inline]
+    fn distances_squared(&self, at: [f32; 3]) -> [f32; 4] {
+        let gap = |axis: usize| {
+            let x = f32x4::splat(at[axis]);
+            let gap = (self.min[axis] - x).fast_max(x - self.max[axis]).fast_max(f32x4::ZERO);
+            gap * gap
+        };
+        (gap(0) + gap(1) + gap(2)).to_array()
+    }
+
+    #[inline]
+    fn lane(&self, lane: usize) -> Rough {
+        let corner = |[x, y, z]: &[f32x4; 3]| [x.as_array()[lane], y.as_array()[lane], z.as_array()[lane]];
+        [corner(&self.min), corner(&self.max)]
+    }
+
+    /// The box around some lanes.
+    fn around(&self, mask: u32) -> Rough {
+        let mut all = [[f32::INFINITY; 3], [f32::NEG_INFINITY; 3]];
+        for [min, max] in lanes(mask).map(|lane| self.lane(lane)) {
+            for axis in 0..3 {
+                all[0][axis] = if min[axis] < all[0][axis] { min[axis] } else { all[0][axis] };
+                all[1][axis] = if max[axis] > all[1][axis] { max[axis] } else { all[1][axis] };
+            }
+        }
+        all
+    }
 }
 
 impl Bvh {
     /// The hierarchy of `boxes`.
     pub fn new(boxes: &[Aabb]) -> Bvh {
-        Self::build(boxes, usize::MAX)
+        let frame = Frame::of(boxes);
+        let mut order: Vec<_> = boxes.iter().map(|bounds| frame.rank(bounds)).zip(0..).collect();
+        order.sort_unstable_by_key(|&(rank, item)| u128::from(rank) << 32 | u128::from(item));
+        Self::build(boxes.to_vec(), frame, &order)
     }
 
     /// The same hierarchy, built on several threads. Those may take up other tasks meanwhile, so hold no lock.
-    pub fn in_parallel(boxes: &[Aabb]) -> Bvh {
-        Self::build(boxes, 1000)
-    }
-
-    /// More boxes than `shared` are split between two threads.
-    fn build(boxes: &[Aabb], shared: usize) -> Bvh {
-        let mut items: Vec<_> = boxes.iter().map(Aabb::center).zip(0..).collect();
-        let mut nodes = vec![Node { bounds: Aabb::EMPTY, after: 0, item: None }; (2 * boxes.len()).saturating_sub(1)];
-        if !items.is_empty() {
-            Self::split(boxes, &mut items, &mut nodes, 0, shared);
-        }
-        let mut leaves = vec![0; boxes.len()];
-        for (node, index) in nodes.iter().zip(0..) {
-            node.item.into_iter().for_each(|item| leaves[item as usize] = index);
-        }
-        Bvh { nodes, leaves }
-    }
-
-    /// Fills `nodes`, the first of which has the index `first`, with the hierarchy of `items`.
-    fn split(boxes: &[Aabb], items: &mut [(Point, u32)], nodes: &mut [Node], first: usize, shared: usize) {
-        let after = (first + nodes.len()) as u32;
-        if let [(_, item)] = *items {
-            nodes[0] = Node { bounds: boxes[item as usize], after, item: Some(item) };
-            return;
-        }
-        let spread = Aabb::of(items.iter().map(|item| item.0));
-        let (axis, middle) = ((spread.max - spread.min).iamax(), items.len() / 2);
-        items.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-        let ((low, high), (left, right)) = (items.split_at_mut(middle), nodes[1..].split_at_mut(2 * middle - 1));
-        let mut lower = || Self::split(boxes, low, left, first + 1, shared);
-        let mut upper = || Self::split(boxes, high, right, first + 2 * middle, shared);
-        if middle > shared {
-            rayon::join(lower, upper);
+    pub fn in_parallel(boxes: Vec<Aabb>) -> Bvh {
+        let frame = Frame::of(&boxes);
+        let ranked = |(item, bounds): (usize, &Aabb)| (frame.rank(bounds), item as u32);
+        let mut order: Vec<_> = boxes.par_iter().enumerate().with_min_len(BATCH).map(ranked).collect();
+        let middle = order.len() / 2;
+        let key = |&(rank, item): &(u64, u32)| u128::from(rank) << 32 | u128::from(item);
+        if middle > BATCH {
+            let (low, _, high) = order.select_nth_unstable_by_key(middle, key);
+            rayon::join(|| low.sort_unstable_by_key(key), || high.sort_unstable_by_key(key));
         } else {
-            lower();
-            upper();
+            order.sort_unstable_by_key(key);
         }
-        nodes[0] = Node { bounds: nodes[1].bounds.merged(&nodes[2 * middle].bounds), after, item: None };
+        Self::build(boxes, frame, &order)
+    }
+
+    fn build(boxes: Vec<Aabb>, frame: Frame, order: &[(u64, u32)]) -> Bvh {
+        let mut tree = Bvh { nodes: Vec::with_capacity(order.len() / 2 + 1), boxes, frame };
+        if !order.is_empty() {
+            tree.add(order);
+        }
+        tree
+    }
+
+    /// Adds the node of some ranked boxes, after those below it.
+    fn add(&mut self, order: &[(u64, u32)]) -> Rough {
+        let (mut min, mut max) = ([[f32::INFINITY; 4]; 3], [[f32::NEG_INFINITY; 4]; 3]);
+        let (mut children, mut leaves, mut branches) = ([0; 4], 0, 0);
+        for (lane, part) in quarters(order).into_iter().enumerate().filter(|(_, part)| !part.is_empty()) {
+            let [low, high] = if let [(_, item)] = order[part.clone()] {
+                (children[lane], leaves) = (item, leaves | 1 << lane);
+                let [low, high] = self.frame.rough(&self.boxes[item as usize]);
+                [low.map(|x| x - MARGIN), high.map(|x| x + MARGIN)]
+            } else {
+                let rough = self.add(&order[part]);
+                (children[lane], branches) = (self.nodes.len() as u32 - 1, branches | 1 << lane);
+                rough
+            };
+            (0..3).for_each(|axis| (min[axis][lane], max[axis][lane]) = (low[axis], high[axis]));
+        }
+        let node =
+            Node { min: min.map(f32x4::from_array), max: max.map(f32x4::from_array), children, leaves, branches };
+        let around = node.around(leaves | branches);
+        self.nodes.push(node);
+        around
     }
 
     /// Visits every box that overlaps `region`.
-    pub fn overlapping(&self, region: &Aabb, visit: impl FnMut(usize)) {
-        self.search(|bounds| bounds.overlaps(region), visit);
+    pub fn overlapping(&self, region: &Aabb, mut visit: impl FnMut(usize)) {
+        self.find(region, |item| {
+            visit(item);
+            false
+        });
     }
 
     /// The first box that overlaps `region` and that `accept` takes.
+    #[inline]
     pub fn find(&self, region: &Aabb, mut accept: impl FnMut(usize) -> bool) -> Option<usize> {
-        let mut index = 0;
-        while let Some(node) = self.nodes.get(index) {
-            index = if node.bounds.overlaps(region) { index + 1 } else { node.after as usize };
-            let item = node.item.map(|item| item as usize).filter(|&item| node.bounds.overlaps(region) && accept(item));
-            if item.is_some() {
-                return item;
+        let mut accept = |item: usize| self.boxes[item].overlaps(region) && accept(item);
+        self.find_below(self.nodes.last()?, &self.frame.rough(region), &mut accept)
+    }
+
+    fn find_below(&self, node: &Node, region: &Rough, accept: &mut impl FnMut(usize) -> bool) -> Option<usize> {
+        let hits = node.overlapping(region);
+        for lane in lanes(hits & node.leaves) {
+            if accept(node.children[lane] as usize) {
+                return Some(node.children[lane] as usize);
+            }
+        }
+        for lane in lanes(hits & node.branches) {
+            if let found @ Some(_) = self.find_below(&self.nodes[node.children[lane] as usize], region, accept) {
+                return found;
             }
         }
         None
     }
 
-    /// Visits the boxes that overlap box `item` and follow it in the hierarchy. Over all items that is each
-    /// overlapping pair once.
-    pub fn overlapping_after(&self, item: usize, visit: impl FnMut(usize)) {
-        let leaf = self.leaves[item] as usize;
-        self.search_from(leaf + 1, |bounds| bounds.overlaps(&self.nodes[leaf].bounds), visit);
+    /// What `meet` makes of each pair of boxes that overlap, or miss by a millionth of the whole. The order is the
+    /// same on any number of threads.
+    pub fn pairs<T: Send>(&self, meet: impl Fn(usize, usize) -> Option<T> + Sync) -> Vec<T> {
+        let Some(root) = self.nodes.len().checked_sub(1) else { return Vec::new() };
+        let of_run = |first: usize| {
+            let (mut found, mut pending) = (Vec::new(), Vec::with_capacity(64));
+            for (index, own) in (first..).zip(&self.nodes[first..]).take(64).filter(|(_, own)| own.leaves != 0) {
+                let region = own.around(own.leaves);
+                pending.push(root);
+                while let Some(at) = pending.pop() {
+                    let (node, hits) = (&self.nodes[at], self.nodes[at].overlapping(&region));
+                    let below = lanes(hits & node.branches).map(|lane| node.children[lane] as usize);
+                    below.filter(|&child| child >= index).for_each(|child| pending.push(child));
+                    for lane in lanes(if hits & node.leaves == 0 { 0 } else { own.leaves }) {
+                        let later = if at == index { u32::MAX << (lane + 1) } else { u32::MAX };
+                        for other in lanes(node.overlapping(&own.lane(lane)) & node.leaves & later) {
+                            if let Some(outcome) = meet(own.children[lane] as usize, node.children[other] as usize) {
+                                found.push(outcome);
+                            }
+                        }
+                    }
+                }
+            }
+            found
+        };
+        (0..self.nodes.len()).into_par_iter().step_by(64).with_max_len(1).flat_map_iter(of_run).collect()
     }
 
     /// Visits every box that `enter` accepts. It must also accept any box around one that it accepts.
-    pub fn search(&self, enter: impl FnMut(&Aabb) -> bool, visit: impl FnMut(usize)) {
-        self.search_from(0, enter, visit);
-    }
-
-    fn search_from(&self, mut index: usize, mut enter: impl FnMut(&Aabb) -> bool, mut visit: impl FnMut(usize)) {
-        while let Some(node) = self.nodes.get(index) {
-            if !enter(&node.bounds) {
-                index = node.after as usize;
-                continue;
+    pub fn search(&self, mut enter: impl FnMut(&Aabb) -> bool, mut visit: impl FnMut(usize)) {
+        let mut pending = SmallVec::<[&Node; 32]>::from_iter(self.nodes.last());
+        let unit = self.frame.scale.recip();
+        let point = |[x, y, z]: [f32; 3]| self.frame.origin + Vector::new(x.into(), y.into(), z.into()) * unit;
+        while let Some(node) = pending.pop() {
+            for item in lanes(node.leaves).map(|lane| node.children[lane] as usize) {
+                if enter(&self.boxes[item]) {
+                    visit(item);
+                }
             }
-            if let Some(item) = node.item {
-                visit(item as usize);
+            for lane in lanes(node.branches) {
+                let [min, max] = node.lane(lane);
+                if enter(&Aabb { min: point(min), max: point(max) }) {
+                    pending.push(&self.nodes[node.children[lane] as usize]);
+                }
             }
-            index += 1;
         }
     }
 
@@ -182,47 +272,68 @@ impl Bvh {
     /// An infinite distance leaves an item out.
     pub fn nearest(&self, p: Point, mut distance_squared: impl FnMut(usize) -> f64) -> Option<(usize, f64)> {
         let mut best = (0, f64::INFINITY);
-        if !self.nodes.is_empty() {
-            self.approach(0, p, &mut distance_squared, &mut best);
-        }
+        self.nearest_first(p, |item| {
+            let distance = distance_squared(item);
+            best = if distance < best.1 { (item, distance) } else { best };
+            best.1
+        });
         best.1.is_finite().then_some(best)
     }
 
     /// Visits the boxes in the order of their squared distance from `p`, for as long as that is under what `visit` last
-    /// returned. Unlike [`nearest`](Self::nearest), this is not led astray by a few large boxes.
+    /// returned.
     pub fn nearest_first(&self, p: Point, mut visit: impl FnMut(usize) -> f64) {
-        // In falling order of their distances.
-        let mut waiting = SmallVec::<[(f64, usize); 64]>::from_iter(self.nodes.first().map(|_| (0.0, 0)));
+        // Distances to nodes are rounded down, and must not overflow.
+        let (at, unit) = (self.frame.place(p).map(|x| x.clamp(-1e18, 1e18)), (1.0 - 1e-5) / self.frame.scale.powi(2));
+        // In falling order of their distances, each with whether it is a box.
+        let mut waiting = SmallVec::<[(f64, u32, bool); 64]>::new();
+        waiting.extend(self.nodes.len().checked_sub(1).map(|root| (0.0, root as u32, false)));
         let mut ceiling = f64::INFINITY;
-        while let Some((_, index)) = waiting.pop().filter(|next| next.0 < ceiling) {
-            if let Some(item) = self.nodes[index].item {
-                ceiling = visit(item as usize);
+        while let Some((_, index, is_box)) = waiting.pop().filter(|next| next.0 < ceiling) {
+            if is_box {
+                ceiling = visit(index as usize);
                 continue;
             }
-            for child in [self.nodes[index + 1].after as usize, index + 1] {
-                let own = self.nodes[child].bounds.distance_squared(p);
+            let node = &self.nodes[index as usize];
+            let distances = node.distances_squared(at);
+            for lane in lanes(node.leaves | node.branches) {
+                let (child, is_box) = (node.children[lane], node.leaves >> lane & 1 == 1);
+                let own = if is_box {
+                    self.boxes[child as usize].distance_squared(p)
+                } else {
+                    f64::from(distances[lane]) * unit
+                };
                 if own < ceiling {
-                    let place = waiting.iter().rposition(|other| other.0 >= own).map_or(0, |before| before + 1);
-                    waiting.insert(place, (own, child));
+                    waiting.push((own, child, is_box));
+                    let list = waiting.as_mut_slice();
+                    let mut place = list.len() - 1;
+                    while place > 0 && list[place - 1].0 < own {
+                        list[place] = list[place - 1];
+                        place -= 1;
+                    }
+                    list[place] = (own, child, is_box);
                 }
             }
         }
     }
+}
 
-    fn approach(&self, index: usize, p: Point, measure: &mut impl FnMut(usize) -> f64, best: &mut (usize, f64)) {
-        if let Some(item) = self.nodes[index].item {
-            let distance = measure(item as usize);
-            if distance < best.1 {
-                *best = (item as usize, distance);
-            }
-            return;
-        }
-        let children = [index + 1, self.nodes[index + 1].after as usize];
-        let [a, b] = children.map(|child| (child, self.nodes[child].bounds.distance_squared(p)));
-        for (child, distance) in if a.1 <= b.1 { [a, b] } else { [b, a] } {
-            if distance < best.1 {
-                self.approach(child, p, measure, best);
-            }
-        }
+/// Up to four runs of some ranked boxes, made by cutting the longest at the coarsest step in its ranks.
+fn quarters(order: &[(u64, u32)]) -> [Range<usize>; 4] {
+    if order.len() <= 4 {
+        return std::array::from_fn(|lane| lane..order.len().min(lane + 1));
     }
+    let mut parts = [0..order.len(), 0..0, 0..0, 0..0];
+    for next in 1..4 {
+        let longest = (0..next).max_by_key(|&part| parts[part].len()).unwrap_or(0);
+        let run = &order[parts[longest].clone()];
+        let cut = match (run[0].0 ^ run[run.len() - 1].0).checked_ilog2() {
+            // Halves of a short run fill their nodes better.
+            Some(bit) if run.len() > 8 => run.partition_point(|&(rank, _)| rank >> bit & 1 == 0),
+            _ => run.len() / 2,
+        };
+        parts[next] = parts[longest].start + cut..parts[longest].end;
+        parts[longest].end = parts[next].start;
+    }
+    parts
 }

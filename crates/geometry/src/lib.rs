@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod aabb;
 mod bvh;
 mod curve;
 mod error;
@@ -13,7 +14,7 @@ mod root;
 mod surface;
 mod triangle;
 
-pub use bvh::Aabb;
+pub use aabb::Aabb;
 pub use curve::{Curve, CurvePoint, ProceduralCurve};
 pub use error::GeometryError;
 pub use fit::{FittedSurface, fit_curve, fit_surface};

@@ -1,6 +1,8 @@
 //! Holds the text of a STEP file against the solid that it was written from.
 
-use crate::geometry::Point;
+use rayon::prelude::*;
+
+use crate::geometry::{Aabb, Bvh, Point, nearest_on_triangle};
 use crate::step::{self, ReadError, limits};
 use crate::trim::{Cause, SweepError};
 use crate::{Error, Mesh, Solid};
@@ -8,7 +10,10 @@ use crate::{Error, Mesh, Solid};
 /// The gaps in a file may be this many times as wide as the tolerance or the solid's own.
 const WIDENING: f64 = 5.0;
 
-/// The file must read, and enclose the volume of `solid` as far as coarse meshes of both can tell.
+/// Coarse meshes of one solid may lie this many times the sum of their chords apart, as they are only lightly probed.
+const APART: f64 = 2.0;
+
+/// The file must read, and have the volume and the boundary of `solid` as far as coarse meshes of both can tell.
 ///
 /// A file that may be past the reader's limits, by its size or its tolerance, is not checked.
 pub(crate) fn check(text: &str, solid: &Solid, tolerance: f64) -> Result<(), Error> {
@@ -18,15 +23,23 @@ pub(crate) fn check(text: &str, solid: &Solid, tolerance: f64) -> Result<(), Err
     }
     let rejection = |why: &str| SweepError::from(Cause::Rejected(format!("its STEP file {why}")));
     let bodies = bodies(text).map_err(|error| rejection(&format!("does not read back: {}", error.message())))?;
-    let (meant, slack) = sketch(solid)?;
+    let (meant, chord) = sketch(solid)?;
     let read = bodies.iter().map(sketch).collect::<Result<Vec<_>, _>>()?;
-    let (volume, slack) = read.iter().fold((0.0, slack), |sum, (mesh, slack)| (sum.0 + mesh.volume(), sum.1 + slack));
-    if (volume - meant.volume()).abs() <= slack + gap * meant.area() {
+    let volume: f64 = read.iter().map(|(mesh, _)| mesh.volume()).sum();
+    let slack = (chord + gap) * meant.area() + read.iter().map(|(mesh, chord)| chord * mesh.area()).sum::<f64>();
+    let allowed = APART * (chord + read.iter().map(|body| body.1).fold(0.0, f64::max)) + gap;
+    let (found, wanted) =
+        (Vec::from_iter(read.iter().flat_map(|(mesh, _)| triangles(mesh))), Vec::from_iter(triangles(&meant)));
+    let strays = [farthest(&found, &wanted), farthest(&wanted, &found)];
+    let stray = strays.into_iter().flatten().max_by(|a, b| a.0.total_cmp(&b.0));
+    let why = if (volume - meant.volume()).abs() > slack {
+        "has another volume"
+    } else if stray.is_some_and(|(distance, _)| distance > allowed) {
+        "has another boundary"
+    } else {
         return Ok(());
-    }
-    let found: Vec<Point> = read.iter().flat_map(|(mesh, _)| mesh.points()).copied().collect();
-    let place = strays(&found, meant.points()).chain(strays(meant.points(), &found)).max_by(|a, b| a.0.total_cmp(&b.0));
-    Err(place.into_iter().fold(rejection("has another volume"), |error, (_, point)| error.near(point)).into())
+    };
+    Err(stray.into_iter().fold(rejection(why), |error, (_, point)| error.near(point)).into())
 }
 
 fn bodies(text: &str) -> Result<Vec<Solid>, ReadError> {
@@ -34,17 +47,27 @@ fn bodies(text: &str) -> Result<Vec<Solid>, ReadError> {
     (0..document.solids().len()).map(|index| document.solid(index)).collect()
 }
 
-/// A coarse mesh, and by how much its volume may be off.
+/// A coarse mesh, and how far it may lie from the solid.
 fn sketch(solid: &Solid) -> Result<(Mesh, f64), Error> {
     let (tessellation, chord) = solid.sketch()?;
-    let mesh = Mesh::from_tessellation(tessellation.clone())?;
-    let slack = chord * mesh.area();
-    Ok((mesh, slack))
+    Ok((Mesh::from_tessellation(tessellation.clone())?, chord))
 }
 
-/// Each of `points`, after its distance to the nearest of `others`.
-fn strays(points: &[Point], others: &[Point]) -> impl Iterator<Item = (f64, Point)> {
-    points.iter().map(|point| (others.iter().map(|other| (other - point).norm()).fold(f64::MAX, f64::min), *point))
+fn triangles(mesh: &Mesh) -> impl Iterator<Item = [Point; 3]> {
+    mesh.triangles().iter().map(|corners| corners.map(|corner| mesh.points()[corner as usize]))
+}
+
+/// Of the middles of some triangles, the one that is farthest from `others`, after its distance.
+fn farthest(triangles: &[[Point; 3]], others: &[[Point; 3]]) -> Option<(f64, Point)> {
+    let tree = Bvh::new(&Vec::from_iter(others.iter().map(Aabb::of)));
+    let at = |[a, b, c]: [Point; 3], weights: [f64; 3]| a + (b - a) * weights[1] + (c - a) * weights[2];
+    let measure = |&corners: &[Point; 3]| {
+        let middle = at(corners, [1.0 / 3.0; 3]);
+        let square =
+            |other: usize| (at(others[other], nearest_on_triangle(middle, others[other])) - middle).norm_squared();
+        (tree.nearest(middle, square).map_or(f64::INFINITY, |nearest| nearest.1.sqrt()), middle)
+    };
+    triangles.par_iter().with_min_len(64).map(measure).max_by(|a, b| a.0.total_cmp(&b.0))
 }
 
 #[test]
@@ -52,7 +75,9 @@ fn the_file_of_another_solid_or_a_damaged_one_is_refused() {
     let block = |length| crate::shapes::cuboid([length, 10.0, 10.0]).unwrap();
     let text = step::write(&block(10.0), &Default::default()).unwrap();
     check(&text, &block(10.0), 1e-3).unwrap();
-    assert_eq!(check(&text, &block(12.0), 1e-3).unwrap_err().place().map(|point| point.y.abs()), Some(5.0));
+    assert_eq!(check(&text, &block(12.0), 1e-3).unwrap_err().place().map(|point| point.x.abs()), Some(6.0));
+    let as_large = check(&text, &crate::shapes::cuboid([12.5, 10.0, 8.0]).unwrap(), 1e-3).unwrap_err();
+    assert!(as_large.to_string().contains("another boundary"), "{as_large}");
     let damaged = check(&text.replacen("PLANE(", "PLAIN(", 1), &block(10.0), 1e-3).unwrap_err();
     assert!(!damaged.is_bad_input() && damaged.to_string().contains("does not read back"), "{damaged}");
 }

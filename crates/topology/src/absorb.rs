@@ -237,7 +237,9 @@ impl Regions {
         let above = if facet.buried { deepest } else { 2.0 * resolution };
         // A sheared sweep rounds off the edge between its neighbours. Without it that edge stands out by under half its width.
         let rounds = is_sheared(own, &site);
-        let below = if facet.buried || facet.hidden { deepest } else { resolution * if rounds { 3.6 } else { 2.0 } };
+        // What a hidden region took over lies on that region's sheet, and is as hidden.
+        let is_hidden = facet.hidden || facet.proxy.is_some() && self.is_hidden(facet.region as usize);
+        let below = if facet.buried || is_hidden { deepest } else { resolution * if rounds { 3.6 } else { 2.0 } };
         let close = |point: Point| {
             funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| {
                 site.continues(seed)

@@ -36,14 +36,15 @@ const MOST_CUTS: usize = 14;
 ///
 /// # Errors
 /// If the scaffold is too coarse to show how the exact faces meet, or a solver fails. The error has the place.
-pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
+pub fn assemble(mut shell: Shell) -> Result<Boundary, SweepError> {
+    let encounters = std::mem::take(&mut shell.encounters);
     let mut regions = Regions::new(shell);
-    regions.merge_coincident();
+    regions.merge_coincident(&encounters);
     for _ in 0..4 {
         if !regions.absorb() {
             break;
         }
-        regions.merge_coincident();
+        regions.merge_coincident(&[]);
     }
     regions.blunt();
     regions.merge_analytic();
@@ -212,17 +213,16 @@ impl Builder<'_> {
             let is_closed = is_bounded
                 && surface.bounds().as_flattened().iter().all(|bound| bound.is_finite())
                 && self.is_closed(region);
+            let is_merged = self.regions.members[region].iter().any(|&index| self.regions.facet(index).proxy.is_some());
             let face = Face { reversed: self.faces_inward(region, &surface), surface, loops };
-            DraftFace { face, sources: sources.into_iter().collect(), seeds, is_closed }
+            DraftFace { face, sources: sources.into_iter().collect(), seeds, is_closed, is_merged }
         };
         let (vertices, scales) = (self.corners.corners.iter().map(vertex).collect(), funnel.scales());
         let mut draft = Draft { vertices, edges, faces: surfaces.into_par_iter().map(face).collect(), scales };
         draft.split_corners(&inner_corners)?;
         draft.close_tips()?;
         draft.part_necks();
-        let is_merged = self.regions.scaffold.facets.iter().any(|facet| facet.proxy.is_some());
-        let merging = if is_merged { 2.0 * scales.resolution } else { 0.0 };
-        draft.finish(scales.coincidence.max(3.0 * funnel.solid().accuracy()) + merging, cases)
+        draft.finish(scales.coincidence.max(3.0 * funnel.solid().accuracy()), cases)
     }
 
     /// Whether a region covers a closed surface: it faces every way, and encloses more than the gap between chords.

@@ -10,7 +10,7 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Coordinate, Jet, Sheet, Site};
-use sweepkit_geometry::{Aabb, Point, Surface, Vector, nearest_on_triangle, perpendicular};
+use sweepkit_geometry::{Aabb, Bvh, Point, Surface, Vector, nearest_on_triangle, perpendicular};
 
 use crate::cut::Cut;
 use crate::graph::Graph;
@@ -87,7 +87,7 @@ impl Regions {
         let mut wraps = None;
         for (_, chart) in rated {
             match self.flatten(region, &chart) {
-                Some(flat) if !overlaps(&flat, &seeds, matches!(chart.coordinates[0], Coordinate::World(_))) => {
+                Some(flat) if !overlaps(&flat, &seeds, chart.up()) => {
                     let surface = match chart.coordinates {
                         [Coordinate::World(x), Coordinate::World(y)] => {
                             Surface::Procedural(Arc::new(Graph::new(self, region, [x, y])))
@@ -128,7 +128,7 @@ impl Regions {
     pub fn single_branch(&self, region: usize) -> Option<Sheet> {
         let facets = self.sample(region, usize::MAX);
         let sheet = facets.first()?.seed(CENTER).0;
-        let alike = facets.iter().all(|facet| facet.seed(CENTER).0 == sheet);
+        let alike = facets.iter().all(|facet| facet.corner_seed(0).0 == sheet);
         (alike && !self.any_side(region, |side| !self.is_fold(side) && self.time_jumps(side, 0.1))).then_some(sheet)
     }
 
@@ -199,10 +199,7 @@ impl Regions {
     fn flatten(&self, region: usize, chart: &Chart) -> Option<Triangles> {
         let (funnel, first) = (&self.scaffold.funnel, chart.coordinates[0]);
         let measure = |index: u32, corner: usize| {
-            let (facet, point) = (self.facet(index), self.scaffold.triangle(self.facet(index))[corner]);
-            if let [Coordinate::World(x), Coordinate::World(y)] = chart.coordinates {
-                return Some([point.coords.dot(&x), point.coords.dot(&y)]);
-            }
+            let facet = self.facet(index);
             // At an apex neither the normal nor an angle is defined, so look just inside the facet.
             let inset = if facet.sites[corner].normal == Vector::zeros() { 0.01 } else { 0.0 };
             let weights = on_side(corner, 0.0).map(|weight| inset + (1.0 - 3.0 * inset) * weight);
@@ -210,6 +207,15 @@ impl Regions {
             let jet = funnel.jet(sheet, self.scaffold.point_in(facet, weights), &seed).ok()?;
             Some(chart.coordinates.map(|coordinate| coordinate.measure(&jet).0))
         };
+        let has_own = self.members[region].iter().any(|&index| self.facet(index).proxy.is_none());
+        let seeding = self.members[region].iter().filter(|&&index| !has_own || self.facet(index).proxy.is_none());
+        let place = |[u, v]: [f64; 2]| Point::new(u * chart.scale[0], v * chart.scale[1], 0.0);
+        if let [Coordinate::World(x), Coordinate::World(y)] = chart.coordinates {
+            let shadow = |point: Point| place([point.coords.dot(&x), point.coords.dot(&y)]);
+            return Some(Triangles::new(
+                seeding.map(|&index| self.scaffold.triangle(self.facet(index)).map(shadow)).collect(),
+            ));
+        }
         let mut flat = FxHashMap::<u32, [[f64; 2]; 3]>::default();
         // Facets that have the same site at a point share its coordinates.
         let (mut known, precision) = (FxHashMap::default(), 1e6 / funnel.scales().size);
@@ -223,7 +229,7 @@ impl Regions {
             }
             let mut at = |corner: usize| {
                 let (facet, site) = (self.facet(index), self.facet(index).sites[corner]);
-                if facet.proxy.is_some() || site.normal == Vector::zeros() || matches!(first, Coordinate::World(_)) {
+                if facet.proxy.is_some() || site.normal == Vector::zeros() {
                     return measure(index, corner);
                 }
                 *known
@@ -241,9 +247,6 @@ impl Regions {
             let inner = (3 * index..3 * index + 3).filter(|&side| !self.is_border(side));
             pending.extend(inner.map(|side| (self.twins[side as usize] / 3, Some(corners[side as usize % 3][0]))));
         }
-        let has_own = self.members[region].iter().any(|&index| self.facet(index).proxy.is_none());
-        let seeding = self.members[region].iter().filter(|&&index| !has_own || self.facet(index).proxy.is_none());
-        let place = |[u, v]: [f64; 2]| Point::new(u * chart.scale[0], v * chart.scale[1], 0.0);
         Some(Triangles::new(
             seeding.map(|index| flat.get(index).map(|corners| corners.map(place))).collect::<Option<_>>()?,
         ))
@@ -320,12 +323,19 @@ fn height_chart(samples: &[(Point, Vector)]) -> Option<(f64, Chart)> {
 
 /// Whether facets that are far apart in the world lie on or just beside each other in the chart. A spline over such a chart
 /// would have to leap from one to the other.
-fn overlaps(flat: &Triangles, seeds: &Seeds, is_graph: bool) -> bool {
-    let size = seeds.funnel.scales().size;
+/// A graph has a direction `up`.
+fn overlaps(flat: &Triangles, seeds: &Seeds, up: Option<Vector>) -> bool {
+    let (size, is_graph) = (seeds.funnel.scales().size, up.is_some());
     let (far, beside) = (size * if is_graph { 3e-3 } else { 0.05 }, 0.015 * size);
     // The sides of a notch come nearest each other at their own points.
     let (place, steepest) = if is_graph { (on_side(0, 0.0), WORST_SCORE.sqrt()) } else { (CENTER, 5.0) };
-    let tree = flat.tree();
+    // With their heights, whole groups of a graph's facets are seen to be too level with a point.
+    let raised = up.map(|up| {
+        let raise = |flat: &Point, world: &Point| Point::new(flat.x, flat.y, world.coords.dot(&up));
+        let bounds =
+            |(flat, world): (&[Point; 3], &[Point; 3])| Aabb::of(flat.iter().zip(world).map(|(a, b)| raise(a, b)));
+        (up, Bvh::new(&Vec::from_iter(flat.corners.iter().zip(&seeds.world.corners).map(bounds))))
+    });
     (0..flat.corners.len()).into_par_iter().step_by(flat.corners.len() / 1000 + 1).with_min_len(32).any(|index| {
         let (center, point) = (flat.at(index, place), seeds.world.at(index, place));
         let is_far_off = |other: usize| {
@@ -340,6 +350,16 @@ fn overlaps(flat: &Triangles, seeds: &Seeds, is_graph: bool) -> bool {
             let aside = (flat.at(other, weights) - center).norm();
             aside < beside && apart > far + steepest * aside && (is_graph || apart > extent())
         };
-        tree.find(&Aabb::of([center]).grown(beside), is_far_off).is_some()
+        let Some((up, tree)) = &raised else {
+            return flat.tree().find(&Aabb::of([center]).grown(beside), is_far_off).is_some();
+        };
+        let (height, mut found) = (point.coords.dot(up), false);
+        let is_steep = |bounds: &Aabb| {
+            let aside = bounds.distance_squared(Point::new(center.x, center.y, bounds.min.z));
+            let rise = (bounds.max.z - height).max(height - bounds.min.z);
+            aside < beside * beside && rise * rise + aside > (far + steepest * aside.sqrt()).powi(2)
+        };
+        tree.search(is_steep, |other| found = found || is_far_off(other));
+        found
     })
 }

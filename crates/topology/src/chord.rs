@@ -68,11 +68,24 @@ impl Scaffold {
 
     #[inline]
     fn chord_between(&self, sheet: Sheet, (a, from): (Point, &Site), (b, to): (Point, &Site)) -> Chord {
-        let (vector, lapse, size) = (b - a, (from.progress - to.progress).abs(), self.funnel.scales().size);
+        let (vector, span) = (b - a, self.span_between(sheet, (a, from), (b, to)));
+        Chord { vector, span, sag: self.sag_between(vector, from, to) }
+    }
+
+    /// The [sag](Chord::sag) of a side.
+    #[inline]
+    pub(crate) fn side_sag(&self, facet: &Facet, side: usize) -> f64 {
+        let [a, b] = facet.ends(side);
+        let vector = self.points[b as usize] - self.points[a as usize];
+        self.sag_between(vector, &facet.sites[side], &facet.sites[(side + 1) % 3])
+    }
+
+    #[inline(always)]
+    fn sag_between(&self, vector: Vector, from: &Site, to: &Site) -> f64 {
+        let (lapse, size) = ((from.progress - to.progress).abs(), self.funnel.scales().size);
         let (leaving, returning) = (from.normal.dot(&vector), to.normal.dot(&vector));
-        let span = self.span_between(sheet, (a, from), (b, to));
         if !(has_normal(from) && has_normal(to)) {
-            return Chord { vector, span, sag: (leaving + returning).abs() / 4.0 };
+            return (leaving + returning).abs() / 4.0;
         }
         // Between ends that are near in space and far apart in time the sheet may stray, as over a cusp.
         let detour = if lapse * lapse > 4.0 * vector.norm_squared() {
@@ -81,21 +94,17 @@ impl Scaffold {
         } else {
             0.0
         };
-        Chord {
-            vector,
-            span,
-            sag: ((leaving - returning).abs() / 8.0).max((leaving + returning).abs() / 20.0).max(detour),
-        }
+        ((leaving - returning).abs() * 0.125).max((leaving + returning).abs() * 0.05).max(detour)
     }
 
     pub(crate) fn spans(&self, facet: &Facet) -> [f64; 3] {
-        [0, 1, 2].map(|side| self.span(facet, side))
+        [self.span(facet, 0), self.span(facet, 1), self.span(facet, 2)]
     }
 
     /// An estimate of how far a facet lies from its sheet.
     #[doc(hidden)]
     pub fn sag(&self, facet: &Facet) -> f64 {
-        (0..3).map(|side| self.chord(facet, side).sag).fold(facet.inherited, f64::max)
+        facet.inherited.max(self.side_sag(facet, 0)).max(self.side_sag(facet, 1)).max(self.side_sag(facet, 2))
     }
 
     /// The progress in which the points of the solid that make a facet pass one place. The two sides of a swallowtail
@@ -114,7 +123,7 @@ impl Scaffold {
         let weights = on_side(side, 0.5);
         let (middle, seed) = (self.point_in(facet, weights), blend(&facet.sites, weights));
         let ends = [side, (side + 1) % 3].map(|corner| (self.triangle(facet)[corner], &facet.sites[corner]));
-        let whole = self.chord(facet, side).span;
+        let whole = self.span(facet, side);
         let within = |share: f64| {
             move |found: &(Point, Site)| {
                 ends.iter().all(|&end| self.span_between(facet.sheet, end, (found.0, &found.1)) < share * whole)
@@ -175,11 +184,12 @@ impl Scaffold {
 
     /// Whether a triangle faces the way that its sheet does. Where θ is negative the sheet is inside out.
     pub(crate) fn faces_well(&self, facet: &Facet) -> bool {
-        let normal = self.area_vector(facet).normalize();
+        let area = self.area_vector(facet);
+        let least = 0.8 * area.norm();
         let inward = facet.buried && matches!(facet.sheet, Sheet::Posed { .. });
         let agrees = |site: &Site| {
             let sign = if inward { -1.0 } else { site.theta.signum() };
-            site.normal == Vector::zeros() || sign * site.normal.dot(&normal) > 0.8
+            sign * site.normal.dot(&area) > least || !has_normal(site)
         };
         facet.sites.iter().all(agrees)
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use sweepkit_brep::{Coedge, Edge, EdgeId, Face, Solid, Vertex, VertexId};
+use sweepkit_brep::{Coedge, Edge, EdgeId, Face, FaceId, Solid, Vertex, VertexId};
 use sweepkit_funnel::{Scales, SweepError};
 use sweepkit_geometry::Point;
 
@@ -42,6 +42,8 @@ pub(crate) struct DraftFace {
     pub seeds: Arc<Seeds>,
     /// Whether it encloses a volume by itself, and so stays even if it has no loop.
     pub is_closed: bool,
+    /// Whether it has taken over facets of other sheets, and so may lie two resolutions from its neighbours.
+    pub is_merged: bool,
 }
 
 /// Edges that no face uses, and vertices that no such edge uses, are left out of the result.
@@ -139,10 +141,17 @@ impl Draft {
     /// The result, whose entities lie `accuracy` farther apart than their own gaps say.
     pub fn finish(mut self, accuracy: f64, cases: BTreeMap<NextCase, usize>) -> Result<Boundary, SweepError> {
         self.faces.iter_mut().for_each(|own| own.face.loops.retain(|ring| !ring.is_empty()));
+        let merging = |is_merged: bool| if is_merged { 2.0 * self.scales.resolution } else { 0.0 };
+        let merged = merging(self.faces.iter().any(|own| own.is_merged));
         self.faces.retain(|own| own.is_closed || !own.face.loops.is_empty());
         let used: BTreeSet<usize> = self.faces.iter().flat_map(|own| own.face.coedges()).map(|c| c.edge.0).collect();
         let users = self.users();
-        let gap = used.par_iter().map(|&edge| self.widest_gap(edge, users[edge])).reduce(|| 0.0, f64::max);
+        let gaps: Vec<f64> = used.par_iter().map(|&edge| self.widest_gap(edge, users[edge])).collect();
+        let is_inexact = |&(&edge, gap): &(&usize, &f64)| {
+            accuracy + gap + merging(users[edge].iter().any(|&face| self.faces[face].is_merged)) > self.scales.weld()
+        };
+        let inexact: BTreeSet<usize> =
+            used.iter().zip(&gaps).filter(is_inexact).flat_map(|(&edge, _)| users[edge]).collect();
         let mut doubts: Vec<Point> =
             used.par_iter().flat_map_iter(|&edge| self.edges[edge].doubtful_points()).collect();
         doubts.par_extend(self.faces.par_iter().flat_map_iter(|own| self.overreaches(own)));
@@ -169,12 +178,13 @@ impl Draft {
         let vertices = order.iter().map(|&index| &self.vertices[index]);
         let points = vertices.clone().map(|vertex| Vertex { point: vertex.point }).collect();
         Ok(Boundary {
-            solid: Solid::new(points, edges, faces, accuracy + gap)?,
+            solid: Solid::new(points, edges, faces, accuracy + merged + gaps.into_iter().fold(0.0, f64::max))?,
             faces: face_sources,
             edges: edge_sources,
             vertices: vertices.map(|vertex| lowest(&vertex.sources)).collect(),
             cases,
             doubts,
+            inexact: inexact.into_iter().map(FaceId).collect(),
         })
     }
 

@@ -71,12 +71,13 @@ impl<'a> Editor<'a> {
 
     /// The facets that have a side between two points, each with that side.
     pub fn on_edge(&self, [a, b]: [u32; 2]) -> SmallVec<[(u32, usize); 4]> {
-        let side_of = |&index: &u32| {
-            let corners = self.facet(index).corners;
-            let apex = corners.iter().position(|&corner| corner != a && corner != b)?;
-            Some((index, (apex + 1) % 3))
-        };
-        self.around_both(a, b).filter_map(side_of).collect()
+        let mut sharers = SmallVec::new();
+        for &index in self.around_both(a, b) {
+            if let Some(apex) = self.facet(index).corners.iter().position(|&corner| corner != a && corner != b) {
+                sharers.push((index, (apex + 1) % 3));
+            }
+        }
+        sharers
     }
 
     /// The facets around two points. The lists are much smaller than the facets, and so quicker to search.

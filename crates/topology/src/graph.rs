@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 use rayon::prelude::*;
+use smallvec::SmallVec;
 use sweepkit_funnel::{Cause, Coordinate, Exact, Sheet, Site, SweepError};
 use sweepkit_geometry::{
     Aabb, Bvh, GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector, nearest_on_triangle,
@@ -95,7 +96,9 @@ impl Graph {
         let times = Vector::from(self.seeds.sites[index].1.map(|site| site.progress));
         let lapse = 0.2 * (times.max() - times.min()) + 3.0 * shift.norm() + 1e-3 * scales.size;
         let is_timely = |found: &Found| (found.2.progress - seed.progress).abs() < lapse;
-        let mut branches = Vec::from_iter(self.pierce(sheet, seed, rough));
+        let bulge = if self.forks[index] { 0.0 } else { self.seeds.bulge(index, weights) };
+        let raised = rough + up * (bulge / up.dot(&seed.normal).max(0.1));
+        let mut branches = SmallVec::<[Found; 3]>::from_iter(self.pierce(sheet, seed, raised));
         if self.forks[index] {
             for (sheet, seed) in self.extremes(Point::new(uv.x, uv.y, 0.0), index) {
                 let is_new = |new: &Found| branches.iter().all(|old| (old.0 - new.0).norm() > scales.weld());

@@ -16,6 +16,14 @@ pub(crate) struct Chart {
     pub scale: [f64; 2],
 }
 
+impl Chart {
+    /// The direction in which the face is a height, if the chart is a plane.
+    pub fn up(&self) -> Option<Vector> {
+        let [Coordinate::World(x), Coordinate::World(y)] = self.coordinates else { return None };
+        Some(x.cross(&y))
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Patch {
     pub seeds: Arc<Seeds>,

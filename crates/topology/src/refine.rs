@@ -111,22 +111,21 @@ impl Editor<'_> {
         let (scaffold, facet) = (&*self.scaffold, self.facet(index));
         let limit = if facet.repeat { roughest } else { limit(scaffold.triangle(facet)).min(roughest) };
         (limit.is_finite() && !self.dead[index as usize]).then_some(())?;
-        let chords = [0, 1, 2].map(|side| scaffold.chord(facet, side));
-        let worst = (0..3).max_by(|&a, &b| chords[a].sag.total_cmp(&chords[b].sag))?;
+        let sags = Vector::new(scaffold.side_sag(facet, 0), scaffold.side_sag(facet, 1), scaffold.side_sag(facet, 2));
+        let worst = (0..3).max_by(|&a, &b| sags[a].total_cmp(&sags[b]))?;
         // Normals say nothing of a rail that bends within its sheet.
         let bends = |&side: &usize| {
-            let (middle, vector) = (scaffold.point_in(facet, on_side(side, 0.5)), chords[side].vector);
+            let (middle, vector) = (scaffold.point_in(facet, on_side(side, 0.5)), scaffold.chord(facet, side).vector);
             let far = |found: Found| (found.0 - middle).cross(&vector).norm() > 2.0 * limit * vector.norm();
-            matches!(facet.sides[side], Side::Rail(_))
-                && vector.norm() > 8.0 * limit
-                && self.halfway(facet.ends(side)).is_some_and(far)
+            vector.norm() > 8.0 * limit && self.halfway(facet.ends(side)).is_some_and(far)
         };
-        if chords[worst].sag > limit { Some(worst) } else { (0..3).find(bends) }
+        let is_rail = |&side: &usize| matches!(facet.sides[side], Side::Rail(_));
+        if sags[worst] > limit { Some(worst) } else { (0..3).filter(is_rail).find(bends) }
     }
 
     /// The side at the end of a walk from this one over ever longer sides of neighbouring facets.
     fn longest_beyond(&self, index: u32, side: usize) -> [u32; 2] {
-        let (mut ends, mut span) = (self.facet(index).ends(side), self.scaffold.chord(self.facet(index), side).span);
+        let (mut ends, mut span) = (self.facet(index).ends(side), self.scaffold.span(self.facet(index), side));
         loop {
             let longer = |(other, shared): (u32, usize)| {
                 let (facet, spans) = (self.facet(other), self.scaffold.spans(self.facet(other)));
@@ -254,7 +253,7 @@ impl Editor<'_> {
         let spoke = |&index: &u32| {
             let facet = self.facet(index);
             let corner = facet.corners.iter().position(|&corner| corner == point)?;
-            let [leaving, returning] = [corner, (corner + 2) % 3].map(|side| self.scaffold.chord(facet, side).span);
+            let [leaving, returning] = [corner, (corner + 2) % 3].map(|side| self.scaffold.span(facet, side));
             let (next, other) = ((corner + 1) % 3, facet.corners[(corner + 1) % 3]);
             let near = !ends.contains(&other) && leaving < NEAR * returning;
             near.then_some((leaving / returning, [(point, facet.sites[corner]), (other, facet.sites[next])]))

@@ -13,6 +13,9 @@ use crate::{Encounter, Shell};
 
 /// A region with no more facets than this says little about its surface.
 const FEW: usize = 12;
+/// Normals that differ by more than this are not those of a plane, and by less than `BENT` show no other surface.
+const WARPED: f64 = 1e-5;
+const BENT: f64 = 0.02;
 /// The fewest sides that are worth a thread of their own.
 const BATCH: usize = 2000;
 
@@ -42,7 +45,7 @@ impl Scaffold {
 }
 
 impl Regions {
-    pub fn new(Shell { scaffold, twins }: Shell) -> Self {
+    pub fn new(Shell { scaffold, twins, .. }: Shell) -> Self {
         let all = (0..scaffold.facets.len() as u32).collect();
         let mut regions = Self {
             scaffold,
@@ -149,14 +152,19 @@ impl Regions {
         }
     }
 
-    /// Removes the creases that are only an artefact of triangles on one surface crossing each other.
-    pub fn merge_coincident(&mut self) {
+    /// Removes the creases that are only an artefact of triangles on one surface crossing each other. Some
+    /// encounters may be `known`, in the order of their sides.
+    pub fn merge_coincident(&mut self, known: &[(u32, Encounter)]) {
         let judge = |side: u32| {
+            (side < self.twins[side as usize]).then_some(())?;
             let ((facet, own), (other, far)) = (self.scaffold.side(side), self.beyond(side));
             let changed = facet.proxy.is_some() || other.proxy.is_some() || facet.rejoined || other.rejoined;
             let suspect = facet.sides[own] == Side::Crease || changed && self.is_border(side);
-            (side < self.twins[side as usize] && suspect && !facet.is_unclaimed() && !other.is_unclaimed())
-                .then(|| (side, self.scaffold.encounter((facet, own), (other, far))))
+            let encounter = || match known.binary_search_by_key(&side, |known| known.0) {
+                Ok(index) => known[index],
+                Err(_) => (side, self.scaffold.encounter((facet, own), (other, far))),
+            };
+            (suspect && !facet.is_unclaimed() && !other.is_unclaimed()).then(encounter)
         };
         let verdicts: Vec<(u32, Encounter)> =
             (0..self.twins.len() as u32).into_par_iter().with_max_len(512).filter_map(judge).collect();
@@ -250,6 +258,9 @@ impl Regions {
 
     /// The solid's own surface, moved, if the whole region is posed on it.
     pub fn posed_surface(&self, region: usize) -> Option<Surface> {
+        let is_posed = |&index: &u32| matches!(self.facet(index).corner_seed(0).0, Sheet::Posed { .. });
+        let first = self.members[region].iter().find(|&&index| self.facet(index).proxy.is_none());
+        first.is_none_or(is_posed).then_some(())?;
         let facets = self.sample(region, usize::MAX);
         let (sheet, site) = facets.first()?.seed(CENTER);
         let Sheet::Posed { face, pass, .. } = sheet else { return None };
@@ -257,7 +268,7 @@ impl Regions {
         let pose = funnel.passes()[pass].state(site.progress).pose;
         facets
             .iter()
-            .all(|facet| facet.seed(CENTER).0 == sheet)
+            .all(|facet| facet.corner_seed(0).0 == sheet)
             .then(|| funnel.solid()[face].surface.transformed(&pose))
     }
 
@@ -267,20 +278,25 @@ impl Regions {
             return Some(surface);
         }
         let samples = self.exact_samples(region, 60);
-        let surface = recognize_surface(&samples, 10.0 * self.scaffold.funnel.scales().coincidence)?;
         // A curved surface has freedom enough to fit any patch that barely bends.
-        let bends = samples.iter().any(|sample| {
-            (sample.1 - samples[0].1).norm() > if matches!(surface, Surface::Torus { .. }) { 0.2 } else { 0.02 }
-        });
-        (bends || matches!(surface, Surface::Plane { .. })).then_some(())?;
+        let bend = samples.iter().map(|sample| (sample.1 - samples[0].1).norm()).fold(0.0, f64::max);
+        (!(WARPED..=BENT).contains(&bend)).then_some(())?;
+        let surface = recognize_surface(&samples, 10.0 * self.scaffold.funnel.scales().coincidence)?;
+        let least = if matches!(surface, Surface::Torus { .. }) { 10.0 * BENT } else { BENT };
+        (bend > least || matches!(surface, Surface::Plane { .. })).then_some(())?;
         self.lie_on(&self.exact_samples(region, 400), &surface).then_some(surface)
     }
 
     /// Finds the analytic regions, and merges neighbours that lie on one analytic surface.
     pub fn merge_analytic(&mut self) {
-        let study = |region| (self.recognize(region), self.exact_samples(region, 30));
-        let samples: Vec<_>;
-        (self.carriers, samples) = (0..self.members.len()).into_par_iter().with_max_len(1).map(study).unzip();
+        let regions = || (0..self.members.len()).into_par_iter().with_max_len(1);
+        let carriers: Vec<_> = regions().map(|region| self.recognize(region)).collect();
+        let is_by_carrier =
+            |region| self.sides(region).any(|side| carriers[self.beyond(side).0.region as usize].is_some());
+        let samples: Vec<_> = regions()
+            .map(|region| if is_by_carrier(region) { self.exact_samples(region, 30) } else { Vec::new() })
+            .collect();
+        self.carriers = carriers;
         let mut tried = rustc_hash::FxHashSet::default();
         let original: Vec<u32> = self.scaffold.facets.iter().map(|facet| facet.region).collect();
         for side in self.borders() {
@@ -288,7 +304,9 @@ impl Regions {
             let normals = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.seed(CENTER).1.normal);
             if self.is_border(side) && normals[0].dot(&normals[1]) > 0.0 && tried.insert(pair) {
                 let [own, other] = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.region as usize);
-                let shared = self.carriers[own].clone().filter(|surface| self.lie_on(&samples[pair[1]], surface));
+                let may_fit =
+                    |surface: &Surface| samples[pair[1]].is_empty() || self.lie_on(&samples[pair[1]], surface);
+                let shared = self.carriers[own].clone().filter(may_fit);
                 if shared.as_ref().is_some_and(|surface| self.lie_on(&self.exact_samples(other, 200), surface)) {
                     self.merge(side);
                     let merged = self.facet(side / 3).region as usize;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use sweepkit_funnel::{Funnel, Rail, Sheet, Site, SweepError};
+use sweepkit_funnel::{Funnel, Piece, Rail, Sheet, Site, SweepError};
 use sweepkit_geometry::{Point, Vector};
 
 use crate::edit::Editor;
@@ -68,13 +68,20 @@ pub struct Scaffold {
 /// A weighted mean of sites. Parameters on the solid may wrap, so they come from one site alone.
 #[inline]
 pub(crate) fn blend(sites: &[Site; 3], weights: [f64; 3]) -> Site {
-    let mean = |value: fn(&Site) -> f64| (0..3).map(|corner| value(&sites[corner]) * weights[corner]).sum();
-    let normal: Vector = (0..3).map(|corner| sites[corner].normal * weights[corner]).sum();
+    let ([a, b, c], [x, y, z]) = (sites, weights);
+    let normal = a.normal * x + b.normal * y + c.normal * z;
+    let nearest = if x >= y && x >= z {
+        a
+    } else if y >= z {
+        b
+    } else {
+        c
+    };
     Site {
-        progress: mean(|site| site.progress),
-        uv: sites[Vector::from(weights).imax()].uv,
-        normal: normal.try_normalize(1e-9).unwrap_or_default(),
-        theta: mean(|site| site.theta),
+        progress: a.progress * x + b.progress * y + c.progress * z,
+        uv: nearest.uv,
+        normal: if normal.norm_squared() > 1e-18 { normal * normal.norm().recip() } else { Vector::zeros() },
+        theta: a.theta * x + b.theta * y + c.theta * z,
     }
 }
 
@@ -102,9 +109,15 @@ impl Facet {
     /// The part of this facet with the given corners, whose barycentric coordinates in it are `weights`.
     #[must_use]
     pub fn part(&self, corners: [u32; 3], weights: [[f64; 3]; 3], sides: [Side; 3]) -> Self {
-        let sites = weights.map(|weights| blend(&self.sites, weights));
+        let site = |weights: [f64; 3]| match weights {
+            [1.0, 0.0, 0.0] => self.sites[0],
+            [0.0, 1.0, 0.0] => self.sites[1],
+            [0.0, 0.0, 1.0] => self.sites[2],
+            _ => blend(&self.sites, weights),
+        };
+        let sites = [site(weights[0]), site(weights[1]), site(weights[2])];
         let levels = weights.map(|weights| Vector::from(weights).dot(&Vector::from(self.levels)));
-        Self { corners, sites, sides, levels, ..self.clone() }
+        Self { corners, sites, sides, levels, proxy: self.proxy.clone(), ..*self }
     }
 
     /// The two parts of this facet when a side is split at `share` by the point `middle`.
@@ -133,12 +146,11 @@ impl Facet {
     /// Whether it is part of a *lip*: where an edge moves nearly along itself, its sweep rounds off the angle between
     /// two sheets, and may be much narrower than its facets sag.
     pub fn is_lip(&self) -> bool {
-        let [a, b, c] = self.sites.map(|site| site.normal);
-        let turns = [a.cross(&b), b.cross(&c), c.cross(&a)].iter().any(|turn| turn.norm() > 0.05);
+        let [a, b, c] = [&self.sites[0].normal, &self.sites[1].normal, &self.sites[2].normal];
         matches!(self.sheet, Sheet::EdgeSweep { .. })
             && !self.buried
-            && turns
             && self.sites.iter().any(|site| site.uv.y < SHEARED)
+            && [a.cross(b), b.cross(c), c.cross(a)].iter().any(|turn| turn.norm() > 0.05)
     }
 
     /// Whether it is hidden, and no other sheet stands in for it yet.
@@ -164,8 +176,9 @@ impl Scaffold {
     /// # Errors
     /// If the solid cannot be tessellated or evaluated.
     pub fn new(funnel: Arc<Funnel>, angle: f64) -> Result<Self, SweepError> {
-        let set = funnel.zero_set(angle)?;
-        let facets = set.pieces.into_par_iter().map(|piece| Facet {
+        let slabs = funnel.slabs(angle)?;
+        let pieces: Vec<&Piece> = slabs.pieces.iter().flatten().collect();
+        let facets = pieces.into_par_iter().map(|piece| Facet {
             corners: piece.corners,
             sites: piece.sites,
             sides: [Side::Plain; 3],
@@ -181,8 +194,8 @@ impl Scaffold {
             levels: [0.0; 3],
         });
         let mut scaffold =
-            Self { points: set.points, facets: facets.collect(), rails: Vec::new(), stuck: Vec::new(), funnel };
-        for (facet, side, rail) in set.rails {
+            Self { points: slabs.points, facets: facets.collect(), rails: Vec::new(), stuck: Vec::new(), funnel };
+        for (facet, side, rail) in slabs.rails {
             scaffold.facets[facet].sides[side] = scaffold.rail_side(rail);
         }
         let mut editor = Editor::new(&mut scaffold);
@@ -224,7 +237,8 @@ impl Scaffold {
     #[inline]
     #[doc(hidden)]
     pub fn triangle(&self, facet: &Facet) -> [Point; 3] {
-        facet.corners.map(|corner| self.points[corner as usize])
+        let [a, b, c] = facet.corners;
+        [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
     }
 
     /// The point of a facet at barycentric coordinates.

@@ -92,6 +92,15 @@ impl Seeds {
         (self.sites[index].0, blend(&self.sites[index].1, weights))
     }
 
+    /// About how far the sheet lies above a place on a facet, from the normals at its corners.
+    pub fn bulge(&self, index: usize, weights: [f64; 3]) -> f64 {
+        let (points, sites) = (&self.world.corners[index], &self.sites[index].1);
+        let over = |a: usize, b: usize| {
+            weights[a] * weights[b] * (points[b] - points[a]).dot(&(sites[b].normal - sites[a].normal))
+        };
+        (0.5 * (over(0, 1) + over(1, 2) + over(2, 0))).max(-self.sags[index]).min(self.sags[index])
+    }
+
     /// The height of a point over the face, and the normal under it, if that is quickly found from a place on a facet.
     pub fn height(&self, index: usize, weights: [f64; 3], point: Point, precision: f64) -> Option<(f64, Vector)> {
         let (sheet, seed) = self.seed(index, weights);

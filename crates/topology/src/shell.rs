@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Point, Vector, nearest_on_triangle};
 
+use crate::Encounter;
 use crate::scaffold::{Scaffold, Side, on_side};
 
 /// Features narrower than this share of the resolution are removed.
@@ -38,6 +39,9 @@ pub struct Shell {
     /// For each side, numbered `3 * facet + side`, the side that it is joined to.
     #[doc(hidden)]
     pub twins: Vec<u32>,
+    /// How the sheets meet at each crease, by its lower-numbered side, once they have been [compared](Self::compare).
+    #[doc(hidden)]
+    pub encounters: Vec<(u32, Encounter)>,
 }
 
 /// The side that is `steps` further round the same facet.
@@ -84,7 +88,19 @@ impl Shell {
     /// # Errors
     /// If it is not closed.
     pub fn new(scaffold: Scaffold) -> Result<Self, SweepError> {
-        Ok(Self { twins: scaffold.twins()?, scaffold })
+        Ok(Self { twins: scaffold.twins()?, scaffold, encounters: Vec::new() })
+    }
+
+    /// Finds the encounter at each crease. The facets must not change afterwards.
+    #[doc(hidden)]
+    pub fn compare(&mut self) {
+        let (scaffold, twins) = (&self.scaffold, &self.twins);
+        let is_crease =
+            |&side: &u32| side < twins[side as usize] && scaffold.side(side).0.sides[side as usize % 3] == Side::Crease;
+        let creases: Vec<u32> = (0..twins.len() as u32).into_par_iter().with_min_len(2000).filter(is_crease).collect();
+        let encounter =
+            |side: u32| (side, scaffold.encounter(scaffold.side(side), scaffold.side(twins[side as usize])));
+        self.encounters = creases.into_par_iter().with_max_len(16).map(encounter).collect();
     }
 
     /// Keeps the facets that `keep` accepts, which must be whole connected parts.

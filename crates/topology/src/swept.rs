@@ -48,6 +48,7 @@ pub struct Boundary {
     pub(crate) vertices: Vec<Vec<Source>>,
     pub(crate) cases: BTreeMap<NextCase, usize>,
     pub(crate) doubts: Vec<Point>,
+    pub(crate) inexact: Vec<FaceId>,
 }
 
 impl Boundary {
@@ -93,6 +94,12 @@ impl Boundary {
     #[doc(hidden)]
     pub fn doubts(&self) -> &[Point] {
         &self.doubts
+    }
+
+    /// The faces that have an edge which is not exactly on both its faces.
+    #[doc(hidden)]
+    pub fn inexact_faces(&self) -> &[FaceId] {
+        &self.inexact
     }
 
     /// How often a case of GetNextCoedge was taken in building the loops.

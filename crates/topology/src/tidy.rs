@@ -74,15 +74,18 @@ impl Editor<'_> {
             .fold(0.0, f64::max);
         let keeps_good = |&(to, site): &(u32, Site)| {
             let good = |facet: &&Facet| {
-                let mut moved = (*facet).clone();
-                (moved.corners[corner_in(facet)], moved.sites[corner_in(facet)]) = (to, site);
-                let near = |corner: usize| {
-                    let (other, length) =
-                        (moved.sites[corner], (self.point(moved.corners[corner]) - self.point(to)).norm());
-                    (other.progress - site.progress).abs() <= lapse.max(3.0 * length)
-                        && other.normal.dot(&site.normal) > 0.95
+                let own = corner_in(facet);
+                let near = |step: usize| {
+                    let (other, at) = (&facet.sites[(own + step) % 3], self.point(facet.corners[(own + step) % 3]));
+                    let apart = (other.progress - site.progress).abs();
+                    other.normal.dot(&site.normal) > 0.95
+                        && (apart <= lapse || apart <= 3.0 * (at - self.point(to)).norm())
                 };
-                (0..3).all(near) && self.scaffold.sag(&moved) <= limit && self.scaffold.faces_well(&moved)
+                near(1) && near(2) && {
+                    let mut moved = (*facet).clone();
+                    (moved.corners[own], moved.sites[own]) = (to, site);
+                    self.scaffold.sag(&moved) <= limit && self.scaffold.faces_well(&moved)
+                }
             };
             let shared =
                 || ring.iter().filter(|(other, _)| *other != to && !self.on_edge([to, *other]).is_empty()).count();

@@ -1,7 +1,5 @@
 //! Finds the sides of facets that lie on each other.
 
-use std::sync::atomic::{AtomicU32, Ordering};
-
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_funnel::SweepError;
@@ -17,26 +15,36 @@ const NONE: u32 = u32::MAX;
 /// For each of so many `sides`, the only other one with the same key, or else `u32::MAX`.
 ///
 /// The first part of a key is one of so many `points`, under which few sides should be filed.
-pub fn partners<K: PartialEq + Send + Sync>(
-    sides: usize,
-    points: usize,
-    key: impl Fn(usize) -> (u32, K) + Sync,
-) -> Vec<u32> {
-    // Each point has a linked list. Threads decide its order, which has no bearing on the outcome.
-    let latest: Vec<AtomicU32> = (0..points).map(|_| AtomicU32::new(NONE)).collect();
-    let file = |side: usize| {
+pub fn partners<K: PartialEq>(sides: usize, points: usize, key: impl Fn(usize) -> (u32, K)) -> Vec<u32> {
+    /// A key in the linked list of a point, with the first side that has it and how many do.
+    struct Entry<K> {
+        rest: K,
+        side: u32,
+        count: u32,
+        next: u32,
+    }
+    let (mut latest, mut partners) = (vec![NONE; points], vec![NONE; sides]);
+    let mut entries = Vec::<Entry<K>>::with_capacity(sides / 2);
+    for side in 0..sides {
         let (point, rest) = key(side);
-        (point, rest, latest[point as usize].swap(side as u32, Ordering::Relaxed))
-    };
-    let filed: Vec<(u32, K, u32)> = (0..sides).into_par_iter().with_min_len(BATCH).map(file).collect();
-    let partner = |side: usize| {
-        let ((point, rest, _), some) = (&filed[side], |side: u32| (side != NONE).then_some(side as usize));
-        let first = some(latest[*point as usize].load(Ordering::Relaxed));
-        let file = std::iter::successors(first, |&other| some(filed[other].2));
-        let mut others = file.filter(|&other| filed[other].1 == *rest && other != side);
-        others.next().filter(|_| others.next().is_none()).map_or(NONE, |other| other as u32)
-    };
-    (0..sides).into_par_iter().with_min_len(BATCH).map(partner).collect()
+        let mut at = latest[point as usize];
+        while let Some(entry) = entries.get(at as usize).filter(|entry| entry.rest != rest) {
+            at = entry.next;
+        }
+        let Some(entry) = entries.get_mut(at as usize) else {
+            let next = std::mem::replace(&mut latest[point as usize], entries.len() as u32);
+            entries.push(Entry { rest, side: side as u32, count: 1, next });
+            continue;
+        };
+        entry.count += 1;
+        if entry.count == 2 {
+            (partners[side], partners[entry.side as usize]) = (entry.side, side as u32);
+        } else if entry.count == 3 {
+            let second = std::mem::replace(&mut partners[entry.side as usize], NONE);
+            partners[second as usize] = NONE;
+        }
+    }
+    partners
 }
 
 impl Scaffold {

@@ -42,23 +42,27 @@ impl<'a> Crossings<'a> {
     pub fn new(lifted: &'a Lifted) -> Self {
         let cells = cells(&lifted.places);
         let triangles = || lifted.corners.par_iter().map(|corners| corners.map(|point| cells[point as usize]));
-        let bounds =
-            |cells: [Cell; 3]| Aabb::of(cells.map(|cell| Point::from(cell.map(|coordinate| coordinate as f64))));
+        let bounds = |[a, b, c]: [Cell; 3]| Aabb::of([Point::from(a), b.into(), c.into()]);
         let (tree, planes) = rayon::join(
-            || Bvh::in_parallel(&triangles().map(bounds).collect::<Vec<_>>()),
+            || Bvh::in_parallel(triangles().map(bounds).collect()),
             || triangles().map(Plane::of).collect(),
         );
         let mut this = Self { lifted, cells, planes, segments: Vec::new() };
-        let with_later = |first: usize| {
-            let mut found = Vec::new();
-            tree.overlapping_after(first, |second| {
-                found.extend(this.segment([first.min(second) as u32, first.max(second) as u32]));
-            });
-            found.sort_by_key(|segment| segment.facets);
-            found
-        };
-        this.segments = (0..lifted.corners.len()).into_par_iter().with_max_len(256).flat_map_iter(with_later).collect();
+        this.segments = tree
+            .pairs(|a, b| if this.are_apart(a, b) { None } else { this.segment([a.min(b) as u32, a.max(b) as u32]) });
         this
+    }
+
+    /// Whether one of two facets surely lies to one side of the other, but for the points that they share.
+    #[inline]
+    fn are_apart(&self, a: usize, b: usize) -> bool {
+        let shared = |[x, y, z]: [u32; 3], [p, q, r]: [u32; 3]| {
+            let is_shared = |point: u32| (point == p) | (point == q) | (point == r);
+            [is_shared(x), is_shared(y), is_shared(z)]
+        };
+        let (first, second) = (self.lifted.corners[a], self.lifted.corners[b]);
+        self.planes[a].clears(&self.planes[b].triangle, shared(second, first))
+            || self.planes[b].clears(&self.planes[a].triangle, shared(first, second))
     }
 
     fn corners(&self, facet: u32) -> [u32; 3] {
@@ -76,7 +80,7 @@ impl<'a> Crossings<'a> {
     /// The point of a facet with the given weights, in the units of the grid.
     pub fn on_grid(&self, facet: u32, weights: [f64; 3]) -> Point {
         let triangle = self.triangle(facet);
-        (Matrix3::from_fn(|axis, corner| triangle[corner][axis] as f64) * Vector::from(weights)).into()
+        (Matrix3::from_fn(|axis, corner| triangle[corner][axis]) * Vector::from(weights)).into()
     }
 
     fn segment(&self, facets: [u32; 2]) -> Option<Segment> {

@@ -6,8 +6,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use smallvec::SmallVec;
-use sweepkit_geometry::{Aabb, Bvh, Point, Vector, nearest_on_triangle};
+use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
 use sweepkit_topology::{Encounter, Facet, Scaffold, Side};
 
 use crate::PointQuery;
@@ -19,15 +18,11 @@ use crate::sweep::Crossing;
 const SHARE_OF_DEPTH: f64 = 0.25;
 /// The least sag that is asked for, as a share of the resolution.
 const FINE: f64 = 0.7;
-/// A swallowtail that is no deeper than this many resolutions is left inside its faces.
-const FAINT: f64 = 1.5;
 /// The least sag that is asked for all along a crease, as a share of the solid's size. Its exact curve is solved later.
 const FINE_ALONG: f64 = 1e-4;
 /// By how much the sag falls in one round. The creases are found again before it falls further.
-const STEP: f64 = 14.0;
+pub(crate) const STEP: f64 = 14.0;
 
-/// The most by which θ is taken to dip within a facet.
-const STEEPEST: f64 = 3.0;
 const FACETS_A_SPOT: usize = 6000;
 /// Times nearer than this lead a search to the same dip.
 const SAME_DIP: f64 = 1e-3;
@@ -50,12 +45,10 @@ pub(crate) struct Crease {
 
 impl Hull {
     pub fn creases(&self) -> Vec<Crease> {
-        let crease = |side: usize| {
-            let twin = self.twins[side] as usize;
+        let crease = |&(side, encounter): &(u32, Encounter)| {
+            let (side, twin) = (side as usize, self.twins[side as usize] as usize);
             let (own, other) = (&self.scaffold.facets[side / 3], &self.scaffold.facets[twin / 3]);
-            let depth = match (side < twin && own.sides[side % 3] == Side::Crease)
-                .then(|| self.scaffold.encounter((own, side % 3), (other, twin % 3)))?
-            {
+            let depth = match encounter {
                 Encounter::Coincide => return None,
                 Encounter::Touch => None,
                 Encounter::Cross { depth } => Some(depth),
@@ -63,7 +56,7 @@ impl Hull {
             let angle = (own.normal() - other.normal()).norm().min((own.normal() + other.normal()).norm());
             Some(Crease { facets: [side / 3, twin / 3], ends: own.ends(side % 3), angle, depth })
         };
-        (0..self.twins.len()).into_par_iter().with_max_len(512).filter_map(crease).collect()
+        self.encounters.iter().filter_map(crease).collect()
     }
 
     /// Marks the facets that show through a sheet which they only touch, by asking the moving solid itself.
@@ -149,23 +142,6 @@ impl Hull {
         Some(Crossing { point: self.scaffold.points[steepest.ends[0] as usize], times: [a.min(b), a.max(b)] })
     }
 
-    /// Spots where θ comes so near to zero that a swallowtail may lie between the corners of a facet.
-    pub fn near_folds(&self) -> Vec<Spot> {
-        let scales = self.scaffold.funnel().scales();
-        let spot = |facet: &Facet| {
-            let [thetas, times] =
-                [facet.sites.map(|site| site.theta), facet.sites.map(|site| site.progress)].map(Vector::from);
-            // Towards an apex θ grows without bound, which is no sign that it dips.
-            let (rise, lapse) = ((thetas.max() - thetas.min()).min(STEEPEST), times.max() - times.min());
-            let is_deep = |lapse: f64| rise * lapse * lapse / (16.0 * scales.size) > 2.0 * scales.resolution;
-            let center = self.scaffold.triangle(facet)[thetas.imin()];
-            let limit = (0.25 * facet.inherited).max(2.0 * scales.resolution);
-            (thetas.min() < 0.7 * rise && is_deep(lapse) && is_deep(self.scaffold.passing_time(facet)))
-                .then_some(Spot { center, radius: 5e-3 * scales.size, limit })
-        };
-        self.scaffold.facets.par_iter().filter_map(spot).collect()
-    }
-
     /// Spots that cover the creases whose facets are not yet fine enough.
     pub fn spots(&self, creases: &[Crease]) -> Vec<Spot> {
         let (scaffold, scales) = (&self.scaffold, self.scaffold.funnel().scales());
@@ -216,52 +192,8 @@ impl Hull {
     }
 }
 
-/// Spots over the inside-out parts of the envelope that lie just under the hull. Each is a shallow swallowtail,
-/// whose crease the facets do not show until they are finer than it is deep.
-pub(crate) fn shallow_folds(whole: &Scaffold, hull: &Scaffold, query: &PointQuery) -> Vec<Spot> {
-    let scales = whole.funnel().scales();
-    // For each point that is inside out: its normal, and the greatest sag and reach of the facets around it.
-    let of_facet = |facet: &Facet| {
-        let suspect = |corner: usize| {
-            let points = whole.triangle(facet);
-            let reach = points.iter().map(|point| (point - points[corner]).norm()).fold(0.0, f64::max);
-            (facet.corners[corner], (facet.sites[corner].normal, whole.sag(facet), reach))
-        };
-        SmallVec::<[_; 3]>::from_iter((0..3).filter(|&corner| facet.sites[corner].theta < 0.0).map(suspect))
-    };
-    let mut suspects: Vec<_> = whole.facets.par_iter().flat_map_iter(of_facet).collect();
-    suspects.par_sort_by_key(|suspect| suspect.0);
-    suspects.dedup_by(|(point, (_, sag, reach)), (kept, most)| {
-        if point == kept {
-            (most.1, most.2) = (most.1.max(*sag), most.2.max(*reach));
-        }
-        point == kept
-    });
-    if suspects.is_empty() {
-        return Vec::new();
-    }
-    let tree =
-        Bvh::in_parallel(&hull.facets.par_iter().map(|facet| Aabb::of(hull.triangle(facet))).collect::<Vec<_>>());
-    let spot = |(point, (normal, sag, reach)): (u32, (Vector, f64, f64))| {
-        let (center, mut under) = (whole.points[point as usize], false);
-        (sag > 3.0 * scales.resolution).then_some(())?;
-        tree.overlapping(&Aabb::of([center]).grown(3.0 * sag), |index| {
-            let facet = &hull.facets[index];
-            under =
-                under || facet.sites[0].normal.dot(&normal) > 0.8 && distance(center, hull.triangle(facet)) < 3.0 * sag;
-        });
-        let depth = -under.then(|| query.signed_distance(center).ok())??.0;
-        let limit = (0.3 * depth).max(2.0 * scales.resolution).max(sag / STEP);
-        (depth > FAINT * scales.resolution && sag > 1.5 * limit).then_some(Spot {
-            center,
-            radius: reach.min(0.01 * scales.size),
-            limit,
-        })
-    };
-    suspects.into_par_iter().with_max_len(16).filter_map(spot).collect()
-}
-
-fn distance(point: Point, corners: [Point; 3]) -> f64 {
+/// The distance from a point to a triangle.
+pub(crate) fn distance(point: Point, corners: [Point; 3]) -> f64 {
     let weights = nearest_on_triangle(point, corners);
     (corners[0] - point + (corners[1] - corners[0]) * weights[1] + (corners[2] - corners[0]) * weights[2]).norm()
 }

@@ -32,7 +32,9 @@ impl Hull {
         let drawn = |draw| Self::visible(&Crossings::new(&Lifted::new(scaffold, draw)));
         let mut shell = drawn(0).or_else(|_| drawn(1)).or_else(|_| drawn(2))?;
         shell.remove_slivers();
-        Ok(Self(shell).without_bubbles())
+        let mut hull = Self(shell).without_bubbles();
+        hull.0.compare();
+        Ok(hull)
     }
 
     fn visible(crossings: &Crossings) -> Result<Shell, SweepError> {
@@ -78,7 +80,7 @@ impl Hull {
         // One point for each fan of facets, so that the hull is a manifold.
         scaffold.points = firsts.par_iter().map(point).collect();
         scaffold.facets.par_iter_mut().zip(fans.as_chunks().0).for_each(|(facet, fans)| facet.corners = *fans);
-        Ok(Shell { scaffold, twins })
+        Ok(Shell { scaffold, twins, encounters: Vec::new() })
     }
 
     /// Drops the shells that are thinner than their own error: gaps between the chords of sheets that touch.

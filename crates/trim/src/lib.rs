@@ -2,6 +2,7 @@
 
 mod crossings;
 mod focus;
+mod folds;
 mod grid;
 mod hull;
 mod lift;

@@ -7,6 +7,7 @@
 //! A facet that faces into the material must lie under the others that it runs along, or a slit would open between
 //! their chords. It is sunk by more than they sag, and a *skirt* with no true width joins it to its neighbours.
 
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::hash::BuildHasher;
 
 use rayon::prelude::*;
@@ -154,8 +155,9 @@ fn borders(facets: &[(usize, [u32; 3])]) -> Vec<(usize, usize)> {
 /// Whether a facet is sunk, and how it would move its corners.
 fn pulls(whole: &Scaffold, facet: &Facet, hair: f64) -> (bool, [Pull; 3]) {
     let (points, normal, passes) = (whole.triangle(facet), facet.normal(), whole.funnel().passes());
-    let angle =
-        |corner: usize| (points[(corner + 1) % 3] - points[corner]).angle(&(points[(corner + 2) % 3] - points[corner]));
+    let angle = |corner: usize| {
+        rough_angle(points[(corner + 1) % 3] - points[corner], points[(corner + 2) % 3] - points[corner])
+    };
     // The sweep of an edge is never inside out, although a facet may fold over where it is sheared.
     let is_inside_out =
         || !matches!(facet.sheet, Sheet::EdgeSweep { .. }) && whole.area_vector(facet).dot(&normal) < 0.0;
@@ -173,6 +175,13 @@ fn pulls(whole: &Scaffold, facet: &Facet, hair: f64) -> (bool, [Pull; 3]) {
     let time =
         |corner: usize| (pass as f64 + facet.sites[corner].progress / passes[pass].length()) / passes.len() as f64;
     (false, [0, 1, 2].map(|corner| Pull(normal * angle(corner), (1.5 + 2.0 * time(corner) + 0.5 * source) * hair)))
+}
+
+/// The angle between two vectors to within a hundredth, or zero if one has no length.
+fn rough_angle(a: Vector, b: Vector) -> f64 {
+    let cosine = (a.dot(&b) / (a.norm_squared() * b.norm_squared()).sqrt()).clamp(-1.0, 1.0);
+    let acute = (1.0 - cosine.abs()).sqrt() * (FRAC_PI_2 - 0.163 * cosine.abs());
+    if cosine < 0.0 { PI - acute } else { acute.max(0.0) }
 }
 
 /// A number between −1 and 1 that depends on `index` alone.

@@ -14,15 +14,18 @@ use sweepkit_trajectory::Trajectory;
 use crate::PointQuery;
 use crate::crossings::{Crossings, Segment};
 use crate::focus::{self, Spot};
+use crate::folds::Folds;
 use crate::hull::Hull;
 use crate::lift::Lifted;
 use crate::pieces::WHOLE;
-use crate::verify::{verify, verify_mesh};
+use crate::verify::{Passed, verify, verify_mesh};
 
 /// Steps of the lattice, in radians. A finer one is used only if the one before missed a feature.
 const LATTICES: [f64; 3] = [0.2, 0.13, 0.08];
 /// The most times that creases are found and the scaffold is refined around them.
 const MOST_ROUNDS: usize = 3;
+/// How often the scaffold is refined where a swallowtail may hide.
+const FOLD_PASSES: usize = 3;
 /// The most times that the scaffold is refined where the result failed.
 const MOST_REPAIRS: u32 = 3;
 
@@ -78,8 +81,9 @@ impl Swept {
         crossing: Option<Crossing>,
         query: &Arc<PointQuery>,
         scales: Scales,
+        passed: &mut Passed,
     ) -> Result<Self, SweepError> {
-        verify(&boundary, query, scales)?;
+        verify(&boundary, query, scales, passed)?;
         Ok(Self { boundary, crossing, query: query.clone(), gap: scales.gap })
     }
 
@@ -170,22 +174,24 @@ fn attempt(
         }
     }
     scaffold.tidy(sag);
-    let finish = |(visible, crossing): (Shell, Option<Crossing>)| {
+    let mut passed = Passed::default();
+    let mut finish = |(visible, crossing): (Shell, Option<Crossing>)| {
         watch.begin(Stage::Assembly)?;
         let boundary = assemble(visible)?;
         watch.begin(Stage::Checking)?;
-        Swept::checked(boundary, crossing, query, scales)
+        Swept::checked(boundary, crossing, query, scales, &mut passed)
     };
     if places.is_empty()
-        && is_simple(&scaffold)
-        && let Ok(swept) = Shell::new(scaffold.duplicate()).and_then(|shell| finish((shell, None)))
+        && !is_inside_out(&scaffold)
+        && let (true, Ok(shell)) = rayon::join(|| is_uncrossed(&scaffold), || Shell::new(scaffold.duplicate()))
+        && let Ok(swept) = finish((shell, None))
     {
         return Ok(swept);
     }
     scaffold.refine(MOST_FACETS, |_| sag);
     scaffold.mark_repeats();
     repair(&mut scaffold, places, 1);
-    let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, effort).and_then(finish);
+    let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, effort).and_then(&mut finish);
     for round in (0..MOST_REPAIRS).take_while(|_| !effort.is_spent()) {
         let Err(SweepError { point: Some(first), elsewhere, .. }) = &outcome else { break };
         let before = scaffold.facets.len();
@@ -193,7 +199,7 @@ fn attempt(
         if scaffold.facets.len() == before {
             continue;
         }
-        outcome = trim(&mut scaffold, query, effort).and_then(finish);
+        outcome = trim(&mut scaffold, query, effort).and_then(&mut finish);
     }
     outcome
 }
@@ -204,7 +210,7 @@ fn revolve(scaffold: &Scaffold, turn: &FullTurn, query: &Arc<PointQuery>, watch:
     let (boundary, touched) = turn.sweep(scaffold)?;
     watch.begin(Stage::Checking)?;
     let crossing = touched.map(|point| Crossing { point, times: [0.0, turn.time] });
-    Swept::checked(boundary, crossing, query, scaffold.funnel().scales())
+    Swept::checked(boundary, crossing, query, scaffold.funnel().scales(), &mut Passed::default())
 }
 
 /// Refines the scaffold around some places, more widely and finely in a later `round`.
@@ -241,16 +247,20 @@ pub fn untrimmed(
     Mesh::new(scaffold.points, triangles, groups).map_err(|error| Cause::Unresolved(error.to_string()).into())
 }
 
-/// Whether no part of the envelope is inside out, and no two distant parts of it cross.
-///
-/// Such an envelope cannot cross itself locally, so crossings between neighbours are the triangles' own.
-fn is_simple(scaffold: &Scaffold) -> bool {
-    let scales = scaffold.funnel().scales();
+fn is_wide(scaffold: &Scaffold, facet: &Facet) -> bool {
+    scaffold.width(facet, WHOLE) > scaffold.funnel().scales().weld()
+}
+
+/// Whether some part of the envelope is inside out. If none is, it cannot cross itself locally.
+fn is_inside_out(scaffold: &Scaffold) -> bool {
     let inside_out = |facet: &Facet| facet.buried || facet.sites.iter().any(|site| site.theta < -1e-6);
-    let wide = |facet: &Facet| scaffold.width(facet, WHOLE) > scales.weld();
-    if scaffold.facets.iter().any(|facet| inside_out(facet) && wide(facet)) {
-        return false;
-    }
+    scaffold.facets.iter().any(|facet| inside_out(facet) && is_wide(scaffold, facet))
+}
+
+/// Whether no two distant parts cross, of an envelope that is nowhere inside out. Crossings between neighbours are the
+/// triangles' own.
+fn is_uncrossed(scaffold: &Scaffold) -> bool {
+    let (scales, wide) = (scaffold.funnel().scales(), |facet: &Facet| is_wide(scaffold, facet));
     let lifted = Lifted::new(scaffold, 0);
     let neighbours = |facets: [u32; 2]| {
         let [a, b] = facets.map(|facet| &scaffold.facets[facet as usize]);
@@ -275,16 +285,23 @@ fn is_simple(scaffold: &Scaffold) -> bool {
 fn trim(scaffold: &mut Scaffold, query: &PointQuery, effort: &Effort) -> Result<(Shell, Option<Crossing>), SweepError> {
     let mut hull = effort.hull(scaffold)?;
     let mut creases = hull.creases();
-    for _ in 0..MOST_ROUNDS {
+    for round in 0..MOST_ROUNDS {
         let before = scaffold.facets.len();
-        let (mut spots, folds) = rayon::join(
-            || hull.spots(&creases),
-            || [hull.near_folds(), focus::shallow_folds(scaffold, &hull.scaffold, query)],
-        );
-        spots.extend(folds.into_iter().flatten());
+        let mut spots = hull.spots(&creases);
+        if round == 0 {
+            let folds = Folds::new(&hull.scaffold, query);
+            for _ in 0..FOLD_PASSES {
+                let count = scaffold.facets.len();
+                spots.extend(folds.spots(scaffold));
+                focus::refine(scaffold, &std::mem::take(&mut spots));
+                if scaffold.facets.len() == count {
+                    break;
+                }
+            }
+        }
         focus::refine(scaffold, &spots);
         // A few more facets seldom change the hull, and the result is checked.
-        if scaffold.facets.len() <= before + before / 400 {
+        if scaffold.facets.len() <= before + before / 100 {
             break;
         }
         match effort.hull(scaffold) {

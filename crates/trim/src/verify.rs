@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use sweepkit_brep::{Defect, Face, FaceMesh, Node, Solid};
 use sweepkit_funnel::{Cause, Scales, SweepError};
 use sweepkit_geometry::{Point, Vector};
@@ -20,21 +21,32 @@ const LEAST_POINTS: usize = 200;
 /// A point of a mesh is checked if it is within this many tolerances of an edge.
 const BESIDE: f64 = 5.0;
 
+/// The bits of the points that have been found on the boundary. A result that is repaired in one place keeps most of them.
+pub(crate) type Passed = FxHashSet<[u64; 3]>;
+
 /// Checks that `result` is a valid solid and that points spread over it lie within `gap` of the true boundary.
-pub(crate) fn verify(boundary: &Boundary, query: &PointQuery, scales: Scales) -> Result<(), SweepError> {
+pub(crate) fn verify(
+    boundary: &Boundary,
+    query: &PointQuery,
+    scales: Scales,
+    passed: &mut Passed,
+) -> Result<(), SweepError> {
     let (result, gap) = (boundary.solid(), scales.gap);
     let rejection = |defect: &Defect| {
         let error = SweepError::from(Cause::Rejected(defect.to_string()));
         Err::<(), _>(place(result, defect).into_iter().fold(error, SweepError::near))
     };
-    SweepError::gather(result.check().err().iter().flatten().map(rejection))?;
     // Edges that are not exact may cross each other.
     let chord = (10.0 * gap).clamp(1e-4 * scales.size, 1e-3 * scales.size);
-    let (loops, points) = rayon::join(
-        || if result.accuracy() > scales.weld() { result.check_loops(chord) } else { Ok(()) },
-        || verify_points(&[&samples(result)?, boundary.doubts()].concat(), query, gap),
+    let (points, loops) = rayon::join(
+        || -> Result<_, SweepError> {
+            SweepError::gather(result.check().err().iter().flatten().map(rejection))?;
+            Ok(samples(result)
+                .and_then(|points| verify_points(&[&points, boundary.doubts()].concat(), query, gap, passed)))
+        },
+        || result.check_loops(boundary.inexact_faces(), chord),
     );
-    loops.map_err(SweepError::from).and(points)
+    points.and_then(|points| loops.map_err(SweepError::from).and(points))
 }
 
 /// Checks the points of a mesh that are likeliest to be off the boundary: a few inside each face, in case the wrong part
@@ -60,10 +72,15 @@ pub(crate) fn verify_mesh(mesh: &Mesh, query: &PointQuery, tolerance: f64) -> Re
     for face in inner.chunk_by(|&a, &b| owners[a] == owners[b]) {
         suspects.extend(face.iter().step_by(face.len() / POINTS_EACH + 1));
     }
-    verify_points(&Vec::from_iter(suspects.into_iter().map(|point| mesh.points()[point])), query, tolerance)
+    verify_points(
+        &Vec::from_iter(suspects.into_iter().map(|point| mesh.points()[point])),
+        query,
+        tolerance,
+        &mut Passed::default(),
+    )
 }
 
-fn verify_points(points: &[Point], query: &PointQuery, gap: f64) -> Result<(), SweepError> {
+fn verify_points(points: &[Point], query: &PointQuery, gap: f64, passed: &mut Passed) -> Result<(), SweepError> {
     let fault = |&point: &Point| match query.signed_distance(point) {
         Ok((distance, _)) if distance.abs() <= gap => None,
         Ok((distance, time)) => {
@@ -73,8 +90,15 @@ fn verify_points(points: &[Point], query: &PointQuery, gap: f64) -> Result<(), S
         }
         Err(error) => Some(SweepError::from(Cause::Rejected(error.to_string())).near(point)),
     };
-    let faults: Vec<SweepError> = points.par_iter().with_max_len(4).filter_map(fault).collect();
-    SweepError::gather(faults.into_iter().map(Err::<(), _>)).map(drop)
+    let bits = |point: &Point| [point.x, point.y, point.z].map(f64::to_bits);
+    let is_sure = |point: &Point| {
+        passed.contains(&bits(point))
+            || query.rough_distance(*point, 0.25 * gap).is_ok_and(|rough| rough.abs() < 0.5 * gap)
+    };
+    let faults: Vec<Option<SweepError>> =
+        points.par_iter().with_max_len(4).map(|point| if is_sure(point) { None } else { fault(point) }).collect();
+    passed.extend(points.iter().zip(&faults).filter(|(_, fault)| fault.is_none()).map(|(point, _)| bits(point)));
+    SweepError::gather(faults.into_iter().flatten().map(Err::<(), _>)).map(drop)
 }
 
 fn place(result: &Solid, defect: &Defect) -> Option<Point> {

@@ -15,22 +15,19 @@ use crate::pieces::Piece;
 
 /// The winding number just in front of each piece. The pieces refer to so many `points`.
 pub(crate) fn windings(crossings: &Crossings, pieces: &[Piece], points: usize) -> Result<Vec<i32>, SweepError> {
-    let (lifted, steps) = (crossings.lifted, steps(pieces, points));
-    let area = |&index: &usize| {
-        let piece = &pieces[index];
-        let [a, b, c] = piece.weights.map(|weights| crossings.on_grid(piece.facet, weights));
-        ((b - a).cross(&(c - a)).norm(), index)
+    let area = |piece: &Piece| {
+        let [a, b, c] = piece.weights.map(Vector::from);
+        crossings.plane(piece.facet).area() * a.dot(&b.cross(&c)).abs()
     };
-    let mut windings = vec![None; pieces.len()];
+    let (steps, areas): (_, Vec<f64>) = rayon::join(|| steps(pieces, points), || pieces.iter().map(area).collect());
+    let (lifted, mut windings) = (crossings.lifted, vec![None; pieces.len()]);
     for start in 0..pieces.len() {
         if windings[start].is_some() {
             continue;
         }
         let part = carry(&steps, start, &mut windings)
             .map_err(|index| lifted.unresolved("crossings contradict each other", pieces[index].facet))?;
-        let largest =
-            part.par_iter().with_min_len(1000).map(area).max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let largest = largest.map_or(start, |(_, index)| index);
+        let largest = part.iter().copied().max_by(|&a, &b| areas[a].total_cmp(&areas[b])).unwrap_or(start);
         let offset = cast(crossings, &pieces[largest]) - windings[largest].unwrap_or(0);
         part.iter().for_each(|&index| windings[index] = windings[index].map(|winding| winding + offset));
     }
@@ -78,8 +75,8 @@ fn carry(steps: &[Steps], start: usize, windings: &mut [Option<i32>]) -> Result<
 fn cast(crossings: &Crossings, piece: &Piece) -> i32 {
     let own = crossings.triangle(piece.facet);
     let weights = piece.weights.iter().map(|&weights| Vector::from(weights)).sum::<Vector>() / 3.0;
-    let from: Cell = crossings.on_grid(piece.facet, weights.into()).map(|x| x.round() as i64).into();
-    let to = [EXTENT + 12_345_678_901, EXTENT / 3 + 987_654_321, EXTENT / 7];
+    let from: Cell = crossings.on_grid(piece.facet, weights.into()).map(f64::round).into();
+    let to = [EXTENT + 12_345_678_901.0, EXTENT / 3.0 + 987_654_321.0, EXTENT / 7.0].map(f64::floor);
     let passage = |facet: u32| {
         let plane = crossings.plane(facet);
         let (before, after) = (plane.side(from), plane.side(to));

@@ -21,6 +21,9 @@ const PRECISION: f64 = 1e-9;
 /// How many of its chords the tessellation may lie from the solid on average, before the integrals are distrusted.
 const SLACK: f64 = 3.0;
 
+/// A triangle whose perimeter is under this share of the solid's size holds far less than the error that is allowed.
+const SPECK: f64 = 2e-5;
+
 /// The bulk of a solid.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -80,7 +83,10 @@ impl Solid {
                 Integrator { face, caps, sides: &sides, knots, center, size, near_enough, tolerance, depths };
             let nodes =
                 mesh.triangles.par_iter().with_min_len(16).map(|nodes| nodes.map(|node| mesh.nodes[node as usize]));
-            Ok(in_order(nodes.map(|nodes| integrator.triangle(nodes)))?.into_iter().sum::<Moments>())
+            let moments = |nodes: [Node; 3]| {
+                integrator.bounded(nodes, nodes.map(|node| tessellation.points[node.point as usize]), chord)
+            };
+            Ok(in_order(nodes.map(moments))?.into_iter().sum::<Moments>())
         });
         Ok(Integrals { faces: faces.collect(), center, size, rough })
     }
@@ -154,6 +160,21 @@ struct Integrator<'a> {
 }
 
 impl Integrator<'_> {
+    /// The moments of a triangle, which must be in keeping with its `corners` in space and the mesh's `chord`.
+    ///
+    /// Points that coincide may lie far apart in the parameters, as the two poles of a horn torus do.
+    fn bounded(&self, nodes: [Node; 3], [a, b, c]: [Point; 3], chord: f64) -> Result<Moments, BrepError> {
+        let perimeter = (b - a).norm() + (c - b).norm() + (a - c).norm();
+        if perimeter < SPECK * self.size {
+            return Ok(Moments::zeros());
+        }
+        let moments = self.triangle(nodes)?;
+        if moments[0].abs() * self.size * self.size > (perimeter + SLACK * chord).powi(2) {
+            return Err(GeometryError::NoConvergence { what: "the volume", near: a }.into());
+        }
+        Ok(moments)
+    }
+
     fn triangle(&self, nodes: [Node; 3]) -> Result<Moments, BrepError> {
         let y = self.caps.axis;
         let is_pole = |uv: Uv| self.caps.levels.contains(&Some(uv[y]));

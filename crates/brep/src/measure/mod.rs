@@ -21,8 +21,8 @@ pub(crate) struct Contact {
     pub point: Point,
     /// How far the face's surface is from it.
     pub gap: f64,
-    /// The face's outward normal.
-    pub normal: Vector,
+    /// Its foot on that surface.
+    uv: Uv,
 }
 
 impl Solid {
@@ -58,8 +58,16 @@ impl Solid {
         let is_sharp = |(edge, faces): (&Edge, Vec<FaceId>)| {
             let &[left, right] = &faces[..] else { return Ok(true) };
             let (left, right) = (self.contacts(edge, left, &mut None)?, self.contacts(edge, right, &mut None)?);
-            let turn = |(a, b): (&Contact, &Contact)| a.normal.cross(&b.normal).norm().atan2(a.normal.dot(&b.normal));
-            Ok(left.iter().zip(&right).map(turn).any(|turn| turn > angle))
+            let normal = |face: FaceId, at: &Contact| {
+                self[face].surface.eval(at.uv).map(|at| if self[face].reversed { -at.normal } else { at.normal })
+            };
+            for (a, b) in left.iter().zip(&right) {
+                let (a, b) = (normal(faces[0], a)?, normal(faces[1], b)?);
+                if a.cross(&b).norm().atan2(a.dot(&b)) > angle {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
         };
         let sharp = in_order(self.edges().par_iter().zip(self.edge_faces()).map(is_sharp))?;
         Ok((0..sharp.len()).filter(|&index| sharp[index]).map(EdgeId).collect())
@@ -73,8 +81,7 @@ impl Solid {
             let near_enough = 2.0 * self.accuracy() + 1e-12 * point.coords.norm();
             let (uv, gap) = nearest(&face.surface, point, *hint, near_enough)?;
             *hint = Some(uv);
-            let normal = face.surface.eval(uv)?.normal;
-            Ok(Contact { point, gap, normal: if face.reversed { -normal } else { normal } })
+            Ok(Contact { point, gap, uv })
         };
         FRACTIONS.into_iter().map(contact).collect()
     }

@@ -1,8 +1,9 @@
-//! Judging one triangle against the limits: first from the normals at its corners, then by probing the surface.
+//! Judging one triangle against the limits: first from the normals at its corners, then from the curvatures there
+//! or by probing the surface.
 
 use sweepkit_geometry::{Point, Surface, Vector};
 
-use super::limits::{cubic_sag, foot_on_chord, turn};
+use super::limits::{Limits, angle_of_chord, cubic_sag, foot_on_chord};
 use super::patch::Patch;
 use super::region::Region;
 use super::triangle::Triangle;
@@ -31,8 +32,24 @@ struct Bow {
     height: f64,
     /// A bound on its distance anywhere.
     sag: f64,
-    /// The angle between the normals at the ends.
-    turn: f64,
+    /// The squared distance between the normals at the ends, or zero if one has none.
+    spread: f64,
+}
+
+impl Bow {
+    /// Into how many parts side `i` must be cut, or any number up to 1 if it may stay.
+    #[inline]
+    fn excess(&self, limits: &Limits, triangle: &Triangle, i: usize) -> f64 {
+        // The angle is under 1.03 times its chord as far as the widest that is allowed.
+        if limits.length.is_infinite() && self.spread < (limits.angle / 1.03).powi(2) {
+            return if self.sag > limits.sag { (self.sag / limits.sag).sqrt() } else { 0.0 };
+        }
+        limits.excess(triangle.length(i), self.sag, self.turn())
+    }
+
+    fn turn(&self) -> f64 {
+        angle_of_chord(self.spread.sqrt())
+    }
 }
 
 /// The height of the surface's summit over a triangle, or zero if it is highest over a side.
@@ -45,12 +62,14 @@ fn dome(bows: &[Bow; 3]) -> f64 {
 }
 
 /// An excess above all others, if a side goes so far round the surface that its ends say nothing about it.
+#[inline]
 fn wrapping(region: &Region, triangle: &Triangle, i: usize) -> Option<f64> {
     let step = region.mesh.step(triangle.sides[i]);
     let span = |axis: usize| if region.chart.wraps[axis] && !is_far(step) { step[axis].abs() } else { 0 };
     let share = span(0).max(span(1)) as f64 / PERIOD as f64;
-    let [a, b] = [i, (i + 1) % 3].map(|end| region.outline.shared.get(triangle.vertices[end]).copied().flatten());
-    (share > WIDEST_SHARE || (a.is_some() && a == b)).then_some(1e9 * (1.0 + share))
+    let shared = |end: usize| region.outline.shared.get(triangle.vertices[end])?.as_ref();
+    (share > WIDEST_SHARE || shared(i).is_some_and(|own| shared((i + 1) % 3) == Some(own)))
+        .then_some(1e9 * (1.0 + share))
 }
 
 pub struct Assessor<'a> {
@@ -63,14 +82,18 @@ impl Assessor<'_> {
     /// The worst fault that the corners alone give away.
     pub fn estimate(&self, region: &Region, triangle: &Triangle) -> Option<Fault> {
         let (limits, hugs) = (self.patch.limits, self.hugs_boundary(region, triangle));
-        let bows = [0, 1, 2].map(|i| if hugs { Bow::default() } else { self.bow(region, triangle, i) });
+        let bow = |i: usize| if hugs { Bow::default() } else { self.bow(region, triangle, i) };
+        let bows = [bow(0), bow(1), bow(2)];
         let fault = |(i, excess): (usize, f64)| Fault { half: triangle.sides[i], excess, is_fold: false };
         let free = || (0..3).filter(|&i| region.mesh.fixed(triangle.sides[i]).is_none());
-        let excess = |i: usize| {
-            let excess = limits.excess(triangle.length(i), bows[i].sag, bows[i].turn);
-            (i, wrapping(region, triangle, i).unwrap_or(excess))
-        };
-        if let Some(worst) = free().map(excess).filter(|side| side.1 > 1.0).max_by(|a, b| a.1.total_cmp(&b.1)) {
+        let mut worst = None::<(usize, f64)>;
+        for i in free() {
+            let excess = wrapping(region, triangle, i).unwrap_or_else(|| bows[i].excess(limits, triangle, i));
+            if excess > 1.0 && worst.is_none_or(|worst| excess >= worst.1) {
+                worst = Some((i, excess));
+            }
+        }
+        if let Some(worst) = worst {
             return Some(fault(worst));
         }
         if dome(&bows) > DOME_SHARE * limits.chord {
@@ -85,6 +108,7 @@ impl Assessor<'_> {
         (0..3).any(|i| region.mesh.fixed(triangle.sides[i]).is_some() && height(i) < self.patch.limits.thinnest)
     }
 
+    #[inline(always)]
     fn bow(&self, region: &Region, triangle: &Triangle, i: usize) -> Bow {
         let ends = [i, (i + 1) % 3];
         let normals =
@@ -94,7 +118,11 @@ impl Assessor<'_> {
         Bow {
             height: (leaving + returning) / 8.0,
             sag: cubic_sag((leaving + returning).abs(), (leaving - returning).abs()),
-            turn: turn(&normals[0], &normals[1]),
+            spread: if normals[0].norm_squared() * normals[1].norm_squared() > 0.0 {
+                (normals[0] - normals[1]).norm_squared()
+            } else {
+                0.0
+            },
         }
     }
 
@@ -102,8 +130,9 @@ impl Assessor<'_> {
     fn fold(&self, region: &Region, triangle: &Triangle) -> Option<Fault> {
         let [a, b, c] = &triangle.sites;
         let area = (b.point - a.point).cross(&(c.point - a.point));
-        let upward = area.dot(&(0..3).map(|i| triangle.normal(self.patch, region, i, i)).sum::<Vector>()) / 3.0;
-        if upward >= 0.25 * area.norm() {
+        let normal = |i: usize| triangle.normal(self.patch, region, i, i);
+        let upward = area.dot(&(normal(0) + normal(1) + normal(2))) / 3.0;
+        if upward >= 0.0 && upward * upward >= 0.0625 * area.norm_squared() {
             return None;
         }
         let longest = (0..3).max_by(|&i, &j| triangle.length(i).total_cmp(&triangle.length(j)))?;
@@ -120,8 +149,11 @@ impl Assessor<'_> {
         }
         let fault = |i: usize| Fault { half: triangle.sides[i], excess: 2.0, is_fold: false };
         let is_brief = limits.is_coarse && matches!(self.patch.face.surface, Surface::Procedural(_));
+        // Within the middles of its three sides, a triangle that is small for its surface has no room for a bump.
+        let probes =
+            if is_brief { 1 } else { Some(self.probes(region, triangle)).filter(|&probes| probes > 1).unwrap_or(0) };
         for (i, &half) in triangle.sides.iter().enumerate() {
-            if is_brief || !due[i] || region.mesh.fixed(half).is_some() {
+            if is_brief || !due[i] || region.mesh.fixed(half).is_some() || probes == 0 && self.is_cubic(triangle, i) {
                 continue;
             }
             let weights = [0, 1, 2].map(|corner| if corner == (i + 2) % 3 { 0.0 } else { 0.5 });
@@ -139,10 +171,20 @@ impl Assessor<'_> {
                 .max_by(order)
                 .or(Some(longest))
         };
-        // Within the middles of its three sides, a triangle that is small for its surface has no room for a bump.
-        let probes =
-            if is_brief { 1 } else { Some(self.probes(region, triangle)).filter(|&probes| probes > 1).unwrap_or(0) };
         (0..probes).any(strays).then(longest)?.map(fault)
+    }
+
+    /// Whether the curvatures at the ends of a side are those of the cubic that its estimate assumes. The quintic that
+    /// has both then differs from that by less than a probe would allow.
+    fn is_cubic(&self, triangle: &Triangle, i: usize) -> bool {
+        let (from, to, limits) = (triangle.sites[i], triangle.sites[(i + 1) % 3], self.patch.limits);
+        let along = to.point - from.point;
+        let (leaving, returning) = (-from.normal.dot(&along), to.normal.dot(&along));
+        let miss = (from.bend(along) - 4.0 * leaving + 2.0 * returning).abs()
+            + (to.bend(along) - 4.0 * returning + 2.0 * leaving).abs();
+        !triangle.vertices.into_iter().any(is_pole)
+            && miss < 1.9 * limits.sag
+            && miss * miss < (0.25 * limits.angle).powi(2) * along.norm_squared()
     }
 
     /// How many probes it takes to miss no bump of the surface within a triangle.

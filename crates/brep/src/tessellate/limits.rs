@@ -11,8 +11,8 @@ use crate::{BrepError, Solid};
 pub struct Fineness {
     /// The most that a point of a triangle may lie from its face.
     ///
-    /// This is estimated from exact normals and confirmed at probes, with a margin: it is not proved. It cannot be
-    /// held below about twice the solid's accuracy.
+    /// This is estimated from exact normals and confirmed by exact curvatures or at probes, with a margin: it is not
+    /// proved. It cannot be held below about twice the solid's accuracy.
     pub chord: f64,
     /// The most, in radians, that the normal or the tangent may turn along a mesh edge. More than 0.8 counts as 0.8.
     /// Mesh edges shorter than a finite `chord` are exempt.
@@ -99,6 +99,11 @@ impl Limits {
         Ok(Self { shortest: limits.chord, is_coarse: true, ..limits })
     }
 
+    /// Whether the chord alone decides how fine the mesh is, and the mesh is more than a sketch.
+    pub fn is_by_chord(&self) -> bool {
+        self.chord < 1e-3 * self.size && self.angle == WIDEST_ANGLE && self.length.is_infinite()
+    }
+
     /// Into how many parts a mesh edge must be cut, given its length, its sag and its turn.
     pub fn excess(&self, length: f64, sag: f64, turn: f64) -> f64 {
         (sag / self.sag).sqrt().max(length / self.length).max((turn / self.angle).min(length / self.shortest))
@@ -135,7 +140,11 @@ pub fn turn(a: &Vector, b: &Vector) -> f64 {
     if *a == Vector::zeros() || *b == Vector::zeros() {
         return 0.0;
     }
-    let chord = (a - b).norm();
+    angle_of_chord((a - b).norm())
+}
+
+/// The angle between two unit vectors that lie so far apart.
+pub fn angle_of_chord(chord: f64) -> f64 {
     // The series is good to a ten-thousandth for the small angles that are most often asked for.
     if chord < 0.4 { chord + chord.powi(3) / 24.0 } else { 2.0 * (chord / 2.0).min(1.0).asin() }
 }

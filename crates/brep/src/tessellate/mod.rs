@@ -3,7 +3,7 @@
 //! 1. Each edge is sampled once ([`polyline`]), so the faces on its two sides meet exactly.
 //! 2. Each face finds those samples on its surface ([`outline`]).
 //! 3. It triangulates them in a chart that has no seam ([`region`], on [`triangulation`]).
-//! 4. It adds inner points until the limits are met ([`refine`], by [`assess`]).
+//! 4. It lays inner points in rows ([`front`]), and adds more until the limits are met ([`refine`], by [`assess`]).
 //!
 //! Each of steps 2 to 4 may ask for more samples on an edge. The faces of that edge then start again from step 2.
 
@@ -11,6 +11,7 @@ mod assemble;
 mod assess;
 mod chart;
 mod constrain;
+mod front;
 mod limits;
 mod outline;
 mod patch;
@@ -125,40 +126,50 @@ impl Solid {
         self.cover(Limits { overhang: 1e-5 * limits.size, ..limits }, delicate)
     }
 
-    /// Checks that the loops of each face enclose a region when they are followed to within `chord`. This finds edges
+    /// Checks that the loops of some faces enclose regions when they are followed to within `chord`. This finds edges
     /// that cross each other by less than [`check`](Self::check) can see.
     ///
     /// # Errors
     ///
     /// As [`tessellate`](Self::tessellate).
     #[doc(hidden)]
-    pub fn check_loops(&self, chord: f64) -> Result<(), BrepError> {
-        self.work(&Limits::new(self, &Fineness::chord(chord))?, &[], Stage::LAST_STEP - 1).map(drop)
+    pub fn check_loops(&self, faces: &[FaceId], chord: f64) -> Result<(), BrepError> {
+        if faces.is_empty() {
+            return Ok(());
+        }
+        self.work(&Limits::new(self, &Fineness::chord(chord))?, faces, &[], Stage::LAST_STEP - 1).map(drop)
     }
 
     fn cover(&self, limits: Limits, delicate: &[FaceId]) -> Result<Survey, BrepError> {
-        let (polylines, jobs) = self.work(&limits, delicate, Stage::LAST_STEP)?;
+        let faces = Vec::from_iter((0..self.faces().len()).map(FaceId));
+        let (polylines, jobs) = self.work(&limits, &faces, delicate, Stage::LAST_STEP)?;
         let caps = jobs.iter().map(|job| job.patch.caps()).collect();
         let pieces =
             jobs.into_iter().filter_map(|job| if let Stage::Done(piece) = job.stage { Some(piece) } else { None });
         Ok(Survey { tessellation: assemble(self, &polylines, pieces.collect())?, caps, chord: limits.chord })
     }
 
-    /// Takes every face as far as the step `last`.
+    /// Takes some faces as far as the step `last`. Edges of other faces alone get no samples.
     fn work<'a>(
         &'a self,
         limits: &'a Limits,
+        faces: &[FaceId],
         delicate: &[FaceId],
         last: usize,
     ) -> Result<(Vec<Polyline>, Vec<Job<'a>>), BrepError> {
-        let users = self.edge_faces();
+        let (users, mut job_of) = (self.edge_faces(), vec![None; self.faces().len()]);
+        faces.iter().enumerate().for_each(|(job, face)| job_of[face.0] = Some(job));
+        let is_needed =
+            |users: &[FaceId]| faces.len() == job_of.len() || users.iter().any(|face| job_of[face.0].is_some());
         let edges = self.edges().par_iter().zip(fewest_segments(self)).zip(&users).with_max_len(1);
         let mut polylines = in_order(edges.map(|((edge, fewest), faces)| {
+            if !is_needed(faces) {
+                return Ok(Polyline { samples: Vec::new() });
+            }
             let sag = if faces.iter().any(|face| delicate.contains(face)) { limits.overhang } else { limits.sag };
             Polyline::new(self, edge, fewest, &Limits { sag, ..*limits })
         }))?;
-        let mut jobs =
-            in_order((0..self.faces().len()).into_par_iter().map(|face| Job::new(self, FaceId(face), limits)))?;
+        let mut jobs = in_order(faces.par_iter().map(|&face| Job::new(self, face, limits)))?;
         // The cheap steps are settled for all faces before any takes the next. Each job limits its own requests.
         while let Some(step) = jobs.iter().map(|job| job.stage.step()).min().filter(|&step| step < last) {
             let triangles = AtomicUsize::new(jobs.iter().map(Job::triangles).sum());
@@ -172,7 +183,7 @@ impl Solid {
             };
             for (edge, polyline) in in_order(splits.par_chunk_by(|a, b| a.edge == b.edge).map(split))? {
                 polylines[edge.0] = polyline;
-                users[edge.0].iter().for_each(|face| jobs[face.0].stage = Stage::Sampled);
+                users[edge.0].iter().filter_map(|face| job_of[face.0]).for_each(|job| jobs[job].stage = Stage::Sampled);
             }
             let samples: usize = polylines.iter().map(|polyline| polyline.samples.len()).sum();
             if samples.max(triangles.into_inner()) > MOST_TRIANGLES {

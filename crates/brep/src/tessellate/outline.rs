@@ -74,10 +74,8 @@ pub struct Tracer<'a> {
 
 impl Tracer<'_> {
     pub fn outline(&self, known: &mut Known) -> Result<Outline, BrepError> {
-        let pole_site = |pole: usize| Site {
-            point: self.patch.poles[pole].map_or_else(Point::origin, |pole| pole.point),
-            ..Site::default()
-        };
+        let pole_site =
+            |pole: usize| Site::at(Uv::origin(), self.patch.poles[pole].map_or_else(Point::origin, |pole| pole.point));
         let mut outline =
             Outline { sites: vec![pole_site(SOUTH), pole_site(NORTH)], shared: vec![None; 2], segments: vec![] };
         let loops: Vec<Vec<Stop>> = self.patch.face.loops.iter().map(|coedges| self.stops(coedges)).collect();
@@ -166,7 +164,7 @@ impl Tracer<'_> {
                 Some(site) if stop.shared.is_none() => *site,
                 Some(site) if site.metric == [0.0; 3] => self.patch.site(site.uv)?,
                 Some(site) => *site,
-                None if stop.shared.is_none() => Site { uv: self.patch.locate(stop.point, hint)?, ..Site::default() },
+                None if stop.shared.is_none() => Site::at(self.patch.locate(stop.point, hint)?, Point::origin()),
                 None => self.patch.site(self.patch.locate(stop.point, hint)?)?,
             };
             known.insert(key, sites[i]);

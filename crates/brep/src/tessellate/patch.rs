@@ -18,6 +18,28 @@ pub struct Site {
     pub normal: Vector,
     /// The form `[uu, uv, vv]` in which an edge that just meets the limits has about unit length.
     pub metric: [f64; 3],
+    /// The curvature as a form on steps in space, `[xx, yy, zz, xy, yz, zx]`. It is positive where the face is convex.
+    bend: [f32; 6],
+}
+
+impl Site {
+    /// A site of which only the place is known.
+    pub fn at(uv: Uv, point: Point) -> Self {
+        Self { uv, point, ..Self::default() }
+    }
+
+    /// About the lesser of the two principal curvatures in size, negative on a saddle.
+    pub fn lesser_curvature(&self) -> f64 {
+        let [xx, yy, zz, xy, yz, zx] = self.bend;
+        let mixed = xy * xy + yz * yz + zx * zx;
+        f64::from((xx * yy + yy * zz + zz * xx - 0.25 * mixed) / (xx * xx + yy * yy + zz * zz + 0.5 * mixed).sqrt())
+    }
+
+    /// The curvature along a step, times its squared length. It is not a number if the surface has none here.
+    pub fn bend(&self, step: Vector) -> f64 {
+        let (form, (x, y, z)) = (|term: usize| f64::from(self.bend[term]), (step.x, step.y, step.z));
+        x * (form(0) * x + form(3) * y) + y * (form(1) * y + form(4) * z) + z * (form(2) * z + form(5) * x)
+    }
 }
 
 /// Where a face's surface has poles. A node of a mesh is on one if its parameter is exactly that level.
@@ -73,7 +95,7 @@ impl<'a> Patch<'a> {
             uv,
             point: at.point,
             normal: if self.face.reversed { -at.normal } else { at.normal },
-            metric: [0.0; 3],
+            ..Site::default()
         })
     }
 
@@ -103,7 +125,10 @@ impl<'a> Patch<'a> {
     /// The site at `uv`, with its metric.
     pub fn site(&self, uv: Uv) -> Result<Site, BrepError> {
         let (at, shape) = self.face.surface.eval_shape(uv)?;
-        Ok(Site { metric: self.metric(&at, shape), ..self.outward(uv, &at)? })
+        let side = if self.face.reversed { -1.0 } else { 1.0 };
+        let terms = |w: Matrix3<f64>| [w.m11, w.m22, w.m33, w.m12 + w.m21, w.m23 + w.m32, w.m31 + w.m13];
+        let bend = shape.map_or([f32::NAN; 6], |shape| terms(shape).map(|term| (side * term) as f32));
+        Ok(Site { metric: self.metric(&at, shape), bend, ..self.outward(uv, &at)? })
     }
 
     fn metric(&self, at: &SurfacePoint, shape: Option<Matrix3<f64>>) -> [f64; 3] {

@@ -45,13 +45,13 @@ pub struct Wishes {
     pub welcome: Vec<Split>,
 }
 
-struct Refiner<'a> {
-    patch: &'a Patch<'a>,
-    region: &'a mut Region,
+pub(super) struct Refiner<'a> {
+    pub patch: &'a Patch<'a>,
+    pub region: &'a mut Region,
     wishes: Wishes,
     /// How many more splits may be spent on folds, which a singular chart could ask for without end.
     unfoldings: usize,
-    suspects: Vec<usize>,
+    pub suspects: Vec<usize>,
     /// The ends of the edges that were split. Where the metric changes quickly, flips would bring them back for ever.
     parted: FxHashSet<[usize; 2]>,
 }
@@ -63,6 +63,17 @@ pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
     let mut refiner =
         Refiner { patch, region, wishes: Wishes::default(), unfoldings, suspects, parted: FxHashSet::default() };
     refiner.improve();
+    if patch.limits.is_by_chord() && !matches!(patch.face.surface, Surface::Plane { .. }) {
+        let mesh = &refiner.region.mesh;
+        let mut front = (0..mesh.halves.len()).filter(|&half| mesh.segment(half).is_some()).collect();
+        let mut most = FORECAST_AT;
+        while !refiner.advance(&mut front, most) {
+            most *= 4;
+            if refiner.forecast() > MOST_TRIANGLES as f64 || 2 * refiner.region.mesh.spots.len() > MOST_TRIANGLES {
+                return Err(BrepError::TooManyTriangles);
+            }
+        }
+    }
     let assessor = Assessor { patch, detail: patch.detail() };
     let mut next_audit = CROWD + 4 * refiner.region.mesh.spots.len();
     let (mut standard, mut forecast_at) = (ESTIMATED, FORECAST_AT);
@@ -96,6 +107,17 @@ pub fn refine(patch: &Patch, region: &mut Region) -> Result<Wishes, BrepError> {
     }
     let latest = refiner.region.outline.sites.last().map_or_else(Point::origin, |site| site.point);
     Err(patch.error(latest, "its surface is not smooth"))
+}
+
+/// The items that pass a test whose outcome is hard to foresee. This takes no branch on it.
+fn sieve(items: impl ExactSizeIterator<Item = usize>, test: impl Fn(usize) -> bool) -> Vec<usize> {
+    let (mut passed, mut count) = (vec![0; items.len()], 0);
+    for item in items {
+        passed[count] = item;
+        count += usize::from(test(item));
+    }
+    passed.truncate(count);
+    passed
 }
 
 fn pair(a: usize, b: usize) -> [usize; 2] {
@@ -155,8 +177,8 @@ impl Refiner<'_> {
     /// The faults of the triangles that are not yet known to meet `standard`, the worst first.
     fn faults(&mut self, assessor: &Assessor, standard: u8) -> Vec<Fault> {
         let (region, mesh) = (&*self.region, &self.region.mesh);
-        let mut due = Vec::with_capacity(mesh.halves.len() / 3);
-        due.extend((0..mesh.halves.len()).filter(|&h| mesh.halves[h].mark < standard && mesh.leads(h)));
+        let due = sieve(0..mesh.halves.len(), |half| (mesh.halves[half].mark < standard) & mesh.halves[half].inside);
+        let due = sieve(due.into_iter(), |half| mesh.leads(half));
         // Of two triangles that are both due, only one probes the side between them.
         let is_own = |side: usize| {
             !mesh.halves[side].probed && (side.is_multiple_of(2) || mesh.halves[side ^ 1].mark >= CONFIRMED)
@@ -332,12 +354,14 @@ impl Refiner<'_> {
         Ok(None)
     }
 
-    fn improve(&mut self) {
+    /// Flips the suspects towards a Delaunay triangulation in the metric.
+    pub fn improve(&mut self) {
         let Region { mesh, chart, outline, .. } = &mut *self.region;
         let heights = self.patch.poles.map(|pole| pole.map_or(0, |pole| chart.height(pole.level)));
         mesh.improve(&mut self.suspects, |mesh: &Triangulation, half| {
             let corners = [mesh.origin(half), mesh.origin(half ^ 1), mesh.apex(half), mesh.apex(half ^ 1)];
-            let sum = |i: usize| corners.iter().map(|&corner| outline.sites[corner].metric[i]).sum();
+            let metric = |corner: usize| Vector::from(outline.sites[corners[corner]].metric);
+            let sum = metric(0) + metric(1) + metric(2) + metric(3);
             let [end, left, right] = mesh.quad(half);
             // For this test a pole stands at its true height, straight above or below the corner across from it.
             let place = |spot: Spot, corner: usize, across: Spot| match is_far(spot) {
@@ -345,8 +369,7 @@ impl Refiner<'_> {
                 false => spot,
             };
             let quad = [place(end, 1, [0, 0]), place(left, 2, right), place(right, 3, left)];
-            fails_delaunay(quad, chart.metric([sum(0), sum(1), sum(2)]))
-                && !self.parted.contains(&pair(corners[2], corners[3]))
+            fails_delaunay(quad, chart.metric(sum.into())) && !self.parted.contains(&pair(corners[2], corners[3]))
         });
     }
 

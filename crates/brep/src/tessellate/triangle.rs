@@ -37,11 +37,17 @@ impl<'a> Triangle<'a> {
     }
 
     /// The normal at a corner. That of an apex is the one on the meridian of the corner `beside`.
-    #[inline]
+    #[inline(always)]
     pub fn normal(&self, patch: &Patch, region: &Region, corner: usize, beside: usize) -> Vector {
-        if !is_pole(self.vertices[corner]) {
-            return self.sites[corner].normal;
+        if is_pole(self.vertices[corner]) {
+            self.normal_by_pole(patch, region, corner, beside)
+        } else {
+            self.sites[corner].normal
         }
+    }
+
+    #[cold]
+    fn normal_by_pole(&self, patch: &Patch, region: &Region, corner: usize, beside: usize) -> Vector {
         // Just short of an apex the normal is still defined.
         let y = self.spots[corner][1] + (self.spots[0][1] - self.spots[corner][1]) / 100_000_000;
         patch.probe(region.chart.uv([self.spots[beside][0], y])).map_or(self.sites[0].normal, |site| site.normal)

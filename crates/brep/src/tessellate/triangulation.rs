@@ -143,7 +143,11 @@ impl Triangulation {
     /// Whether this is the one side that stands for a triangle of the face: the lowest that leaves a finite vertex.
     pub fn leads(&self, half: usize) -> bool {
         let finite = |side| !is_pole(self.origin(side));
-        self.halves[half].inside && finite(half) && self.sides(half).iter().all(|&side| side >= half || !finite(side))
+        let [_, next, previous] = self.sides(half);
+        self.halves[half].inside
+            & finite(half)
+            & ((next >= half) | !finite(next))
+            & ((previous >= half) | !finite(previous))
     }
 
     pub fn leaving(&self, vertex: usize) -> usize {
@@ -151,7 +155,9 @@ impl Triangulation {
     }
 
     pub fn step(&self, half: usize) -> Spot {
-        if half.is_multiple_of(2) { self.steps[half / 2] } else { negate(self.steps[half / 2]) }
+        // Without a branch, which would be a toss-up.
+        let ([x, y], sign) = (self.steps[half / 2], 1 - 2 * (half % 2) as i64);
+        [x * sign, y * sign]
     }
 
     /// The boundary segment that runs along this half-edge.
@@ -264,6 +270,23 @@ impl Triangulation {
         None
     }
 
+    /// The triangle that has the spot at `offset` from the finite origin of `half` strictly inside, unless that is far
+    /// off or beyond the boundary. Returns a side of it with a finite origin, and the offset from that.
+    pub fn walk(&self, mut half: usize, mut offset: Spot) -> Option<(usize, Spot)> {
+        for _ in 0..64 {
+            let (sides, [end, apex, _]) = (self.sides(half), self.quad(half));
+            let corners = [[0, 0], end, apex];
+            let Some(i) = (0..3).find(|&i| orient(corners[i], corners[(i + 1) % 3], offset) <= 0) else {
+                return Some((half, offset));
+            };
+            let (twin, seen_from) = (sides[i] ^ 1, |i: usize| add(offset, negate(corners[i % 3])));
+            self.fixed(twin).is_none().then_some(())?;
+            (half, offset) =
+                if is_far(corners[i]) { (twin, seen_from(i + 1)) } else { (self.next(twin), seen_from(i)) };
+        }
+        None
+    }
+
     /// Flips the `suspects`, and the edges around each flip, while `better` says so of their grounded halves.
     ///
     /// A test that changes from place to place may go round in circles, so the number of flips is limited. Flips only
@@ -282,10 +305,11 @@ impl Triangulation {
 }
 
 /// Whether the diagonal from the origin to `end` fails Delaunay's test in the metric `[xx, xy, yy]`.
+#[inline]
 pub fn fails_delaunay([end, left, right]: [Spot; 3], [xx, xy, yy]: [f64; 3]) -> bool {
     // The opposite angles add up to more than a half turn if their cotangents add up to less than zero.
     let angle = |apex: Spot| {
-        let [ax, ay, bx, by] = [-apex[0], -apex[1], end[0] - apex[0], end[1] - apex[1]].map(|x| x as f64);
+        let (ax, ay, bx, by) = (-apex[0] as f64, -apex[1] as f64, (end[0] - apex[0]) as f64, (end[1] - apex[1]) as f64);
         (xx * ax * bx + xy * (ax * by + ay * bx) + yy * ay * by, (ax * by - ay * bx).abs())
     };
     let ((cos_left, sin_left), (cos_right, sin_right)) = (angle(left), angle(right));

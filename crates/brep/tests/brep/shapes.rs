@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use sweepkit_brep::shapes::{self, Corner};
 use sweepkit_brep::{BrepError, Fineness, Solid};
-use sweepkit_geometry::{Point, Vector};
+use sweepkit_geometry::{Point, Vector, nearest_on_triangle};
 
 use crate::support::{assert_close, assert_meshes, assert_sound, random_pose, triangle_count};
 
@@ -101,6 +101,25 @@ fn only_edges_with_a_kink_are_sharp() {
     assert_eq!(sharp(shapes::cuboid([1.0, 2.0, 3.0])), 12);
     assert_eq!(sharp(shapes::rounded_box([1.0, 2.0, 3.0], 0.2)), 0);
     assert_eq!(sharp(shapes::bull_cutter(12.0, 2.0, 30.0)), 1);
+}
+
+#[test]
+fn a_fine_mesh_of_a_dome_has_little_more_than_the_fewest_triangles() {
+    let (radius, chord) = (10.0, 2e-3);
+    let capsule = shapes::capsule(radius, 4.0 * radius).unwrap();
+    let mesh = capsule.tessellate(&Fineness::chord(chord)).unwrap();
+    let domes = capsule.faces().iter().zip(&mesh.faces).filter(|(face, _)| face.surface.kind() == "sphere");
+    let depth = |corners: [u32; 3]| {
+        let centre = Vector::z() * radius.copysign(mesh.points[corners[0] as usize].z);
+        let corners = corners.map(|corner| mesh.points[corner as usize] - centre);
+        let weights = nearest_on_triangle(Point::origin(), corners);
+        radius - (0..3).map(|i| corners[i].coords * weights[i]).sum::<Vector>().norm()
+    };
+    let depths: Vec<f64> = domes.flat_map(|(_, part)| part.corners()).map(depth).collect();
+    assert!(depths.iter().all(|&depth| depth <= chord));
+    // An equilateral triangle that dips by the chord has a circumradius of √(2 r c).
+    let fewest = 4.0 * PI * radius * radius / (0.75 * 3.0_f64.sqrt() * 2.0 * radius * chord);
+    assert!((depths.len() as f64) < 1.6 * fewest, "{} against {fewest}", depths.len());
 }
 
 #[test]

@@ -6,10 +6,10 @@ use nalgebra::{Rotation2, Vector2};
 
 use crate::Uv;
 
-/// Where in a cell the fit is made to match, along each parameter.
-const FITTED: [f64; 4] = [0.125, 0.375, 0.625, 0.875];
+/// Where in a cell the fit is made to match, along each parameter. The halves of a cell have all these places again.
+const FITTED: [f64; 4] = [0.2, 0.4, 0.6, 0.8];
 /// Where in a cell it is only checked. The error of a spline peaks at its knots and halfway between them.
-const CHECKED: [[f64; 2]; 6] = [[0.0, 0.0], [0.0, 0.5], [0.5, 0.0], [0.5, 0.5], [0.25, 0.75], [0.75, 0.25]];
+const CHECKED: [f64; 2] = [0.0, 0.5];
 /// How many samples the boundary gets where it runs the width of a cell. Every other one is only checked.
 const ALONG_BOUNDARY: f64 = 14.0;
 
@@ -49,6 +49,13 @@ impl Domain {
         Domain { turn, sides: sides.map(|(a, b)| [turn * a, turn * b]).collect(), bounds: bounds(loops, turn) }
     }
 
+    /// A name for a place, which most often is the same for two that differ only by rounding.
+    pub fn name(&self, uv: Uv) -> [i64; 2] {
+        let steps =
+            |axis: usize| (uv[axis] - self.bounds[axis][0]) / (self.bounds[axis][1] - self.bounds[axis][0]) * 1e12;
+        [(steps(0) + 0.37) as i64, (steps(1) + 0.37) as i64]
+    }
+
     /// The places of each cell between `breaks`, row by row. Those of a cell depend on nothing but its own bounds.
     pub fn places(&self, breaks: &[Vec<f64>; 2]) -> Vec<Places> {
         let columns = breaks[1].len() - 1;
@@ -66,7 +73,7 @@ impl Domain {
                 }
             };
             FITTED.iter().for_each(|&x| fill(x, &FITTED, Role::Inside));
-            CHECKED.iter().for_each(|&[x, y]| fill(x, &[y], Role::Check));
+            CHECKED.iter().for_each(|&x| fill(x, &CHECKED, Role::Check));
             for (vs, cell) in breaks[1].windows(2).zip(row) {
                 walk_boundary(&near, [Uv::new(us[0], vs[0]), Uv::new(us[1], vs[1])], cell);
             }

@@ -1,6 +1,7 @@
 //! B-splines that stand in for procedural curves and surfaces in files.
 
 mod banded;
+mod block;
 mod curve;
 mod domain;
 mod net;

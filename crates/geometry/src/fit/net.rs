@@ -4,13 +4,14 @@
 //! penalty is weighed so that an error of the tolerance can move the net by only a fraction of its own spacing.
 
 use super::banded::Banded;
+use super::block::{Block, Line};
 use super::domain::Role;
 use crate::error::Result;
 use crate::nurbs::knots::Knots;
 use crate::{GeometryError, NurbsSurface, Point, SurfacePoint, Uv, Vector};
 
 pub(super) const DEGREE: usize = 5;
-const ORDER: usize = DEGREE + 1;
+pub(super) const ORDER: usize = DEGREE + 1;
 /// How many control points act on one cell.
 const BLOCK: usize = ORDER * ORDER;
 
@@ -62,33 +63,35 @@ impl Net {
     pub fn match_cell(&mut self, cell: [usize; 2], samples: &[Sample]) {
         let [outer, inner] = self.axes();
         let spans = [0, 1].map(|axis| [0, 1].map(|end| self.knots[axis].values[cell[axis] + DEGREE + end]));
-        let (mut matrix, mut targets) = ([[0.0; BLOCK]; BLOCK], [Vector::zeros(); BLOCK]);
         let usual =
             samples.iter().map(|sample| sample.at.du.norm() + sample.at.dv.norm()).fold(f64::INFINITY, f64::min);
-        for sample in samples.iter().filter(|sample| sample.role != Role::Check) {
-            let terms = [0, 1].map(|axis| {
-                let [low, high] = spans[axis];
-                self.knots[axis].basis::<ORDER>(sample.uv[axis].max(low).min(high.next_down())).terms
-            });
-            let mut demand = |orders: [usize; 2], weight: f64, target: Vector| {
-                let row: [f64; BLOCK] = std::array::from_fn(|k| {
-                    weight * terms[outer][k / ORDER][orders[outer]] * terms[inner][k % ORDER][orders[inner]]
-                });
-                for (i, &factor) in row.iter().enumerate() {
-                    targets[i] += target * (weight * factor);
-                    matrix[i][..=i].iter_mut().zip(&row).for_each(|(entry, other)| *entry += factor * other);
+        let mut block = Block::default();
+        let basis = |axis: usize, sample: &Sample| basis(&self.knots[axis], cell[axis], sample.uv[axis]);
+        for run in
+            samples.chunk_by(|a, b| a.uv.x == b.uv.x && a.role == b.role).filter(|run| run[0].role != Role::Check)
+        {
+            let ([across, slope], mut line) = (basis(0, &run[0]), Line::default());
+            for sample in run {
+                let (at, [along, rise]) = (&sample.at, basis(1, sample));
+                // The outer samples of a cell stand for half as much of it again as the inner ones.
+                let share = |axis: usize| (sample.uv[axis] - spans[axis][0]) / (spans[axis][1] - spans[axis][0]);
+                let part = |axis: usize| if (share(axis) - 0.5).abs() > 0.2 { 1.2 } else { 0.8 };
+                let weight = if sample.role == Role::Inside { f64::sqrt(part(0) * part(1)) } else { 1.0 };
+                line.demand(&along, weight, at.point - self.origin);
+                // Where a chart folds on its border the derivatives have no bound, and say nothing of the cell.
+                if sample.role == Role::Boundary && at.du.norm() + at.dv.norm() <= STEEPEST * usual {
+                    line.demand(&rise, LEVER * (spans[1][1] - spans[1][0]), at.dv);
+                    let mut steep = Line::default();
+                    steep.demand(&along, LEVER * (spans[0][1] - spans[0][0]), at.du);
+                    block.add(&slope, &steep);
                 }
-            };
-            demand([0, 0], 1.0, sample.at.point - self.origin);
-            // Where a chart folds on its border the derivatives have no bound, and say nothing of the cell.
-            if sample.role == Role::Boundary && sample.at.du.norm() + sample.at.dv.norm() <= STEEPEST * usual {
-                demand([1, 0], LEVER * (spans[0][1] - spans[0][0]), sample.at.du);
-                demand([0, 1], LEVER * (spans[1][1] - spans[1][0]), sample.at.dv);
             }
+            block.add(&across, &line);
         }
+        let place = |k: usize| if outer == 0 { [k / ORDER, k % ORDER] } else { [k % ORDER, k / ORDER] };
         let indices =
             std::array::from_fn(|k| (cell[outer] + k / ORDER) * self.strides[outer] + cell[inner] + k % ORDER);
-        self.equations.add(&indices, &matrix, &targets);
+        self.equations.add::<BLOCK>(&indices, |i, j| block.entry(place(i), place(j)), |i| block.target(place(i)));
     }
 
     /// Penalizes the differences of the net. `speeds` are typical lengths of the surface's derivatives.
@@ -114,12 +117,55 @@ impl Net {
         }
     }
 
-    pub fn solve(self) -> Result<NurbsSurface> {
+    pub fn solve(self) -> Result<Solution> {
         let Net { knots, strides, origin, equations } = self;
-        let net = equations.solve().ok_or(GeometryError::NoConvergence { what: "a surface fit", near: origin })?;
+        let is_finite = |net: &Vec<Vector>| net.iter().all(|point| point.norm_squared().is_finite());
+        let net = equations
+            .solve()
+            .filter(is_finite)
+            .ok_or(GeometryError::NoConvergence { what: "a surface fit", near: origin })?;
         let row = |i: usize| (0..knots[1].count()).map(|j| origin + net[i * strides[0] + j * strides[1]]).collect();
         let points = (0..knots[0].count()).map(row).collect();
-        NurbsSurface::new([DEGREE; 2], knots.map(|knots| knots.values), points, None)
+        Ok(Solution { knots, points })
+    }
+}
+
+/// The values and the derivatives of the basis functions of one span.
+#[inline]
+fn basis(knots: &Knots, span: usize, s: f64) -> [[f64; ORDER]; 2] {
+    let terms = knots.basis_from::<ORDER>(span, DEGREE, s).terms;
+    [std::array::from_fn(|k| terms[k][0]), std::array::from_fn(|k| terms[k][1])]
+}
+
+/// A solved net.
+pub(super) struct Solution {
+    knots: [Knots; 2],
+    /// Indexed `[u][v]`.
+    points: Vec<Vec<Point>>,
+}
+
+impl Solution {
+    /// Visits each sample of a cell with the spline's point and its two derivatives there.
+    pub fn compare(&self, cell: [usize; 2], samples: &[Sample], mut visit: impl FnMut(&Sample, Point, [Vector; 2])) {
+        let origin = self.points[cell[0]][cell[1]];
+        let net: [[Vector; ORDER]; ORDER] =
+            std::array::from_fn(|j| std::array::from_fn(|i| self.points[cell[0] + i][cell[1] + j] - origin));
+        let blend = |points: &[Vector; ORDER], weights: &[f64; ORDER]| {
+            (1..ORDER).fold(points[0] * weights[0], |sum, k| sum + points[k] * weights[k])
+        };
+        for run in samples.chunk_by(|a, b| a.uv.x == b.uv.x) {
+            let [across, slope] = basis(&self.knots[0], cell[0], run[0].uv.x);
+            let (line, rates) =
+                (std::array::from_fn(|j| blend(&net[j], &across)), std::array::from_fn(|j| blend(&net[j], &slope)));
+            for sample in run {
+                let [along, rise] = basis(&self.knots[1], cell[1], sample.uv.y);
+                visit(sample, origin + blend(&line, &along), [blend(&rates, &along), blend(&line, &rise)]);
+            }
+        }
+    }
+
+    pub fn into_surface(self) -> Result<NurbsSurface> {
+        NurbsSurface::new([DEGREE; 2], self.knots.map(|knots| knots.values), self.points, None)
     }
 }
 

@@ -5,9 +5,10 @@ use std::f64::consts::FRAC_PI_2;
 
 use nalgebra::{Matrix2, Rotation2, Vector2};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::domain::{Domain, Places};
-use super::net::{Net, Sample};
+use super::net::{Net, Sample, Solution};
 use crate::error::{Result, require};
 use crate::{GeometryError, NurbsSurface, Point, Surface, SurfacePoint, Uv, nearest_period};
 
@@ -67,7 +68,7 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
         let (error, near) = worst.map_or((f64::INFINITY, Point::origin()), |worst| (worst.error, worst.near));
         let aim = tolerance * AIMS[usize::from(Net::work(&grid.breaks) > WORK[0])];
         if error <= aim {
-            return Ok(FittedSurface { surface: fit, error, turn: grid.domain.turn });
+            return Ok(FittedSurface { surface: fit.into_surface()?, error, turn: grid.domain.turn });
         }
         if may_turn
             && Net::work(&grid.breaks) > TURNING_WORK
@@ -84,7 +85,7 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
             errors.len() > rounds
                 && errors[errors.len() - 1 - rounds..].iter().all(|&old| old < 1.5 * error && error < 2.0 * old)
         };
-        let faults = || misfits.iter().filter(|misfit| misfit.error > aim.max(0.1 * error));
+        let faults = || misfits.iter().filter(|misfit| misfit.error > aim.max(0.2 * error));
         if has_stalled(DOUBT.0)
             && errors.len() > last_doubt + DOUBT.0
             && error < 30.0 * tolerance
@@ -92,7 +93,7 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
         {
             last_doubt = errors.len();
         } else if has_stalled(PATIENCE) && Net::work(&grid.breaks) > WORK[0] || !grid.refine(faults()) {
-            let fitted = FittedSurface { surface: fit, error, turn: grid.domain.turn };
+            let fitted = FittedSurface { surface: fit.into_surface()?, error, turn: grid.domain.turn };
             return (error <= tolerance).then_some(fitted).ok_or(GeometryError::FitTooCoarse {
                 error,
                 tolerance,
@@ -121,6 +122,9 @@ struct Grid<'a> {
     /// The places around which the surface seems to have a step.
     doubts: Vec<Uv>,
 }
+
+/// Points of the surface, by the [names](Domain::name) of their places.
+type Earlier<'a> = FxHashMap<[i64; 2], &'a SurfacePoint>;
 
 /// How a fit does in one cell.
 struct Misfit {
@@ -155,14 +159,17 @@ impl<'a> Grid<'a> {
         self.all().filter_map(|cell| Some((cell, &self.cells.get(&self.key(cell))?[..]))).collect()
     }
 
-    /// Samples the cells that are new.
+    /// Samples the cells that are new, but for the places that they share with those which they replace.
     fn sample(&mut self) -> Result<()> {
         let mut known = std::mem::take(&mut self.cells);
         let cells = self.all().zip(self.domain.places(&self.breaks)).filter(|(_, places)| !places.places.is_empty());
         let cells: Vec<_> =
             cells.map(|(cell, places)| (self.key(cell), known.remove(&self.key(cell)), places)).collect();
-        let sampled =
-            cells.into_par_iter().map(|(key, old, places)| Ok((key, old.map_or_else(|| self.samples(&places), Ok)?)));
+        let earlier: Earlier =
+            known.values().flatten().map(|sample| (self.domain.name(sample.uv), &sample.at)).collect();
+        let sampled = cells
+            .into_par_iter()
+            .map(|(key, old, places)| Ok((key, old.map_or_else(|| self.samples(&places, &earlier), Ok)?)));
         self.cells = sampled.collect::<Vec<Result<_>>>().into_iter().collect::<Result<_>>()?;
         Ok(())
     }
@@ -189,10 +196,13 @@ impl<'a> Grid<'a> {
         self.doubts.len() > before
     }
 
-    fn samples(&self, cell: &Places) -> Result<Vec<Sample>> {
+    fn samples(&self, cell: &Places, earlier: &Earlier) -> Result<Vec<Sample>> {
         let mut samples = Vec::with_capacity(cell.places.len());
         for &(uv, role) in &cell.places {
-            match self.eval(uv, self.is_in_doubt(uv, 1.0)) {
+            match earlier
+                .get(&self.domain.name(uv))
+                .map_or_else(|| self.eval(uv, self.is_in_doubt(uv, 1.0)), |&at| Ok(*at))
+            {
                 Ok(at) => samples.push(Sample { uv, at, role }),
                 // A chord of the boundary may leave the true domain.
                 Err(_) if cell.on_boundary => {}
@@ -214,7 +224,7 @@ impl<'a> Grid<'a> {
         Ok(SurfacePoint { du, dv, ..at })
     }
 
-    fn solve(&self, aim: f64) -> Result<NurbsSurface> {
+    fn solve(&self, aim: f64) -> Result<Solution> {
         let samples: Vec<&SurfacePoint> = self.cells.values().flatten().map(|sample| &sample.at).collect();
         require(!samples.is_empty(), "a surface to fit cannot be evaluated in its domain")?;
         let median = |speed: fn(&&SurfacePoint) -> f64| {
@@ -229,7 +239,7 @@ impl<'a> Grid<'a> {
         net.solve()
     }
 
-    fn misfit(&self, fit: &NurbsSurface, cell: [usize; 2], samples: &[Sample]) -> Misfit {
+    fn misfit(&self, fit: &Solution, cell: [usize; 2], samples: &[Sample]) -> Misfit {
         let mut misfit = Misfit {
             cell,
             error: 0.0,
@@ -238,20 +248,19 @@ impl<'a> Grid<'a> {
             slopes: [0.0; 2],
             tilts: Matrix2::zeros(),
         };
-        for Sample { uv, at, .. } in samples {
+        fit.compare(cell, samples, |Sample { uv, at, .. }, point, [du, dv]| {
             let size = |deviation: crate::Vector| deviation.dot(&at.normal).abs().max(deviation.norm() / SLIP);
-            let jet = fit.jet(*uv);
-            let error = size(jet.point - at.point);
+            let error = size(point - at.point);
             if error >= misfit.error {
                 (misfit.error, misfit.uv, misfit.near) = (error, *uv, at.point);
             }
             let tilt = Vector2::new(at.du.dot(&samples[0].at.normal), at.dv.dot(&samples[0].at.normal));
             misfit.tilts += tilt * tilt.transpose();
-            for (axis, deviation) in [jet.du - at.du, jet.dv - at.dv].into_iter().enumerate() {
+            for (axis, deviation) in [du - at.du, dv - at.dv].into_iter().enumerate() {
                 let width = self.breaks[axis][cell[axis] + 1] - self.breaks[axis][cell[axis]];
                 misfit.slopes[axis] += size(deviation) * width;
             }
-        }
+        });
         misfit
     }
 

@@ -94,7 +94,11 @@ impl NurbsCurve {
     /// The point and its derivatives at `s`. A closed curve wraps, and an open one continues its end spans.
     pub fn eval(&self, s: f64) -> CurvePoint {
         let s = if self.closed { self.knots.wrap(s) } else { s };
-        if self.degree() < 6 { self.sum::<6>(s) } else { self.sum::<{ MAX_DEGREE + 1 }>(s) }
+        match self.degree() {
+            ..4 => self.sum::<4>(s),
+            4..6 => self.sum::<6>(s),
+            _ => self.sum::<{ MAX_DEGREE + 1 }>(s),
+        }
     }
 
     fn sum<const N: usize>(&self, s: f64) -> CurvePoint {

@@ -64,16 +64,27 @@ impl Knots {
     }
 
     /// The basis at `s`, by the recurrence of Cox and de Boor. Past the bounds the end spans continue.
-    #[inline]
+    #[inline(always)]
     pub fn basis<const N: usize>(&self, s: f64) -> Basis<N> {
         let first = self.values[self.degree + 1..self.count()].partition_point(|&knot| knot <= s);
-        let span = first + self.degree;
+        // With a degree that is known to the compiler, the loops are unrolled.
+        if N <= 6 && self.degree == N - 1 {
+            self.basis_from(first, N - 1, s)
+        } else {
+            self.basis_from(first, self.degree, s)
+        }
+    }
+
+    /// The basis of the span whose `first` control point is given. `highest` is the degree.
+    #[inline(always)]
+    pub fn basis_from<const N: usize>(&self, first: usize, highest: usize, s: f64) -> Basis<N> {
+        let knots = &self.values[first..][..2 * highest + 1];
         let mut terms = [[0.0; 3]; N];
         terms[0][0] = 1.0;
-        for degree in 1..=self.degree.min(N - 1) {
+        for degree in 1..highest.min(N - 1) + 1 {
             let mut carry = [0.0; 3];
-            let supports = self.values[span + 1 - degree..=span].iter().zip(&self.values[span + 1..]);
-            for (term, (low, high)) in terms.iter_mut().zip(supports) {
+            for (index, term) in terms[..degree].iter_mut().enumerate() {
+                let (low, high) = (knots[highest + 1 - degree + index], knots[highest + 1 + index]);
                 let inverse = 1.0 / (high - low);
                 let share = term[0] * inverse;
                 let (d1, d2) = (share * degree as f64, term[1] * inverse * degree as f64);

@@ -1,9 +1,11 @@
 //! Rational B-spline curves and surfaces.
 
 mod curve;
+mod glide;
 pub(crate) mod knots;
 mod layout;
 mod nearest;
+mod powers;
 mod surface;
 
 pub use curve::NurbsCurve;

@@ -32,8 +32,7 @@ impl Tiles {
             let least = if breaks.len() > 32 { 1 } else { knots.degree.div_ceil(2) };
             subdivide(&breaks, 2 * least.max(12_usize.div_ceil(breaks.len() - 1)))
         });
-        let row = |&u: &f64| vs.iter().map(|&v| surface.point(Uv::new(u, v))).collect();
-        let grid: Vec<Vec<Point>> = us.iter().map(row).collect();
+        let grid = surface.grid(&us, &vs);
         let (mut middles, mut boxes) = (Vec::new(), Vec::new());
         for (i, j) in (1..us.len()).step_by(2).flat_map(|i| (1..vs.len()).step_by(2).map(move |j| (i, j))) {
             let sag = |a: Point, b: Point| (nalgebra::center(&a, &b) - grid[i][j]).norm();
@@ -58,6 +57,9 @@ impl NurbsSurface {
     }
 
     pub(crate) fn foot(&self, p: Point, hint: Uv) -> Result<(Uv, Local)> {
+        if let Some(foot) = self.glide(p, hint) {
+            return Ok(foot);
+        }
         let end = self.descend(p, hint)?;
         Ok((end.uv, self.local_of(end.uv, &end.jet)?))
     }
@@ -74,7 +76,7 @@ impl NurbsSurface {
     }
 
     /// The interval around `value` in which the surface is smooth. It stops a few roundings short of a crease.
-    fn walls(&self, axis: usize, value: f64) -> [f64; 2] {
+    pub(super) fn walls(&self, axis: usize, value: f64) -> [f64; 2] {
         let (creases, bounds) = (&self.layout.creases[axis], self.knots[axis].bounds());
         let closed = self.layout.closed[axis];
         if creases.is_empty() {

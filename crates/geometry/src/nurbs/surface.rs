@@ -7,6 +7,7 @@ use nalgebra::Vector4;
 use super::knots::{Knots, MAX_DEGREE};
 use super::layout::Layout;
 use super::nearest::Tiles;
+use super::powers::Powers;
 use super::{Control, size};
 use crate::error::{Result, require};
 use crate::surface::Jet;
@@ -21,6 +22,7 @@ pub struct NurbsSurface {
     pub(super) size: f64,
     pub(super) layout: Layout,
     pub(super) tiles: OnceLock<Tiles>,
+    pub(super) powers: OnceLock<Option<Powers>>,
 }
 
 impl NurbsSurface {
@@ -76,7 +78,14 @@ impl NurbsSurface {
 
     fn survey(knots: [Knots; 2], net: Vec<Control>) -> NurbsSurface {
         let size = size(&net);
-        let mut surface = NurbsSurface { knots, net, size, layout: Layout::default(), tiles: OnceLock::new() };
+        let mut surface = NurbsSurface {
+            knots,
+            net,
+            size,
+            layout: Layout::default(),
+            tiles: OnceLock::new(),
+            powers: OnceLock::new(),
+        };
         surface.snap_poles();
         surface.layout = Layout::of(&surface);
         surface
@@ -133,6 +142,26 @@ impl NurbsSurface {
         self.jet(uv).point
     }
 
+    /// The points at all pairs of some values of u and v within the bounds, indexed `[u][v]`.
+    pub(super) fn grid(&self, us: &[f64], vs: &[f64]) -> Vec<Vec<Point>> {
+        let (origin, columns) = (self.net[0].point, self.knots[1].count());
+        let weights = |knots: &Knots, s: f64| {
+            let basis = knots.basis::<{ MAX_DEGREE + 1 }>(s);
+            Vec::from_iter((basis.first..).zip(basis.terms[..=knots.degree].iter().map(|term| term[0])))
+        };
+        let along = Vec::from_iter(vs.iter().map(|&v| weights(&self.knots[1], v)));
+        let row = |&u: &f64| {
+            let across = weights(&self.knots[0], u);
+            let blend =
+                |j: usize| across.iter().map(|&(i, weight)| self.net[i * columns + j].about(&origin) * weight).sum();
+            let line: Vec<Vector4<f64>> = (0..columns).map(blend).collect();
+            let sums =
+                along.iter().map(|terms| terms.iter().map(|&(j, weight)| line[j] * weight).sum::<Vector4<f64>>());
+            sums.map(|sum| origin + sum.xyz() / sum.w).collect()
+        };
+        us.iter().map(row).collect()
+    }
+
     pub(crate) fn eval(&self, uv: Uv) -> Result<SurfacePoint> {
         let jet = self.jet(uv);
         let normal = self.regular(uv, &jet, NORMAL_CLEARANCE)?.normal();
@@ -169,11 +198,20 @@ impl NurbsSurface {
         self.bounds().map(|[low, high]| high - low).into()
     }
 
+    /// `uv` with its closed parameters within their bounds.
+    #[inline]
+    pub(super) fn wrapped(&self, uv: Uv) -> Uv {
+        let wrap = |axis: usize| if self.layout.closed[axis] { self.knots[axis].wrap(uv[axis]) } else { uv[axis] };
+        Uv::new(wrap(0), wrap(1))
+    }
+
     pub(crate) fn jet(&self, uv: Uv) -> Jet {
-        let uv = [0, 1].map(|axis| if self.layout.closed[axis] { self.knots[axis].wrap(uv[axis]) } else { uv[axis] });
+        let uv = self.wrapped(uv).into();
         match self.knots[0].degree.max(self.knots[1].degree) {
-            ..4 => self.sum::<4>(uv),
-            4..8 => self.sum::<8>(uv),
+            ..3 => self.sum::<3>(uv),
+            3 => self.sum::<4>(uv),
+            4..6 => self.sum::<6>(uv),
+            6..8 => self.sum::<8>(uv),
             _ => self.sum::<{ MAX_DEGREE + 1 }>(uv),
         }
     }
@@ -198,18 +236,7 @@ impl NurbsSurface {
                 *sum += term;
             }
         }
-        let inverse = 1.0 / sums[0].w;
-        let [a, au, av, auu, auv, avv] = sums.map(|sum| sum * inverse);
-        let offset = a.xyz();
-        let (du, dv) = (au.xyz() - offset * au.w, av.xyz() - offset * av.w);
-        Jet {
-            point: origin + offset,
-            du,
-            dv,
-            duu: auu.xyz() - du * (2.0 * au.w) - offset * auu.w,
-            duv: auv.xyz() - du * av.w - dv * au.w - offset * auv.w,
-            dvv: avv.xyz() - dv * (2.0 * av.w) - offset * avv.w,
-        }
+        Jet::of_homogeneous(origin, sums)
     }
 }
 

@@ -27,7 +27,10 @@ impl<const N: usize> Singular<N> {
 
     /// Makes two columns orthogonal, and tells whether they were not.
     fn rotate(&mut self, i: usize, j: usize) -> bool {
-        let (a, b, c) = (self.product(i, i), self.product(j, j), self.product(i, j));
+        let add = |(a, b, c): (f64, f64, f64), row: &SVector<f64, N>| {
+            (a + row[i] * row[i], b + row[j] * row[j], c + row[i] * row[j])
+        };
+        let (a, b, c) = self.rows.iter().fold((0.0, 0.0, 0.0), add);
         let skew = c.abs() > 1e-15 * (a * b).sqrt() && a.min(b) > 1e-36 * a.max(b);
         if skew {
             let ratio = (b - a) / (2.0 * c);

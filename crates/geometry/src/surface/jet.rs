@@ -1,6 +1,6 @@
 //! From derivatives to the normal and the curvature.
 
-use nalgebra::{Matrix2, Matrix3};
+use nalgebra::{Matrix2, Matrix3, Vector4};
 
 use crate::{Point, Pose, Vector};
 
@@ -49,6 +49,22 @@ pub(crate) struct Jet {
 }
 
 impl Jet {
+    /// From homogeneous coordinates about `origin`, and their derivatives in the order of the fields.
+    #[inline]
+    pub fn of_homogeneous(origin: Point, [a, au, av, auu, auv, avv]: [Vector4<f64>; 6]) -> Self {
+        let inverse = a.w.recip();
+        let offset = a.xyz() * inverse;
+        let (du, dv) = ((au.xyz() - offset * au.w) * inverse, (av.xyz() - offset * av.w) * inverse);
+        Self {
+            point: origin + offset,
+            du,
+            dv,
+            duu: (auu.xyz() - du * (2.0 * au.w) - offset * auu.w) * inverse,
+            duv: (auv.xyz() - du * av.w - dv * au.w - offset * auv.w) * inverse,
+            dvv: (avv.xyz() - dv * (2.0 * av.w) - offset * avv.w) * inverse,
+        }
+    }
+
     pub fn tangent(&self, axis: usize) -> Vector {
         if axis == 0 { self.du } else { self.dv }
     }

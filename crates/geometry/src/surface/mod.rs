@@ -269,7 +269,7 @@ impl Surface {
     /// The nearest point to `p` with its curvature, where a closed form gives it without the parameters.
     ///
     /// That is on planes, cylinders, spheres and ring tori, away from their axes. Elsewhere use [`foot`](Self::foot).
-    #[inline]
+    #[inline(always)]
     #[doc(hidden)]
     pub fn local_near(&self, p: Point) -> Option<Local> {
         match *self {
@@ -278,11 +278,16 @@ impl Surface {
                 let point = p - normal * normal.dot(&(p.coords - frame.translation.vector));
                 Some(Local { point, normal, shape: Matrix3::zeros() })
             }
-            Surface::Cone { .. } => None,
-            _ => match self.form() {
-                Form::Round(round) => round.local_near(p),
-                _ => None,
-            },
+            Surface::Cylinder { ref frame, radius } => {
+                Round { frame, meridian: Meridian::Line { radius, slope: 0.0 } }.local_near(p)
+            }
+            Surface::Sphere { ref frame, radius } => {
+                Round { frame, meridian: Meridian::Circle { major: 0.0, minor: radius } }.local_near(p)
+            }
+            Surface::Torus { ref frame, major, minor } => {
+                Round { frame, meridian: Meridian::Circle { major, minor } }.local_near(p)
+            }
+            _ => None,
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use nalgebra::Matrix3;
+
 use crate::curve::angle_near;
 use crate::{Local, Point, Pose, SurfacePoint, Uv, Vector};
 
@@ -61,6 +63,7 @@ impl Meridian {
     }
 
     /// The curvatures around the axis and along the meridian.
+    #[inline]
     fn curvatures(&self, at: &Station) -> [f64; 2] {
         let around = |length: f64| at.normal[0] / at.radius.max(APEX_CLEARANCE * length);
         match *self {
@@ -106,16 +109,24 @@ impl Round<'_> {
         self.local_at(self.directions(uv.x), &self.meridian.at(uv.y))
     }
 
-    /// The foot of `p`, found without angles, unless `p` lies on the axis or the foot is not unique.
+    /// The foot of `p`, found without angles, unless the foot is not unique.
+    #[inline(always)]
     pub fn local_near(&self, p: Point) -> Option<Local> {
-        let (offset, up) = (p.coords - self.frame.translation.vector, self.frame * Vector::z());
+        let (offset, q) = (p.coords - self.frame.translation.vector, &self.frame.rotation.coords);
+        if let Meridian::Circle { major: 0.0, minor } = self.meridian {
+            let length = Some(offset.norm()).filter(|&length| length > 1e-9 * p.coords.amax())?;
+            let (normal, curvature) = (offset * length.recip(), minor.recip());
+            let shape = Matrix3::from_diagonal_element(curvature) - normal * curvature * normal.transpose();
+            return Some(Local { point: (self.frame.translation.vector + normal * minor).into(), normal, shape });
+        }
+        let up = Vector::new(q.x * q.z + q.w * q.y, q.y * q.z - q.w * q.x, 0.5 - q.x * q.x - q.y * q.y) * 2.0;
         let height = offset.dot(&up);
         let radial = offset - up * height;
         let (distance, clear) = (radial.norm(), 1e-4 * offset.amax() + 1e-9 * p.coords.amax());
         let at = match self.meridian {
             _ if distance <= clear => return None,
-            Meridian::Line { slope: 0.0, .. } => self.meridian.at(height),
-            Meridian::Circle { major, minor } if major == 0.0 || major > minor => {
+            Meridian::Line { radius, slope: 0.0 } => Station { radius, height, normal: [1.0, 0.0], speed: 1.0 },
+            Meridian::Circle { major, minor } if major > minor => {
                 let length = ((distance - major).powi(2) + height * height).sqrt();
                 let normal = (length > clear).then(|| [(distance - major) / length, height / length])?;
                 Station { radius: major + minor * normal[0], height: minor * normal[1], normal, speed: minor }
@@ -126,7 +137,7 @@ impl Round<'_> {
         Some(self.local_at([out, up.cross(&out), up], &at))
     }
 
-    #[inline]
+    #[inline(always)]
     fn local_at(&self, [out, around, up]: [Vector; 3], at: &Station) -> Local {
         let along = up * at.normal[0] - out * at.normal[1];
         let [first, second] = self.meridian.curvatures(at);

@@ -42,6 +42,30 @@ fn feet_on_an_ellipsoid_match_its_equation() {
     }
 }
 
+#[test]
+fn feet_from_near_hints_are_exact_on_splines_of_any_degree() {
+    let mut rng = Rng::with_seed(7);
+    for degrees in [[1, 3], [3, 2], [3, 3], [2, 5]] {
+        let knots = degrees.map(|degree| {
+            let inner = if degree == 1 { &[][..] } else { &[0.3, 0.45] };
+            [&vec![0.0; degree + 1], inner, &vec![1.0; degree + 1]].concat()
+        });
+        let [rows, columns] = [0, 1].map(|axis| knots[axis].len() - degrees[axis] - 1);
+        let mut control =
+            |i: usize, j: usize| (Point::new(5.0 * i as f64, 5.0 * j as f64, rng.f64()), between(&mut rng, 0.8, 1.2));
+        let (points, weights) = (0..rows).map(|i| (0..columns).map(|j| control(i, j)).unzip()).unzip();
+        let surface = Surface::Nurbs(Arc::new(NurbsSurface::new(degrees, knots, points, Some(weights)).unwrap()));
+        for _ in 0..500 {
+            let uv = Uv::new(between(&mut rng, 0.05, 0.95), between(&mut rng, 0.05, 0.95));
+            let (truth, aside) = (surface.local(uv).unwrap(), 10_f64.powf(between(&mut rng, -10.0, -1.5)));
+            let p = truth.point + truth.normal * between(&mut rng, -0.3, 0.3);
+            let (found, foot) = surface.foot(p, uv + vector(&mut rng, aside).xy()).unwrap();
+            assert!((found - uv).norm() + (foot.point - truth.point).norm() < 1e-11, "{degrees:?} at {uv}");
+            assert!((foot.normal - truth.normal).norm() < 1e-11 && (foot.shape - truth.shape).norm() < 1e-6);
+        }
+    }
+}
+
 fn polyline(points: &[Point]) -> Curve {
     let knots = (0..points.len() + 2).map(|i| i.clamp(1, points.len()) as f64).collect();
     Curve::Nurbs(Arc::new(NurbsCurve::new(1, knots, points.to_vec(), None).unwrap()))

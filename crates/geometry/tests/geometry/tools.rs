@@ -59,6 +59,23 @@ fn a_hierarchy_agrees_with_brute_force() {
 }
 
 #[test]
+fn a_hierarchy_misses_no_pair_that_only_touches_or_is_tiny_and_far_off() {
+    let mut rng = Rng::with_seed(2);
+    for (unit, offset) in [(1.0, 0.0), (1e-7, 1e4), (1e30, 0.0)] {
+        let mut cube = |_| {
+            let corner = Point::from(vector(&mut rng, 6.0).map(f64::round));
+            Aabb::of([corner, corner + Vector::repeat(1.0)].map(|point| point.map(|x| x * unit + offset)))
+        };
+        let boxes: Vec<Aabb> = (0..2100).map(&mut cube).chain([Aabb::of([Point::origin()]), Aabb::EMPTY]).collect();
+        let meet = |a: usize, b: usize| boxes[a].overlaps(&boxes[b]).then_some([a.min(b), a.max(b)]);
+        let mut found = Bvh::in_parallel(boxes.clone()).pairs(meet);
+        found.sort_unstable();
+        let all = (0..boxes.len()).flat_map(|a| (a + 1..boxes.len()).filter_map(move |b| meet(a, b)));
+        assert!(found.len() > 1000 && found.into_iter().eq(all));
+    }
+}
+
+#[test]
 fn no_corner_lies_beyond_the_nearest_point_of_a_triangle() {
     let mut rng = Rng::with_seed(2);
     for round in 0..1000 {

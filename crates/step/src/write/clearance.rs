@@ -1,6 +1,6 @@
 //! Keeps the pcurves of a face clear of each other.
 //!
-//! Where two edges touch, or a face or a slit narrows to nothing, the least error makes their pcurves cross. A reader
+//! Where two edges touch, a corner touches an edge, or a face or a slit narrows to nothing, the least error makes their pcurves cross. A reader
 //! then finds the face invalid, or cuts it up. There each is moved aside, by a part of the tolerance.
 
 use std::collections::BTreeMap;
@@ -77,11 +77,61 @@ pub fn part(paths: &mut [Path], surface: &Surface, tolerance: f64) -> Step<()> {
             }
         }
     }
+    for (path, span, key) in corner_moves(paths, scale, tolerance).into_iter().rev() {
+        let keys = &mut paths[path].keys;
+        let foot = keys[span].hermite(&keys[span + 1], (key.s - keys[span].s) / (keys[span + 1].s - keys[span].s));
+        if keys[span].s < key.s
+            && key.s < keys[span + 1].s
+            && (surface.point(key.uv)? - surface.point(foot)?).norm() < tolerance
+        {
+            keys.insert(span + 1, key);
+        }
+    }
     Ok(())
 }
 
-/// For each path and another, where they run past each other nearby.
-fn narrows(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> BTreeMap<[usize; 2], Vec<Narrow>> {
+/// The keys that lead a path round the corners of other paths which touch it or poke through it, each with its path and
+/// its span, in order.
+fn corner_moves(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> Vec<(usize, usize, Key)> {
+    let scaled = |uv: Uv| Uv::from(uv.coords.component_mul(&scale));
+    let (spans, tree) = spans(paths, scale, tolerance);
+    let mut moves = Vec::new();
+    for (own, Path { keys, reversed, .. }) in paths.iter().enumerate() {
+        // Each corner is the end of one path, whose way there shows on which side it belongs.
+        let mut back = keys.iter().map(|key| scaled(key.uv));
+        let mut back = std::iter::from_fn(|| if *reversed { back.next() } else { back.next_back() });
+        let Some(corner) = back.next() else { continue };
+        let Some(before) = back.find(|point| (point - corner).norm() > 10.0 * tolerance) else { continue };
+        tree.overlapping(&Aabb::of([Point::new(corner.x, corner.y, 0.0)]).grown(2.0 * tolerance), |other| {
+            let (Span { path, index, .. }, Path { keys, is_seam, .. }) = (&spans[other], &paths[spans[other].path]);
+            let is_far = |key: &Key| (scaled(key.uv) - corner).norm() > NEARBY * tolerance;
+            if *path == own || *is_seam || !is_far(&keys[0]) || !is_far(&keys[keys.len() - 1]) {
+                return;
+            }
+            let (from, to) = (&keys[*index], &keys[index + 1]);
+            let nearer = |share: f64, _| {
+                let key = from.between(to, share);
+                let rate = key.rate.component_mul(&scale) * (to.s - from.s);
+                (share + (corner - scaled(key.uv)).dot(&rate) / rate.norm_squared()).clamp(0.0, 1.0)
+            };
+            let key = from.between(to, (0..6).fold(0.5, nearer));
+            let Some(heading) = key.rate.component_mul(&scale).try_normalize(0.0) else { return };
+            let [width, away] = [corner, before].map(|point| heading.perp(&(point - scaled(key.uv))));
+            let lack = WIDTH * tolerance - width * away.signum();
+            let is_abreast = (corner - scaled(key.uv)).dot(&heading).abs() < 0.1 * tolerance;
+            if is_abreast && away.abs() > 2.0 * tolerance && (0.9 * WIDTH * tolerance..2.0 * tolerance).contains(&lack)
+            {
+                let shift = Vector2::new(heading.y, -heading.x) * (lack * away.signum());
+                moves.push((*path, *index, Key { uv: key.uv + shift.component_div(&scale), ..key }));
+            }
+        });
+    }
+    moves.sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.s.total_cmp(&b.2.s)));
+    moves
+}
+
+/// The spans of all paths, and the hierarchy of their bounds.
+fn spans(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> (Vec<Span>, Bvh) {
     let scaled = |uv: Uv| Uv::from(uv.coords.component_mul(&scale));
     let mut spans = Vec::new();
     for (path, Path { keys, reversed, .. }) in paths.iter().enumerate() {
@@ -97,14 +147,20 @@ fn narrows(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> BTreeMap<[usi
             });
         }
     }
-    let bounds = |span: &Span| Aabb::of(span.points.iter().map(|uv| Point::new(uv.x, uv.y, 0.0)));
-    let tree = Bvh::new(&Vec::from_iter(spans.iter().map(bounds)));
+    let tree = Bvh::new(&Vec::from_iter(spans.iter().map(Span::bounds)));
+    (spans, tree)
+}
+
+/// For each path and another, where they run past each other nearby.
+fn narrows(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> BTreeMap<[usize; 2], Vec<Narrow>> {
+    let scaled = |uv: Uv| Uv::from(uv.coords.component_mul(&scale));
+    let (spans, tree) = spans(paths, scale, tolerance);
     let mut narrows = BTreeMap::<_, Vec<_>>::new();
     for span in &spans {
         let (Path { keys, reversed, .. }, count) = (&paths[span.path], span.points.len() - 1);
         let mut others = Vec::new();
         let is_other = |other: &&Span| other.path != span.path && other.chord().dot(&span.chord()) < 0.0;
-        tree.overlapping(&bounds(span).grown(NEARBY * tolerance), |other| {
+        tree.overlapping(&span.bounds().grown(NEARBY * tolerance), |other| {
             others.extend(Some(&spans[other]).filter(is_other))
         });
         for step in (0..count).filter(|_| !others.is_empty()) {
@@ -130,6 +186,10 @@ fn narrows(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> BTreeMap<[usi
 }
 
 impl Span {
+    fn bounds(&self) -> Aabb {
+        Aabb::of(self.points.iter().map(|uv| Point::new(uv.x, uv.y, 0.0)))
+    }
+
     fn chord(&self) -> Vector2<f64> {
         self.points[self.points.len() - 1] - self.points[0]
     }
@@ -163,5 +223,22 @@ fn the_sides_of_a_neck_or_a_slit_that_cross_by_a_hair_are_parted() {
                 assert!(side * uv.y > 5e-5 && (side * uv.y - 0.1 * uv.x * uv.x).abs() < 2e-4, "{uv}");
             }
         }
+    }
+}
+
+#[test]
+fn an_edge_gives_way_to_a_corner_that_pokes_through_it_by_a_hair() {
+    for side in [-1.0, 1.0] {
+        let line = |from: Uv, to: Uv| {
+            let key = |s: f64| Key { s, uv: from.lerp(&to, s), rate: to - from };
+            Path { keys: [0.0, 0.5, 1.0].map(key).into(), reversed: false, is_seam: false }
+        };
+        let corners =
+            [[-4.0, 0.0], [5.0, 0.0], [3.0, 6.0], [1.0, -2e-4], [-2.0, 6.0]].map(|[x, y]| Uv::new(x, side * y));
+        let mut paths = [0, 1, 2, 3, 4].map(|index| line(corners[index], corners[(index + 1) % 5]));
+        part(&mut paths, &Surface::Plane { frame: sweepkit_geometry::Pose::identity() }, 1e-3).unwrap();
+        let under = paths[0].keys.iter().find(|key| (key.uv.x - 1.0).abs() < 1e-6).unwrap();
+        assert!((side * under.uv.y + 5e-4).abs() < 1e-9, "{}", under.uv);
+        assert!(paths[1..].iter().all(|path| path.keys.len() == 3));
     }
 }

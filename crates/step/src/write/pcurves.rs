@@ -63,7 +63,11 @@ fn join(draft: &Draft, surface: &Surface, ring: &Ring, paths: &mut [Vec<Key>], i
     // Each path with whether the joint is at its last key.
     let sides = [(index, !ring.tracks[index].coedge.reversed), (next, ring.tracks[next].coedge.reversed)];
     let [from, to] = sides.map(|(path, is_last)| paths[path][if is_last { paths[path].len() - 1 } else { 0 }].uv);
-    let (middle, vertex) = (from.lerp(&to, 0.5), draft.vertices[draft.ends(ring.tracks[index].coedge)[1].0]);
+    // A reader meshes a long edge by long chords, and a shift of its end would tilt one of those across the face.
+    let [first, second] =
+        sides.map(|(path, _)| paths[path].windows(2).map(|pair| (pair[1].uv - pair[0].uv).norm()).sum::<f64>());
+    let share = if first + second > 0.0 { second / (first + second) } else { 0.5 };
+    let (middle, vertex) = (from.lerp(&to, share), draft.vertices[draft.ends(ring.tracks[index].coedge)[1].0]);
     if (surface.point(middle)? - vertex).norm() > draft.tolerance + draft.gap() {
         return Ok(());
     }

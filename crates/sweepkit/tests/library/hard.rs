@@ -305,3 +305,17 @@ fn no_face_keeps_a_spike_of_no_width_where_its_edges_also_seem_to_cross() {
         }
     }
 }
+
+#[test]
+fn specks_at_the_middle_of_a_horn_torus_add_nothing_to_the_volume() {
+    let ring = sweepkit::shapes::torus(8.0, 2.0).unwrap().to_nurbs().unwrap();
+    let turn = sweepkit::Motion::new().rotate([0.0, 0.0, 1.0], [0.0, 8.0, 2.0], "45 * t").unwrap();
+    let sweep = sweepkit::sweep(&ring, turn, 1e-3).unwrap();
+    let mesh = sweep.mesh(0.002).unwrap();
+    assert!((sweep.report().unwrap().volume - mesh.volume()).abs() < 0.002 * mesh.area());
+    // Its STEP file is either right or refused.
+    if let Ok(text) = sweep.to_step("ring") {
+        let volume = sweepkit::step::read_solid(text.as_bytes()).unwrap().mass_properties().unwrap().volume;
+        assert!((volume - mesh.volume()).abs() < 0.002 * mesh.area(), "{volume}");
+    }
+}

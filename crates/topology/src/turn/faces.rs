@@ -169,6 +169,7 @@ impl Lathe<'_> {
             sources: BTreeSet::from_iter(sources).into_iter().collect(),
             seeds: Arc::new(Seeds::new(walker.scaffold, &facets)),
             is_closed: true,
+            is_merged: false,
         })
     }
 

@@ -106,6 +106,11 @@ impl PointQuery {
         self.search(point)?.least()
     }
 
+    /// The [signed distance](Self::signed_distance), or up to `precision` more than it.
+    pub(crate) fn rough_distance(&self, point: Point, precision: f64) -> Result<f64> {
+        Ok(self.search(point)?.coarsened(precision).least()?.0)
+    }
+
     /// A time at which the solid holds `point` deeper than `depth`, if there is one. A negative depth asks whether the
     /// solid ever comes nearer than that distance. This stops at the first such time that it finds.
     ///

@@ -33,7 +33,7 @@ impl Builder<'_> {
                 admit((vertex - end).norm(), source, &|| format!("its curve misses its vertex at {}", place(vertex)))?;
             }
         }
-        let per_face = self.faces.par_iter().with_min_len(16).map(|face| {
+        let per_face = self.faces.par_iter().with_max_len(4).map(|face| {
             let edges = face.loops.iter().flatten().map(|coedge| coedge.edge.0);
             edges.map(|edge| Ok((edge, gap_to(&face.surface, &samples[edge])?))).collect::<Measured<Vec<_>>>()
         });

@@ -27,6 +27,9 @@ const CHORD: f64 = 1e-3;
 /// The angle of the tessellation. Within a facet the normal strays from its mean by less than this.
 const ANGLE: f64 = 0.4;
 
+/// Below this share of the solid's size, the rounded edges of an inward offset are too small to hide anything.
+const SHALLOW: f64 = 1e-6;
+
 /// A signed distance and its gradient.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reading {
@@ -45,6 +48,8 @@ impl Reading {
 pub(super) struct Body {
     solid: Solid,
     rims: Vec<Rim>,
+    /// For each edge, whether it is convex.
+    convex: Vec<bool>,
     regions: Vec<Region>,
     pub features: Vec<Feature>,
     /// Over the boxes of the features.
@@ -72,7 +77,17 @@ impl Body {
         let boxes: Vec<Aabb> = features.iter().map(|feature| feature.bounds).collect();
         let noise = 8.0 * f64::EPSILON * (bounds.diagonal() + bounds.center().coords.amax());
         let (hierarchy, bounds) = (Bvh::new(&boxes), bounds.grown(slack));
-        Ok(Self { solid: solid.clone(), rims, regions, features, hierarchy, bounds, slack, noise })
+        Ok(Self {
+            solid: solid.clone(),
+            convex: rims.iter().map(Rim::is_convex).collect(),
+            rims,
+            regions,
+            features,
+            hierarchy,
+            bounds,
+            slack,
+            noise,
+        })
     }
 
     /// The signed distance from `point` to the solid, negative inside.
@@ -91,6 +106,17 @@ impl Body {
             best * best
         });
         nearest
+    }
+
+    /// Whether a feature may be the nearest to a point at some `depth` inside, which is known to within `precision`.
+    pub fn is_felt_inside(&self, form: &Form, depth: f64, precision: f64) -> bool {
+        match *form {
+            Form::Face { .. } => true,
+            _ if depth < SHALLOW * self.bounds.diagonal() => false,
+            // An inexact edge stands off its faces.
+            Form::Edge { edge, .. } => !self.convex[edge] || self.solid.accuracy() > 0.1 * precision,
+            Form::Corner { .. } => true,
+        }
     }
 
     /// The reading at the foot of a point on a feature, if there is a foot nearer than `within`.

@@ -10,6 +10,9 @@ use crate::query::error::{QueryError, Result};
 /// The sine of the least angle between two faces at which an edge is clearly convex or concave.
 const SHARP: f64 = 0.3;
 
+/// The sine of the least angle at which an edge is surely not concave between its samples.
+const CONVEX: f64 = 1e-3;
+
 /// The polyline of an edge.
 pub(super) struct Rim {
     pub sides: Vec<Side>,
@@ -60,6 +63,15 @@ impl Rim {
             faces = Some([left.face, right.face]);
         }
         Some(Self { sides, faces: faces? })
+    }
+
+    /// Whether the edge is clearly convex all along. No point inside the solid is nearest to such an edge.
+    pub fn is_convex(&self) -> bool {
+        let is_convex = |side: &Side| {
+            let along = (side.ends[1] - side.ends[0]).normalize();
+            side.normals.iter().all(|[left, right]| left.cross(right).dot(&along) > CONVEX)
+        };
+        self.sides.iter().all(is_convex)
     }
 
     /// A parameter from which to look for the foot of `point` near one side.

@@ -16,9 +16,6 @@ use super::track::{Moment, Sample, Stretch};
 use crate::query::body::{Feature, Feet, Form};
 use crate::query::error::Result;
 
-/// Below this share of the solid's size, the rounded edges of an inward offset are too small to hide anything.
-const SHALLOW: f64 = 1e-6;
-
 /// A stretch that nears this many features is halved before any is looked at.
 const CROWD: usize = 12;
 /// It is not once it is this near to its chord, as a share of the solid's size.
@@ -45,13 +42,12 @@ impl Search<'_> {
     /// Visits times in `stretch` at which the signed distance is at most `level`, to within half the precision. If the
     /// track gets below the level or comes out again, that time is among them. Returns whether `visit` stopped it.
     pub(super) fn crossings(&self, stretch: &Stretch, level: f64, visit: Visit<'_>) -> Result<bool> {
-        let faces_only = level < 0.0 && -level < SHALLOW * self.body.bounds.diagonal();
         // A track strays from its chord by a quarter as much in each half, so halving it leaves most features behind.
         let can_narrow = stretch.sag > (level.abs() / 4.0).max(NARROWEST * self.body.bounds.diagonal());
         let (mut watches, room) = (Watches::new(), Cell::new(if can_narrow { CROWD } else { usize::MAX }));
         let watch = |index: usize| {
             let feature = &self.body.features[index];
-            if !faces_only || matches!(feature.form, Form::Face { .. }) {
+            if level >= 0.0 || self.body.is_felt_inside(&feature.form, -level, self.precision) {
                 watches.push(Watch { feature, ends: [None; 2] });
                 room.set(room.get() - 1);
             }

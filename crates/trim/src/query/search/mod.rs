@@ -37,6 +37,11 @@ impl<'a> Search<'a> {
         Self { body, spans, point, precision: rounding.max(PRECISION * body.bounds.diagonal()), moments: Cell::new(0) }
     }
 
+    /// The same search, which settles for `precision`.
+    pub fn coarsened(self, precision: f64) -> Self {
+        Self { precision: precision.max(self.precision), ..self }
+    }
+
     /// The least signed distance, and its time.
     pub fn least(&self) -> Result<(f64, f64)> {
         let mut candidates = self.candidates()?;
