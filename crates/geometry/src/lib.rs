@@ -30,7 +30,7 @@ pub use {
     recognize::clearest_axis,
     root::bracketed_root,
     surface::Pole,
-    triangle::nearest_on_triangle,
+    triangle::{distance_to_triangle, nearest_on_triangle},
 };
 
 /// A point in space.

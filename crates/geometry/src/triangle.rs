@@ -2,6 +2,13 @@
 
 use crate::Point;
 
+/// The distance from `p` to a triangle, which may be degenerate.
+#[inline]
+pub fn distance_to_triangle(p: Point, corners @ [a, b, c]: [Point; 3]) -> f64 {
+    let weights = nearest_on_triangle(p, corners);
+    (a - p + (b - a) * weights[1] + (c - a) * weights[2]).norm()
+}
+
 /// The barycentric coordinates of the point of a triangle that is nearest to `p`.
 ///
 /// The triangle may be degenerate.

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::geometry::{Aabb, Bvh, Point, nearest_on_triangle};
+use crate::geometry::{Aabb, Bvh, Point, distance_to_triangle};
 use crate::step::{self, ReadError, limits};
 use crate::trim::{Cause, SweepError};
 use crate::{Error, Mesh, Solid};
@@ -22,7 +22,9 @@ pub(crate) fn check(text: &str, solid: &Solid, tolerance: f64) -> Result<(), Err
         return Ok(());
     }
     let rejection = |why: &str| SweepError::from(Cause::Rejected(format!("its STEP file {why}")));
-    let bodies = bodies(text).map_err(|error| rejection(&format!("does not read back: {}", error.message())))?;
+    let bodies = bodies(text).map_err(|error| {
+        error.place().into_iter().fold(rejection(&format!("does not read back: {}", error.message())), SweepError::near)
+    })?;
     let (meant, chord) = sketch(solid)?;
     let read = bodies.iter().map(sketch).collect::<Result<Vec<_>, _>>()?;
     let volume: f64 = read.iter().map(|(mesh, _)| mesh.volume()).sum();
@@ -60,11 +62,9 @@ fn triangles(mesh: &Mesh) -> impl Iterator<Item = [Point; 3]> {
 /// Of the middles of some triangles, the one that is farthest from `others`, after its distance.
 fn farthest(triangles: &[[Point; 3]], others: &[[Point; 3]]) -> Option<(f64, Point)> {
     let tree = Bvh::new(&Vec::from_iter(others.iter().map(Aabb::of)));
-    let at = |[a, b, c]: [Point; 3], weights: [f64; 3]| a + (b - a) * weights[1] + (c - a) * weights[2];
-    let measure = |&corners: &[Point; 3]| {
-        let middle = at(corners, [1.0 / 3.0; 3]);
-        let square =
-            |other: usize| (at(others[other], nearest_on_triangle(middle, others[other])) - middle).norm_squared();
+    let measure = |&[a, b, c]: &[Point; 3]| {
+        let middle = a + ((b - a) + (c - a)) / 3.0;
+        let square = |other: usize| distance_to_triangle(middle, others[other]).powi(2);
         (tree.nearest(middle, square).map_or(f64::INFINITY, |nearest| nearest.1.sqrt()), middle)
     };
     triangles.par_iter().with_min_len(64).map(measure).max_by(|a, b| a.0.total_cmp(&b.0))

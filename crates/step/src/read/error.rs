@@ -2,14 +2,17 @@
 
 use std::fmt;
 
+use sweepkit_geometry::Point;
+
 /// A fault in a STEP file, with its place and a hint at what to do.
 ///
 /// It prints as `line 12: #7 CIRCLE: the radius must be positive, but is -1`, followed by a line with the hint.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub struct ReadError {
     kind: ReadErrorKind,
     line: Option<usize>,
     entity: Option<(u64, String)>,
+    place: Option<Box<Point>>,
     message: String,
     hint: &'static str,
 }
@@ -60,7 +63,7 @@ impl ReadErrorKind {
 
 impl ReadError {
     pub(super) fn new(kind: ReadErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, line: None, entity: None, message: message.into(), hint: kind.usual_hint() }
+        Self { kind, line: None, entity: None, place: None, message: message.into(), hint: kind.usual_hint() }
     }
 
     pub(super) fn on_line(self, line: usize) -> Self {
@@ -69,6 +72,10 @@ impl ReadError {
 
     pub(super) fn in_entity(self, number: u64, name: &str) -> Self {
         Self { entity: Some((number, name.to_owned())), ..self }
+    }
+
+    pub(super) fn near(self, place: Option<Point>) -> Self {
+        Self { place: place.map(Box::new), ..self }
     }
 
     pub(super) fn with_hint(self, hint: &'static str) -> Self {
@@ -88,6 +95,11 @@ impl ReadError {
     /// The number and the type name of the entity at fault, if there is one.
     pub fn entity(&self) -> Option<(u64, &str)> {
         self.entity.as_ref().map(|(number, name)| (*number, name.as_str()))
+    }
+
+    /// Where the shape is at fault, if it is so at one place: in millimetres, before any assembly moves it.
+    pub fn place(&self) -> Option<Point> {
+        self.place.as_deref().copied()
     }
 
     /// What is wrong, without the place or the hint.

@@ -319,3 +319,11 @@ fn specks_at_the_middle_of_a_horn_torus_add_nothing_to_the_volume() {
         assert!((volume - mesh.volume()).abs() < 0.002 * mesh.area(), "{volume}");
     }
 }
+
+#[test]
+fn a_file_that_does_not_read_back_is_made_again_from_a_finer_sweep() {
+    solved_from_step(
+        "torus = { major = 11, minor = 3 }",
+        &["rotate = { axis = [0, 1, 0], center = [0, 0, 3], degrees = '45 * t' }"],
+    );
+}

@@ -20,17 +20,18 @@ impl Builder<'_> {
         let size = if samples.is_empty() { 0.0 } else { Aabb::of(samples.iter().flatten().copied()).diagonal() };
         let allowed = limits::GAP.max(limits::RELATIVE_GAP * size);
         let mut widest = 0.0f64;
-        let mut admit = |gap: f64, source: u64, what: &dyn Fn() -> String| {
+        let mut admit = |(gap, at): (f64, Point), source: u64, what: &dyn Fn() -> String| {
             widest = widest.max(gap);
             let message = || format!("{} by {gap:.3e} mm, past the limit of {allowed:.3} mm", what());
-            if gap <= allowed { Ok(()) } else { Err(invalid(source, message())) }
+            if gap <= allowed { Ok(()) } else { Err(invalid(source, message()).near(Some(at))) }
         };
 
         for ((edge, points), &source) in self.edges.iter().zip(&samples).zip(&self.edge_sources) {
             for (vertex, end) in
                 edge.ends.map(|id| self.point(id)).into_iter().zip([points[0], points[points.len() - 1]])
             {
-                admit((vertex - end).norm(), source, &|| format!("its curve misses its vertex at {}", place(vertex)))?;
+                let what = || format!("its curve misses its vertex at {}", place(vertex));
+                admit(((vertex - end).norm(), vertex), source, &what)?;
             }
         }
         let per_face = self.faces.par_iter().with_max_len(4).map(|face| {
@@ -38,7 +39,7 @@ impl Builder<'_> {
             edges.map(|edge| Ok((edge, gap_to(&face.surface, &samples[edge])?))).collect::<Measured<Vec<_>>>()
         });
         for (gaps, &source) in per_face.collect::<Vec<_>>().into_iter().zip(&self.face_sources) {
-            for (edge, gap) in gaps.map_err(|error| invalid(source, error.to_string()))? {
+            for (edge, gap) in gaps.map_err(|error| invalid(source, error.to_string()).near(error.place()))? {
                 admit(gap, source, &|| format!("its surface misses its edge #{}", self.edge_sources[edge]))?;
             }
         }
@@ -57,7 +58,8 @@ fn samples(edge: &Edge) -> Measured<Vec<Point>> {
     (0..=steps).map(|step| edge.curve.point(low + (high - low) * step as f64 / steps as f64)).collect()
 }
 
-fn gap_to(surface: &Surface, points: &[Point]) -> Measured<f64> {
+/// The farthest that one of some points lies from a surface, and that point.
+fn gap_to(surface: &Surface, points: &[Point]) -> Measured<(f64, Point)> {
     let foot = |point: Point, hint: Option<Uv>| -> Measured<(Uv, f64)> {
         let uv = surface.project(point, hint)?;
         let gap = (surface.point(uv)? - point).norm();
@@ -82,5 +84,6 @@ fn gap_to(surface: &Surface, points: &[Point]) -> Measured<f64> {
             feet[index - 1] = again.filter(|again| again.1 < feet[index - 1].1).unwrap_or(feet[index - 1]);
         }
     }
-    Ok(feet.iter().map(|foot| foot.1).fold(0.0, f64::max))
+    let gaps = feet.iter().zip(points).map(|(foot, &point)| (foot.1, point));
+    Ok(gaps.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default())
 }

@@ -36,7 +36,7 @@ pub(super) fn solid(file: &File, body: &Entity<'_>, units: &Units) -> Result<Sol
     }
     // Exporters disagree on which way a void faces, a surface model has no outside, and a mirrored part may be inside
     // out. So the geometry decides.
-    solid.facing_out().map_err(|error| body.invalid(error))
+    solid.facing_out().map_err(|error| body.invalid(&error).near(error.place()))
 }
 
 /// The shells of a body, the outer one first.
