@@ -46,6 +46,17 @@ impl Coordinate {
     /// The value, and its derivatives by the jet's three unknowns.
     #[inline(always)]
     pub fn measure(&self, jet: &Jet) -> (f64, Vector) {
+        self.measure_by(jet, f64::atan2)
+    }
+
+    /// The derivatives alone, which need no angle.
+    #[inline(always)]
+    pub(crate) fn gradient(&self, jet: &Jet) -> Vector {
+        self.measure_by(jet, |_, _| 0.0).1
+    }
+
+    #[inline(always)]
+    fn measure_by(&self, jet: &Jet, angle: impl Fn(f64, f64) -> f64) -> (f64, Vector) {
         match *self {
             Self::Progress => (jet.site.progress, Vector::z()),
             Self::Along { .. } => (jet.site.uv.x, Vector::x() * jet.d_along),
@@ -68,7 +79,7 @@ impl Coordinate {
                 let (x, y) = (arm.dot(&up), arm.dot(&side));
                 let dx = d_arm.tr_mul(&up) + Vector::z() * arm.dot(&d_up);
                 let dy = d_arm.tr_mul(&side) + Vector::z() * arm.dot(&d_side);
-                (y.atan2(x), (dy * x - dx * y) / (x * x + y * y))
+                (angle(y, x), (dy * x - dx * y) / (x * x + y * y))
             }
         }
     }

@@ -24,6 +24,11 @@ use crate::{Scales, SweepError};
 pub trait Gauge: std::fmt::Debug + Send + Sync {
     /// The least signed distance from `point` to the moving solid and its time, if they can be found.
     fn distance(&self, point: Point) -> Option<(f64, f64)>;
+
+    /// Whether `point` is known to lie more than `gap` from the boundary.
+    fn is_off(&self, point: Point, gap: f64) -> bool {
+        self.distance(point).is_some_and(|(distance, _)| distance.abs() >= gap)
+    }
 }
 
 /// A solid under a motion.
@@ -104,6 +109,12 @@ impl Funnel {
         self.gauge.get()?.distance(point)
     }
 
+    /// Whether the [`Gauge`] finds a point to lie more than the widest gap from the boundary.
+    #[doc(hidden)]
+    pub fn is_off_boundary(&self, point: Point) -> bool {
+        self.gauge.get().is_some_and(|gauge| gauge.is_off(point, self.scales.gap))
+    }
+
     /// Whether the solid was given as a single face, and is swept as a [parted ring](Solid::parted_ring).
     #[doc(hidden)]
     pub fn is_parted(&self) -> bool {
@@ -122,8 +133,8 @@ impl Funnel {
         self.arcs.at(&self.solid, leader, || self.passes[pass].state(progress).pose.inverse_transform_point(&point))
     }
 
-    /// The solid that moves, [simplified](Solid::simplified). A ring that stays in its plane has its inner and its outer half as
-    /// two faces.
+    /// The solid that moves, [simplified](Solid::simplified). A ring that stays in its plane has its inner and its outer
+    /// half as two faces.
     pub fn solid(&self) -> &Solid {
         &self.solid
     }

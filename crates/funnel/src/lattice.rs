@@ -13,6 +13,8 @@ use crate::{Funnel, SweepError};
 
 /// How far from a zero at the end of an interval a second root is looked for, as a share of the interval.
 const PROBE: f64 = 1e-3;
+/// How nearly a root is found, as a share of its interval.
+const PRECISION: f64 = 1e-10;
 
 /// The sign at a node, and which of its three normal lines gave it; a tier of 3 or more means none did.
 #[derive(Clone, Copy)]
@@ -187,7 +189,10 @@ impl<'a> Lattice<'a> {
                 bracket[end] = (probe, value(probe, index));
             }
         }
-        bracketed_root(|share| value(share, index), bracket[0], bracket[1], 1e-10).unwrap_or(weaker)
+        // A value this near to zero ends the search, which spares the steps that would only close the bracket.
+        let zero = PRECISION * bracket[0].1.abs().min(bracket[1].1.abs());
+        let rounded = |value: f64| if value.abs() < zero { 0.0 } else { value };
+        bracketed_root(|share| rounded(value(share, index)), bracket[0], bracket[1], PRECISION).unwrap_or(weaker)
     }
 
     /// The point of the solid at a share of a link, and its parameters on the link's face.

@@ -104,7 +104,7 @@ impl Jet {
     /// The steps in the three unknowns that change one of two coordinates by 1 and keep the other, and the
     /// determinant of the coordinates on the sheet. They are a chart where it is not zero.
     pub fn chart_steps(&self, coordinates: &[Coordinate; 2]) -> ([Vector; 2], f64) {
-        let (a, b) = (coordinates[0].measure(self).1, coordinates[1].measure(self).1);
+        let (a, b) = (coordinates[0].gradient(self), coordinates[1].gradient(self));
         let determinant = self.gradient.dot(&a.cross(&b));
         ([b.cross(&self.gradient) / determinant, self.gradient.cross(&a) / determinant], determinant)
     }

@@ -138,7 +138,7 @@ impl Bvh {
     pub fn new(boxes: &[Aabb]) -> Bvh {
         let frame = Frame::of(boxes);
         let mut order: Vec<_> = boxes.iter().map(|bounds| frame.rank(bounds)).zip(0..).collect();
-        order.sort_unstable_by_key(|&(rank, item)| u128::from(rank) << 32 | u128::from(item));
+        order.sort_unstable_by_key(key);
         Self::build(boxes.to_vec(), frame, &order)
     }
 
@@ -148,7 +148,6 @@ impl Bvh {
         let ranked = |(item, bounds): (usize, &Aabb)| (frame.rank(bounds), item as u32);
         let mut order: Vec<_> = boxes.par_iter().enumerate().with_min_len(BATCH).map(ranked).collect();
         let middle = order.len() / 2;
-        let key = |&(rank, item): &(u64, u32)| u128::from(rank) << 32 | u128::from(item);
         if middle > BATCH {
             let (low, _, high) = order.select_nth_unstable_by_key(middle, key);
             rayon::join(|| low.sort_unstable_by_key(key), || high.sort_unstable_by_key(key));
@@ -316,6 +315,12 @@ impl Bvh {
             }
         }
     }
+}
+
+/// The order of ranked boxes, in one comparison.
+#[inline]
+fn key(&(rank, item): &(u64, u32)) -> u128 {
+    u128::from(rank) << 32 | u128::from(item)
 }
 
 /// Up to four runs of some ranked boxes, made by cutting the longest at the coarsest step in its ranks.

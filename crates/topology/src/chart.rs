@@ -87,12 +87,10 @@ impl Regions {
         let mut wraps = None;
         for (_, chart) in rated {
             match self.flatten(region, &chart) {
-                Some(flat) if !overlaps(&flat, &seeds, chart.up()) => {
-                    let surface = match chart.coordinates {
-                        [Coordinate::World(x), Coordinate::World(y)] => {
-                            Surface::Procedural(Arc::new(Graph::new(self, region, [x, y])))
-                        }
-                        _ => Surface::Procedural(Arc::new(Patch { seeds: seeds.clone(), chart, flat })),
+                Some(flat) if !overlaps(&flat, &seeds, chart.plane().map(|[x, y]| x.cross(&y))) => {
+                    let surface = match chart.plane() {
+                        Some(axes) => Surface::Procedural(Arc::new(Graph::new(self, region, axes))),
+                        None => Surface::Procedural(Arc::new(Patch { seeds: seeds.clone(), chart, flat })),
                     };
                     return Choice::Surface(surface, seeds.clone());
                 }
@@ -210,7 +208,7 @@ impl Regions {
         let has_own = self.members[region].iter().any(|&index| self.facet(index).proxy.is_none());
         let seeding = self.members[region].iter().filter(|&&index| !has_own || self.facet(index).proxy.is_none());
         let place = |[u, v]: [f64; 2]| Point::new(u * chart.scale[0], v * chart.scale[1], 0.0);
-        if let [Coordinate::World(x), Coordinate::World(y)] = chart.coordinates {
+        if let Some([x, y]) = chart.plane() {
             let shadow = |point: Point| place([point.coords.dot(&x), point.coords.dot(&y)]);
             return Some(Triangles::new(
                 seeding.map(|&index| self.scaffold.triangle(self.facet(index)).map(shadow)).collect(),
@@ -321,9 +319,8 @@ fn height_chart(samples: &[(Point, Vector)]) -> Option<(f64, Chart)> {
     (facing > 0.0).then_some((1.5 / (facing * facing), chart))
 }
 
-/// Whether facets that are far apart in the world lie on or just beside each other in the chart. A spline over such a chart
-/// would have to leap from one to the other.
-/// A graph has a direction `up`.
+/// Whether facets that are far apart in the world lie on or just beside each other in the chart. A spline over such a
+/// chart would have to leap from one to the other. A graph has a direction `up`.
 fn overlaps(flat: &Triangles, seeds: &Seeds, up: Option<Vector>) -> bool {
     let (size, is_graph) = (seeds.funnel.scales().size, up.is_some());
     let (far, beside) = (size * if is_graph { 3e-3 } else { 0.05 }, 0.015 * size);

@@ -19,6 +19,9 @@ const ARC_WEIGHT: f64 = 0.5;
 /// A point lies past an end of an edge if it does so by more than this share of the edge's parameters.
 const PAST_END: f64 = 1e-6;
 
+/// A contact sheet is taken to be near a cusp where θ, times the solid's size, is under this.
+const NEAR_CUSP: f64 = 0.5;
+
 /// The straight line between two points of a sheet.
 #[derive(Clone, Copy)]
 pub(crate) struct Chord {
@@ -38,8 +41,8 @@ fn has_normal(site: &Site) -> bool {
 impl Scaffold {
     #[inline]
     pub(crate) fn chord(&self, facet: &Facet, side: usize) -> Chord {
-        let end = |corner: usize| (self.points[facet.corners[corner] as usize], &facet.sites[corner]);
-        self.chord_between(facet.sheet, end(side), end((side + 1) % 3))
+        let [from, to] = facet.ends(side).map(|end| self.points[end as usize]);
+        Chord { vector: to - from, span: self.span(facet, side), sag: self.side_sag(facet, side) }
     }
 
     /// The [span](Chord::span) of a side.
@@ -64,12 +67,6 @@ impl Scaffold {
                 turn.max((ARC_WEIGHT * Coordinate::Along { period: Some(TAU) }.difference(from.uv.x, to.uv.x)).powi(2));
         }
         (b - a).norm_squared() + (LAPSE_WEIGHT * lapse).powi(2) + turn * (TURN_WEIGHT * size).powi(2)
-    }
-
-    #[inline]
-    fn chord_between(&self, sheet: Sheet, (a, from): (Point, &Site), (b, to): (Point, &Site)) -> Chord {
-        let (vector, span) = (b - a, self.span_between(sheet, (a, from), (b, to)));
-        Chord { vector, span, sag: self.sag_between(vector, from, to) }
     }
 
     /// The [sag](Chord::sag) of a side.
@@ -180,6 +177,22 @@ impl Scaffold {
         let along = Coordinate::Along { period: self.funnel.solid()[edge].curve.period() };
         let [first, second] = [b, c].map(|site| [along.difference(site.uv.x, a.uv.x), site.progress - a.progress]);
         (first[0] * second[1] - first[1] * second[0]) * if left_advances { 1.0 } else { -1.0 } < 0.0
+    }
+
+    /// Whether two facets near a cusp lie on each other in the funnel, that is in the solid and in progress. Their
+    /// shapes in the world say nothing of that. Each comes with the side that they share.
+    pub(crate) fn are_folded(&self, (facet, side): (&Facet, usize), (other, far): (&Facet, usize)) -> bool {
+        let Sheet::Contact { pass, .. } = facet.sheet else { return false };
+        let corners = [(facet, side), (facet, side + 1), (facet, side + 2), (other, far + 2)];
+        if corners.iter().all(|&(facet, corner)| facet.sites[corner % 3].theta > NEAR_CUSP) {
+            return false;
+        }
+        let [from, to, left, right] = corners.map(|(facet, corner)| {
+            let (point, progress) = (self.points[facet.corners[corner % 3] as usize], facet.sites[corner % 3].progress);
+            self.funnel.passes()[pass].state(progress).pose.inverse_transform_point(&point).coords.push(progress)
+        });
+        let (base, left, right) = (to - from, left - from, right - from);
+        left.dot(&right) * base.norm_squared() > left.dot(&base) * right.dot(&base)
     }
 
     /// Whether a triangle faces the way that its sheet does. Where θ is negative the sheet is inside out.

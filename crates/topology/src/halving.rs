@@ -1,7 +1,7 @@
 //! Chooses where to cut a region that has no chart.
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Coordinate, Jet, Sheet};
 use sweepkit_geometry::{Aabb, Vector};
 
@@ -41,28 +41,30 @@ impl Regions {
 
     /// The widest spread of normals in any connected part that a cut would leave.
     fn bend_after(&self, region: usize, (coordinate, value): Cut) -> f64 {
-        let level =
-            |index: u32| [0, 1, 2].map(|corner| self.coordinate_at(self.facet(index), corner, coordinate) - value);
-        let levels: FxHashMap<u32, [f64; 3]> =
-            self.members[region].iter().map(|&index| (index, level(index))).collect();
-        let (mut seen, mut widest) = (FxHashSet::default(), 0.0_f64);
+        let members = &self.members[region];
+        let ranks: FxHashMap<u32, u32> = members.iter().copied().zip(0..).collect();
+        let is_above =
+            |&index: &u32| [0, 1, 2].map(|corner| self.coordinate_at(self.facet(index), corner, coordinate) > value);
+        let above: Vec<[bool; 3]> = members.iter().map(is_above).collect();
+        let (mut seen, mut widest) = (vec![[false; 2]; members.len()], 0.0_f64);
         // A facet that the cut crosses is in a part on each side.
-        for (start, above) in self.members[region].iter().flat_map(|&start| [(start, false), (start, true)]) {
-            let is_in = |index: u32, corner: u32| (levels[&index][corner as usize % 3] > 0.0) == above;
-            if !(0..3).any(|corner| is_in(start, corner)) || !seen.insert((start, above)) {
+        for (start, is_upper) in (0..members.len()).flat_map(|start| [(start, false), (start, true)]) {
+            let mut is_new = |rank: usize| !std::mem::replace(&mut seen[rank][usize::from(is_upper)], true);
+            if !above[start].contains(&is_upper) || !is_new(start) {
                 continue;
             }
             let (mut pending, mut normals) = (vec![start], Vec::new());
-            while let Some(index) = pending.pop() {
+            while let Some(rank) = pending.pop() {
+                let (index, is_in) = (members[rank], |corner: u32| above[rank][corner as usize % 3] == is_upper);
                 normals.push(self.facet(index).normal());
-                let leads_on = |&side: &u32| {
-                    !self.is_border(side) && !self.is_fold(side) && (is_in(index, side) || is_in(index, side + 1))
-                };
-                let others = (3 * index..3 * index + 3).filter(leads_on).map(|side| self.twins[side as usize] / 3);
-                pending.extend(others.filter(|&other| seen.insert((other, above))));
+                let leads_on = |&side: &u32| (is_in(side) || is_in(side + 1)) && !self.is_fold(side);
+                let beyond = |side: u32| ranks.get(&(self.twins[side as usize] / 3)).map(|&rank| rank as usize);
+                pending.extend(
+                    (3 * index..3 * index + 3).filter(leads_on).filter_map(beyond).filter(|&rank| is_new(rank)),
+                );
             }
             let mean = normals.iter().sum::<Vector>() / normals.len() as f64;
-            let farthest = normals.iter().map(|normal| (normal - mean).norm()).fold(0.0, f64::max);
+            let farthest = normals.iter().map(|normal| (normal - mean).norm_squared()).fold(0.0, f64::max).sqrt();
             widest = widest.max(farthest + (1.0 - mean.norm_squared()).max(0.0).sqrt());
         }
         widest

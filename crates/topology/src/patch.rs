@@ -17,10 +17,10 @@ pub(crate) struct Chart {
 }
 
 impl Chart {
-    /// The direction in which the face is a height, if the chart is a plane.
-    pub fn up(&self) -> Option<Vector> {
+    /// The axes of the plane above which the face is a height, if the chart is such a plane.
+    pub fn plane(&self) -> Option<[Vector; 2]> {
         let [Coordinate::World(x), Coordinate::World(y)] = self.coordinates else { return None };
-        Some(x.cross(&y))
+        Some([x, y])
     }
 }
 

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use sweepkit_funnel::{Sheet, Site};
 use sweepkit_geometry::{Point, Vector};
 
@@ -31,8 +32,10 @@ const RINGS: usize = 2;
 
 impl Scaffold {
     /// Splits facets until the sag of each is within the `limit` that its corners give, or there are `most`.
+    ///
+    /// `limit` is also told the most that the facet may sag. It need not find a limit which is above that.
     #[doc(hidden)]
-    pub fn refine(&mut self, most: usize, limit: impl Fn([Point; 3]) -> f64 + Sync) {
+    pub fn refine(&mut self, most: usize, limit: impl Fn([Point; 3], f64) -> f64 + Sync) {
         let mut editor = Editor::new(self);
         let mut generations = vec![0_u8; editor.around.len()];
         editor.scaffold.stuck.iter().for_each(|&point| generations[point as usize] = MOST_GENERATIONS);
@@ -76,9 +79,10 @@ impl Editor<'_> {
         mut pending: VecDeque<u32>,
         generations: &mut Vec<u8>,
         most: usize,
-        limit: impl Fn([Point; 3]) -> f64,
+        limit: impl Fn([Point; 3], f64) -> f64,
     ) -> Vec<u32> {
         let (roughest, mut left) = (ROUGHEST * self.scaffold.funnel.scales().size, Vec::new());
+        let (mut made, weld) = (FxHashSet::default(), self.scaffold.funnel.scales().weld());
         while let Some(index) = pending.pop_front_if(|_| self.dead.len() < most) {
             let (facet, is_rail) = (self.facet(index), |side: Side| matches!(side, Side::Rail(_)));
             if (0..3).any(|side| is_rail(facet.sides[side]) && self.may_be_shared(facet.ends(side))) {
@@ -93,6 +97,10 @@ impl Editor<'_> {
                 continue;
             }
             let Some(found) = self.halfway(ends).filter(|_| generation(ends) <= MOST_GENERATIONS) else { continue };
+            // Only facets that lie on each other lead to one point twice, and splitting them would heap up more.
+            if !made.insert((found.1, found.0.coords.push(found.2.progress).map(|x| (x / weld) as i64))) {
+                continue;
+            }
             generations.push(generation(ends));
             self.split_onto_sheet(ends, found);
             let new = generations.len() - 1;
@@ -107,19 +115,21 @@ impl Editor<'_> {
     }
 
     /// A side that lies too far from the envelope.
-    fn fault(&self, index: u32, limit: impl Fn([Point; 3]) -> f64, roughest: f64) -> Option<usize> {
+    fn fault(&self, index: u32, limit: impl Fn([Point; 3], f64) -> f64, roughest: f64) -> Option<usize> {
         let (scaffold, facet) = (&*self.scaffold, self.facet(index));
-        let limit = if facet.repeat { roughest } else { limit(scaffold.triangle(facet)).min(roughest) };
-        (limit.is_finite() && !self.dead[index as usize]).then_some(())?;
+        (!self.dead[index as usize]).then_some(())?;
         let sags = Vector::new(scaffold.side_sag(facet, 0), scaffold.side_sag(facet, 1), scaffold.side_sag(facet, 2));
         let worst = (0..3).max_by(|&a, &b| sags[a].total_cmp(&sags[b]))?;
+        let is_rail = |&side: &usize| matches!(facet.sides[side], Side::Rail(_));
+        let most = if (0..3).any(|side| is_rail(&side)) { f64::INFINITY } else { sags[worst] };
+        let limit = if facet.repeat { roughest } else { limit(scaffold.triangle(facet), most).min(roughest) };
+        limit.is_finite().then_some(())?;
         // Normals say nothing of a rail that bends within its sheet.
         let bends = |&side: &usize| {
             let (middle, vector) = (scaffold.point_in(facet, on_side(side, 0.5)), scaffold.chord(facet, side).vector);
             let far = |found: Found| (found.0 - middle).cross(&vector).norm() > 2.0 * limit * vector.norm();
             vector.norm() > 8.0 * limit && self.halfway(facet.ends(side)).is_some_and(far)
         };
-        let is_rail = |&side: &usize| matches!(facet.sides[side], Side::Rail(_));
         if sags[worst] > limit { Some(worst) } else { (0..3).filter(is_rail).find(bends) }
     }
 
@@ -209,9 +219,14 @@ impl Editor<'_> {
         let cosines = cosine(own, side) + cosine(other, other_side);
         let ill = |facets: [&Facet; 2]| facets.iter().filter(|facet| !scaffold.faces_well(facet)).count();
         let ill_before = ill([own, other]);
-        let overturned = |facets: [&Facet; 2]| facets.iter().filter(|facet| scaffold.is_overturned(facet)).count();
-        let overturned_before = overturned([own, other]);
-        if cosines > -1e-6 && ill_before + overturned_before == 0 {
+        let overturned = |a: (&Facet, usize), b: (&Facet, usize)| {
+            [scaffold.is_overturned(a.0), scaffold.is_overturned(b.0), scaffold.are_folded(a, b)]
+                .map(u8::from)
+                .iter()
+                .sum::<u8>()
+        };
+        let overturned_before = overturned((own, side), (other, other_side));
+        if cosines > -1e-6 && ill_before == 0 && overturned_before == 0 {
             return None;
         }
         let half = |near: &Facet, side: usize, far: &Facet, far_side: usize| {
@@ -225,7 +240,7 @@ impl Editor<'_> {
         };
         let flipped = [half(own, side, other, other_side), half(other, other_side, own, side)];
         let (new, ill_after) = (scaffold.chord(&flipped[0], 1), ill([&flipped[0], &flipped[1]]));
-        let overturned_after = overturned([&flipped[0], &flipped[1]]);
+        let overturned_after = overturned((&flipped[0], 1), (&flipped[1], 1));
         let better = if overturned_after != overturned_before {
             overturned_after < overturned_before
         } else if cosines < -1e-6 {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use sweepkit_geometry::{Aabb, Bvh, Point, nearest_on_triangle};
+use sweepkit_geometry::{Aabb, Bvh, Point, distance_to_triangle};
 use sweepkit_topology::{Encounter, Facet, Scaffold, Side};
 
 use crate::PointQuery;
@@ -192,12 +192,6 @@ impl Hull {
     }
 }
 
-/// The distance from a point to a triangle.
-pub(crate) fn distance(point: Point, corners: [Point; 3]) -> f64 {
-    let weights = nearest_on_triangle(point, corners);
-    (corners[0] - point + (corners[1] - corners[0]) * weights[1] + (corners[2] - corners[0]) * weights[2]).norm()
-}
-
 /// Refines every facet that reaches into a spot, visible or not.
 pub(crate) fn refine<'a>(scaffold: &mut Scaffold, spots: &'a [Spot]) {
     if spots.is_empty() {
@@ -207,16 +201,18 @@ pub(crate) fn refine<'a>(scaffold: &mut Scaffold, spots: &'a [Spot]) {
     let mut classes = BTreeMap::<i32, Vec<&Spot>>::new();
     spots.iter().for_each(|spot| classes.entry((3.0 * spot.limit.log2()).floor() as i32).or_default().push(spot));
     let with_tree = |spots: Vec<&'a Spot>| {
-        (Bvh::new(&Vec::from_iter(spots.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)))), spots)
+        let least = spots.iter().map(|spot| spot.limit).fold(f64::INFINITY, f64::min);
+        (least, Bvh::new(&Vec::from_iter(spots.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)))), spots)
     };
     let classes: Vec<_> = classes.into_par_iter().map(|(_, spots)| with_tree(spots)).collect();
     // Where a sheet degenerates no refinement satisfies a spot, so each may add only so many facets.
     let most = scaffold.facets.len() + (FACETS_A_SPOT * spots.len()).min(3 * scaffold.facets.len() + FACETS_A_SPOT);
-    scaffold.refine(most, |corners| {
+    scaffold.refine(most, |corners, sag| {
         let bounds = Aabb::of(corners);
-        let reaches = |spot: &Spot| distance(spot.center, corners) <= spot.radius;
-        let limit =
-            |(tree, spots): &(Bvh, Vec<&Spot>)| Some(spots[tree.find(&bounds, |index| reaches(spots[index]))?].limit);
-        classes.iter().find_map(limit).unwrap_or(f64::INFINITY)
+        let reaches = |spot: &Spot| distance_to_triangle(spot.center, corners) <= spot.radius;
+        let limit = |(_, tree, spots): &(f64, Bvh, Vec<&Spot>)| {
+            Some(spots[tree.find(&bounds, |index| reaches(spots[index]))?].limit)
+        };
+        classes.iter().take_while(|class| class.0 < sag).find_map(limit).unwrap_or(f64::INFINITY)
     });
 }

@@ -5,11 +5,11 @@
 
 use rayon::prelude::*;
 use smallvec::SmallVec;
-use sweepkit_geometry::{Aabb, Bvh, Point, Vector};
+use sweepkit_geometry::{Aabb, Bvh, Point, Vector, distance_to_triangle};
 use sweepkit_topology::{Facet, Scaffold};
 
 use crate::PointQuery;
-use crate::focus::{STEP, Spot, distance};
+use crate::focus::{STEP, Spot};
 
 /// A swallowtail that is no deeper than this many resolutions is left inside its faces.
 const FAINT: f64 = 1.5;
@@ -41,7 +41,7 @@ impl<'a> Folds<'a> {
         let is_by = |index: usize| {
             let facet = &self.hull.facets[index];
             facet.sites[0].normal.dot(&normal) > 0.8
-                && distance(point, self.hull.triangle(facet)) < reach.max(facet.inherited)
+                && distance_to_triangle(point, self.hull.triangle(facet)) < reach.max(facet.inherited)
         };
         self.tree.find(&Aabb::of([point]).grown(reach), is_by).is_some()
     }
@@ -49,20 +49,19 @@ impl<'a> Folds<'a> {
     /// Spots where θ comes so near to zero that a swallowtail may lie between the corners of a facet that shows.
     fn near(&self, whole: &Scaffold) -> Vec<Spot> {
         let scales = whole.funnel().scales();
-        let spot =
-            |facet: &Facet| {
-                let [a, b, c] = &facet.sites;
-                let (thetas, times) =
-                    (Vector::new(a.theta, b.theta, c.theta), Vector::new(a.progress, b.progress, c.progress));
-                // Towards an apex θ grows without bound, which is no sign that it dips.
-                let (rise, lapse) = ((thetas.max() - thetas.min()).min(STEEPEST), times.max() - times.min());
-                let is_deep = |lapse: f64| rise * lapse * lapse / (16.0 * scales.size) > 2.0 * scales.resolution;
-                (thetas.min() < 0.7 * rise && is_deep(lapse) && !facet.buried && !facet.repeat).then_some(())?;
-                let (center, normal) = (whole.triangle(facet)[thetas.imin()], facet.sites[thetas.imin()].normal);
-                let limit = (0.25 * whole.sag(facet)).max(2.0 * scales.resolution);
-                (is_deep(whole.passing_time(facet)) && self.is_by_hull(center, normal, scales.resolution))
-                    .then_some(Spot { center, radius: 5e-3 * scales.size, limit })
-            };
+        let spot = |facet: &Facet| {
+            let [a, b, c] = &facet.sites;
+            let (thetas, times) =
+                (Vector::new(a.theta, b.theta, c.theta), Vector::new(a.progress, b.progress, c.progress));
+            // Towards an apex θ grows without bound, which is no sign that it dips.
+            let (rise, lapse) = ((thetas.max() - thetas.min()).min(STEEPEST), times.max() - times.min());
+            let is_deep = |lapse: f64| rise * lapse * lapse / (16.0 * scales.size) > 2.0 * scales.resolution;
+            (thetas.min() < 0.7 * rise && is_deep(lapse) && !facet.buried && !facet.repeat).then_some(())?;
+            let (center, normal) = (whole.triangle(facet)[thetas.imin()], facet.sites[thetas.imin()].normal);
+            let limit = (0.25 * whole.sag(facet)).max(2.0 * scales.resolution);
+            let shows = is_deep(whole.passing_time(facet)) && self.is_by_hull(center, normal, scales.resolution);
+            shows.then_some(Spot { center, radius: 5e-3 * scales.size, limit })
+        };
         whole.facets.par_iter().with_max_len(1024).filter_map(spot).collect()
     }
 

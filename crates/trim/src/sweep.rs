@@ -173,7 +173,6 @@ fn attempt(
             return outcome;
         }
     }
-    scaffold.tidy(sag);
     let mut passed = Passed::default();
     let mut finish = |(visible, crossing): (Shell, Option<Crossing>)| {
         watch.begin(Stage::Assembly)?;
@@ -181,14 +180,20 @@ fn attempt(
         watch.begin(Stage::Checking)?;
         Swept::checked(boundary, crossing, query, scales, &mut passed)
     };
-    if places.is_empty()
-        && !is_inside_out(&scaffold)
-        && let (true, Ok(shell)) = rayon::join(|| is_uncrossed(&scaffold), || Shell::new(scaffold.duplicate()))
-        && let Ok(swept) = finish((shell, None))
-    {
+    let mut simple = |scaffold: &Scaffold| {
+        (places.is_empty() && !is_inside_out(scaffold)).then_some(())?;
+        let (uncrossed, shell) = rayon::join(|| is_uncrossed(scaffold), || Shell::new(scaffold.duplicate()));
+        finish((shell.ok().filter(|_| uncrossed)?, None)).ok()
+    };
+    // The slivers that the lattice leaves seldom harm a simple sweep, so it is first tried with them.
+    if let Some(swept) = simple(&scaffold) {
         return Ok(swept);
     }
-    scaffold.refine(MOST_FACETS, |_| sag);
+    scaffold.tidy(sag);
+    if let Some(swept) = simple(&scaffold) {
+        return Ok(swept);
+    }
+    scaffold.refine(MOST_FACETS, |_, _| sag);
     scaffold.mark_repeats();
     repair(&mut scaffold, places, 1);
     let mut outcome: Result<Swept, SweepError> = trim(&mut scaffold, query, effort).and_then(&mut finish);
@@ -237,7 +242,7 @@ pub fn untrimmed(
     }
     let mut scaffold = Scaffold::new(Arc::new(Funnel::new(solid, motion, options.tolerance)?), LATTICES[0])?;
     scaffold.tidy(0.6 * mesh_tolerance);
-    scaffold.refine(MOST_FACETS, |_| 0.6 * mesh_tolerance);
+    scaffold.refine(MOST_FACETS, |_, _| 0.6 * mesh_tolerance);
     let group = |facet: &Facet| match scaffold.source(facet) {
         Source::Face(face) => face.0 as u32,
         Source::Edge(edge) => (solid.faces().len() + edge.0) as u32,

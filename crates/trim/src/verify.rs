@@ -21,7 +21,7 @@ const LEAST_POINTS: usize = 200;
 /// A point of a mesh is checked if it is within this many tolerances of an edge.
 const BESIDE: f64 = 5.0;
 
-/// The bits of the points that have been found on the boundary. A result that is repaired in one place keeps most of them.
+/// The bits of the points that were found on the boundary. A result that is repaired in one place keeps most of them.
 pub(crate) type Passed = FxHashSet<[u64; 3]>;
 
 /// Checks that `result` is a valid solid and that points spread over it lie within `gap` of the true boundary.
@@ -91,10 +91,7 @@ fn verify_points(points: &[Point], query: &PointQuery, gap: f64, passed: &mut Pa
         Err(error) => Some(SweepError::from(Cause::Rejected(error.to_string())).near(point)),
     };
     let bits = |point: &Point| [point.x, point.y, point.z].map(f64::to_bits);
-    let is_sure = |point: &Point| {
-        passed.contains(&bits(point))
-            || query.rough_distance(*point, 0.25 * gap).is_ok_and(|rough| rough.abs() < 0.5 * gap)
-    };
+    let is_sure = |point: &Point| passed.contains(&bits(point)) || query.is_clearly_within(*point, gap);
     let faults: Vec<Option<SweepError>> =
         points.par_iter().with_max_len(4).map(|point| if is_sure(point) { None } else { fault(point) }).collect();
     passed.extend(points.iter().zip(&faults).filter(|(_, fault)| fault.is_none()).map(|(point, _)| bits(point)));

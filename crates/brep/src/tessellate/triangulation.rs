@@ -252,9 +252,7 @@ impl Triangulation {
             let seen_from = |i: usize| add(offset, negate(corners[i % 3]));
             shuffle = shuffle.wrapping_mul(1_103_515_245).wrapping_add(12_345) & 0x7fff_ffff;
             if let Some(i) = (0..3).map(|i| (i + (shuffle >> 16)) % 3).find(|&i| areas[i] < 0) {
-                let twin = sides[i] ^ 1;
-                (half, offset) =
-                    if is_far(corners[i]) { (twin, seen_from(i + 1)) } else { (self.next(twin), seen_from(i)) };
+                (half, offset) = self.cross(sides[i], [corners[i], corners[(i + 1) % 3]], offset);
                 continue;
             }
             match (0..3).find(|&i| areas[i] == 0) {
@@ -279,12 +277,17 @@ impl Triangulation {
             let Some(i) = (0..3).find(|&i| orient(corners[i], corners[(i + 1) % 3], offset) <= 0) else {
                 return Some((half, offset));
             };
-            let (twin, seen_from) = (sides[i] ^ 1, |i: usize| add(offset, negate(corners[i % 3])));
-            self.fixed(twin).is_none().then_some(())?;
-            (half, offset) =
-                if is_far(corners[i]) { (twin, seen_from(i + 1)) } else { (self.next(twin), seen_from(i)) };
+            self.fixed(sides[i]).is_none().then_some(())?;
+            (half, offset) = self.cross(sides[i], [corners[i], corners[(i + 1) % 3]], offset);
         }
         None
+    }
+
+    /// A side with a finite origin of the triangle beyond `side`, and a `spot` as seen from that origin. The spot and the
+    /// ends of `side` are given as seen from any one place.
+    #[inline]
+    fn cross(&self, side: usize, [from, to]: [Spot; 2], spot: Spot) -> (usize, Spot) {
+        if is_far(from) { (side ^ 1, add(spot, negate(to))) } else { (self.next(side ^ 1), add(spot, negate(from))) }
     }
 
     /// Flips the `suspects`, and the edges around each flip, while `better` says so of their grounded halves.

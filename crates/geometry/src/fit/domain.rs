@@ -8,6 +8,12 @@ use crate::Uv;
 
 /// Where in a cell the fit is made to match, along each parameter. The halves of a cell have all these places again.
 const FITTED: [f64; 4] = [0.2, 0.4, 0.6, 0.8];
+
+/// How much of its cell the place at one of the [`FITTED`] shares stands for, against an even part.
+pub fn weight(share: f64) -> f64 {
+    if (FITTED[0].midpoint(FITTED[1])..FITTED[2].midpoint(FITTED[3])).contains(&share) { 0.8 } else { 1.2 }
+}
+
 /// Where in a cell it is only checked. The error of a spline peaks at its knots and halfway between them.
 const CHECKED: [f64; 2] = [0.0, 0.5];
 /// How many samples the boundary gets where it runs the width of a cell. Every other one is only checked.

@@ -5,7 +5,7 @@
 
 use super::banded::Banded;
 use super::block::{Block, Line};
-use super::domain::Role;
+use super::domain::{Role, weight};
 use crate::error::Result;
 use crate::nurbs::knots::Knots;
 use crate::{GeometryError, NurbsSurface, Point, SurfacePoint, Uv, Vector};
@@ -73,10 +73,9 @@ impl Net {
             let ([across, slope], mut line) = (basis(0, &run[0]), Line::default());
             for sample in run {
                 let (at, [along, rise]) = (&sample.at, basis(1, sample));
-                // The outer samples of a cell stand for half as much of it again as the inner ones.
                 let share = |axis: usize| (sample.uv[axis] - spans[axis][0]) / (spans[axis][1] - spans[axis][0]);
-                let part = |axis: usize| if (share(axis) - 0.5).abs() > 0.2 { 1.2 } else { 0.8 };
-                let weight = if sample.role == Role::Inside { f64::sqrt(part(0) * part(1)) } else { 1.0 };
+                let weight =
+                    if sample.role == Role::Inside { f64::sqrt(weight(share(0)) * weight(share(1))) } else { 1.0 };
                 line.demand(&along, weight, at.point - self.origin);
                 // Where a chart folds on its border the derivatives have no bound, and say nothing of the cell.
                 if sample.role == Role::Boundary && at.du.norm() + at.dv.norm() <= STEEPEST * usual {

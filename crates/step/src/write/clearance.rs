@@ -1,7 +1,8 @@
 //! Keeps the pcurves of a face clear of each other.
 //!
-//! Where two edges touch, a corner touches an edge, or a face or a slit narrows to nothing, the least error makes their pcurves cross. A reader
-//! then finds the face invalid, or cuts it up. There each is moved aside, by a part of the tolerance.
+//! Where two edges touch, a corner touches an edge, or a face or a slit narrows to nothing, the least error makes their
+//! pcurves cross. A reader then finds the face invalid, or cuts it up. There each is moved aside, by a part of the
+//! tolerance.
 
 use std::collections::BTreeMap;
 
@@ -48,12 +49,16 @@ struct Span {
     points: Vec<Uv>,
 }
 
+/// The spans of all paths, and the hierarchy of their bounds.
+type Layout = (Vec<Span>, Bvh);
+
 pub fn part(paths: &mut [Path], surface: &Surface, tolerance: f64) -> Step<()> {
     let keys = &paths[0].keys;
     let at = surface.eval(keys[0].hermite(&keys[1], 0.5).lerp(&keys[keys.len() / 2].uv, 0.5))?;
     let scale = Vector2::new(at.du.norm(), at.dv.norm());
     let mut moves = vec![BTreeMap::new(); paths.len()];
-    for ([own, _], narrows) in narrows(paths, scale, tolerance) {
+    let mut layout = spans(paths, scale, tolerance);
+    for ([own, _], narrows) in narrows(paths, &layout, scale, tolerance) {
         let side = narrows.iter().map(|narrow| narrow.width).sum::<f64>().signum();
         let is_closed = |narrow: &Narrow| side * narrow.width < 0.1 * narrow.wanted && narrow.wanted > 0.03 * tolerance;
         if paths[own].is_seam || !narrows.iter().any(is_closed) {
@@ -68,6 +73,7 @@ pub fn part(paths: &mut [Path], surface: &Surface, tolerance: f64) -> Step<()> {
             }
         }
     }
+    let has_moved = moves.iter().any(|moves| !moves.is_empty());
     for (path, moves) in paths.iter_mut().zip(moves) {
         for ((span, share), key) in moves.into_iter().rev() {
             match share {
@@ -77,7 +83,10 @@ pub fn part(paths: &mut [Path], surface: &Surface, tolerance: f64) -> Step<()> {
             }
         }
     }
-    for (path, span, key) in corner_moves(paths, scale, tolerance).into_iter().rev() {
+    if has_moved {
+        layout = spans(paths, scale, tolerance);
+    }
+    for (path, span, key) in corner_moves(paths, &layout, scale, tolerance).into_iter().rev() {
         let keys = &mut paths[path].keys;
         let foot = keys[span].hermite(&keys[span + 1], (key.s - keys[span].s) / (keys[span + 1].s - keys[span].s));
         if keys[span].s < key.s
@@ -92,9 +101,13 @@ pub fn part(paths: &mut [Path], surface: &Surface, tolerance: f64) -> Step<()> {
 
 /// The keys that lead a path round the corners of other paths which touch it or poke through it, each with its path and
 /// its span, in order.
-fn corner_moves(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> Vec<(usize, usize, Key)> {
+fn corner_moves(
+    paths: &[Path],
+    (spans, tree): &Layout,
+    scale: Vector2<f64>,
+    tolerance: f64,
+) -> Vec<(usize, usize, Key)> {
     let scaled = |uv: Uv| Uv::from(uv.coords.component_mul(&scale));
-    let (spans, tree) = spans(paths, scale, tolerance);
     let mut moves = Vec::new();
     for (own, Path { keys, reversed, .. }) in paths.iter().enumerate() {
         // Each corner is the end of one path, whose way there shows on which side it belongs.
@@ -130,8 +143,7 @@ fn corner_moves(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> Vec<(usi
     moves
 }
 
-/// The spans of all paths, and the hierarchy of their bounds.
-fn spans(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> (Vec<Span>, Bvh) {
+fn spans(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> Layout {
     let scaled = |uv: Uv| Uv::from(uv.coords.component_mul(&scale));
     let mut spans = Vec::new();
     for (path, Path { keys, reversed, .. }) in paths.iter().enumerate() {
@@ -152,11 +164,15 @@ fn spans(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> (Vec<Span>, Bvh
 }
 
 /// For each path and another, where they run past each other nearby.
-fn narrows(paths: &[Path], scale: Vector2<f64>, tolerance: f64) -> BTreeMap<[usize; 2], Vec<Narrow>> {
+fn narrows(
+    paths: &[Path],
+    (spans, tree): &Layout,
+    scale: Vector2<f64>,
+    tolerance: f64,
+) -> BTreeMap<[usize; 2], Vec<Narrow>> {
     let scaled = |uv: Uv| Uv::from(uv.coords.component_mul(&scale));
-    let (spans, tree) = spans(paths, scale, tolerance);
     let mut narrows = BTreeMap::<_, Vec<_>>::new();
-    for span in &spans {
+    for span in spans {
         let (Path { keys, reversed, .. }, count) = (&paths[span.path], span.points.len() - 1);
         let mut others = Vec::new();
         let is_other = |other: &&Span| other.path != span.path && other.chord().dot(&span.chord()) < 0.0;

@@ -154,7 +154,7 @@ impl Tracer<'_> {
             && (at.point - near).norm() > scales.gap
         {
             // Sheets and level sets may cross again under the boundary or beyond their rails, and a search may end there.
-            self.funnel.gauge(at.point).is_none_or(|(distance, _)| distance.abs() < scales.gap).then_some(())?;
+            (!self.funnel.is_off_boundary(at.point)).then_some(())?;
         }
         Some(Key { at, anchors, heading: Vector::zeros(), solved: false, station })
     }

@@ -111,6 +111,11 @@ impl PointQuery {
         Ok(self.search(point)?.coarsened(precision).least()?.0)
     }
 
+    /// Whether a rough search shows `point` to lie within `gap` of the boundary. If not, it still may.
+    pub(crate) fn is_clearly_within(&self, point: Point, gap: f64) -> bool {
+        self.rough_distance(point, 0.25 * gap).is_ok_and(|rough| rough.abs() < 0.5 * gap)
+    }
+
     /// A time at which the solid holds `point` deeper than `depth`, if there is one. A negative depth asks whether the
     /// solid ever comes nearer than that distance. This stops at the first such time that it finds.
     ///
@@ -166,6 +171,10 @@ impl PointQuery {
 impl sweepkit_funnel::Gauge for PointQuery {
     fn distance(&self, point: Point) -> Option<(f64, f64)> {
         self.signed_distance(point).ok()
+    }
+
+    fn is_off(&self, point: Point, gap: f64) -> bool {
+        !self.is_clearly_within(point, gap) && self.signed_distance(point).is_ok_and(|found| found.0.abs() >= gap)
     }
 }
 
