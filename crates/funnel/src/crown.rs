@@ -1,7 +1,7 @@
 //! Contact on a torus that moves in its own plane.
 //!
-//! The *crowns* of a torus are the two circles on which its normal is its axis. In such a motion they are in contact all
-//! round, and `f` is the product of two factors: one that is zero on the crowns, and the contact function of the
+//! The *crowns* of a torus are the two circles on which its normal is its axis. In such a motion they are in contact
+//! all round, and `f` is the product of two factors: one that is zero on the crowns, and the contact function of the
 //! cylinder about the same axis. A face that ends at a crown, as the fillet of a cutter does, needs only the second.
 //! With both, solvers would stray onto the wrong branch where the two cross.
 

@@ -133,8 +133,8 @@ impl Funnel {
         self.arcs.at(&self.solid, leader, || self.passes[pass].state(progress).pose.inverse_transform_point(&point))
     }
 
-    /// The solid that moves, [simplified](Solid::simplified). A ring that stays in its plane has its inner and its outer
-    /// half as two faces.
+    /// The solid that moves, [simplified](Solid::simplified). A ring that stays in its plane has its inner and its
+    /// outer half as two faces.
     pub fn solid(&self) -> &Solid {
         &self.solid
     }

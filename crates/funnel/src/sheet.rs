@@ -188,7 +188,8 @@ impl Funnel {
         Ok(jet)
     }
 
-    /// The parameter of an edge's curve nearest to a point. A bounded curve is continued, as solvers step over its ends.
+    /// The parameter of an edge's curve nearest to a point. A bounded curve is continued, as solvers step over its
+    /// ends.
     fn abreast(&self, edge: EdgeId, body: Point, hint: f64) -> Result<f64, SweepError> {
         let curve = &self.solid[edge].curve;
         let mut along = curve.project(body, Some(hint))?;

@@ -120,7 +120,8 @@ impl Regions {
         })
     }
 
-    /// Whether a region is inside the volume. Its first facet is its own, and those that it took over do not bring it out.
+    /// Whether a region is inside the volume. Its first facet is its own, and those that it took over do not bring it
+    /// out.
     fn is_hidden(&self, region: usize) -> bool {
         let mut facets = self.members[region].iter().map(|&index| self.facet(index));
         facets.clone().next().is_some_and(Facet::is_unclaimed) || facets.all(|facet| facet.hidden || facet.buried)
@@ -235,7 +236,8 @@ impl Regions {
         }
         let (resolution, deepest) = (funnel.scales().resolution, ROUGHNESS * funnel.scales().size);
         let above = if facet.buried { deepest } else { 2.0 * resolution };
-        // A sheared sweep rounds off the edge between its neighbours. Without it that edge stands out by under half its width.
+        // A sheared sweep rounds off the edge between its neighbours. Without it that edge stands out by under half its
+        // width.
         let rounds = is_sheared(own, &site);
         // What a hidden region took over lies on that region's sheet, and is as hidden.
         let is_hidden = facet.hidden || facet.proxy.is_some() && self.is_hidden(facet.region as usize);

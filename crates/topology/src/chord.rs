@@ -59,7 +59,8 @@ impl Scaffold {
         let smooth = |site: &Site| site.normal * if matches!(sheet, Sheet::EdgeSweep { .. }) { site.uv.y } else { 1.0 };
         let turns = matches!(sheet, Sheet::EdgeSweep { .. }) || has_normal(from) && has_normal(to);
         let mut turn = if turns { (smooth(from) - smooth(to)).norm_squared() } else { 0.0 };
-        // A circle that moves in its plane sweeps a flat tube, and a chord right across that has like normals at its ends.
+        // A circle that moves in its plane sweeps a flat tube, and a chord right across that has like normals at its
+        // ends.
         if let Sheet::EdgeSweep { edge, .. } = sheet
             && let Curve::Circle { .. } | Curve::Ellipse { .. } = self.funnel.solid()[edge].curve
         {

@@ -117,8 +117,8 @@ impl Seeds {
         };
         let mut found = from(&seed);
         if matches!(sheet, Sheet::EdgeSweep { .. }) && seed.uv.y < 2.0 * SHEARED {
-            // A lip is narrower than its facets sag, so the nearest of them may seed the far side of it. Past a fold the
-            // sheet comes back under itself, inside out.
+            // A lip is narrower than its facets sag, so the nearest of them may seed the far side of it. Past a fold
+            // the sheet comes back under itself, inside out.
             let scales = self.funnel.scales();
             let cost = |found: &Result<Jet, _>| {
                 let penalty = |jet: &Jet| if jet.site.normal.dot(&seed.normal) < -0.5 { scales.gap } else { 0.0 };
@@ -145,8 +145,8 @@ impl Seeds {
 
     /// The point of an edge's sweep halfway from the facets to a point of its `border`, if that lies far beyond them.
     ///
-    /// Near a pinch the sweep crosses its neighbour twice, side by side in space. An edge that was solved onto the wrong
-    /// crossing adds a buried fold to the face, which shows only in the sweep's own parameters.
+    /// Near a pinch the sweep crosses its neighbour twice, side by side in space. An edge that was solved onto the
+    /// wrong crossing adds a buried fold to the face, which shows only in the sweep's own parameters.
     pub fn overreach(&self, border: Point) -> Option<Point> {
         let (index, jet) = self.foot(border).ok()?;
         let sheet @ Sheet::EdgeSweep { edge, .. } = self.sites[index].0 else { return None };

@@ -157,7 +157,8 @@ impl Corner<'_> {
         (is_shared_end || end.foot != self.draft.parameter(self.dropped, 1.0)).then_some(())?;
         let passed = stations.iter().filter(|station| (station.step, station.share) <= (end.step, end.share));
         let gap = passed.map(|station| self.gap(station)).fold(0.0, f64::max);
-        // What looks like a twist may be a notch or a hole that ends on a vertex. Only edges that cross are surely at fault.
+        // What looks like a twist may be a notch or a hole that ends on a vertex. Only edges that cross are surely at
+        // fault.
         let allowed = self.draft.scales.gap;
         let far = self.draft.vertices[self.draft.ends(self.dropped)[1].0].point;
         let is_fault = end.step == 0 && end.share < 1.0 && (end.point - far).norm() > 10.0 * allowed;

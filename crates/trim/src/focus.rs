@@ -72,7 +72,8 @@ impl Hull {
         let touching = creases.iter().filter(shallow).flat_map(|&Crease { facets: [a, b], .. }| [[a, b], [b, a]]);
         let is_crease = |&side: &usize| self.scaffold.facets[side / 3].sides[side % 3] == Side::Crease;
         let rims = self.slivers().into_iter().flat_map(|index| 3 * index..3 * index + 3).filter(is_crease);
-        // Each facet comes with a time at which it may be hidden: that of the sheet across a crease, or of a neighbour's cover.
+        // Each facet comes with a time at which it may be hidden: that of the sheet across a crease, or of a
+        // neighbour's cover.
         let pairs = touching.chain(rims.map(|side| [side / 3, self.twins[side] as usize / 3]));
         let mut front: Vec<(usize, f64)> = pairs.map(|[own, other]| (own, time_of(other))).collect();
         let mut asked = vec![f64::INFINITY; self.scaffold.facets.len()];

@@ -55,8 +55,8 @@ impl Plane {
         (n[0] * c[0] + n[1] * c[1] + n[2] * c[2], self.error * (c[0].abs() + c[1].abs() + c[2].abs()))
     }
 
-    /// Whether the corners of a triangle that are not `shared` surely all lie on one side. Most neighbours in a mesh do,
-    /// so this has no branch.
+    /// Whether the corners of a triangle that are not `shared` surely all lie on one side. Most neighbours in a mesh
+    /// do, so this has no branch.
     #[inline]
     pub fn clears(&self, triangle: &[Cell; 3], shared: [bool; 3]) -> bool {
         let (mut above, mut below) = (true, true);

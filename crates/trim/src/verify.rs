@@ -49,8 +49,8 @@ pub(crate) fn verify(
     points.and_then(|points| loops.map_err(SweepError::from).and(points))
 }
 
-/// Checks the points of a mesh that are likeliest to be off the boundary: a few inside each face, in case the wrong part
-/// of its surface was covered, and those just inside an edge, which may bulge in past them.
+/// Checks the points of a mesh that are likeliest to be off the boundary: a few inside each face, in case the wrong
+/// part of its surface was covered, and those just inside an edge, which may bulge in past them.
 pub(crate) fn verify_mesh(mesh: &Mesh, query: &PointQuery, tolerance: f64) -> Result<(), SweepError> {
     let (mut owners, mut is_shared) = (vec![None; mesh.points().len()], vec![false; mesh.points().len()]);
     for (triangle, &face) in mesh.triangles().iter().zip(mesh.groups()) {

@@ -300,7 +300,8 @@ impl Refiner<'_> {
         let is_procedural = matches!(patch.face.surface, Surface::Procedural(_));
         // Flat triangles lie along seams and meridians. They add nothing to an integral, so a survey may keep them.
         let keeps_flats = (patch.limits.is_coarse || patch.limits.chord.is_infinite()) && !is_procedural;
-        // The edge of a spline may be straight in its chart however short, so that is split only for a chord that strays.
+        // The edge of a spline may be straight in its chart however short, so that is split only for a chord that
+        // strays.
         let may_split = |&base: &usize| {
             is_procedural
                 || region.mesh.fixed(base).is_none()
@@ -331,7 +332,8 @@ impl Refiner<'_> {
                 if let Some(segment) = region.mesh.fixed(side) {
                     return Ok(Some(vec![segment]));
                 }
-                // Flipping its longest side mends such a triangle. One in a stack of them must wait for those around it.
+                // Flipping its longest side mends such a triangle. One in a stack of them must wait for those around
+                // it.
                 let mesh = &mut self.region.mesh;
                 sides.as_flattened().iter().for_each(|&side| mesh.halves[side].mark = 0);
                 if mesh.can_flip(side) {

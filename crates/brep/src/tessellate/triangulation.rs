@@ -283,8 +283,8 @@ impl Triangulation {
         None
     }
 
-    /// A side with a finite origin of the triangle beyond `side`, and a `spot` as seen from that origin. The spot and the
-    /// ends of `side` are given as seen from any one place.
+    /// A side with a finite origin of the triangle beyond `side`, and a `spot` as seen from that origin. The spot and
+    /// the ends of `side` are given as seen from any one place.
     #[inline]
     fn cross(&self, side: usize, [from, to]: [Spot; 2], spot: Spot) -> (usize, Spot) {
         if is_far(from) { (side ^ 1, add(spot, negate(to))) } else { (self.next(side ^ 1), add(spot, negate(from))) }

@@ -36,7 +36,8 @@ impl Outline {
 
     /// Cuts off the corners at which the boundary turns back within `width` of itself, and returns them as triangles.
     ///
-    /// A corner that turns back only in the chart is cut off too. Width is taken in space, so this also serves where the two sides of a spike cross or the chart is singular.
+    /// A corner that turns back only in the chart is cut off too. Width is taken in space, so this also serves where
+    /// the two sides of a spike cross or the chart is singular.
     pub fn clip_spikes(&mut self, width: f64) -> Vec<[usize; 3]> {
         let (sites, shared, mut slivers) = (&self.sites, &self.shared, Vec::new());
         let is_spike = |first: &Segment, second: &Segment| {
@@ -84,8 +85,8 @@ impl Outline {
 }
 
 impl Region {
-    /// Turns into slivers the lobes that run backwards where the boundary crosses itself in a vertex, if they are no wider
-    /// than `noise`. Returns whether there was one.
+    /// Turns into slivers the lobes that run backwards where the boundary crosses itself in a vertex, if they are no
+    /// wider than `noise`. Returns whether there was one.
     pub fn cut_lobes(&mut self, noise: f64) -> bool {
         let (before, mut kept) = (self.slivers.len(), Vec::<Segment>::new());
         let mut leaving = FxHashMap::default();

@@ -134,7 +134,8 @@ struct Misfit {
     near: Point,
     /// How much the error changes across the cell along each parameter.
     slopes: [f64; 2],
-    /// The sum of the outer squares of the slopes against one tangent plane. Its main axis is the way that the cell bends.
+    /// The sum of the outer squares of the slopes against one tangent plane. Its main axis is the way that the cell
+    /// bends.
     tilts: Matrix2<f64>,
 }
 

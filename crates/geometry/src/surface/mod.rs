@@ -237,7 +237,8 @@ impl Surface {
         }
     }
 
-    /// [`eval`](Self::eval) together with the derivative of the normal, if there is one. That may cost less than two calls.
+    /// [`eval`](Self::eval) together with the derivative of the normal, if there is one. That may cost less than two
+    /// calls.
     ///
     /// # Errors
     ///

@@ -15,7 +15,8 @@ use super::units::Units;
 ///
 /// # Errors
 ///
-/// If the bytes are not a whole STEP file, pass one of the [`limits`](crate::limits), or hold a faulty assembly or unit.
+/// If the bytes are not a whole STEP file, pass one of the [`limits`](crate::limits), or hold a faulty assembly or
+/// unit.
 pub fn read(bytes: &[u8]) -> Result<Document> {
     let file = File::new(bytes)?;
     let solids = assembly::instances(&file, &topology::bodies(&file))?;

@@ -1,7 +1,7 @@
 //! Takes the knots out of a guide.
 //!
-//! Where faces nearly touch they may cross on two curves side by side, or one may have a step. Keys then land on the two
-//! in turn, and the guide wanders to and fro although a plain curve would lie as near to both faces.
+//! Where faces nearly touch they may cross on two curves side by side, or one may have a step. Keys then land on the
+//! two in turn, and the guide wanders to and fro although a plain curve would lie as near to both faces.
 
 use std::ops::Range;
 

@@ -153,7 +153,8 @@ impl Tracer<'_> {
         ) && (at.point - self.stations[station].point).norm() > 10.0 * scales.gap
             && (at.point - near).norm() > scales.gap
         {
-            // Sheets and level sets may cross again under the boundary or beyond their rails, and a search may end there.
+            // Sheets and level sets may cross again under the boundary or beyond their rails, and a search may end
+            // there.
             (!self.funnel.is_off_boundary(at.point)).then_some(())?;
         }
         Some(Key { at, anchors, heading: Vector::zeros(), solved: false, station })
@@ -213,8 +214,8 @@ impl Tracer<'_> {
         keys
     }
 
-    /// Drops the keys at which the exact curve turns back along itself. Where faces touch, the rough edge wanders to and
-    /// fro along the line of contact.
+    /// Drops the keys at which the exact curve turns back along itself. Where faces touch, the rough edge wanders to
+    /// and fro along the line of contact.
     fn without_spurs(&self, keys: Vec<Key>) -> Vec<Key> {
         let (width, mut kept) = (4.0 * self.funnel.scales().resolution, Vec::<Key>::new());
         let retraces = |long: &Key, tip: &Key, short: &Key| {

@@ -36,7 +36,8 @@ impl FullTurn {
         let (direction, hand) = (start.pose * axis, perpendicular(&axis));
         let (mut last, mut angle, mut range, mut time) = (start.pose * hand, 0.0, [0.0_f64; 2], None);
         for pass in funnel.passes() {
-            // No point of the solid's bounding ball moves faster than progress, so a step is a fifth of a radian at most.
+            // No point of the solid's bounding ball moves faster than progress, so a step is a fifth of a radian at
+            // most.
             let count = (10.0 * pass.length() / scales.size).ceil() + 8.0;
             for progress in (0..=count as usize).map(|step| pass.length() * step as f64 / count) {
                 let pose = pass.state(progress).pose;

@@ -27,7 +27,8 @@ pub(super) struct Region {
     /// The edge and the side of each piece of the rim. Seams bound nothing, and are left out.
     sides: Vec<(usize, usize)>,
     side_boxes: Bvh,
-    /// At each vertex in order, the directions in which the rim leaves it, and whether the face lies to the left of each.
+    /// At each vertex in order, the directions in which the rim leaves it, and whether the face lies to the left of
+    /// each.
     rays: Vec<(VertexId, Vector, bool)>,
 }
 
