@@ -24,7 +24,7 @@ impl Mesh {
     pub fn write_stl(&self, mut out: impl Write) -> io::Result<()> {
         let points = rounded_apart(self.points())?;
         let count = u32::try_from(self.triangles().len()).map_err(io::Error::other)?;
-        write!(out, "{:80}", "Binary STL from sweepkit, in millimetres")?;
+        out.write_all(format!("{:80}", "Binary STL from sweepkit, in millimetres").as_bytes())?;
         out.write_all(&count.to_le_bytes())?;
         let record = |&triangle: &[u32; 3]| {
             let [a, b, c] = triangle.map(|index| points[index as usize]);
