@@ -26,9 +26,7 @@ pub trait Gauge: std::fmt::Debug + Send + Sync {
     fn distance(&self, point: Point) -> Option<(f64, f64)>;
 
     /// Whether `point` is known to lie more than `gap` from the boundary.
-    fn is_off(&self, point: Point, gap: f64) -> bool {
-        self.distance(point).is_some_and(|(distance, _)| distance.abs() >= gap)
-    }
+    fn is_off(&self, point: Point, gap: f64) -> bool;
 }
 
 /// A solid under a motion.

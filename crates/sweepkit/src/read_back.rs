@@ -23,7 +23,8 @@ pub(crate) fn check(text: &str, solid: &Solid, tolerance: f64) -> Result<(), Err
     }
     let rejection = |why: &str| SweepError::from(Cause::Rejected(format!("its STEP file {why}")));
     let bodies = bodies(text).map_err(|error| {
-        error.place().into_iter().fold(rejection(&format!("does not read back: {}", error.message())), SweepError::near)
+        let rejection = rejection(&format!("does not read back: {}", error.message()));
+        if let Some(place) = error.place() { rejection.near(place) } else { rejection }
     })?;
     let (meant, chord) = sketch(solid)?;
     let read = bodies.iter().map(sketch).collect::<Result<Vec<_>, _>>()?;

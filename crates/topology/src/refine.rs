@@ -220,10 +220,8 @@ impl Editor<'_> {
         let ill = |facets: [&Facet; 2]| facets.iter().filter(|facet| !scaffold.faces_well(facet)).count();
         let ill_before = ill([own, other]);
         let overturned = |a: (&Facet, usize), b: (&Facet, usize)| {
-            [scaffold.is_overturned(a.0), scaffold.is_overturned(b.0), scaffold.are_folded(a, b)]
-                .map(u8::from)
-                .iter()
-                .sum::<u8>()
+            let count = |facet: &Facet| u8::from(scaffold.is_overturned(facet));
+            count(a.0) + count(b.0) + u8::from(scaffold.are_folded(a, b))
         };
         let overturned_before = overturned((own, side), (other, other_side));
         if cosines > -1e-6 && ill_before == 0 && overturned_before == 0 {
