@@ -102,7 +102,8 @@ impl Regions {
 
     /// The most that a facet of a region sags.
     pub fn sag(&self, region: usize) -> f64 {
-        self.members[region].iter().map(|&index| self.scaffold.sag(self.facet(index))).fold(0.0, f64::max)
+        let members = self.members[region].par_iter().with_min_len(256);
+        members.map(|&index| self.scaffold.sag(self.facet(index))).reduce(|| 0.0, f64::max)
     }
 
     pub fn set_side(&mut self, side: u32, label: Side) {

@@ -27,5 +27,8 @@ fn ask_for_huge_pages(thread: usize) {
         let pages = &mut room[skipped..];
         // SAFETY: the range starts on a page and lies within `block`, and this advice changes no byte or access.
         unsafe { libc::madvise(pages.as_mut_ptr().cast(), pages.len() - pages.len() % HUGE_PAGE, libc::MADV_HUGEPAGE) };
+        // The start of the heap has small pages already. It is set aside untouched, so that all later blocks miss it.
+        block.shrink_to(skipped.max(1));
+        std::mem::forget(black_box(block));
     }
 }

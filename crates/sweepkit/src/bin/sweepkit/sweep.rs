@@ -1,6 +1,7 @@
 //! `sweepkit sweep`.
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use sweepkit::{Error, InputError, Job, Mesh, Report};
@@ -122,7 +123,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Error> {
 fn trimmed(job: &Job, arguments: &Arguments, wanted: &Wanted, outputs: &mut Outputs) -> Result<String, Error> {
     let mesh_tolerance = (!wanted.meshes.is_empty()).then(|| job.mesh_tolerance()).transpose()?;
     let progress = Progress::start();
-    let sweep = job.sweep_watched(&progress.watch())?;
+    // The process ends next, which frees the result much sooner than dropping it would.
+    let sweep = ManuallyDrop::new(job.sweep_watched(&progress.watch())?);
     let mut summary = format!("{} faces", sweep.solid().faces().len());
     if let Some(mesh_tolerance) = mesh_tolerance {
         progress.begin(progress::MESHING);

@@ -66,9 +66,8 @@ impl Body {
         if solid.faces().is_empty() {
             return Err(QueryError::NotClosed);
         }
-        let tessellate = |chord, angle| solid.tessellate(&Fineness::chord(chord).with_angle(angle));
-        let chord = CHORD * Aabb::of(&tessellate(f64::INFINITY, 1.0)?.points).diagonal();
-        let mesh = tessellate(chord, ANGLE)?;
+        let chord = CHORD * Aabb::of(&solid.sketch()?.0.points).diagonal();
+        let mesh = solid.tessellate(&Fineness::chord(chord).with_angle(ANGLE))?;
         let bounds = Aabb::of(&mesh.points);
         let slack = 2.0 * (chord + solid.accuracy());
         let rims = Rim::all(&mesh)?;
