@@ -288,6 +288,7 @@ fn raise(local: &mut Local, height: f64) {
 }
 
 /// The Gauss–Newton step that follows `pull` as far as it can while returning to the sheet.
+#[inline(always)]
 fn step_along(jet: &Jet, metric: Matrix3<f64>, pull: Vector) -> Option<Vector> {
     // The factors L D Lᵀ, which unlike Cholesky's need no square roots.
     let first = metric.m11.recip();

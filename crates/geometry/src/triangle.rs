@@ -12,7 +12,7 @@ pub fn distance_to_triangle(p: Point, corners @ [a, b, c]: [Point; 3]) -> f64 {
 /// The barycentric coordinates of the point of a triangle that is nearest to `p`.
 ///
 /// The triangle may be degenerate.
-#[inline]
+#[inline(always)]
 pub fn nearest_on_triangle(p: Point, corners: [Point; 3]) -> [f64; 3] {
     let [a, b, c] = corners;
     let (ab, ac, ap) = (b - a, c - a, p - a);

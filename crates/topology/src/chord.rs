@@ -46,13 +46,13 @@ impl Scaffold {
     }
 
     /// The [span](Chord::span) of a side.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn span(&self, facet: &Facet, side: usize) -> f64 {
         let end = |corner: usize| (self.points[facet.corners[corner] as usize], &facet.sites[corner]);
         self.span_between(facet.sheet, end(side), end((side + 1) % 3))
     }
 
-    #[inline]
+    #[inline(always)]
     fn span_between(&self, sheet: Sheet, (a, from): (Point, &Site), (b, to): (Point, &Site)) -> f64 {
         let (lapse, size) = (from.progress - to.progress, self.funnel.scales().size);
         // The normal of an edge's sweep jumps where the edge moves along itself, unless it is scaled to vanish there.
@@ -71,7 +71,7 @@ impl Scaffold {
     }
 
     /// The [sag](Chord::sag) of a side.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn side_sag(&self, facet: &Facet, side: usize) -> f64 {
         let [a, b] = facet.ends(side);
         let vector = self.points[b as usize] - self.points[a as usize];
@@ -197,6 +197,7 @@ impl Scaffold {
     }
 
     /// Whether a triangle faces the way that its sheet does. Where θ is negative the sheet is inside out.
+    #[inline(always)]
     pub(crate) fn faces_well(&self, facet: &Facet) -> bool {
         let area = self.area_vector(facet);
         let least = 0.8 * area.norm();

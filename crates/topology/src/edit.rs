@@ -70,6 +70,7 @@ impl<'a> Editor<'a> {
     }
 
     /// The facets that have a side between two points, each with that side.
+    #[inline(always)]
     pub fn on_edge(&self, [a, b]: [u32; 2]) -> SmallVec<[(u32, usize); 4]> {
         let mut sharers = SmallVec::new();
         for &index in self.around_both(a, b) {
@@ -83,7 +84,9 @@ impl<'a> Editor<'a> {
     /// The facets around two points. The lists are much smaller than the facets, and so quicker to search.
     fn around_both(&self, a: u32, b: u32) -> impl Iterator<Item = &u32> {
         let others = self.around[b as usize].as_slice();
-        self.around[a as usize].iter().filter(move |&index| others.iter().any(|other| other == index))
+        self.around[a as usize]
+            .iter()
+            .filter(move |&index| others.iter().fold(false, |is_in, other| is_in | (other == index)))
     }
 
     pub fn add(&mut self, facet: Facet) -> u32 {

@@ -88,6 +88,7 @@ impl Seeds {
         }
     }
 
+    #[inline(always)]
     pub fn seed(&self, index: usize, weights: [f64; 3]) -> (Sheet, Site) {
         (self.sites[index].0, blend(&self.sites[index].1, weights))
     }

@@ -110,6 +110,7 @@ impl Refiner<'_> {
 
     /// The form in which the sides of new triangles are to have unit length. There is none where the surface is
     /// nearly straight one way, as triangles may then reach right across the face.
+    #[inline(always)]
     fn form(&self, site: &Site) -> Option<Form> {
         let (curvature, limits) = (site.lesser_curvature(), self.patch.limits);
         let length = if curvature < 0.0 { ON_SADDLE } else { ON_DOME };

@@ -17,7 +17,7 @@ pub struct Triangle<'a> {
 
 impl<'a> Triangle<'a> {
     /// The triangle with these corners, of which the first is finite and the others are at these steps from it.
-    #[inline]
+    #[inline(always)]
     pub fn new(patch: &Patch, region: &'a Region, vertices @ [a, b, c]: [usize; 3], steps: [Spot; 2]) -> Self {
         let (first, sites) = (region.mesh.spots[a], &region.outline.sites);
         let place = |vertex: usize, step: Spot, other: Spot| match patch.poles.get(vertex) {

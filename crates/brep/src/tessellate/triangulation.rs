@@ -191,6 +191,7 @@ impl Triangulation {
     }
 
     /// Seen from the finite origin of `half`: its end, its apex, and its twin's apex.
+    #[inline(always)]
     pub fn quad(&self, half: usize) -> [Spot; 3] {
         [self.step(half), negate(self.step(self.previous(half))), self.step(self.next(half ^ 1))]
     }

@@ -71,6 +71,7 @@ impl Stretch {
     }
 
     /// Whether the track may come within `distance` of a box.
+    #[inline(always)]
     pub fn nears(&self, bounds: &Aabb, distance: f64) -> bool {
         let gaps = (bounds.min - self.bounds.max).sup(&(self.bounds.min - bounds.max)).sup(&Vector::zeros());
         gaps.norm_squared() <= distance * distance && self.chord_nears(bounds, distance + self.sag)
