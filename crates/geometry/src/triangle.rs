@@ -37,3 +37,17 @@ pub fn nearest_on_triangle(p: Point, corners: [Point; 3]) -> [f64; 3] {
     }
     best.1
 }
+
+/// The distance between two line segments, and the point of the second that is nearest to the first.
+///
+/// They may be parallel or have no length.
+#[inline]
+pub fn distance_between_segments([a, b]: [Point; 2], [c, d]: [Point; 2]) -> (f64, Point) {
+    let (first, second, between) = (b - a, d - c, c - a);
+    let share = |along: f64, whole: f64| if along > 0.0 { (along / whole).min(1.0) } else { 0.0 };
+    let normal = first.cross(&second);
+    let s = share(between.cross(&second).dot(&normal), normal.norm_squared());
+    let t = share((first * s - between).dot(&second), second.norm_squared());
+    let s = share((second * t + between).dot(&first), first.norm_squared());
+    ((between + second * t - first * s).norm(), c + second * t)
+}

@@ -125,6 +125,11 @@ impl Triangle for Label {
         self.corners[corner] = point;
     }
 
+    fn take_corner(&mut self, corner: usize, donor: &Self, donor_corner: usize) {
+        self.corners[corner] = donor.corners[donor_corner];
+        (self.times[corner], self.normals[corner]) = (donor.times[donor_corner], donor.normals[donor_corner]);
+    }
+
     fn part(&self, corners: [u32; 3], weights: [[f64; 3]; 3], borders: [Border; 3]) -> Self {
         let (weights, [a, b, c]) = (weights.map(|weights| Vector::from(weights).cast::<f32>()), self.normals);
         let is_crease = |border| match border {

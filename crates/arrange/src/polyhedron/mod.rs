@@ -5,7 +5,9 @@
 
 mod manifold;
 mod pairing;
+mod simplify;
 mod slivers;
+mod star;
 
 use rayon::prelude::*;
 use sweepkit_geometry::{Point, Vector};
@@ -20,6 +22,11 @@ pub trait Triangle: Clone + Send + Sync {
 
     /// Gives one corner another point.
     fn set_corner(&mut self, corner: usize, point: u32);
+
+    /// Moves one corner to a corner of a neighbour, and takes over what that carries there.
+    fn take_corner(&mut self, corner: usize, donor: &Self, donor_corner: usize) {
+        self.set_corner(corner, donor.corners()[donor_corner]);
+    }
 
     /// The part with the given corners, whose barycentric coordinates in this triangle are `weights`.
     #[must_use]
