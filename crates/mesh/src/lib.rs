@@ -1,9 +1,12 @@
 #![doc = include_str!("../README.md")]
 
-mod glb;
+mod classes;
+mod mend;
 mod mesh;
-mod obj;
-mod stl;
-mod three_mf;
+mod polygon;
+mod read;
+mod write;
 
+pub use mend::Mending;
 pub use mesh::{Mesh, MeshError};
+pub use read::MeshFormat;

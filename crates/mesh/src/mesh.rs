@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use nalgebra::Matrix4;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use sweepkit_brep::{BrepError, FaceMesh, Fineness, Solid, Tessellation};
 use sweepkit_geometry::{Point, Vector};
+
+use crate::classes::Classes;
 
 /// Why a mesh could not be made.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -14,6 +17,12 @@ pub enum MeshError {
     /// An argument makes no sense. The text says which, and why.
     #[error("{0}")]
     Invalid(String),
+    /// A file cannot be read, is broken, or is past a limit. The text says which.
+    #[error("{0}")]
+    Unreadable(String),
+    /// The triangles do not enclose a solid. The text says why.
+    #[error("the mesh has no inside to speak of: {0}")]
+    NoInside(String),
     /// The solid could not be tessellated.
     #[error(transparent)]
     Tessellation(#[from] BrepError),
@@ -107,6 +116,29 @@ impl Mesh {
         Self { colors, ..self }
     }
 
+    /// The image of the mesh under an affine map. If the map mirrors, the outside stays outside.
+    ///
+    /// # Errors
+    ///
+    /// If a point of the image is not finite.
+    pub fn transformed(self, map: &Matrix4<f64>) -> Result<Self, MeshError> {
+        let Self { mut points, mut triangles, groups, colors } = self;
+        points.iter_mut().for_each(|point| *point = (map * point.to_homogeneous()).xyz().into());
+        if map.fixed_view::<3, 3>(0, 0).determinant() < 0.0 {
+            triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        }
+        Ok(Self::new(points, triangles, groups)?.with_colors(colors))
+    }
+
+    /// The mesh with every coordinate multiplied by `factor`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Mesh::transformed`].
+    pub fn scaled(self, factor: f64) -> Result<Self, MeshError> {
+        self.transformed(&Matrix4::new_scaling(factor))
+    }
+
     /// The points.
     pub fn points(&self) -> &[Point] {
         &self.points
@@ -182,30 +214,6 @@ impl Mesh {
             fans.join(a, next(b));
             fans.join(next(a), b);
         }
-        Some((2 * parts.count + self.triangles.len() / 2 - fans.count) / 2)
-    }
-}
-
-/// Disjoint sets of numbers.
-struct Classes {
-    parents: Vec<usize>,
-    count: usize,
-}
-
-impl Classes {
-    fn new(count: usize) -> Self {
-        Self { parents: (0..count).collect(), count }
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let [a, b] = [a, b].map(|mut member| {
-            while self.parents[member] != member {
-                self.parents[member] = self.parents[self.parents[member]];
-                member = self.parents[member];
-            }
-            member
-        });
-        self.parents[a.max(b)] = a.min(b);
-        self.count -= usize::from(a != b);
+        Some((2 * parts.count() + self.triangles.len() / 2 - fans.count()) / 2)
     }
 }

@@ -1,0 +1,6 @@
+//! Writers of mesh files.
+
+mod glb;
+mod obj;
+mod stl;
+mod three_mf;
