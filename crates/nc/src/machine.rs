@@ -2,7 +2,13 @@
 
 use nalgebra::{Translation3, UnitQuaternion};
 use serde::Deserialize;
-use sweepkit_geometry::{Point, Pose, Vector};
+use sweepkit_geometry::{Aabb, Point, Pose, Vector};
+
+use crate::control::LONGEST;
+use crate::error::Checked;
+
+/// How many millimetres a safe height lies above all that the stock can reach.
+const HEADROOM: f64 = 10.0;
 
 /// The rotary axes of a mill. By default A turns the stock about x.
 ///
@@ -34,6 +40,9 @@ pub struct Rotary {
     /// A point of the axis: in the stock's frame for a table, and from the spindle's nose for a head.
     #[serde(default)]
     pub center: [f64; 3],
+    /// Whether it takes the short way round to an absolute angle, so that 350 to 10 is a turn of 20 degrees.
+    #[serde(default)]
+    pub shortest: bool,
 }
 
 impl Default for Machine {
@@ -43,21 +52,60 @@ impl Default for Machine {
 }
 
 impl Machine {
+    /// A height at which the tool's tip is clear of a stock within this box, however the rotary axes stand.
+    pub fn safe_height(&self, stock: &Aabb) -> f64 {
+        // A ball round the stock, which each axis from the stock outwards smears into a larger ball.
+        let (mut center, mut radius) = (stock.center(), stock.diagonal() / 2.0);
+        for rotary in self.table.iter().rev() {
+            let (point, axis) = (Point::from(rotary.center), rotary.direction());
+            let foot = point + axis * (center - point).dot(&axis);
+            (center, radius) = (foot, radius + (center - foot).norm());
+        }
+        center.z + radius + HEADROOM
+    }
+
+    pub(crate) fn check(&self) -> Checked {
+        let mut is_listed = [false; 3];
+        for rotary in self.table.iter().chain(&self.head) {
+            let letter = rotary.letter;
+            let index = rotary.index().ok_or(format!("a rotary axis is A, B or C, not {letter:?}"))?;
+            if std::mem::replace(&mut is_listed[index], true) {
+                return Err(format!("the machine lists the axis {letter} twice"));
+            }
+            if !rotary.direction().iter().chain(&rotary.center).all(|value| value.abs() <= LONGEST) {
+                return Err(format!("the axis {letter} needs a direction, and a centre within {LONGEST} mm"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The axis A, B or C for 0, 1 or 2.
+    pub(crate) fn rotary(&self, index: usize) -> Option<&Rotary> {
+        self.table.iter().chain(&self.head).find(|rotary| rotary.index() == Some(index))
+    }
+
     /// Takes the stock from where it is at zero angles to where it is at `degrees`.
     pub(crate) fn table_pose(&self, degrees: &Vector) -> Pose {
         chain(&self.table, degrees)
     }
 
+    /// At these angles: what takes X, Y and Z to the tip in the stock's frame, and how the tool is turned there.
+    pub(crate) fn frame(&self, degrees: &Vector, control: Control) -> (Pose, UnitQuaternion<f64>) {
+        let (back, head) = (self.table_pose(degrees).inverse(), chain(&self.head, degrees));
+        let frame = match control {
+            Control::Tip => Pose::identity(),
+            Control::Slides { tool_length } => {
+                let tip = Point::new(0.0, 0.0, -tool_length);
+                back * Translation3::from(head * tip - tip)
+            }
+        };
+        (frame, back.rotation * head.rotation)
+    }
+
     /// The tool in the stock's frame, when the axes read `place` and `degrees`.
     pub(crate) fn tool_pose(&self, place: Point, degrees: &Vector, control: Control) -> Pose {
-        let (table, head) = (self.table_pose(degrees), chain(&self.head, degrees));
-        match control {
-            Control::Tip => Pose::from_parts(place.into(), table.rotation.inverse() * head.rotation),
-            Control::Slides { tool_length } => {
-                let nose = Translation3::new(0.0, 0.0, tool_length);
-                table.inv_mul(&(Translation3::from(place) * nose * head * nose.inverse()))
-            }
-        }
+        let (frame, rotation) = self.frame(degrees, control);
+        Pose::from_parts((frame * place).into(), rotation)
     }
 }
 
@@ -77,19 +125,22 @@ fn chain(axes: &[Rotary], degrees: &Vector) -> Pose {
 impl Rotary {
     /// The axis of this letter through the origin.
     pub fn new(letter: char) -> Rotary {
-        Rotary { letter, axis: None, center: [0.0; 3] }
+        Rotary { letter, axis: None, center: [0.0; 3], shortest: false }
     }
 
     /// 0, 1 or 2 for A, B or C.
-    pub(crate) fn index(&self) -> Option<usize> {
-        "ABC".find(self.letter.to_ascii_uppercase())
+    fn index(&self) -> Option<usize> {
+        ['A', 'B', 'C'].iter().position(|letter| letter.eq_ignore_ascii_case(&self.letter))
+    }
+
+    fn direction(&self) -> Vector {
+        self.axis.map_or(Vector::ith(self.index().unwrap_or(0), 1.0), |axis| Vector::from(axis).normalize())
     }
 
     fn pose(&self, degrees: &Vector) -> Pose {
         // Whole turns come off first, so that they leave no rounding error.
         let Some(index) = self.index().filter(|&index| degrees[index] % 360.0 != 0.0) else { return Pose::identity() };
-        let axis = self.axis.map_or(Vector::ith(index, 1.0), |axis| Vector::from(axis).normalize());
-        let turn = UnitQuaternion::from_scaled_axis(axis * (degrees[index] % 360.0).to_radians());
+        let turn = UnitQuaternion::from_scaled_axis(self.direction() * (degrees[index] % 360.0).to_radians());
         Pose::rotation_wrt_point(turn, self.center.into())
     }
 }
