@@ -30,3 +30,31 @@ pub use trajectory::{STEPS_BETWEEN_KNOTS, Trajectory};
 use sweepkit_geometry::{Point, Pose, Vector};
 
 type Rotation = nalgebra::UnitQuaternion<f64>;
+
+/// Rows of numbers from delimited text.
+pub struct NumberTable<T> {
+    /// What its header says.
+    pub header: TableHeader<T>,
+    /// Each row's line in the file, and its value in each of the header's columns.
+    pub rows: Vec<(usize, Vec<f64>)>,
+}
+
+/// The header of a [`NumberTable`].
+pub struct TableHeader<T> {
+    /// The columns to read.
+    pub columns: Vec<TableColumn>,
+    /// How many cells a row may have.
+    pub width: usize,
+    /// What the columns stand for.
+    pub meaning: T,
+}
+
+/// A column of a [`NumberTable`].
+pub struct TableColumn {
+    /// What messages call it.
+    pub name: String,
+    /// Its place in a row, from 0.
+    pub index: usize,
+    /// What its numbers are multiplied by.
+    pub factor: f64,
+}
