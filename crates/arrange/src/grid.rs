@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 use sweepkit_geometry::{Aabb, Point};
 
-/// Whole numbers, which floating point holds exactly.
-pub(crate) type GridPoint = [f64; 3];
+/// A place on a [`Grid`]: whole numbers, which floating point holds exactly.
+pub type GridPoint = [f64; 3];
 
 /// The largest coordinate. Determinants of differences of twice this still fit in 128 bits.
 pub(crate) const EXTENT: f64 = (1_i64 << 39) as f64;
@@ -96,23 +96,63 @@ pub(crate) fn piercing([a, b, c]: [GridPoint; 3], [from, to]: [GridPoint; 2]) ->
     weights.map(|weight| weight / weights.iter().sum::<f64>())
 }
 
-/// Some points on the finest grid that holds them all, each moved by about 10⁻⁹ of its extent so that no four lie in a
-/// plane. Coordinates are multiples of three, which puts the middle of a triangle on the grid too.
-pub(crate) fn scattered(points: &[Point]) -> Vec<GridPoint> {
-    let bounds = Aabb::of(points);
-    let (scale, center) = (1.99 * EXTENT / (bounds.max - bounds.min).max().max(f64::EPSILON), bounds.center());
-    let place = |(index, point): (usize, &Point)| {
-        let coordinate = |axis: usize| (point[axis] - center[axis]) * scale + SCATTER * noise(3 * index + axis);
-        [0, 1, 2].map(|axis| ((coordinate(axis) / 3.0) as i64 * 3) as f64)
-    };
-    points.par_iter().enumerate().with_min_len(1000).map(place).collect()
+/// The finest grid that holds a box. Tests on its points are exact.
+#[derive(Clone, Copy, Debug)]
+pub struct Grid {
+    center: Point,
+    scale: f64,
 }
 
-/// A number between −1 and 1 that depends on `index` alone.
-fn noise(index: usize) -> f64 {
-    let mut bits = (index as u64).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+impl Grid {
+    /// The grid for points within `bounds`.
+    pub fn over(bounds: &Aabb) -> Self {
+        Self { center: bounds.center(), scale: 1.99 * EXTENT / (bounds.max - bounds.min).max().max(f64::EPSILON) }
+    }
+
+    /// The place of a point, moved by about 10⁻⁹ of the grid's extent so that no four with different keys lie in a
+    /// plane.
+    #[inline]
+    pub fn place(&self, point: Point, key: u64) -> GridPoint {
+        scatter(((point - self.center) * self.scale).into(), key)
+    }
+
+    /// The same for the middle between two places.
+    pub fn between([a, b]: [GridPoint; 2], key: u64) -> GridPoint {
+        scatter([0, 1, 2].map(|axis| (a[axis] + b[axis]) / 2.0), key)
+    }
+
+    /// The most that [`place`](Self::place) moves a point.
+    pub fn scatter(&self) -> f64 {
+        2.0 * SCATTER / self.scale
+    }
+
+    /// Whether a place is on the side from which a triangle is anticlockwise.
+    #[inline]
+    pub fn is_in_front(triangle: [GridPoint; 3], place: GridPoint) -> bool {
+        side(triangle, place) > 0
+    }
+}
+
+/// The places of some points on the finest grid that holds them all.
+pub(crate) fn scattered(points: &[Point]) -> Vec<GridPoint> {
+    let grid = Grid::over(&Aabb::of(points));
+    points.par_iter().enumerate().with_min_len(1000).map(|(index, &point)| grid.place(point, index as u64)).collect()
+}
+
+/// A place near `at` that depends on `key`. Coordinates are multiples of three, which puts the middle of a triangle on
+/// the grid too.
+#[inline]
+fn scatter(at: [f64; 3], key: u64) -> GridPoint {
+    let noise = |axis: usize| (mixed(key.wrapping_mul(3).wrapping_add(axis as u64)) as i64) as f64 / i64::MAX as f64;
+    [0, 1, 2].map(|axis| (((at[axis] + SCATTER * noise(axis)) / 3.0) as i64 * 3) as f64)
+}
+
+/// Bits that look random, and depend on `key` alone.
+#[inline]
+pub(crate) fn mixed(key: u64) -> u64 {
+    let mut bits = key.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     for _ in 0..2 {
         bits = (bits ^ (bits >> 31)).wrapping_mul(0xD6E8_FEB8_6659_FD93);
     }
-    (bits as i64) as f64 / i64::MAX as f64
+    bits
 }

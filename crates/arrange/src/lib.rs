@@ -3,8 +3,10 @@
 mod axes;
 mod crossings;
 mod grid;
+mod locate;
 mod operand;
 mod outline;
+mod patch;
 mod path;
 mod piece;
 mod polygon;
@@ -15,7 +17,10 @@ use rayon::prelude::*;
 use sweepkit_geometry::Point;
 
 use crate::crossings::Crossings;
+pub use crate::grid::{Grid, GridPoint};
+pub use crate::locate::Locator;
 pub use crate::operand::Operand;
+pub use crate::patch::{Patch, Portion};
 pub use crate::piece::{Border, Piece};
 pub use crate::polyhedron::{Polyhedron, Triangle, ahead};
 use crate::windings::Windings;
@@ -67,9 +72,8 @@ fn boundary<const N: usize>(
     rule: impl Fn([i32; N]) -> bool + Sync,
 ) -> Result<Polyhedron<Piece>, ArrangeError> {
     let windings = Windings::new(crossings, &rule);
-    let outlines = outline::of_all(crossings, &windings);
-    let (points, pieces) = outline::fill(crossings, &windings, outlines);
-    Polyhedron::new(points, pieces)
+    let filling = outline::fill(crossings, &windings, |_| true);
+    Polyhedron::new(filling.points, filling.pieces)
 }
 
 /// Calls `meet` with each two triangles of an operand that cross, and returns whether it accepted them all.

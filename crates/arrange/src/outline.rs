@@ -16,7 +16,7 @@ use crate::{Border, NONE, Piece, Triangle};
 
 /// A corner of an outline, named alike by all facets that have it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-enum Joint {
+pub(crate) enum Joint {
     Point(u32),
     /// The lower-numbered of two joined sides, and the facet that they run through.
     Piercing(u32, u32),
@@ -26,15 +26,27 @@ enum Joint {
 
 /// A stretch of an outline, with the part of the facet on its left.
 #[derive(Clone, Copy)]
-pub(crate) struct Stroke {
+struct Stroke {
     facet: u32,
     facing: Facing,
     border: Border,
     joints: [Joint; 2],
 }
 
-/// The strokes of all facets that are crossed, in the order of the facets.
-pub(crate) fn of_all<const N: usize>(crossings: &Crossings, windings: &Windings<N>) -> Vec<Stroke> {
+/// The boundary, or that part of it which comes from some facets.
+pub(crate) struct Filling {
+    pub points: Vec<Point>,
+    /// The number of each point that is none of the operands'.
+    pub numbers: FxHashMap<Joint, u32>,
+    pub pieces: Vec<Piece>,
+}
+
+/// The strokes of the `wanted` facets that are crossed, in the order of the facets.
+fn strokes<const N: usize>(
+    crossings: &Crossings,
+    windings: &Windings<N>,
+    wanted: &(impl Fn(&Piece) -> bool + Sync),
+) -> Vec<Stroke> {
     let crossed = (0..crossings.planes.len() as u32).into_par_iter().filter(|&at| !crossings.crossers(at).is_empty());
     let add = |strokes, facet| {
         let mut pen = Pen { crossings, windings, strokes };
@@ -42,6 +54,7 @@ pub(crate) fn of_all<const N: usize>(crossings: &Crossings, windings: &Windings<
         pen.strokes
     };
     let mut strokes = crossed.fold(Vec::new, add).collect::<Vec<_>>().concat();
+    strokes.retain(|stroke| wanted(crossings.piece(stroke.facet)));
     strokes.par_sort_by_key(|stroke| stroke.facet);
     strokes
 }
@@ -163,12 +176,13 @@ fn locate(crossings: &Crossings, facet: u32, joint: Joint) -> [f64; 3] {
     }
 }
 
-/// The points and the pieces of the boundary. A point on several facets is placed on the last of them.
+/// What the `wanted` facets have of the boundary. A point on several facets is placed on the last of them.
 pub(crate) fn fill<const N: usize>(
     crossings: &Crossings,
     windings: &Windings<N>,
-    strokes: Vec<Stroke>,
-) -> (Vec<Point>, Vec<Piece>) {
+    wanted: impl Fn(&Piece) -> bool + Sync,
+) -> Filling {
+    let strokes = strokes(crossings, windings, &wanted);
     let (mut points, mut numbers) = (crossings.whole.points.clone(), FxHashMap::default());
     let mut places = Vec::with_capacity(strokes.len());
     strokes.par_iter().map(|stroke| locate(crossings, stroke.facet, stroke.joints[0])).collect_into_vec(&mut places);
@@ -207,8 +221,8 @@ pub(crate) fn fill<const N: usize>(
         }
         parts
     };
-    let pieces = (0..crossings.planes.len() as u32).into_par_iter().flat_map_iter(of_facet).collect();
-    (points, pieces)
+    let facets = (0..crossings.planes.len() as u32).into_par_iter().filter(|&facet| wanted(crossings.piece(facet)));
+    Filling { pieces: facets.flat_map_iter(of_facet).collect(), points, numbers }
 }
 
 /// A piece that faces out of the result, if it is on its boundary.

@@ -1,0 +1,96 @@
+//! A slice as a convex polyhedron.
+
+use std::f64::consts::PI;
+
+use rustc_hash::FxHashMap;
+use sweepkit_geometry::{Point, Vector};
+
+use crate::meridian::Level;
+use crate::slice::Slice;
+
+/// A side that leaves a point of a bit.
+pub(crate) struct Spoke {
+    pub to: u32,
+    /// The faces on its left and on its right.
+    pub faces: [u32; 2],
+}
+
+/// A polyhedron whose points lie on a slice.
+pub(crate) struct Bit {
+    pub points: Vec<Point>,
+    /// How far each point is moved while crossings are found: a hair outwards, so that the bit takes what it
+    /// touches. That also makes level ends slight cones and walls slight tapers, which slide along no usual move.
+    pub hairs: Vec<Vector>,
+    pub triangles: Vec<[u32; 3]>,
+    pub spokes: Vec<Vec<Spoke>>,
+    pub hub: Point,
+}
+
+impl Bit {
+    /// Its rings leave the slice by at most `sag`, and are no further than `spacing` apart.
+    pub fn new(slice: &Slice, sag: f64, spacing: f64, hair: f64) -> Self {
+        let rings = rings(slice, sag, spacing);
+        let (mut points, mut triangles) = (Vec::new(), Vec::new());
+        for (index, &(at, count)) in rings.iter().enumerate() {
+            let first = points.len() as u32;
+            let place = |step: u32| (2.0 * PI * f64::from(step) / f64::from(count)).sin_cos();
+            points.extend((0..count).map(place).map(|(sin, cos)| Point::new(at.x * cos, at.x * sin, at.y)));
+            if let Some(&(_, below)) = index.checked_sub(1).map(|before| &rings[before]) {
+                triangles.extend(band([first - below, below], [first, count]));
+            }
+        }
+        let ([low, high], radius) = (slice.heights(), slice.radius());
+        let grow = |point: &Point| {
+            let (rise, spoke) = ((point.z - low) / (high - low), point.xy().coords / radius);
+            let (wider, longer) = (spoke * (1.0 + rise), (2.0 - spoke.norm()) * (2.0 * rise - 1.0));
+            Vector::new(wider.x, wider.y, longer) * hair
+        };
+        let hairs = Vec::from_iter(points.iter().map(grow));
+        let sides =
+            || triangles.iter().zip(0..).flat_map(|(&[a, b, c], at)| [([a, b], at), ([b, c], at), ([c, a], at)]);
+        let left: FxHashMap<[u32; 2], u32> = sides().collect();
+        let mut spokes = Vec::from_iter(points.iter().map(|_| Vec::new()));
+        sides().for_each(|([from, to], at)| spokes[from as usize].push(Spoke { to, faces: [at, left[&[to, from]]] }));
+        Self { points, hairs, triangles, spokes, hub: slice.hub() }
+    }
+}
+
+/// The radius and height of each ring from pole to pole, and how many points it has.
+fn rings(slice: &Slice, sag: f64, spacing: f64) -> Vec<(Level, u32)> {
+    let poles = slice.heights().map(|height| Level::new(0.0, height));
+    let mut corners = [&[poles[0]], slice.corners(), &[poles[1]]].concat();
+    corners.dedup();
+    let mut levels = vec![corners[0]];
+    for pair in corners.windows(2) {
+        let count = ((pair[1] - pair[0]).norm() / spacing).ceil().max(1.0);
+        levels.extend((1..count as usize).map(|step| pair[0] + (pair[1] - pair[0]) * (step as f64 / count)));
+        levels.push(pair[1]);
+    }
+    let count = |index: usize| {
+        let (at, around) = (levels[index], &levels[index.saturating_sub(1)..levels.len().min(index + 2)]);
+        // Only that part of a chord's sag counts which lies along the normal.
+        let lean = around.windows(2).map(|pair| (pair[1] - pair[0]).normalize().y).fold(0.0, f64::max);
+        let needed = (PI * (at.x * lean / (2.0 * sag)).sqrt()).max(2.0 * PI * at.x / spacing);
+        // Walls along the axes and their diagonals then come out exact.
+        let unit = if lean == 1.0 { 8.0 } else { 4.0 };
+        if at.x == 0.0 { 1 } else { (unit * (needed / unit).ceil()).max(8.0) as u32 }
+    };
+    (0..levels.len()).map(|index| (levels[index], count(index))).collect()
+}
+
+/// The convex band between two rings, each given by its first point and its number of points.
+fn band([low, below]: [u32; 2], [high, above]: [u32; 2]) -> impl Iterator<Item = [u32; 3]> {
+    let sides = |count: u32| if count == 1 { 0 } else { count };
+    let (mut under, mut over) = (0, 0);
+    std::iter::from_fn(move || {
+        let (lower, upper) = (low + under % below, high + over % above);
+        let is_lower_next = u64::from(2 * under + 1) * u64::from(above) <= u64::from(2 * over + 1) * u64::from(below);
+        if under < sides(below) && (over == sides(above) || is_lower_next) {
+            under += 1;
+            Some([lower, low + under % below, upper])
+        } else {
+            over += 1;
+            (over <= sides(above)).then(|| [lower, high + over % above, upper])
+        }
+    })
+}

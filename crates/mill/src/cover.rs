@@ -1,0 +1,138 @@
+//! What is surely cut away: the sweeps of eroded slices along single strides, each of which is convex.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+
+use nalgebra::UnitQuaternion;
+use rayon::prelude::*;
+use sweepkit_geometry::{Aabb, Bvh, Point};
+
+use crate::polygon::halves;
+use crate::shares::TWIST;
+use crate::slice::Slice;
+use crate::stride::Stride;
+use crate::tool::Toolings;
+
+/// How often a polygon is halved in the search for sweeps that bury it together.
+const HALVINGS: u32 = 6;
+
+/// The sweep of one slice along one stride.
+#[derive(Clone, Copy)]
+pub(crate) struct Swath<'a> {
+    slice: &'a Slice,
+    stride: &'a Stride,
+}
+
+impl Swath<'_> {
+    #[inline]
+    fn holds(&self, point: Point) -> bool {
+        let [from, to] = &self.stride.poses;
+        let start = from.inverse_transform_point(&point);
+        self.slice.meets(start, to.inverse_transform_point(&point) - start)
+    }
+}
+
+/// The strides of one tool that keep one direction, in a hierarchy over the places of the tip; or one that turns.
+struct Bundle {
+    slice: usize,
+    strides: Vec<u32>,
+    tips: Option<(UnitQuaternion<f64>, Bvh)>,
+}
+
+pub(crate) struct Cover<'a> {
+    strides: &'a [Stride],
+    slices: Vec<Slice>,
+    bundles: Vec<Bundle>,
+    tree: Bvh,
+    /// The most that a polygon's size times the angle of a stride may be, for its sweep to count as convex there.
+    twist: f64,
+}
+
+impl<'a> Cover<'a> {
+    /// The cover within `region` of those strides whose indices are `chosen`.
+    pub fn new(strides: &'a [Stride], chosen: Vec<u32>, tools: &Toolings, region: &Aabb, tolerance: f64) -> Self {
+        let mut groups = BTreeMap::<_, Vec<u32>>::new();
+        for index in chosen {
+            let stride = &strides[index as usize];
+            let direction = <[u64; 4]>::from(stride.poses[0].rotation.coords.map(f64::to_bits));
+            groups.entry((stride.tool, stride.turns().then_some(index), direction)).or_default().push(index);
+        }
+        let (mut slices, mut ranges) = (Vec::new(), BTreeMap::new());
+        for (number, tool) in tools {
+            let first = slices.len();
+            slices.extend(tool.slices.iter().filter_map(|slice| slice.eroded(tool.margin, tool.margin)));
+            ranges.insert(number, first..slices.len());
+        }
+        let of_group = |(key, indices): (&(u32, Option<u32>, _), &Vec<u32>)| {
+            let own = || indices.iter().map(|&index| &strides[index as usize]);
+            let turn = strides[indices[0] as usize].poses[0].rotation.inverse();
+            let tips = || Bvh::in_parallel(own().map(|stride| Aabb::of(stride.tips().map(|tip| turn * tip))).collect());
+            let bundle = |slice: usize| {
+                let all = own().fold(Aabb::EMPTY, |all, stride| all.merged(&stride.bounds(&slices[slice].bounds())));
+                let bounds = Aabb { min: all.min.sup(&region.min), max: all.max.inf(&region.max) };
+                let bundle =
+                    || Bundle { slice, strides: indices.clone(), tips: key.1.is_none().then(|| (turn, tips())) };
+                all.overlaps(region).then(|| (bundle(), bounds))
+            };
+            Vec::from_iter(ranges[&key.0].clone().filter_map(bundle))
+        };
+        let (bundles, boxes) = groups.par_iter().flat_map_iter(of_group).unzip();
+        Self { strides, slices, bundles, tree: Bvh::in_parallel(boxes), twist: 8.0 * TWIST * tolerance }
+    }
+
+    /// A sweep that holds a point, of a move whose index is less than `before`.
+    pub fn find(&self, point: Point, before: u32) -> Option<Swath<'_>> {
+        let found = Cell::new(None);
+        self.tree.find(&Aabb::of([point]), |index| {
+            let Bundle { slice, strides, tips } = &self.bundles[index];
+            let slice = &self.slices[*slice];
+            let visit = |item: usize| {
+                let swath = Swath { slice, stride: &self.strides[strides[item] as usize] };
+                if swath.stride.maker < before && swath.holds(point) {
+                    found.set(Some(swath));
+                }
+            };
+            match tips {
+                Some((turn, tree)) => {
+                    let point = turn * point;
+                    tree.search(|origins| found.get().is_none() && slice.reaches(point, origins), visit);
+                }
+                None => visit(0),
+            }
+            found.get().is_some()
+        });
+        found.get()
+    }
+
+    /// Whether one sweep holds all of a polygon, or else a corner that none holds. `hint` is tried first, and is left
+    /// as the last that was found.
+    pub fn holds<'s>(&'s self, corners: &[Point], before: u32, hint: &mut Option<Swath<'s>>) -> Result<bool, Point> {
+        let is_convex = |swath: &Swath| {
+            let [from, to] = &swath.stride.poses;
+            let angle = 2.0 * (to.rotation.coords - from.rotation.coords).norm();
+            angle == 0.0 || angle * Aabb::of(corners).diagonal() <= self.twist
+        };
+        // How many corners some sweep is known to hold.
+        let mut known = 0;
+        loop {
+            let missed = |swath: Swath| (known..corners.len()).find(|&corner| !swath.holds(corners[corner]));
+            let Some(corner) = hint.map_or(Some(0), missed) else {
+                let holds_the_rest = |swath: Swath| corners[..known].iter().all(|&corner| swath.holds(corner));
+                return Ok(hint.is_some_and(|swath| is_convex(&swath) && holds_the_rest(swath)));
+            };
+            *hint = Some(self.find(corners[corner], before).ok_or(corners[corner])?);
+            known = corner + 1;
+        }
+    }
+
+    /// Whether a polygon is surely buried.
+    pub fn buries<'s>(&'s self, corners: &[Point], hint: &mut Option<Swath<'s>>) -> bool {
+        self.buries_in_parts(corners, hint, HALVINGS)
+    }
+
+    fn buries_in_parts<'s>(&'s self, corners: &[Point], hint: &mut Option<Swath<'s>>, halvings: u32) -> bool {
+        self.holds(corners, u32::MAX, hint).is_ok_and(|is_held| {
+            is_held || halvings > 0 && halves(corners).iter().all(|half| self.buries_in_parts(half, hint, halvings - 1))
+        })
+    }
+}

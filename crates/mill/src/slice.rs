@@ -1,0 +1,136 @@
+//! Convex parts of a cutter, each between two heights.
+
+use nalgebra::Vector2;
+use sweepkit_geometry::{Aabb, Point, Vector};
+
+use crate::meridian::{Level, Meridian, level};
+
+/// How often the search for the place where a line is deepest in a slice halves its span, at most.
+const HALVINGS: usize = 24;
+
+/// A convex solid of revolution with a meridian of lines. Its corners rise, and level ends are implied.
+#[derive(Clone, Debug)]
+pub(crate) struct Slice {
+    corners: Vec<Level>,
+    widest: Level,
+}
+
+impl Slice {
+    fn new(corners: Vec<Level>) -> Option<Self> {
+        let widest = *corners.iter().max_by(|a, b| a.x.total_cmp(&b.x))?;
+        (corners.len() > 1 && widest.x > 0.0).then_some(Self { corners, widest })
+    }
+
+    /// Slices that make up a cutter within `sag`.
+    pub fn all(meridian: &Meridian, sag: f64) -> Vec<Self> {
+        let mut rows = Vec::<Vec<Level>>::new();
+        let mut rising = meridian.0.iter().filter(|flank| flank.to.y > flank.from.y).peekable();
+        let mut row = Vec::new();
+        while let Some(flank) = rising.next() {
+            row.extend(row.is_empty().then_some(flank.from));
+            row.extend(flank.chords(sag));
+            if flank.is_hollow() {
+                rows.extend(std::mem::take(&mut row).windows(2).map(<[_]>::to_vec));
+            } else if !rising.peek().is_some_and(|next| next.from == flank.to && flank.is_convex_before(next)) {
+                rows.push(std::mem::take(&mut row));
+            }
+        }
+        rows.into_iter().filter_map(Self::new).collect()
+    }
+
+    /// The corners, from the lowest.
+    pub fn corners(&self) -> &[Level] {
+        &self.corners
+    }
+
+    pub fn heights(&self) -> [f64; 2] {
+        [self.corners[0].y, self.corners[self.corners.len() - 1].y]
+    }
+
+    pub fn radius(&self) -> f64 {
+        self.widest.x
+    }
+
+    /// A point of the axis that is well inside.
+    pub fn hub(&self) -> Point {
+        let [low, high] = self.heights();
+        Point::new(0.0, 0.0, self.widest.y.clamp(low + self.radius().min((high - low) / 2.0), (low + high) / 2.0))
+    }
+
+    pub fn bounds(&self) -> Aabb {
+        let ([low, high], radius) = (self.heights(), self.radius());
+        Aabb { min: Point::new(-radius, -radius, low), max: Point::new(radius, radius, high) }
+    }
+
+    /// What lies deeper than `depth` below the flanks and `inset` from the ends, if anything.
+    pub fn eroded(&self, depth: f64, inset: f64) -> Option<Self> {
+        let ([low, high], radius) = (self.heights(), self.radius());
+        (high - low > 2.0 * inset).then_some(())?;
+        let corners = [[0.0, low + inset], [radius, low + inset], [radius, high - inset], [0.0, high - inset]];
+        let mut ring = corners.map(Level::from).to_vec();
+        for pair in self.corners.windows(2) {
+            let normal = Vector2::new(pair[1].y - pair[0].y, pair[0].x - pair[1].x).normalize();
+            let height = |at: Level| (at - pair[0]).dot(&normal) + depth;
+            let mut kept = Vec::new();
+            for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                let (own, next) = (height(from), height(to));
+                kept.extend((own <= 0.0).then_some(from));
+                kept.extend((own * next < 0.0).then(|| from + (to - from) * (own / (own - next))));
+            }
+            ring = kept;
+        }
+        // Of two corners at one height the wider stays.
+        ring.sort_by(|a, b| a.y.total_cmp(&b.y).then(b.x.total_cmp(&a.x)));
+        ring.dedup_by(|later, earlier| later.y == earlier.y);
+        Self::new(ring)
+    }
+
+    /// The radius at a height within its own, and how fast that grows with the height.
+    #[inline]
+    fn radius_at(&self, height: f64) -> (f64, f64) {
+        let next = self.corners.partition_point(|corner| corner.y < height).clamp(1, self.corners.len() - 1);
+        let (from, to) = (self.corners[next - 1], self.corners[next]);
+        let slope = (to.x - from.x) / (to.y - from.y);
+        (from.x + slope * (height - from.y), slope)
+    }
+
+    /// Whether it holds `point` when its origin is at some place in a box.
+    #[inline]
+    pub fn reaches(&self, point: Point, origins: &Aabb) -> bool {
+        let [low, high] = self.heights();
+        let (low, high) = (low.max(point.z - origins.max.z), high.min(point.z - origins.min.z));
+        let gap = |axis: usize| (origins.min[axis] - point[axis]).max(point[axis] - origins.max[axis]).max(0.0);
+        let squared = gap(0).powi(2) + gap(1).powi(2);
+        low <= high
+            && squared <= self.radius().powi(2)
+            && squared <= self.radius_at(self.widest.y.clamp(low, high)).0.powi(2)
+    }
+
+    /// Whether it meets the line from `start` along `step`.
+    #[inline]
+    pub fn meets(&self, start: Point, step: Vector) -> bool {
+        let [low, high] = self.heights().map(|height| (height - start.z) / step.z);
+        let (mut first, mut last) = (low.min(high).max(0.0), low.max(high).min(1.0));
+        let nearest = -start.xy().coords.dot(&step.xy()) / step.xy().norm_squared();
+        if first > last {
+            return false;
+        }
+        // The room left at a share of the line is concave, so it lies below its tangents.
+        let mut share = nearest.max(first).min(last);
+        for _ in 0..HALVINGS {
+            let point = start + step * share;
+            let (at, (radius, slope)) = (level(point), self.radius_at(point.z));
+            let (room, rate) = (radius - at.x, slope * step.z - point.xy().coords.dot(&step.xy()) / at.x);
+            if room >= 0.0 {
+                return true;
+            }
+            let even = share - room / rate;
+            (first, last) = if rate > 0.0 { (even, last) } else { (first, even) };
+            if rate == 0.0 || first > last || even.is_nan() {
+                return false;
+            }
+            share = (first + last) / 2.0;
+        }
+        false
+    }
+}

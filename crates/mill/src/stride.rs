@@ -1,0 +1,207 @@
+//! Moves as strides, along which each point of a tool goes straight.
+
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use sweepkit_funnel::SweepError;
+use sweepkit_geometry::{Aabb, Point, Pose, Vector, perpendicular};
+use sweepkit_nc::{Move, Way};
+
+use crate::MOST_STRIDES;
+use crate::shares::{HAIR, PATH, TWIST};
+use crate::tool::{Tooling, Toolings, corners, posed};
+
+/// The most radians through which rotary axes turn between the poses that show how tracks bend.
+const SURVEY: f64 = 0.2;
+/// An arc is not cut within this share of a chord from its ends.
+const STUB: f64 = 0.01;
+/// The most strides in a run.
+const LONGEST_RUN: usize = 400;
+
+/// A part of a move.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stride {
+    pub poses: [Pose; 2],
+    /// The index of the move.
+    pub maker: u32,
+    pub tool: u32,
+}
+
+impl Stride {
+    /// A box round the places of one that moves with the tool.
+    pub fn bounds(&self, carried: &Aabb) -> Aabb {
+        posed(carried, &self.poses[0]).merged(&posed(carried, &self.poses[1]))
+    }
+
+    pub fn tips(&self) -> [Point; 2] {
+        self.poses.map(|pose| pose.translation.vector.into())
+    }
+
+    pub fn turns(&self) -> bool {
+        self.poses[0].rotation != self.poses[1].rotation
+    }
+}
+
+/// The strides of all moves on which a tool or its holder comes into `region`. Few are longer than `longest`.
+pub(crate) fn strides(
+    moves: &[Move],
+    tools: &Toolings,
+    region: &Aabb,
+    longest: f64,
+    tolerance: f64,
+) -> Result<Vec<Stride>, SweepError> {
+    let pace = |one| Pace { one, tool: &tools[&one.tool], region, longest, tolerance };
+    let mut total = 0.0;
+    let counts: Vec<f64> = moves.par_iter().map(|one| pace(one).count()).collect();
+    for (one, count) in moves.iter().zip(&counts) {
+        total += count;
+        if total.is_nan() || total > MOST_STRIDES as f64 {
+            return Err(SweepError::bad_input(format!(
+                "line {}: the moves up to here need more than the limit of {MOST_STRIDES} straight pieces; \
+                 raise `mesh_tolerance`",
+                one.line
+            )));
+        }
+    }
+    let strides = moves.par_iter().zip(&counts).enumerate().flat_map_iter(|(index, (one, &count))| {
+        let (pace, mut from) = (pace(one), None);
+        let stride = move |share| {
+            let to = one.pose(share);
+            Some(Stride { poses: [from.replace(to)?, to], maker: index as u32, tool: one.tool })
+        };
+        let counts = move |at: &Stride| at.poses[0] != at.poses[1] && at.bounds(&pace.tool.whole).overlaps(region);
+        pace.shares(count).filter_map(stride).filter(counts)
+    });
+    Ok(strides.collect())
+}
+
+/// How one move is divided.
+#[derive(Clone, Copy)]
+struct Pace<'a> {
+    one: &'a Move,
+    tool: &'a Tooling,
+    region: &'a Aabb,
+    longest: f64,
+    tolerance: f64,
+}
+
+impl Pace<'_> {
+    fn start(&self) -> Point {
+        self.one.start.translation.vector.into()
+    }
+
+    /// The number of strides. It is not whole for an arc, which is cut at the same angles wherever it starts.
+    fn count(&self) -> f64 {
+        match &self.one.way {
+            &Way::Line { to } => {
+                let [first, last] = self.within(to);
+                if first < last {
+                    ((last - first) * (to - self.start()).xy().norm() / self.longest).ceil().max(1.0)
+                } else {
+                    0.0
+                }
+            }
+            &Way::Arc { to, center, axis, radians } => {
+                let radius = (self.start() - center).norm().max((to - center).cross(&axis).norm());
+                let chords = (PI * (radius / (2.0 * PATH * self.tolerance)).sqrt()).max(TAU * radius / self.longest);
+                8.0 * (chords / 8.0).ceil().max(1.0) * radians / TAU
+            }
+            Way::Turning(turning) => self.count_turning((turning.radians() / SURVEY).ceil().max(1.0)),
+        }
+    }
+
+    /// Tracks must be straight enough, and sides must not twist too much.
+    fn count_turning(&self, spans: f64) -> f64 {
+        if spans > MOST_STRIDES as f64 {
+            return spans;
+        }
+        let of_span = |span: usize| {
+            let [from, middle, to] = [0.0, 0.5, 1.0].map(|share| self.one.pose((span as f64 + share) / spans));
+            let sag = |corner: &Point| (middle * corner - nalgebra::center(&(from * corner), &(to * corner))).norm();
+            let sag = corners(&self.tool.bounds).iter().map(sag).fold(0.0, f64::max);
+            let twist = self.tool.spacing * from.rotation.angle_to(&to.rotation) / 4.0;
+            let length = (to.translation.vector - from.translation.vector).norm();
+            (sag / ((PATH - TWIST) * self.tolerance))
+                .sqrt()
+                .max(twist / (TWIST * self.tolerance))
+                .max(length / self.longest)
+        };
+        (spans * (0..spans as usize).map(of_span).fold(1.0, f64::max)).ceil()
+    }
+
+    /// The shares of a line between which the tool may be in the region.
+    fn within(&self, to: Point) -> [f64; 2] {
+        let (carried, step) = (posed(&self.tool.whole, &self.one.start), to - self.start());
+        let (mut first, mut last) = (0.0_f64, 1.0_f64);
+        for axis in 0..3 {
+            let gaps = [self.region.min[axis] - carried.max[axis], self.region.max[axis] - carried.min[axis]];
+            let [a, b] = gaps.map(|gap| gap / step[axis]);
+            (first, last) = (first.max(a.min(b)), last.min(a.max(b)));
+        }
+        [first, last]
+    }
+
+    /// The shares of the move at which strides end, from the start of the first.
+    fn shares(&self, count: f64) -> impl Iterator<Item = f64> + use<> {
+        let ([first, last], phase) = match self.one.way {
+            Way::Line { to } => (self.within(to), 0.0),
+            Way::Arc { center, axis, radians, .. } => {
+                let (x, spoke) = (perpendicular(&axis), self.start() - center);
+                let angle = spoke.dot(&axis.cross(&x)).atan2(spoke.dot(&x));
+                ([0.0, 1.0], (angle / radians * count).rem_euclid(1.0))
+            }
+            Way::Turning(_) => ([0.0, 1.0], 0.0),
+        };
+        let inner = (1..).map(move |step| f64::from(step) - phase).skip_while(|&at| at < STUB);
+        let inner = inner.take_while(move |&at| at < count - STUB).map(move |at| first + (last - first) * at / count);
+        std::iter::once(first).chain(inner).chain([last]).filter(move |_| count > 0.0)
+    }
+}
+
+/// Rows of strides in which each goes on from the last. Those are left out on which the cutter misses the region, or
+/// that another repeats at the same depth or deeper.
+pub(crate) fn runs(strides: &[Stride], tools: &Toolings, region: &Aabb, tolerance: f64) -> Vec<Range<usize>> {
+    let unit = HAIR * tolerance / 4.0;
+    let widens: FxHashMap<u32, bool> =
+        tools.iter().map(|(&at, tool)| (at, tool.cutter.meridian.only_widens())).collect();
+    // What a stride is seen from above, and its heights in that order.
+    let plan = |stride: &Stride| {
+        let is_upright = stride.poses.iter().all(|pose| pose.rotation * Vector::z() == Vector::z());
+        let mut ends = stride.tips().map(|tip| <[i64; 3]>::from(tip.map(|x| (x / unit).round() as i64)));
+        ends.sort_unstable();
+        let [[a, b, first], [c, d, last]] = ends;
+        is_upright.then_some(((stride.tool, [a, b, c, d]), [first, last]))
+    };
+    let mut deepest = FxHashMap::<_, (usize, [i64; 2])>::default();
+    for (index, (key, heights)) in strides.iter().enumerate().filter_map(|(at, stride)| Some((at, plan(stride)?))) {
+        let best = deepest.entry(key).or_insert((index, heights));
+        if heights[0].saturating_add(heights[1]) < best.1[0].saturating_add(best.1[1]) {
+            *best = (index, heights);
+        }
+    }
+    let is_repeated = |index: usize| {
+        let Some((key, own)) = plan(&strides[index]) else { return false };
+        let (other, deep) = deepest[&key];
+        let stands_out = deep[0].min(deep[1]) as f64 * unit + tools[&key.0].cutter.length() > region.max.z;
+        other != index && (deep == own || widens[&key.0] && stands_out && deep[0] <= own[0] && deep[1] <= own[1])
+    };
+    let mut runs = Vec::<Range<usize>>::new();
+    for (index, stride) in strides.iter().enumerate() {
+        if !stride.bounds(&tools[&stride.tool].bounds).overlaps(region) || is_repeated(index) {
+            continue;
+        }
+        let follows = |before: &Stride| {
+            let (end, start) = (before.poses[1], stride.poses[0]);
+            let gap = (end.translation.vector - start.translation.vector).norm()
+                + (end.rotation.coords - start.rotation.coords).norm() * tools[&stride.tool].bounds.diagonal();
+            before.tool == stride.tool && gap < unit
+        };
+        match runs.last_mut() {
+            Some(run) if run.end == index && run.len() < LONGEST_RUN && follows(&strides[index - 1]) => run.end += 1,
+            _ => runs.push(index..index + 1),
+        }
+    }
+    runs
+}

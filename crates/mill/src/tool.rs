@@ -1,0 +1,83 @@
+//! A cutter as one program uses it at one tolerance.
+
+use std::collections::BTreeMap;
+
+use sweepkit_funnel::SweepError;
+use sweepkit_geometry::{Aabb, Point, Pose};
+use sweepkit_nc::{Move, Way};
+
+use crate::Cutter;
+use crate::bit::Bit;
+use crate::shares::{BURIED, HAIR, PATH, TOOL, TWIST};
+use crate::slice::Slice;
+
+/// The rings of a tool that turns are at most this share of its radius apart.
+const SPACING: f64 = 0.5;
+
+pub(crate) struct Tooling {
+    pub cutter: Cutter,
+    pub slices: Vec<Slice>,
+    /// A box round the cutter, and one round that and its holder.
+    pub bounds: Aabb,
+    pub whole: Aabb,
+    /// How far the rings of its bits leave their slices.
+    sag: f64,
+    /// How far those rings are apart at most. It is finite if the tool turns.
+    pub spacing: f64,
+    /// A point that is this deep in a slice, along a stride, is buried in the bit's sweep.
+    pub margin: f64,
+    tolerance: f64,
+}
+
+/// The tools that a program uses, by number.
+pub(crate) type Toolings = BTreeMap<u32, Tooling>;
+
+impl Tooling {
+    pub fn all(cutters: &BTreeMap<u32, Cutter>, moves: &[Move], tolerance: f64) -> Result<Toolings, SweepError> {
+        let mut turns = BTreeMap::new();
+        for one in moves {
+            if !cutters.contains_key(&one.tool) {
+                return Err(SweepError::bad_input(format!("line {}: tool {} is not listed", one.line, one.tool)));
+            }
+            *turns.entry(one.tool).or_insert(false) |= matches!(one.way, Way::Turning(_));
+        }
+        Ok(turns.into_iter().map(|(number, turns)| (number, Self::new(&cutters[&number], turns, tolerance))).collect())
+    }
+
+    fn new(cutter: &Cutter, turns: bool, tolerance: f64) -> Self {
+        let is_round = cutter.meridian.0.iter().any(|flank| flank.center.is_some());
+        let sag = TOOL * tolerance / if is_round { 2.0 } else { 1.0 };
+        let slices = Slice::all(&cutter.meridian, sag);
+        let bounds = slices.iter().fold(Aabb::EMPTY, |all, slice| all.merged(&slice.bounds())).grown(sag);
+        let holder = cutter.holder.iter().flat_map(|meridian| Slice::all(meridian, sag));
+        Self {
+            whole: holder.fold(bounds, |all, slice| all.merged(&slice.bounds())),
+            spacing: if turns { SPACING * cutter.radius() } else { f64::INFINITY },
+            margin: sag + tolerance * (BURIED + if turns { PATH + 2.0 * TWIST } else { 0.0 }),
+            cutter: cutter.clone(),
+            slices,
+            bounds,
+            sag,
+            tolerance,
+        }
+    }
+
+    /// The bit of one of its slices, or of a slice of its holder.
+    pub fn bit(&self, slice: &Slice) -> Bit {
+        Bit::new(slice, self.sag, self.spacing, HAIR * self.tolerance)
+    }
+}
+
+/// The corners of a box.
+pub(crate) fn corners(bounds: &Aabb) -> [Point; 8] {
+    let corner = |bits: usize| [0, 1, 2].map(|axis| [bounds.min, bounds.max][bits >> axis & 1][axis]).into();
+    std::array::from_fn(corner)
+}
+
+/// A box round one that has been moved.
+#[inline]
+pub(crate) fn posed(bounds: &Aabb, pose: &Pose) -> Aabb {
+    let reach = pose.rotation.to_rotation_matrix().matrix().abs() * (bounds.max - bounds.min) / 2.0;
+    let center = pose * bounds.center();
+    Aabb { min: center - reach, max: center + reach }
+}
