@@ -34,6 +34,11 @@ impl Locator {
         &self.triangles
     }
 
+    /// The hierarchy of their boxes.
+    pub fn tree(&self) -> &Bvh {
+        &self.tree
+    }
+
     /// The index of the nearest triangle and the distance to it, which is negative inside. There must be one.
     pub fn nearest(&self, point: Point) -> (usize, f64) {
         let nearest = self.tree.nearest(point, |index| distance_to_triangle(point, self.triangles[index]).powi(2));

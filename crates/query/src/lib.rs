@@ -2,6 +2,7 @@
 
 mod body;
 mod error;
+mod faceted;
 mod search;
 mod spans;
 
@@ -17,8 +18,13 @@ use sweepkit_trajectory::Trajectory;
 use body::Body;
 pub use error::QueryError;
 use error::Result;
+use faceted::FacetedSweep;
+pub use faceted::{Approach, Collider, Figure};
 use search::Search;
 use spans::Spans;
+
+/// The range of all distances.
+const ALL: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
 /// Where a point lies with respect to a swept volume.
 ///
@@ -55,10 +61,18 @@ pub enum Location {
 /// Distances are taken to the exact faces, and are good to about 1e-9 of the solid's size, or to the solid's own
 /// accuracy if that is worse. That no contact is missed is an estimate and not a proof: the motion is sampled at 512
 /// times and at its knots and corners, and must have no detail that falls between those.
+///
+/// Distances to [triangles](Figure::Triangles) are good to a hundredth of the tolerance. All triangles count, so where
+/// shells overlap a depth is only that below the nearest.
 pub struct PointQuery {
-    body: Body,
-    spans: Spans,
+    moving: Moving,
+    clearance: f64,
     tolerance: f64,
+}
+
+enum Moving {
+    Solid(Box<(Body, Spans)>),
+    Triangles(Box<FacetedSweep>),
 }
 
 impl PointQuery {
@@ -68,10 +82,30 @@ impl PointQuery {
     ///
     /// If the tolerance is not positive, the solid is not closed, or the motion is not finite or too long.
     pub fn new(solid: &Solid, motion: Arc<dyn Trajectory>, tolerance: f64) -> Result<Self> {
+        Self::of(Figure::Solid(solid), motion, tolerance)
+    }
+
+    /// The same for a solid or for triangles.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::new`].
+    pub fn of(figure: Figure, motion: Arc<dyn Trajectory>, tolerance: f64) -> Result<Self> {
         require(tolerance > 0.0 && tolerance.is_finite(), "tolerance", "positive and finite")?;
-        let body = Body::new(solid)?;
-        let spans = Spans::new(motion, &body.bounds)?;
-        Ok(Self { body, spans, tolerance })
+        let moving = if let Figure::Solid(solid) = figure {
+            let body = Body::new(solid)?;
+            let spans = Spans::new(motion, &body.bounds)?;
+            Moving::Solid(Box::new((body, spans)))
+        } else {
+            Moving::Triangles(Box::new(FacetedSweep::new(figure, motion, tolerance)?))
+        };
+        Ok(Self { moving, clearance: 0.0, tolerance })
+    }
+
+    /// The query for the solid grown by `clearance`, which must not be negative. Distances are less by that much.
+    #[must_use]
+    pub fn grown(self, clearance: f64) -> Self {
+        Self { clearance: self.clearance + clearance, ..self }
     }
 
     /// The least signed distance from `point` to the moving solid, and a time at which it is reached.
@@ -83,7 +117,7 @@ impl PointQuery {
     ///
     /// If the point is not finite, or the solid's geometry or the motion cannot be evaluated.
     pub fn signed_distance(&self, point: Point) -> Result<(f64, f64)> {
-        self.search(point)?.least()
+        self.least(point, 0.0, ALL)
     }
 
     /// The [signed distance](Self::signed_distance), or up to `precision` more than it.
@@ -92,7 +126,16 @@ impl PointQuery {
     ///
     /// As [`Self::signed_distance`].
     pub fn rough_distance(&self, point: Point, precision: f64) -> Result<f64> {
-        Ok(self.search(point)?.coarsened(precision).least()?.0)
+        Ok(self.least(point, precision, ALL)?.0)
+    }
+
+    /// The [rough distance](Self::rough_distance) if it is within `range`, and else some number beyond the same end.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::signed_distance`].
+    pub fn distance_within(&self, point: Point, precision: f64, range: [f64; 2]) -> Result<f64> {
+        Ok(self.least(point, precision, range)?.0)
     }
 
     /// Whether a rough search shows `point` to lie within `gap` of the boundary. If not, it still may.
@@ -113,16 +156,26 @@ impl PointQuery {
     /// As [`Self::signed_distance`], or if the depth is not finite.
     pub fn depth_exceeds(&self, point: Point, depth: f64) -> Result<Option<f64>> {
         require(depth.is_finite(), "depth", "finite")?;
-        self.search(point)?.any_below(-depth)
+        let (point, level) = (finite(point)?, self.clearance - depth);
+        match &self.moving {
+            Moving::Solid(solid) => Search::new(&solid.0, &solid.1, point).any_below(level),
+            Moving::Triangles(sweep) => {
+                let (distance, time) = sweep.least(point, 0.0, [level; 2])?;
+                Ok((distance < level).then_some(time))
+            }
+        }
     }
 
-    /// The least signed distance in the dip that the track of `point` is in at `time`, and when that is.
+    /// The least signed distance in the dip that the track of `point` is in at `time`, and when that is. For triangles
+    /// it is the least of all.
     ///
     /// # Errors
     ///
     /// As [`Self::signed_distance`].
     pub fn dip(&self, point: Point, time: f64) -> Result<(f64, f64)> {
-        self.search(point)?.bottom(time)
+        let Moving::Solid(solid) = &self.moving else { return self.signed_distance(point) };
+        let (distance, time) = Search::new(&solid.0, &solid.1, finite(point)?).bottom(time)?;
+        Ok((distance - self.clearance, time))
     }
 
     /// Whether `point` is inside the swept volume, on its boundary or outside.
@@ -133,16 +186,15 @@ impl PointQuery {
     ///
     /// As [`Self::signed_distance`].
     pub fn locate(&self, point: Point) -> Result<Location> {
-        let search = self.search(point)?;
-        if let Some(time) = search.any_below(-self.tolerance)? {
-            let [first, last] = search.first_and_last(self.tolerance, time)?;
+        if let Some(time) = self.depth_exceeds(point, self.tolerance)? {
+            let [first, last] = self.contact(point, time)?;
             return Ok(Location::Inside { first, last });
         }
-        let (distance, time) = search.least()?;
+        let (distance, time) = self.signed_distance(point)?;
         if distance > self.tolerance {
             return Ok(Location::Outside { distance, time });
         }
-        let [first, last] = search.first_and_last(self.tolerance, time)?;
+        let [first, last] = self.contact(point, time)?;
         Ok(Location::Boundary { first, last })
     }
 
@@ -155,9 +207,21 @@ impl PointQuery {
         points.par_iter().map(|&point| self.locate(point)).collect::<Vec<_>>().into_iter().collect()
     }
 
-    fn search(&self, point: Point) -> Result<Search<'_>> {
-        require(point.coords.norm_squared().is_finite(), "point", "finite")?;
-        Ok(Search::new(&self.body, &self.spans, point))
+    fn least(&self, point: Point, precision: f64, range: [f64; 2]) -> Result<(f64, f64)> {
+        let (distance, time) = match &self.moving {
+            Moving::Solid(solid) => Search::new(&solid.0, &solid.1, finite(point)?).coarsened(precision).least(),
+            Moving::Triangles(sweep) => sweep.least(finite(point)?, precision, range.map(|end| end + self.clearance)),
+        }?;
+        Ok((distance - self.clearance, time))
+    }
+
+    /// The first and the last time of contact, given one such time.
+    fn contact(&self, point: Point, known: f64) -> Result<[f64; 2]> {
+        let level = self.clearance + self.tolerance;
+        match &self.moving {
+            Moving::Solid(solid) => Search::new(&solid.0, &solid.1, point).first_and_last(level, known),
+            Moving::Triangles(sweep) => sweep.first_and_last(point, level, known),
+        }
     }
 }
 
@@ -169,4 +233,8 @@ impl fmt::Debug for PointQuery {
 
 fn require(holds: bool, name: &'static str, range: &'static str) -> Result<()> {
     if holds { Ok(()) } else { Err(QueryError::Argument { name, range }) }
+}
+
+fn finite(point: Point) -> Result<Point> {
+    require(point.coords.norm_squared().is_finite(), "point", "finite").map(|()| point)
 }

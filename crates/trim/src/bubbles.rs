@@ -3,12 +3,11 @@
 use std::cell::LazyCell;
 
 use rayon::prelude::*;
-use sweepkit_arrange::Polyhedron;
+use sweepkit_arrange::{Locator, Polyhedron};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_query::PointQuery;
 
 use crate::Label;
-use crate::locate::Locator;
 
 /// How many places of a thin part are asked whether the solid misses them.
 const PROBES: usize = 12;

@@ -6,13 +6,12 @@
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use sweepkit_arrange::Polyhedron;
+use sweepkit_arrange::{Locator, Polyhedron};
 use sweepkit_funnel::{Cause, Funnel, SweepError};
 use sweepkit_geometry::{Aabb, Point, Vector};
 use sweepkit_query::PointQuery;
 
 use crate::Label;
-use crate::locate::Locator;
 
 /// How many triangles are tried by their number and by their area, and how many places of the bounding box.
 const SAMPLES: usize = 64;

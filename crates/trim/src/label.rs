@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use sweepkit_arrange::{Border, Piece, Polyhedron, Triangle};
 use sweepkit_brep::{FaceId, Node};
+use sweepkit_faceted::Timed;
 use sweepkit_funnel::{Funnel, Sheet, Source};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_scaffold::{CENTER, Facet, blend};
@@ -83,6 +84,21 @@ impl Label {
             normals: nodes.map(|node| node.normal.cast()),
             shift: 0.0,
             creases: [false; 3],
+            is_doubtful: false,
+        }
+    }
+
+    /// The label of a triangle of a faceted solid's sweep, which is its own sheet.
+    pub(crate) fn faceted(triangle: &Timed, normal: Vector) -> Self {
+        Self {
+            corners: triangle.corners,
+            sheet: Sheet::Posed { face: FaceId(0), pass: 0, at_end: false },
+            owner: Owner::Body(0),
+            source: Source::Face(FaceId(0)),
+            times: triangle.times,
+            normals: [normal.cast(); 3],
+            shift: 0.0,
+            creases: [true; 3],
             is_doubtful: false,
         }
     }

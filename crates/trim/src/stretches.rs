@@ -10,11 +10,11 @@ use rayon::prelude::*;
 use sweepkit_arrange::Polyhedron;
 use sweepkit_funnel::{Funnel, Lattice, Slab, Stage, SweepError, Watch};
 use sweepkit_query::PointQuery;
-use sweepkit_scaffold::{CENTER, Grain, Padded, Scaffold, Spot};
+use sweepkit_scaffold::{CENTER, Grain, Padded, Scaffold, Spot, unarranged};
 
 use crate::Label;
 use crate::bubbles::remove_bubbles;
-use crate::union::{BRANCHES, HAIR, NARROWEST, union};
+use crate::union::{BRANCHES, HAIR, NARROWEST};
 
 /// The most slabs in a stretch, where a corner of the motion counts as `CORNER` of them.
 const MOST_SLABS: usize = 96;
@@ -62,7 +62,7 @@ impl Mesher<'_> {
                 let groups = stretches.par_chunks(stretches.len().div_ceil(BRANCHES));
                 let meshes = SweepError::gather(groups.map(|group| self.joined(group)).collect::<Vec<_>>())?;
                 self.watch.begin(Stage::Trimming)?;
-                union(meshes, HAIR * self.width())?
+                Polyhedron::union(meshes, HAIR * self.width()).map_err(unarranged)?
             }
         };
         mesh.remove_slivers(self.width());

@@ -5,12 +5,12 @@
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+use sweepkit_arrange::Locator;
 use sweepkit_brep::{Defect, Face, FaceMesh, Node, Solid};
 use sweepkit_funnel::{Cause, Scales, SweepError};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_topology::Boundary;
 
-use crate::locate::Locator;
 use crate::{PointQuery, Trimmed};
 
 /// Points checked on each edge and on each face. Small results get more, up to `LEAST_POINTS` in all.

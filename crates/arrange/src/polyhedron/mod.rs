@@ -8,6 +8,7 @@ mod pairing;
 mod simplify;
 mod slivers;
 mod star;
+mod union;
 
 use rayon::prelude::*;
 use sweepkit_geometry::{Point, Vector};

@@ -15,7 +15,8 @@ use sweepkit_geometry::Point;
 use super::body::Body;
 use super::error::{QueryError, Result};
 use super::spans::Spans;
-use track::{Moment, Sample, Stretch};
+pub(crate) use track::Stretch;
+use track::{Moment, Sample};
 
 /// The precision of a distance, as a share of the solid's size.
 const PRECISION: f64 = 5e-10;
@@ -164,7 +165,7 @@ impl<'a> Search<'a> {
     }
 
     fn stretch(&self, span: usize) -> Stretch {
-        Stretch::new(self.spans.frames[span].each_ref().map(|frame| Moment::new(frame, self.point)))
+        Stretch::of(&self.spans.frames[span], self.point)
     }
 
     fn between(&self, start: Moment, end: Moment) -> Result<Stretch> {

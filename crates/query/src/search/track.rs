@@ -7,7 +7,7 @@ use crate::spans::{Frame, sag};
 
 /// The place and the velocity of the point in the solid's own coordinates.
 #[derive(Clone, Copy)]
-pub(super) struct Moment {
+pub(crate) struct Moment {
     pub time: f64,
     pub point: Point,
     pub velocity: Vector,
@@ -26,7 +26,7 @@ impl Moment {
 
 /// A distance at one time, and its rate of change.
 #[derive(Clone, Copy)]
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub time: f64,
     pub value: f64,
     pub slope: f64,
@@ -43,7 +43,7 @@ impl Sample {
 }
 
 /// The track during a span of time, or during a part of one.
-pub(super) struct Stretch {
+pub(crate) struct Stretch {
     /// The start, the middle and the end.
     pub moments: [Moment; 3],
     /// No less than the way from the middle to either end.
@@ -64,6 +64,20 @@ impl Stretch {
         let sag = sag(points, velocities, duration);
         let reach = (1.05 * speed + 0.25 * change) * duration / 2.0;
         Self { moments, reach, sag, bounds: Aabb::of(points).grown(sag), is_steady: change <= 0.4 * speed }
+    }
+
+    /// The track of a point that is fixed in the world.
+    pub fn of(frames: &[Frame; 3], fixed: Point) -> Self {
+        Self::new(frames.each_ref().map(|frame| Moment::new(frame, fixed)))
+    }
+
+    /// The track through the world of a point that is fixed in the solid.
+    pub fn carried(frames: &[Frame; 3], point: Point) -> Self {
+        Self::new(frames.each_ref().map(|Frame { time, pose, twist }| Moment {
+            time: *time,
+            point: pose * point,
+            velocity: pose * twist.velocity(point),
+        }))
     }
 
     pub fn chord(&self) -> [Point; 2] {

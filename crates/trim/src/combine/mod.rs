@@ -1,5 +1,6 @@
 //! Several volumes as one mesh: joined, repeated, and cut from stock.
 
+mod faceted;
 mod truth;
 mod volume;
 
@@ -11,10 +12,11 @@ use sweepkit_mesh::Mesh;
 use sweepkit_query::QueryError;
 use sweepkit_scaffold::unarranged;
 
+pub use self::faceted::Allowance;
 use self::truth::Truth;
 pub use self::volume::Volume;
 use crate::trimmed::mesh_of;
-use crate::union::{BRANCHES, NARROWEST, grown, union};
+use crate::union::{BRANCHES, NARROWEST, grown};
 use crate::{Label, Owner, label};
 
 /// A connected part whose volume over its area is under this share of the tolerance is a flake between chords.
@@ -104,7 +106,7 @@ impl Combined {
     /// # Errors
     /// If the point is not finite, or a solid or a motion cannot be evaluated.
     pub fn signed_distance(&self, point: Point) -> Result<f64, QueryError> {
-        self.truth.distance(point, PRECISION * self.tolerance)
+        self.truth.distance(point, PRECISION * self.tolerance, f64::INFINITY)
     }
 
     /// What made the triangles, in order and each once.
@@ -134,7 +136,7 @@ fn joined(
     let step = numbers.len().div_ceil(BRANCHES);
     let group = |first: usize| joined(first..numbers.end.min(first + step), mesh, tolerance);
     let groups = SweepError::gather(numbers.clone().into_par_iter().step_by(step).map(group).collect::<Vec<_>>())?;
-    let mut whole = union(groups, TOUCH * tolerance / 2.0)?;
+    let mut whole = Polyhedron::union(groups, TOUCH * tolerance / 2.0).map_err(unarranged)?;
     // Wider ones go at the end, since their removal would dent what the next stage must find flush.
     whole.remove_slivers(0.2 * TOUCH * tolerance);
     clean(&mut whole, tolerance);

@@ -1,14 +1,13 @@
 //! The definition of a combination, and the check of its mesh against that, both ways.
 
 use rayon::prelude::*;
-use sweepkit_arrange::Polyhedron;
+use sweepkit_arrange::{Locator, Polyhedron};
 use sweepkit_funnel::{Cause, SweepError};
 use sweepkit_geometry::{Point, Pose};
 use sweepkit_query::QueryError;
 
 use super::Volume;
 use crate::check::{PRECISION, beside, middle, spread_out};
-use crate::locate::Locator;
 use crate::{Label, Owner};
 
 /// The stock less all copies of all bodies, or those together if there is no stock.
@@ -20,8 +19,9 @@ pub(super) struct Truth {
 }
 
 impl Truth {
-    /// The signed distance that the operands give, to within `precision`.
-    pub fn distance(&self, point: Point, precision: f64) -> Result<f64, QueryError> {
+    /// The signed distance that the operands give, to within `precision`. Beyond `range` either way, it is only
+    /// known to be so.
+    pub fn distance(&self, point: Point, precision: f64, range: f64) -> Result<f64, QueryError> {
         let places = self.copies.iter().map(|copy| copy.inverse_transform_point(&point));
         let reach = |body: &Volume, place| body.bounds.distance_squared(place).sqrt() - 2.0 * body.tolerance;
         let mut pairs = Vec::from_iter(
@@ -30,8 +30,8 @@ impl Truth {
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut least = f64::INFINITY;
         for (reach, body, place) in pairs {
-            if reach < least.max(0.0) {
-                least = least.min(body.query.rough_distance(place, precision)?);
+            if reach < least.clamp(0.0, range) && least >= -range {
+                least = least.min(body.query.distance_within(place, precision, [-range, least.min(range)])?);
             }
         }
         self.stock.as_ref().map_or(Ok(least), |stock| Ok(stock.query.rough_distance(point, precision)?.max(-least)))
@@ -54,6 +54,7 @@ impl Truth {
     pub fn check(&self, mesh: &Polyhedron<Label>, tolerance: f64) -> Result<(), SweepError> {
         let gap = self.bodies.iter().chain(&self.stock).map(|volume| volume.gap).fold(0.0, f64::max);
         let (tolerance, locator) = (tolerance + 2.0 * gap, Locator::of(mesh));
+        let is_conservative = self.stock.is_none() && self.bodies.iter().all(|body| body.is_conservative);
         let around = |mesh: &Polyhedron<Label>| {
             Vec::from_iter(spread_out(mesh).into_iter().flat_map(|index| beside(mesh, index, tolerance)))
         };
@@ -63,14 +64,20 @@ impl Truth {
         let on_mesh = spread_out(mesh).into_iter().map(|index| (middle(mesh, index), true));
         let check = |(point, is_on_mesh): (Point, bool)| {
             let fault = |what: String| SweepError::from(Cause::Rejected(what)).near(point);
-            let distance = self.distance(point, PRECISION * tolerance).map_err(|error| fault(error.to_string()))?;
+            let distance = self.distance(point, PRECISION * tolerance, tolerance);
+            let distance = distance.map_err(|error| fault(error.to_string()))?;
             let is_on_its_side =
                 || (locator.winding(point) > 0) == (distance < 0.0) || locator.is_near(point, tolerance);
-            let (size, side) = (distance.abs(), if distance < 0.0 { "inside" } else { "outside" });
-            match (size > tolerance, is_on_mesh) {
-                (true, true) => Err(fault(format!("a point of its mesh lies {size:.1e} mm {side} the true result"))),
+            let side = if distance < 0.0 { "inside" } else { "outside" };
+            match (distance.abs() > tolerance, is_on_mesh) {
+                (true, true) => {
+                    Err(fault(format!("a point of its mesh lies over {tolerance:.1e} mm {side} the true result")))
+                }
                 (true, false) if !is_on_its_side() => {
-                    Err(fault(format!("a place {size:.1e} mm {side} the true result is on the other side of its mesh")))
+                    Err(fault(format!("a place well {side} the true result is on the other side of its mesh")))
+                }
+                (false, true) if is_conservative && distance < -2.0 * gap => {
+                    Err(fault(format!("a point of its mesh lies {:.1e} mm inside the true result", -distance)))
                 }
                 _ => Ok(()),
             }

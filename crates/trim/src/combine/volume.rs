@@ -34,6 +34,10 @@ pub struct Volume {
     /// The widest gap in the solid.
     pub(super) gap: f64,
     pub(super) tolerance: f64,
+    /// Whether its triangles are its sheets.
+    pub(super) is_faceted: bool,
+    /// Whether the mesh holds the true volume.
+    pub(super) is_conservative: bool,
 }
 
 impl Volume {
@@ -49,7 +53,15 @@ impl Volume {
     ) -> Result<Self, SweepError> {
         let tolerance = SHARE * mesh_tolerance;
         let Trimmed { mesh, query, .. } = Trimmed::new(solid, motion, options, tolerance)?;
-        Ok(Self { bounds: Aabb::of(&mesh.points), mesh, query, gap: solid.accuracy(), tolerance })
+        Ok(Self {
+            bounds: Aabb::of(&mesh.points),
+            mesh,
+            query,
+            gap: solid.accuracy(),
+            tolerance,
+            is_faceted: false,
+            is_conservative: false,
+        })
     }
 
     /// A solid at rest, for the same.
@@ -66,7 +78,15 @@ impl Volume {
         });
         let mesh = Polyhedron::new(cover.points.clone(), labels.collect()).map_err(unarranged)?;
         let (bounds, gap) = (Aabb::of(&mesh.points), solid.accuracy());
-        Ok(Self { mesh: Arc::new(mesh), query: Arc::new(query), bounds, gap, tolerance })
+        Ok(Self {
+            mesh: Arc::new(mesh),
+            query: Arc::new(query),
+            bounds,
+            gap,
+            tolerance,
+            is_faceted: false,
+            is_conservative: false,
+        })
     }
 
     /// A mesh that holds a body's true volume, or lies within that of the stock.
@@ -75,6 +95,10 @@ impl Volume {
     /// chords that lie on the wrong side are shifted by the most that they sag. Flat faces stay where they are.
     pub(super) fn shifted(&self, owner: Owner) -> Polyhedron<Label> {
         let (mut mesh, outward) = ((*self.mesh).clone(), if owner == Owner::Stock { -1.0 } else { 1.0 });
+        if self.is_faceted {
+            mesh.triangles.iter_mut().for_each(|label| label.owner = owner);
+            return mesh;
+        }
         let mut wishes = vec![Vec::<(Vector, bool)>::new(); mesh.points.len()];
         for label in &mesh.triangles {
             let (corners, normals) =

@@ -1,0 +1,139 @@
+//! Grows a solid by a distance: its Minkowski sum with a [`Ball`].
+//!
+//! The sum is the solid, a prism on each triangle, wedges on each convex side and cones on each convex point. Every
+//! piece counts once, so their boundary winds round all of the sum and nothing else, also where holes close. Pieces
+//! share their walls, which so vanish, except at concave sides. Those walls run down to the solid.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sweepkit_arrange::{Operand, ahead, arrange, arrange_unless_crowded};
+use sweepkit_funnel::{Stage, SweepError, Watch};
+use sweepkit_geometry::Vector;
+
+use crate::ball::Ball;
+use crate::tidy::Widths;
+use crate::{Hull, unarranged};
+
+/// Stands for the middle of the ball among its points.
+const MIDDLE: u32 = u32::MAX;
+/// The greatest radius, in errors of the ball. It then has about three million triangles.
+const LARGEST: f64 = 1e6;
+/// Where too many pieces cross, this share of the radius goes first, and closes the small hollows.
+const FIRST: f64 = 0.25;
+
+/// The solid grown by `radius`, to within `error`.
+pub(crate) fn grown(
+    mut hull: Hull,
+    radius: f64,
+    error: f64,
+    widths: Widths,
+    watch: &Watch,
+) -> Result<Hull, SweepError> {
+    if radius > LARGEST * error {
+        return Err(SweepError::bad_input("the clearance is too large for so fine a mesh tolerance"));
+    }
+    let (mut pending, mut variant) = (vec![radius], 0);
+    while let Some(step) = pending.pop().filter(|_| radius > error) {
+        watch.begin(Stage::Envelope)?;
+        let ball = Ball::new(step, error * step / radius, variant).map_err(unarranged)?;
+        let (operand, rule) = (Sum::of(&hull, &ball, widths.hair / step), |[winding]: [i32; 1]| winding > 0);
+        let sum =
+            if step > error { arrange_unless_crowded([&operand], rule) } else { arrange([&operand], rule).map(Some) };
+        if let Some(sum) = sum.map_err(unarranged)? {
+            (hull, variant) = (sum.map(|piece| piece.corners), variant + 1);
+            widths.tidy(&mut hull);
+            hull.simplify(widths.sliver, |_| ());
+        } else {
+            pending.extend([(1.0 - FIRST) * step, FIRST * step]);
+        }
+    }
+    Ok(hull)
+}
+
+/// A point of the solid and one of the ball, which add up to a point of the sum.
+type Pair = [u32; 2];
+
+struct Sum<'a> {
+    hull: &'a Hull,
+    ball: &'a Ball,
+    faces: Vec<[Pair; 3]>,
+    /// For each point of the solid, the steps on the ball at which the strips of its sides end.
+    rims: Vec<Vec<[u32; 2]>>,
+}
+
+impl<'a> Sum<'a> {
+    /// The boundary of all pieces. The ball counts as larger by the share `swell`, so that faces which touch are joined.
+    fn of(hull: &'a Hull, ball: &'a Ball, swell: f64) -> Operand {
+        let (mut sum, mut top) = (Self { hull, ball, faces: Vec::new(), rims: vec![Vec::new(); hull.points.len()] }, 0);
+        let mut tops = Vec::with_capacity(hull.triangles.len());
+        for (corners, index) in hull.triangles.iter().zip(0..) {
+            top = ball.farthest(hull.area_vector(index), top);
+            tops.push(top);
+            sum.faces.push(corners.map(|point| [point, top]));
+        }
+        let mut spokes = vec![Vec::new(); hull.points.len()];
+        for (side, &twin) in (0..).zip(&hull.twins) {
+            let ([from, to], ends) = (hull.ends(side), [side, twin].map(|side| tops[side as usize / 3]));
+            spokes[from as usize].push(hull.points[to as usize] - hull.points[from as usize]);
+            if side < twin && ends[0] != ends[1] {
+                sum.add_strips(side, ends);
+            }
+        }
+        spokes.iter().zip(0..).for_each(|(spokes, point)| sum.add_cap(point, spokes));
+        sum.operand(swell)
+    }
+
+    /// Joins the raised triangles on the two sides of a side: round the ball if it is convex, and else by its middle.
+    fn add_strips(&mut self, side: u32, tops: [u32; 2]) {
+        let (hull, mut path) = (self.hull, vec![tops[0]]);
+        let ([from, to], apex) = (hull.ends(side), hull.ends(ahead(hull.twins[side as usize], 2))[0]);
+        let from_start = |point: u32| hull.points[point as usize] - hull.points[from as usize];
+        if hull.area_vector(side / 3).dot(&from_start(apex)) <= 0.0 {
+            self.ball.outline(from_start(to), tops, &mut path);
+        } else {
+            path.extend([MIDDLE, tops[1]]);
+        }
+        for &[near, far] in path.array_windows() {
+            self.faces.extend([[[to, near], [from, near], [from, far]], [[to, near], [from, far], [to, far]]]);
+            if near != MIDDLE && far != MIDDLE {
+                self.rims[from as usize].push([far, near]);
+                self.rims[to as usize].push([near, far]);
+            }
+        }
+    }
+
+    /// Adds the faces of the ball that look away from all `spokes` of a point, and the walls that stay open there.
+    fn add_cap(&mut self, point: u32, spokes: &[Vector]) {
+        let (ball, mut open) = (self.ball, std::mem::take(&mut self.rims[point as usize]));
+        let mut pending = Vec::from_iter(open.iter().flat_map(|step| ball.around(step[0])).map(|side| side / 3));
+        let mut seen = FxHashSet::default();
+        while let Some(face) = pending.pop() {
+            let normal = ball.hull.area_vector(face);
+            if spokes.iter().all(|spoke| spoke.dot(&normal) < 0.0) && seen.insert(face) {
+                let [a, b, c] = ball.hull.triangles[face as usize];
+                self.faces.push([a, b, c].map(|corner| [point, corner]));
+                open.extend([[b, a], [c, b], [a, c]]);
+                pending.extend(ball.hull.twins[3 * face as usize..][..3].iter().map(|twin| twin / 3));
+            }
+        }
+        open.sort_unstable_by_key(|&[a, b]| (a.min(b), a.max(b), a));
+        for alike in open.chunk_by(|&[a, b], other| *other == [a, b] || *other == [b, a]) {
+            let (rising, falling) = alike.split_at(alike.partition_point(|[a, b]| a < b));
+            let unmatched = rising.iter().skip(falling.len()).chain(falling.iter().skip(rising.len()));
+            self.faces.extend(unmatched.map(|&[a, b]| [[point, a], [point, b], [point, MIDDLE]]));
+        }
+    }
+
+    fn operand(self, swell: f64) -> Operand {
+        let (mut operand, mut numbers) = (Operand::default(), FxHashMap::default());
+        let mut number = |pair @ [point, top]: Pair| {
+            *numbers.entry(pair).or_insert_with(|| {
+                let lift = if top == MIDDLE { Vector::zeros() } else { self.ball.point(top) };
+                operand.points.push(self.hull.points[point as usize] + lift);
+                operand.offsets.push(lift * swell);
+                operand.points.len() as u32 - 1
+            })
+        };
+        operand.triangles = self.faces.iter().map(|face| face.map(&mut number)).collect();
+        operand
+    }
+}

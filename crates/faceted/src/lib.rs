@@ -1,0 +1,103 @@
+#![doc = include_str!("../README.md")]
+
+mod ball;
+mod envelope;
+mod grow;
+mod prisms;
+mod stops;
+mod stretches;
+mod tidy;
+mod timed;
+
+use sweepkit_arrange::{ArrangeError, Operand, Polyhedron, arrange};
+use sweepkit_funnel::{Cause, Stage, SweepError, Watch};
+use sweepkit_geometry::{Aabb, Point};
+use sweepkit_trajectory::Trajectory;
+
+use crate::stretches::Sweeper;
+use crate::tidy::Widths;
+pub use crate::timed::Timed;
+
+/// How the tolerance is shared: among the thinning of the solid, the facets of the ball, the chords of the tracks, the
+/// twist of the sides, and the thinning of what is joined. A step that is left out leaves its part to the others.
+const THINNING: f64 = 1.0;
+const BALL: f64 = 1.5;
+const CHORDS: f64 = 2.0;
+const TWIST: f64 = 1.5;
+const JOINING: f64 = 0.7;
+/// The share of the tolerance that those have together. The rest is for the removal of slivers.
+const SHARED: f64 = 0.94;
+
+/// Plain triangles that are joined side to side.
+type Hull = Polyhedron<[u32; 3]>;
+
+/// A solid whose boundary is triangles that do not cross each other.
+#[derive(Clone, Debug)]
+pub struct Faceted {
+    hull: Hull,
+    tolerance: f64,
+    widths: Widths,
+}
+
+impl Faceted {
+    /// The space that closed triangles wind round at least once, for a sweep within `tolerance` millimetres. They run
+    /// anticlockwise from outside, and may cross each other.
+    ///
+    /// # Errors
+    /// If the tolerance is not positive, or the triangles are not closed or enclose nothing.
+    pub fn new(points: &[Point], triangles: &[[u32; 3]], tolerance: f64) -> Result<Self, SweepError> {
+        if !(tolerance.is_finite() && tolerance > 0.0) {
+            return Err(SweepError::bad_input(format!("the mesh tolerance must be positive, not {tolerance}")));
+        }
+        let widths = Widths::new(tolerance, Aabb::of(points).diagonal());
+        let operand = Operand::grown(points.to_vec(), triangles.to_vec(), widths.hair);
+        let resolved = arrange([&operand], |[winding]| winding > 0).map_err(|error| match error {
+            ArrangeError::Crowded => unarranged(error),
+            ArrangeError::Open(point) => SweepError::bad_input(error.to_string()).near(point),
+            _ => SweepError::bad_input(error.to_string()),
+        })?;
+        let mut hull = resolved.map(|piece| piece.corners);
+        widths.tidy(&mut hull);
+        if hull.triangles.is_empty() {
+            return Err(SweepError::bad_input("the triangles enclose no volume"));
+        }
+        Ok(Self { hull, tolerance, widths })
+    }
+
+    /// Its boundary.
+    pub fn polyhedron(&self) -> &Polyhedron<[u32; 3]> {
+        &self.hull
+    }
+
+    /// The boundary of all the space that comes within `clearance` of the solid as it moves. The motion may be still.
+    ///
+    /// # Errors
+    /// If the clearance is negative, the motion is not finite or too long, or too many triangles cross.
+    pub fn swept(
+        &self,
+        motion: &dyn Trajectory,
+        clearance: f64,
+        watch: &Watch,
+    ) -> Result<Polyhedron<Timed>, SweepError> {
+        if !(clearance.is_finite() && clearance >= 0.0) {
+            return Err(SweepError::bad_input(format!("the clearance must be zero or more, not {clearance}")));
+        }
+        watch.begin(Stage::Envelope)?;
+        let ball = if clearance > 0.0 { BALL } else { 0.0 };
+        let part = SHARED * self.tolerance / (THINNING + ball + CHORDS + TWIST + JOINING);
+        let stops = stops::along(motion, &Aabb::of(&self.hull.points).grown(clearance), CHORDS * part)?;
+        let mut hull = self.hull.clone();
+        tidy::thin(&mut hull, THINNING * part);
+        if clearance > 0.0 {
+            hull = grow::grown(hull, clearance, BALL * part, self.widths, watch)?;
+        }
+        Sweeper { hull: &hull, twist: TWIST * part, widths: self.widths, watch }.volume(&stops, JOINING * part)
+    }
+}
+
+fn unarranged(error: ArrangeError) -> SweepError {
+    match error {
+        ArrangeError::Open(point) => SweepError::unresolved(error.to_string(), point),
+        _ => Cause::Unresolved(error.to_string()).into(),
+    }
+}

@@ -1,0 +1,97 @@
+//! The motion as a binary tree of periods, so that a search passes over thousands of spans at once.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use sweepkit_geometry::{Aabb, Point, Vector};
+use sweepkit_trajectory::Trajectory;
+
+use crate::error::Result;
+use crate::search::Stretch;
+use crate::spans::{Frame, Spans};
+
+/// Some time of a motion.
+#[derive(Clone)]
+pub(super) enum Period {
+    /// The spans from the first index up to the second, which are at least two.
+    Spans([usize; 2]),
+    /// The start, the middle and the end of a span, or of a part of one.
+    Plain(Box<[Frame; 3]>),
+}
+
+pub(super) struct Course {
+    spans: Spans,
+    /// Before each span and after the last, a bound on the way that any point of the solid has come.
+    ways: Vec<f64>,
+}
+
+impl Course {
+    /// `bounds` hold the solid at rest.
+    pub fn new(motion: Arc<dyn Trajectory>, bounds: &Aabb) -> Result<Self> {
+        let (spans, mut ways) = (Spans::new(motion, bounds)?, vec![0.0]);
+        let corner =
+            |bits: usize| Point::from(Vector::from_fn(|axis, _| [bounds.min, bounds.max][bits >> axis & 1][axis]));
+        for frames in &spans.frames {
+            let reach = (0..8).map(|bits| Stretch::carried(frames, corner(bits)).reach).fold(0.0, f64::max);
+            ways.push(ways[ways.len() - 1] + 2.0 * reach);
+        }
+        Ok(Self { spans, ways })
+    }
+
+    pub fn whole(&self) -> Period {
+        self.period([0, self.spans.frames.len()])
+    }
+
+    /// The earlier half and the later.
+    pub fn halves(&self, period: &Period) -> Result<[Period; 2]> {
+        let between = |start: Frame, end: Frame| {
+            self.spans.frame(start.time.midpoint(end.time)).map(|middle| Period::Plain(Box::new([start, middle, end])))
+        };
+        Ok(match period {
+            &Period::Spans([from, to]) => {
+                [[from, from.midpoint(to)], [from.midpoint(to), to]].map(|at| self.period(at))
+            }
+            Period::Plain(frames) => [between(frames[0], frames[1])?, between(frames[1], frames[2])?],
+        })
+    }
+
+    pub fn start<'a>(&'a self, period: &'a Period) -> &'a Frame {
+        match period {
+            Period::Spans([from, _]) => &self.spans.frames[*from][0],
+            Period::Plain(frames) => &frames[0],
+        }
+    }
+
+    /// The frame between some spans' halves, and the farthest that a point of the solid gets from there within them.
+    pub fn middle(&self, [from, to]: [usize; 2]) -> (&Frame, f64) {
+        let middle = from.midpoint(to);
+        (&self.spans.frames[middle][0], (self.ways[middle] - self.ways[from]).max(self.ways[to] - self.ways[middle]))
+    }
+
+    fn period(&self, [from, to]: [usize; 2]) -> Period {
+        if to == from + 1 { Period::Plain(Box::new(self.spans.frames[from])) } else { Period::Spans([from, to]) }
+    }
+}
+
+/// An item of a heap that gives the lowest rank first.
+pub(super) struct Ranked<T>(pub f64, pub T);
+
+impl<T> Ord for Ranked<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.total_cmp(&self.0)
+    }
+}
+
+impl<T> PartialOrd for Ranked<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> PartialEq for Ranked<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<T> Eq for Ranked<T> {}
