@@ -107,6 +107,9 @@ impl<'a> Interpreter<'a> {
 
     pub fn finish(mut self) -> Result<Program, ProgramError> {
         self.compensator.switch(0.0, &mut self.track).map_err(ProgramError::at(self.line))?;
+        if self.track.moves.is_empty() {
+            self.notes.add("idle", self.line.max(1), || "the program ends, and has made no move".into());
+        }
         Ok(Program { moves: self.track.moves, notes: self.notes.into_texts(), arrivals: self.track.arrivals })
     }
 

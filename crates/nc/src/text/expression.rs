@@ -113,7 +113,9 @@ impl<'a, 'p> Cursor<'a, 'p> {
 
     fn binding_above(&mut self, precedence: u8) -> Checked<f64> {
         let mut value = self.value()?;
-        while let Some(&(name, own, apply)) = OPERATORS.iter().find(|(name, ..)| self.rest.starts_with(name.as_bytes()))
+        while !matches!(self.rest, [] | [b']', ..])
+            && let Some(&(name, own, apply)) =
+                OPERATORS.iter().find(|(name, ..)| self.rest.starts_with(name.as_bytes()))
             && own > precedence
         {
             self.eat(name);

@@ -35,6 +35,9 @@ impl Listing {
                 listing.lines.push(Line { number, label, code: listing.code.len() - rest.len()..listing.code.len() });
             }
         }
+        if listing.lines.is_empty() {
+            return Err(ProgramError::at(1)("the file holds no G-code".into()));
+        }
         Ok(listing)
     }
 

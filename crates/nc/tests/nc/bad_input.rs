@@ -52,13 +52,22 @@ fn a_fault_is_refused_with_its_line() {
         ("o1 if [1]|o2 endif", 4, "does not match"),
         ("o1 sub|o1 call|o1 endsub|o1 call", 4, "calls nest more than 64"),
         ("o1 while [1]|o1 endwhile", 4, "more than 2000 turns"),
-        (&format!("N1 X[{}1]|GOTO 1", "1+".repeat(1000)), 3, "more than 400000 characters"),
+        (&format!("N1 X[{}1]|GOTO 1", "1+".repeat(1000)), 3, "more than 200000 characters"),
         ("G83 Z-9 R1 Q0.0000001", 3, "more than 10000 moves"),
     ] {
         let bytes = format!("T1 M6|G0 X0 Y0 Z0|{text}").replace('|', "\n").into_bytes();
         let error = Program::read_within(&bytes, &setup, 10_000).expect_err(text);
         assert!(error.line == Some(line) && error.message.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn a_file_that_does_nothing_does_not_pass_unremarked() {
+    assert_eq!(Program::read(b" (empty)\n", &setup()).unwrap_err().to_string(), "line 1: the file holds no G-code");
+    assert_eq!(
+        Program::read(b"G0 X1\nM30", &setup()).unwrap().notes,
+        ["line 2: the program ends, and has made no move"]
+    );
 }
 
 #[test]
@@ -72,7 +81,7 @@ fn a_wrong_setup_is_refused_without_a_line() {
         (on("table = ['A']\nhead = ['a']"), "twice"),
         (on("head = [{ letter = 'B', axis = [0, 0, 0] }]"), "needs a direction"),
     ] {
-        let error = Program::read(b"", &setup).unwrap_err();
+        let error = Program::read(b"M2", &setup).unwrap_err();
         assert!(error.line.is_none() && error.message.contains(cause), "{error}");
     }
 }

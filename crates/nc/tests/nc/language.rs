@@ -40,7 +40,7 @@ fn expressions_have_their_values() {
         assert!((stop - value).abs() < 1e-12, "{expression} is {stop}");
     }
     assert_eq!(stops("#1=1|#1=2 X#1|X#1"), [1.0, 2.0]);
-    assert_eq!(read("#1=#510").notes, ["line 1: #510 has not been set, and is taken as 0"]);
+    assert_eq!(read("G0 X#510 Y0 Z0").notes, ["line 1: #510 has not been set, and is taken as 0"]);
 }
 
 #[test]

@@ -18,7 +18,10 @@ use calls::Call;
 const MOVES_PER_JUMP: usize = 5;
 
 /// Loops and calls may read so many characters again for each move that the program may make.
-const CHARACTERS_PER_MOVE: usize = 40;
+const CHARACTERS_PER_MOVE: usize = 20;
+
+/// To run a line at all costs as much as to read so many characters.
+const LINE_COST: usize = 10;
 
 pub(crate) struct Flow<'a> {
     listing: &'a Listing,
@@ -40,7 +43,7 @@ pub(crate) struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     pub fn new(listing: &'a Listing, most_moves: usize) -> Result<Self, ProgramError> {
-        let once: usize = (0..listing.lines.len()).map(|index| listing.code(index).len() + 1).sum();
+        let once: usize = (0..listing.lines.len()).map(|index| listing.code(index).len() + LINE_COST).sum();
         Ok(Flow {
             listing,
             outline: Outline::new(listing)?,
@@ -107,7 +110,7 @@ impl<'a> Flow<'a> {
     /// The code of a line, which counts as read.
     fn code(&mut self, index: usize) -> Checked<&'a [u8]> {
         let code = self.listing.code(index);
-        self.characters_left = self.characters_left.checked_sub(code.len() + 1).ok_or_else(|| {
+        self.characters_left = self.characters_left.checked_sub(code.len() + LINE_COST).ok_or_else(|| {
             let most = self.most_moves * CHARACTERS_PER_MOVE;
             format!("loops and calls repeat more than {most} characters; does this loop end?")
         })?;
