@@ -4,6 +4,8 @@ use std::{fs, io};
 
 use sweepkit::trajectory::{Formula, Interpolation, Keyframes, decode_text};
 use sweepkit::{Job, Motion, Trajectory, step};
+use sweepkit_nc::{Program, Rotary, Setup};
+use sweepkit_robot::{LinkGeometry, Robot};
 
 use crate::root;
 
@@ -16,12 +18,22 @@ const FORMULAS: [&str; 6] = [
     "-(t - 0.5)^3 + (1 + t)^-1.5",
 ];
 
+const PROGRAMS: [&str; 2] = [include_str!("samples/fanuc.nc"), include_str!("samples/linuxcnc.nc")];
+const URDF: &[u8] = include_bytes!("samples/arm.urdf");
+const JOINTS: &[u8] = include_bytes!("samples/joints.csv");
+
+/// A change often makes a loop endless, so programs get a lower limit than usual.
+const MOST_MOVES: usize = 20_000;
+
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum Reader {
     Step,
     Formula,
     Csv,
     Job,
+    Program,
+    Urdf,
+    Joints,
 }
 
 impl Reader {
@@ -29,7 +41,9 @@ impl Reader {
         match self {
             Self::Step => "step",
             Self::Formula => "txt",
-            Self::Csv => "csv",
+            Self::Csv | Self::Joints => "csv",
+            Self::Program => "nc",
+            Self::Urdf => "urdf",
             Self::Job => "toml",
         }
     }
@@ -37,6 +51,9 @@ impl Reader {
     pub fn samples(self) -> io::Result<Vec<Vec<u8>>> {
         let folders: &[&str] = match self {
             Self::Formula => return Ok(FORMULAS.map(Vec::from).to_vec()),
+            Self::Program => return Ok(PROGRAMS.map(Vec::from).to_vec()),
+            Self::Urdf => return Ok(vec![URDF.to_vec()]),
+            Self::Joints => return Ok(vec![JOINTS.to_vec()]),
             Self::Step => &["solids", "paths"],
             Self::Csv => &["paths"],
             Self::Job => &["jobs"],
@@ -61,6 +78,9 @@ impl Reader {
             Self::Formula => Formula::parse(&decode_text(input))
                 .and_then(|law| Motion::new().translate([law.clone(), law.clone(), law]))
                 .is_ok_and(|motion| is_sound(&motion)),
+            Self::Program => runs(input),
+            Self::Urdf => plays(input, JOINTS),
+            Self::Joints => plays(URDF, input),
             Self::Csv => [Interpolation::Smooth, Interpolation::Screw]
                 .into_iter()
                 .all(|interpolation| Keyframes::from_csv(input, interpolation).is_ok_and(|motion| is_sound(&motion))),
@@ -68,6 +88,23 @@ impl Reader {
                 .is_ok_and(|job| is_sound(job.motion())),
         }
     }
+}
+
+/// Panics unless the moves of the program are finite.
+fn runs(text: &[u8]) -> bool {
+    let mut setup = Setup::new([(1, 3.0), (2, 1.0)], 100.0);
+    setup.machine.head.push(Rotary::new('C'));
+    Program::read_within(text, &setup, MOST_MOVES).is_ok_and(|program| {
+        for step in &program.moves {
+            assert!(step.pose(0.5).to_matrix().iter().all(|x| x.is_finite()), "not finite: {step:?}");
+        }
+        program.cutting_box().is_some()
+    })
+}
+
+fn plays(urdf: &[u8], joints: &[u8]) -> bool {
+    let parts = Robot::read(urdf, &root()).and_then(|robot| robot.play(joints)?.parts(LinkGeometry::Collision));
+    parts.is_ok_and(|parts| parts.iter().all(|part| is_sound(&part.motion)))
 }
 
 /// Panics unless the motion keeps the promises of a trajectory.
