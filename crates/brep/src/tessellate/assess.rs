@@ -76,12 +76,21 @@ pub struct Assessor<'a> {
     pub patch: &'a Patch<'a>,
     /// See [`Patch::detail`].
     pub detail: [f64; 2],
+    /// Those of the triangle.
+    pub limits: Limits<'a>,
 }
 
-impl Assessor<'_> {
+impl<'a> Assessor<'a> {
+    pub fn new(patch: &'a Patch<'a>, detail: [f64; 2], triangle: &ChartTriangle) -> Self {
+        let is_flat = matches!(patch.face.surface, Surface::Plane { .. });
+        let limits =
+            if is_flat { *patch.limits } else { patch.limits.around(triangle.sites.map(|site| site.point), 1.0) };
+        Self { patch, detail, limits }
+    }
+
     /// The worst fault that the corners alone give away.
     pub fn estimate(&self, region: &FaceRegion, triangle: &ChartTriangle) -> Option<Excess> {
-        let (limits, hugs) = (self.patch.limits, self.hugs_boundary(region, triangle));
+        let (limits, hugs) = (&self.limits, self.hugs_boundary(region, triangle));
         let bow = |i: usize| if hugs { Bow::default() } else { self.bow(region, triangle, i) };
         let bows = [bow(0), bow(1), bow(2)];
         let fault = |(i, excess): (usize, f64)| Excess { half: triangle.sides[i], excess, is_fold: false };
@@ -143,7 +152,7 @@ impl Assessor<'_> {
 
     /// The first fault that probing finds: at the middles of the sides that are `due`, and then inside.
     pub fn confirm(&self, region: &FaceRegion, triangle: &ChartTriangle, due: [bool; 3]) -> Option<Excess> {
-        let limits = self.patch.limits;
+        let limits = &self.limits;
         if matches!(self.patch.face.surface, Surface::Plane { .. }) || self.hugs_boundary(region, triangle) {
             return None;
         }
@@ -177,7 +186,7 @@ impl Assessor<'_> {
     /// Whether the curvatures at the ends of a side are those of the cubic that its estimate assumes. The quintic that
     /// has both then differs from that by less than a probe would allow.
     fn is_cubic(&self, triangle: &ChartTriangle, i: usize) -> bool {
-        let (from, to, limits) = (triangle.sites[i], triangle.sites[(i + 1) % 3], self.patch.limits);
+        let (from, to, limits) = (triangle.sites[i], triangle.sites[(i + 1) % 3], &self.limits);
         let along = to.point - from.point;
         let (leaving, returning) = (-from.normal.dot(&along), to.normal.dot(&along));
         let miss = (from.bend(along) - 4.0 * leaving + 2.0 * returning).abs()
@@ -209,7 +218,7 @@ impl Assessor<'_> {
         let Ok(site) = self.patch.under(flat, region.chart.uv(region.chart.reduced(spot)), metric) else {
             return false;
         };
-        let limits = self.patch.limits;
+        let limits = &self.limits;
         let has_turned = |i: usize| {
             let corner = &triangle.sites[i];
             (corner.normal - site.normal).norm() > 1.25 * limits.angle

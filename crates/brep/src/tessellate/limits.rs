@@ -42,11 +42,21 @@ impl Fineness {
 
 /// Beyond this turn of the normal, the ends of a mesh edge say too little about its middle.
 const WIDEST_ANGLE: f64 = 0.8;
+/// The share of the chord limit by which a mesh edge may sag.
+const SAG_SHARE: f64 = 0.85;
 /// Boundary segments get this share of each limit, so that the edges next to them are not all borderline.
 pub const BOUNDARY_SHARE: f64 = 0.9;
 
+/// Where a mesh must be finer than elsewhere.
+pub struct Focus<'a> {
+    /// The limit of the chord there.
+    pub chord: f64,
+    /// Whether a triangle comes within a distance of there.
+    pub is_near: &'a (dyn Fn([Point; 3], f64) -> bool + Sync),
+}
+
 #[derive(Clone, Copy)]
-pub struct Limits {
+pub struct Limits<'a> {
     /// The most that a triangle may leave its surface.
     pub chord: f64,
     /// The most that a mesh edge may leave its surface. The rest is a margin for the estimates.
@@ -65,9 +75,10 @@ pub struct Limits {
     pub overhang: f64,
     /// Whether one probe in each triangle of a procedural face will do.
     pub is_coarse: bool,
+    pub focus: Option<&'a Focus<'a>>,
 }
 
-impl Limits {
+impl Limits<'_> {
     pub fn new(solid: &Solid, fineness: &Fineness) -> Result<Self, BrepError> {
         for (name, value) in [("chord", fineness.chord), ("angle", fineness.angle), ("length", fineness.length)] {
             if value.is_nan() || value <= 0.0 {
@@ -81,7 +92,7 @@ impl Limits {
         let slack = if chord.is_finite() { chord.min(1e-3 * size) } else { 0.0 };
         Ok(Self {
             chord,
-            sag: 0.85 * chord,
+            sag: SAG_SHARE * chord,
             angle: fineness.angle.min(WIDEST_ANGLE),
             length: fineness.length,
             size,
@@ -90,6 +101,7 @@ impl Limits {
             thinnest: (slack / 5.0).max(noise.min(1e-5 * size)),
             overhang: f64::INFINITY,
             is_coarse: false,
+            focus: None,
         })
     }
 
@@ -97,6 +109,21 @@ impl Limits {
     pub fn coarse(solid: &Solid) -> Result<Self, BrepError> {
         let limits = Self::new(solid, &Fineness::chord(4e-3 * rough_size(solid)?))?;
         Ok(Self { shortest: limits.chord, is_coarse: true, ..limits })
+    }
+
+    /// The limits within the focus.
+    pub fn finest(&self) -> Self {
+        self.focus.map_or(*self, |focus| Self { chord: focus.chord, sag: SAG_SHARE * focus.chord, ..*self })
+    }
+
+    /// The limits for a triangle, which are the finest if it comes within so many `chords` of the focus.
+    #[inline]
+    pub fn around(&self, corners: [Point; 3], chords: f64) -> Self {
+        if self.focus.is_some_and(|focus| (focus.is_near)(corners, chords * self.chord)) {
+            self.finest()
+        } else {
+            *self
+        }
     }
 
     /// Whether the chord alone decides how fine the mesh is, and the mesh is more than a sketch.

@@ -27,13 +27,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use sweepkit_geometry::{Curve, heaviest_first};
+use sweepkit_geometry::{Curve, Point, heaviest_first};
 
 use self::assemble::{MeshedFace, assemble};
 use self::cover::Covering;
 pub use self::limits::Fineness;
-use self::limits::Limits;
 pub(crate) use self::limits::rough_size;
+use self::limits::{Focus, Limits};
 use self::outline::{Known, Outline, Outliner};
 use self::patch::Patch;
 use self::polyline::{Polyline, Split};
@@ -50,6 +50,22 @@ impl Solid {
     /// enclose a region of its surface.
     pub fn tessellate(&self, fineness: &Fineness) -> Result<Tessellation, BrepError> {
         Ok(self.cover(Limits::new(self, fineness)?, &[])?.tessellation)
+    }
+
+    /// Covers the solid to within the chord `fine` near some places, and to within `coarse` elsewhere. `is_near` says
+    /// whether a triangle, which may be degenerate, comes within a distance of those places. In doubt it says so.
+    ///
+    /// # Errors
+    ///
+    /// As [`tessellate`](Self::tessellate).
+    pub fn tessellate_near(
+        &self,
+        [coarse, fine]: [f64; 2],
+        is_near: impl Fn([Point; 3], f64) -> bool + Sync,
+    ) -> Result<Tessellation, BrepError> {
+        let (near, far) = (Limits::new(self, &Fineness::chord(fine))?, Limits::new(self, &Fineness::chord(coarse))?);
+        let focus = Focus { chord: near.chord, is_near: &is_near };
+        Ok(self.cover(Limits { chord: far.chord, sag: far.sag, focus: Some(&focus), ..near }, &[])?.tessellation)
     }
 
     /// A coarse tessellation, and the most that it leaves the faces. It is made once, and shared with the checks.

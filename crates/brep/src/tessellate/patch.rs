@@ -46,7 +46,7 @@ impl SurfaceSite {
 pub struct Patch<'a> {
     pub id: FaceId,
     pub face: &'a Face,
-    pub limits: &'a Limits,
+    pub limits: &'a Limits<'a>,
     /// The parameter that is x, which runs around, and the one that is y, which runs from pole to pole.
     pub axes: [usize; 2],
     /// The periods of u and v.
@@ -101,7 +101,7 @@ impl<'a> Patch<'a> {
     /// The site under `point`, as nearly as matters to its height, from a `guess` and the `metric` thereabouts.
     pub fn under(&self, point: Point, guess: Uv, [uu, uv, vv]: [f64; 3]) -> Result<SurfaceSite, BrepError> {
         let quick = match &self.face.surface {
-            Surface::Procedural(surface) => surface.height(point, guess, 0.02 * self.limits.sag),
+            Surface::Procedural(surface) => surface.height(point, guess, 0.02 * self.limits.finest().sag),
             surface => surface.local_near(point).map(|foot| ((point - foot.point).dot(&foot.normal), foot.normal)),
         };
         if let Some((height, normal)) = quick.filter(|found| found.0.abs() < 0.1 * self.limits.size) {

@@ -52,7 +52,7 @@ struct PendingSpan {
 struct Sampler<'a> {
     curve: &'a Curve,
     breaks: Vec<EdgeSample>,
-    limits: &'a Limits,
+    limits: &'a Limits<'a>,
 }
 
 impl Sampler<'_> {
@@ -148,5 +148,6 @@ fn excess([from, middle, to]: [HeadedSample; 3], passed: &[EdgeSample], limits: 
     let sag = passed.iter().chain([&middle.sample]).map(|at| foot_on_chord(at.point, chord).1).fold(estimate, f64::max);
     // A curve that strays from its chord has turned, even if its three tangents agree.
     let turned = (turn(&from.tangent, &middle.tangent) + turn(&middle.tangent, &to.tangent)).max(6.0 * sag / length);
-    limits.excess(length, sag, turned)
+    // A triangle in the focus must not have a coarse segment for a side, so segments count as in it from farther away.
+    limits.around([chord[0], chord[1], chord[1]], 3.0).excess(length, sag, turned)
 }

@@ -73,11 +73,12 @@ pub fn refine(patch: &Patch, region: &mut FaceRegion) -> Result<Wishes, BrepErro
             }
         }
     }
-    let assessor = Assessor { patch, detail: patch.detail() };
+    let detail = patch.detail();
+    let crowding = 30.0 * patch.limits.focus.map_or(1.0, |focus| patch.limits.chord / focus.chord);
     let mut next_audit = CROWD + 4 * refiner.region.mesh.spots.len();
     let (mut standard, mut forecast_at) = (ESTIMATED, FORECAST_AT);
     for _ in 0..MOST_PASSES {
-        let faults = refiner.faults(&assessor, standard);
+        let faults = refiner.faults(detail, standard);
         if faults.is_empty() && standard == CONFIRMED {
             refiner.wishes.welcome.extend(overhangs(patch, refiner.region));
             return Ok(refiner.wishes);
@@ -90,7 +91,7 @@ pub fn refine(patch: &Patch, region: &mut FaceRegion) -> Result<Wishes, BrepErro
         // Points crowd without end along a step in the surface, far beyond what its curvature calls for.
         if points > next_audit {
             next_audit *= 2;
-            if points as f64 > 30.0 * refiner.forecast() + CROWD as f64 && patch.limits.length.is_infinite() {
+            if points as f64 > crowding * refiner.forecast() + CROWD as f64 && patch.limits.length.is_infinite() {
                 break;
             }
         }
@@ -174,7 +175,7 @@ fn urgency(fault: &Excess, spot: ChartPoint) -> (i32, u64) {
 
 impl Refiner<'_> {
     /// The faults of the triangles that are not yet known to meet `standard`, the worst first.
-    fn faults(&mut self, assessor: &Assessor, standard: u8) -> Vec<Excess> {
+    fn faults(&mut self, detail: [f64; 2], standard: u8) -> Vec<Excess> {
         let (region, mesh) = (&*self.region, &self.region.mesh);
         let due = sieve(0..mesh.halves.len(), |half| (mesh.halves[half].mark < standard) & mesh.halves[half].inside);
         let due = sieve(due.into_iter(), |half| mesh.leads(half));
@@ -184,6 +185,7 @@ impl Refiner<'_> {
         };
         let judge = |&half: &usize| {
             let triangle = ChartTriangle::of(self.patch, region, half);
+            let assessor = Assessor::new(self.patch, detail, &triangle);
             let mut fault =
                 if mesh.halves[half].mark < ESTIMATED { assessor.estimate(region, &triangle) } else { None };
             let mut probed = [false; 3];
@@ -294,7 +296,7 @@ impl Refiner<'_> {
         let flat = triangle.sites[0].point + (triangle.sites[1].point - triangle.sites[0].point) * fraction;
         let twin = ChartTriangle::of(patch, region, region.mesh.next(half ^ 1));
         let is_near = |site: &SurfaceSite| {
-            foot_on_chord(site.point, triangle.chord(0)).1 <= patch.limits.chord.min(0.01 * patch.limits.size)
+            foot_on_chord(site.point, triangle.chord(0)).1 <= patch.limits.finest().chord.min(0.01 * patch.limits.size)
         };
         let is_procedural = matches!(patch.face.surface, Surface::Procedural(_));
         // Flat triangles lie along seams and meridians. They add nothing to an integral, so a survey may keep them.

@@ -2,6 +2,7 @@
 
 mod charts;
 mod checks;
+mod focus;
 mod leaps;
 mod shapes;
 mod slivers;
