@@ -110,15 +110,13 @@ impl Grid {
     }
 
     /// The place of a point, moved by about 10⁻⁹ of the grid's extent so that no four with different keys lie in a
-    /// plane.
+    /// plane. Coordinates are multiples of three, which puts the middle of a triangle on the grid too.
     #[inline]
     pub fn place(&self, point: Point, key: u64) -> GridPoint {
-        scatter(((point - self.center) * self.scale).into(), key)
-    }
-
-    /// The same for the middle between two places.
-    pub fn between([a, b]: [GridPoint; 2], key: u64) -> GridPoint {
-        scatter([0, 1, 2].map(|axis| (a[axis] + b[axis]) / 2.0), key)
+        let noise =
+            |axis: usize| (mixed(key.wrapping_mul(3).wrapping_add(axis as u64)) as i64) as f64 / i64::MAX as f64;
+        let coordinate = |axis: usize| (point[axis] - self.center[axis]) * self.scale + SCATTER * noise(axis);
+        [0, 1, 2].map(|axis| ((coordinate(axis) / 3.0) as i64 * 3) as f64)
     }
 
     /// The most that [`place`](Self::place) moves a point.
@@ -137,14 +135,6 @@ impl Grid {
 pub(crate) fn scattered(points: &[Point]) -> Vec<GridPoint> {
     let grid = Grid::over(&Aabb::of(points));
     points.par_iter().enumerate().with_min_len(1000).map(|(index, &point)| grid.place(point, index as u64)).collect()
-}
-
-/// A place near `at` that depends on `key`. Coordinates are multiples of three, which puts the middle of a triangle on
-/// the grid too.
-#[inline]
-fn scatter(at: [f64; 3], key: u64) -> GridPoint {
-    let noise = |axis: usize| (mixed(key.wrapping_mul(3).wrapping_add(axis as u64)) as i64) as f64 / i64::MAX as f64;
-    [0, 1, 2].map(|axis| (((at[axis] + SCATTER * noise(axis)) / 3.0) as i64 * 3) as f64)
 }
 
 /// Bits that look random, and depend on `key` alone.

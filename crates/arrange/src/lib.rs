@@ -2,7 +2,9 @@
 
 mod axes;
 mod crossings;
+mod exposed;
 mod grid;
+mod joint;
 mod locate;
 mod operand;
 mod outline;
@@ -72,8 +74,9 @@ fn boundary<const N: usize>(
     rule: impl Fn([i32; N]) -> bool + Sync,
 ) -> Result<Polyhedron<Piece>, ArrangeError> {
     let windings = Windings::new(crossings, &rule);
-    let filling = outline::fill(crossings, &windings, |_| true);
-    Polyhedron::new(filling.points, filling.pieces)
+    let outlines = outline::of_all(crossings, &windings);
+    let (points, pieces) = outline::fill(crossings, &windings, outlines);
+    Polyhedron::new(points, pieces)
 }
 
 /// Calls `meet` with each two triangles of an operand that cross, and returns whether it accepted them all.

@@ -8,45 +8,23 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use sweepkit_geometry::Point;
 
-use crate::crossings::{CrossingSegment, Crossings, End};
-use crate::grid::piercing;
+use crate::crossings::{CrossingSegment, Crossings};
+use crate::joint::{Joint, locate};
 use crate::polygon::triangulate;
 use crate::windings::{Facing, Winding, Windings};
 use crate::{Border, NONE, Piece, Triangle};
 
-/// A corner of an outline, named alike by all facets that have it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Joint {
-    Point(u32),
-    /// The lower-numbered of two joined sides, and the facet that they run through.
-    Piercing(u32, u32),
-    /// Three facets, in rising order.
-    Triple([u32; 3]),
-}
-
 /// A stretch of an outline, with the part of the facet on its left.
 #[derive(Clone, Copy)]
-struct Stroke {
+pub(crate) struct Stroke {
     facet: u32,
     facing: Facing,
     border: Border,
     joints: [Joint; 2],
 }
 
-/// The boundary, or that part of it which comes from some facets.
-pub(crate) struct Filling {
-    pub points: Vec<Point>,
-    /// The number of each point that is none of the operands'.
-    pub numbers: FxHashMap<Joint, u32>,
-    pub pieces: Vec<Piece>,
-}
-
-/// The strokes of the `wanted` facets that are crossed, in the order of the facets.
-fn strokes<const N: usize>(
-    crossings: &Crossings,
-    windings: &Windings<N>,
-    wanted: &(impl Fn(&Piece) -> bool + Sync),
-) -> Vec<Stroke> {
+/// The strokes of all facets that are crossed, in the order of the facets.
+pub(crate) fn of_all<const N: usize>(crossings: &Crossings, windings: &Windings<N>) -> Vec<Stroke> {
     let crossed = (0..crossings.planes.len() as u32).into_par_iter().filter(|&at| !crossings.crossers(at).is_empty());
     let add = |strokes, facet| {
         let mut pen = Pen { crossings, windings, strokes };
@@ -54,7 +32,6 @@ fn strokes<const N: usize>(
         pen.strokes
     };
     let mut strokes = crossed.fold(Vec::new, add).collect::<Vec<_>>().concat();
-    strokes.retain(|stroke| wanted(crossings.piece(stroke.facet)));
     strokes.par_sort_by_key(|stroke| stroke.facet);
     strokes
 }
@@ -66,14 +43,6 @@ struct Pen<'a, const N: usize> {
 }
 
 impl<const N: usize> Pen<'_, N> {
-    fn joint(&self, end: &End) -> Joint {
-        if end.side == NONE { Joint::Point(end.points[0]) } else { self.piercing(end.side, end.pierced) }
-    }
-
-    fn piercing(&self, side: u32, facet: u32) -> Joint {
-        Joint::Piercing(side.min(self.crossings.whole.twins[side as usize]), facet)
-    }
-
     fn draw(&mut self, facet: u32, facing: Facing, border: Border, joints: [Joint; 2]) {
         self.strokes.extend((facing != Facing::Hidden).then_some(Stroke { facet, facing, border, joints }));
     }
@@ -94,7 +63,7 @@ impl<const N: usize> Pen<'_, N> {
             }
             let next = self.windings.facing(facet, front);
             if next != facing {
-                let to = self.piercing(side, passage.facet);
+                let to = Joint::piercing(self.crossings, side, passage.facet);
                 self.draw(facet, facing, border, [from, to]);
                 (from, facing) = (to, next);
             }
@@ -109,18 +78,17 @@ impl<const N: usize> Pen<'_, N> {
             front = passages.iter().fold(front, |front, at| self.windings.through(front, at.facet, !at.enters));
         }
         self.crossings.sort(&segment.ends, &mut passages);
-        let (mut from, mut facings) = (self.joint(&segment.ends[0]), self.facings(segment, front));
+        let (mut from, mut facings) = (Joint::of(self.crossings, &segment.ends[0]), self.facings(segment, front));
         for passage in passages {
             front = self.windings.through(front, passage.facet, passage.enters);
             let next = self.facings(segment, front);
             if next != facings {
-                let mut three = [segment.facets[0], segment.facets[1], passage.facet];
-                three.sort_unstable();
-                self.crease(segment, facings, [from, Joint::Triple(three)]);
-                (from, facings) = (Joint::Triple(three), next);
+                let to = Joint::triple(segment, passage.facet);
+                self.crease(segment, facings, [from, to]);
+                (from, facings) = (to, next);
             }
         }
-        self.crease(segment, facings, [from, self.joint(&segment.ends[1])]);
+        self.crease(segment, facings, [from, Joint::of(self.crossings, &segment.ends[1])]);
     }
 
     /// How each facet of a segment faces in front of the other and behind it, unless that makes no difference.
@@ -140,49 +108,12 @@ impl<const N: usize> Pen<'_, N> {
     }
 }
 
-/// The barycentric coordinates of a joint in one of its facets.
-fn locate(crossings: &Crossings, facet: u32, joint: Joint) -> [f64; 3] {
-    let corners = crossings.piece(facet).corners;
-    match joint {
-        Joint::Point(point) => corners.map(|corner| f64::from(corner == point)),
-        Joint::Piercing(side, pierced) if pierced == facet => piercing(
-            crossings.plane(facet).triangle,
-            crossings.whole.ends(side).map(|end| crossings.cells[end as usize]),
-        ),
-        Joint::Piercing(side, pierced) => {
-            let is_on = |end: &&End| {
-                end.pierced == pierced
-                    && end.side / 3 == facet
-                    && end.points.iter().all(|at| crossings.whole.ends(side).contains(at))
-            };
-            let crossers = crossings.crossers(facet);
-            let index = crossers[crossers.partition_point(|entry| entry[0] < pierced)][1];
-            let ends = &crossings.segments[index as usize].ends;
-            let end = ends.iter().find(is_on).unwrap_or(&ends[0]);
-            // Rounded so that the two weights add up to 1 exactly, and the point lies exactly on the side.
-            let share = (end.weights[1] + 1.0) - 1.0;
-            corners.map(|at| f64::from(at == end.points[0]) * (1.0 - share) + f64::from(at == end.points[1]) * share)
-        }
-        Joint::Triple([a, b, c]) => crossings.meeting(
-            facet,
-            if facet == a {
-                [b, c]
-            } else if facet == b {
-                [a, c]
-            } else {
-                [a, b]
-            },
-        ),
-    }
-}
-
-/// What the `wanted` facets have of the boundary. A point on several facets is placed on the last of them.
+/// The points and the pieces of the boundary. A point on several facets is placed on the last of them.
 pub(crate) fn fill<const N: usize>(
     crossings: &Crossings,
     windings: &Windings<N>,
-    wanted: impl Fn(&Piece) -> bool + Sync,
-) -> Filling {
-    let strokes = strokes(crossings, windings, &wanted);
+    strokes: Vec<Stroke>,
+) -> (Vec<Point>, Vec<Piece>) {
     let (mut points, mut numbers) = (crossings.whole.points.clone(), FxHashMap::default());
     let mut places = Vec::with_capacity(strokes.len());
     strokes.par_iter().map(|stroke| locate(crossings, stroke.facet, stroke.joints[0])).collect_into_vec(&mut places);
@@ -214,15 +145,15 @@ pub(crate) fn fill<const N: usize>(
         }
         let own = strokes.partition_point(|at| at.facet < facet)..strokes.partition_point(|at| at.facet <= facet);
         let (strokes, ends, places) = (&strokes[own.clone()], &ends[own.clone()], &places[own]);
-        for (corners, outer) in triangulate(ends, places, crossings.plane(facet).triangle) {
+        for (corners, outer) in triangulate(ends, places, crossings.plane(facet).triangle, false) {
             let borders = outer.map(|stroke| stroke.map_or(Border::Inner, |stroke| strokes[stroke].border));
             let part = piece.part(corners.map(|at| ends[at][0]), corners.map(|at| places[at]), borders);
             parts.extend(oriented(part, strokes[0].facing));
         }
         parts
     };
-    let facets = (0..crossings.planes.len() as u32).into_par_iter().filter(|&facet| wanted(crossings.piece(facet)));
-    Filling { pieces: facets.flat_map_iter(of_facet).collect(), points, numbers }
+    let pieces = (0..crossings.planes.len() as u32).into_par_iter().flat_map_iter(of_facet).collect();
+    (points, pieces)
 }
 
 /// A piece that faces out of the result, if it is on its boundary.

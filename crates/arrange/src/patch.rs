@@ -1,27 +1,32 @@
-//! An arrangement that is too large for one piece of work, made patch by patch.
+//! The boundary of the space round which nothing winds, made patch by patch from the triangles near it.
 //!
-//! Every test is exact, and a triangle has the same places in each portion. So where two portions agree on the winding
-//! numbers round a triangle, they cut it alike, and their patches meet side to side.
+//! Every test is exact, and a triangle has the same places in each portion. So two portions cut it alike, and their
+//! patches meet side to side.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use sweepkit_geometry::Point;
 
 use crate::crossings::Crossings;
-use crate::grid::{Grid, GridPoint, mixed};
-use crate::outline::{self, Joint};
-use crate::windings::Windings;
+use crate::exposed::Exposure;
+use crate::grid::{GridPoint, mixed, side};
+use crate::joint::{Joint, locate};
+use crate::polygon::triangulate;
 use crate::{ArrangeError, NONE, Piece, Polyhedron, Triangle, ahead};
 
-/// Closed operands that agree with those of a larger arrangement near some of their triangles.
+/// Some triangles of closed surfaces whose winding number is nowhere negative, with all others that meet them.
+///
+/// Any triangle may be missing that does not touch the space round which nothing winds. If that space is unbounded,
+/// like the outside of a union, so is the result's inside. A solid to be cut goes in turned inside out.
 #[derive(Clone, Debug, Default)]
 pub struct Portion {
     /// The points.
     pub points: Vec<Point>,
-    /// The place of each on the [`Grid`] of the whole, with its offset.
+    /// The place of each on the [`Grid`](crate::Grid) of the whole, with its offset.
     pub places: Vec<GridPoint>,
-    /// The corners of each triangle, and the index of its operand. A side that this portion shares with another must
-    /// be that of two triangles only.
-    pub triangles: Vec<([u32; 3], u32)>,
+    /// Indices of points, anticlockwise from the side with the lower winding number.
+    pub triangles: Vec<[u32; 3]>,
     /// How many triangles, from the first, belong to this portion and to no other.
     pub own: usize,
 }
@@ -29,67 +34,86 @@ pub struct Portion {
 /// The part of a boundary that one [`Portion`] has made.
 #[derive(Clone, Debug)]
 pub struct Patch<T> {
-    /// A side that is joined to none has no twin.
+    /// A side that is joined to none is its own twin.
     open: Polyhedron<T>,
-    /// Each such side, after the names that its ends have in all patches.
-    rim: Vec<([u64; 2], u32)>,
+    /// Each side that another patch may have the twin of.
+    rim: Vec<Seam<u64>>,
 }
 
+/// A side, with what it has in common with its twin alone.
+#[derive(Clone, Copy, Debug)]
+struct Seam<K> {
+    ends: [K; 2],
+    /// The facet that it is in, and the one beyond.
+    facets: [K; 2],
+    side: u32,
+}
+
+/// A triangle within a facet: its corners with their barycentric coordinates, and the facet beyond each side.
+type Shard = (u32, [(Joint, [f64; 3]); 3], [u32; 3]);
+
 impl Portion {
-    /// As [`arrange`](crate::arrange), for the portion's own triangles. Each piece goes through `convert`.
+    /// The parts of its own triangles that may be on the boundary, turned over so that they face away from the space
+    /// that they bound. `make` gets the corners of each, and the index of the triangle that it is a part of.
     ///
     /// # Errors
-    /// If the operands are malformed or not closed, or too many triangles cross.
-    pub fn arrange<const N: usize, T: Triangle>(
-        self,
-        rule: impl Fn([i32; N]) -> bool + Sync,
-        convert: impl Fn(&Piece) -> T,
-    ) -> Result<Patch<T>, ArrangeError> {
-        let Self { points, mut places, triangles, own } = self;
-        let fits = |&(corners, operand): &([u32; 3], u32)| {
-            (operand as usize) < N && corners.iter().all(|&corner| (corner as usize) < points.len())
-        };
-        if places.len() != points.len() || !triangles.iter().all(fits) {
+    /// If an index is out of range, or too many triangles cross.
+    pub fn exposed<T: Triangle>(self, make: impl Fn([u32; 3], u32) -> T) -> Result<Patch<T>, ArrangeError> {
+        let Self { points, places, triangles, own } = self;
+        if places.len() != points.len() || triangles.iter().flatten().any(|&corner| corner as usize >= points.len()) {
             return Err(ArrangeError::Malformed);
         }
-        let pieces =
-            triangles.iter().zip(0..).map(|(&(corners, operand), index)| Piece::whole(corners, operand, index));
-        let mut whole = Polyhedron::new(points, pieces.collect())?;
-        whole.cancel_opposites();
-        for ends in whole.part_shared_sides() {
-            places.push(Grid::between(ends.map(|end| places[end as usize]), places.len() as u64));
-        }
+        let own = own.min(triangles.len()) as u32;
+        let pieces = triangles.iter().zip(0..).map(|(&corners, index)| Piece::whole(corners, 0, index));
+        let whole = Polyhedron { points, twins: facing_twins(&triangles, &places), triangles: pieces.collect() };
         let crossings = Crossings::new(&whole, &places, usize::MAX)?;
-        let is_own = |piece: &Piece| (piece.triangle as usize) < own;
-        let filling = outline::fill(&crossings, &Windings::new(&crossings, &rule), is_own);
-        let mut joints = Vec::from_iter((0..filling.points.len() as u32).map(Joint::Point));
-        filling.numbers.iter().for_each(|(&joint, &number)| joints[number as usize] = joint);
-        let triangles = Vec::from_iter(filling.pieces.iter().map(convert));
-        let mut open = Polyhedron { twins: vec![NONE; 3 * triangles.len()], points: filling.points, triangles };
-        let sides = Vec::from_iter((0..open.twins.len() as u32).map(|side| (open.ends(side), side)));
-        let named = |(ends, side): ([u32; 2], u32)| (ends.map(|end| name(&crossings, joints[end as usize])), side);
-        let rim = pair(sides, &mut open.twins).into_iter().map(named).collect();
-        Ok(Patch { open, rim })
+        let exposure = Exposure::new(&crossings, own);
+        let shards: Vec<Shard> =
+            (0..own).into_par_iter().flat_map_iter(|at| shards(&crossings, &exposure, at)).collect();
+        let (mut open, mut seams) = (Polyhedron { points: vec![], triangles: vec![], twins: vec![] }, Vec::new());
+        let (mut joints, mut numbers) = (Vec::new(), FxHashMap::default());
+        for (facet, corners, beyond) in shards {
+            let [a, b, c] = corners.map(|(joint, weights)| {
+                *numbers.entry(joint).or_insert_with(|| {
+                    open.points.push(settled(&whole, facet, joint, weights));
+                    joints.push(joint);
+                    joints.len() as u32 - 1
+                })
+            });
+            open.triangles.push(make([a, c, b], facet));
+            for (ends, beyond) in [([a, c], beyond[2]), ([c, b], beyond[1]), ([b, a], beyond[0])] {
+                seams.push(Seam { ends, facets: [facet, beyond], side: seams.len() as u32 });
+            }
+        }
+        open.twins = (0..seams.len() as u32).collect();
+        let (outer, inner): (Vec<_>, Vec<_>) = seams.into_iter().partition(|seam| seam.facets[1] >= own);
+        pair(inner, &mut open.twins);
+        let named = |Seam { ends, facets, side }: Seam<u32>| Seam {
+            ends: ends.map(|end| name(&crossings, joints[end as usize])),
+            facets: facets.map(|facet| name(&crossings, Joint::Triple([facet; 3]))),
+            side,
+        };
+        Ok(Patch { open, rim: outer.into_iter().map(named).collect() })
     }
 }
 
 impl<T: Triangle> Patch<T> {
-    /// The closed surfaces that some patches make together. Those that have a rim are left out.
+    /// The closed surfaces that some patches make together. The whole boundary is among them. Any other lies where the
+    /// winding number is positive, and only a test of a point can tell.
     pub fn join(patches: Vec<Self>) -> Polyhedron<T> {
         let (mut whole, mut rims) = (Polyhedron { points: vec![], triangles: vec![], twins: vec![] }, Vec::new());
         for Self { open, rim } in patches {
             let (first_point, first_side) = (whole.points.len() as u32, whole.twins.len() as u32);
             whole.points.extend(open.points);
-            whole.twins.extend(open.twins.iter().map(|&twin| twin.saturating_add(first_side)));
+            whole.twins.extend(open.twins.iter().map(|&twin| twin + first_side));
             whole.triangles.extend(open.triangles.into_iter().map(|mut triangle| {
                 (0..3).for_each(|corner| triangle.set_corner(corner, triangle.corners()[corner] + first_point));
                 triangle
             }));
-            rims.extend(rim.into_iter().map(|(names, side)| (names, side + first_side)));
+            rims.extend(rim.into_iter().map(|seam| Seam { side: seam.side + first_side, ..seam }));
         }
-        pair(rims, &mut whole.twins).into_iter().for_each(|(_, side)| whole.twins[side as usize] = side);
-        let has_rim =
-            |&index: &u32| (0..3).map(|steps| ahead(3 * index, steps)).any(|at| whole.twins[at as usize] == at);
+        pair(rims, &mut whole.twins);
+        let has_rim = |&index: &u32| (3 * index..3 * index + 3).any(|side| whole.twins[side as usize] == side);
         let lost: Vec<u32> = whole.parts().into_iter().filter(|part| part.iter().any(has_rim)).flatten().collect();
         whole.remove(lost);
         whole.number_fans();
@@ -97,19 +121,80 @@ impl<T: Triangle> Patch<T> {
     }
 }
 
-/// Makes twins of sides that run between the same ends in opposite ways, and returns the rest.
-fn pair<K: Copy + Ord + Send>(mut sides: Vec<([K; 2], u32)>, twins: &mut [u32]) -> Vec<([K; 2], u32)> {
-    let line = |[from, to]: [K; 2]| [from.min(to), from.max(to)];
-    sides.par_sort_unstable_by_key(|&(ends, side)| (line(ends), ends[0], side));
-    let mut rest = Vec::new();
-    for group in sides.chunk_by(|a, b| line(a.0) == line(b.0)) {
-        let (rising, falling) = group.split_at(group.partition_point(|([from, to], _)| from < to));
-        for (&(_, one), &(_, other)) in rising.iter().zip(falling) {
-            (twins[one as usize], twins[other as usize]) = (other, one);
+/// For each side, that of the next triangle round it across the space in front, if this faces it.
+fn facing_twins(triangles: &[[u32; 3]], places: &[GridPoint]) -> Vec<u32> {
+    let corner = |side: u32, steps: u32| triangles[side as usize / 3][ahead(side, steps) as usize % 3];
+    let line = |side: u32| {
+        let (from, to) = (corner(side, 0), corner(side, 1));
+        u64::from(from.min(to)) << 32 | u64::from(from.max(to))
+    };
+    let mut sides = Vec::from_iter((0..3 * triangles.len() as u32).map(|side| (line(side), side)));
+    sides.par_sort_unstable();
+    let mut twins = vec![NONE; sides.len()];
+    for group in sides.chunk_by(|a, b| a.0 == b.0) {
+        for &(_, own) in group {
+            let (ends, apex) = ([0, 1].map(|at| places[corner(own, at) as usize]), |at| places[corner(at, 2) as usize]);
+            let is_before = |one: u32, other: u32| side([ends[0], ends[1], apex(one)], apex(other)) > 0;
+            let first = |one: u32, other: u32| {
+                let halves = [one, other].map(|side| is_before(own, side));
+                if halves == [true, false] || (halves[0] == halves[1] && is_before(one, other)) { one } else { other }
+            };
+            let next = group.iter().map(|entry| entry.1).filter(|&other| other != own).reduce(first);
+            twins[own as usize] = next.filter(|&next| corner(next, 0) == corner(own, 1)).unwrap_or(NONE);
         }
-        rest.extend(rising.iter().skip(falling.len()).chain(falling.iter().skip(rising.len())));
     }
-    rest
+    twins
+}
+
+fn shards(crossings: &Crossings, exposure: &Exposure, facet: u32) -> SmallVec<[Shard; 2]> {
+    if crossings.crossers(facet).is_empty() {
+        let twins = [0, 1, 2].map(|corner| crossings.whole.twins[3 * facet as usize + corner]);
+        let corners = [0, 1, 2].map(|at| (Joint::Point(crossings.piece(facet).corners[at]), Piece::WHOLE[at]));
+        return (!twins.contains(&NONE)).then(|| (facet, corners, twins.map(|twin| twin / 3))).into_iter().collect();
+    }
+    let rings = exposure.rings(facet);
+    let mut joints = SmallVec::<[Joint; 8]>::from_iter(rings.iter().map(|brink| brink.joints[0]));
+    joints.sort_unstable();
+    let number = |joint: Joint| joints.partition_point(|&other| other < joint) as u32;
+    let ends = SmallVec::<[[u32; 2]; 8]>::from_iter(rings.iter().map(|brink| brink.joints.map(number)));
+    let places = SmallVec::<[[f64; 3]; 8]>::from_iter(rings.iter().map(|at| locate(crossings, facet, at.joints[0])));
+    let shard = |(corners, outer): crate::polygon::Ear| {
+        let beyond = outer.map(|brink| brink.map_or(facet, |brink| rings[brink].beyond));
+        (facet, corners.map(|at| (rings[at].joints[0], places[at])), beyond)
+    };
+    triangulate(&ends, &places, crossings.plane(facet).triangle, true).into_iter().map(shard).collect()
+}
+
+/// Where a joint of a facet is without offsets: on that facet, and then taken onto each that makes the joint in turn.
+fn settled(whole: &Polyhedron<Piece>, facet: u32, joint: Joint, weights: [f64; 3]) -> Point {
+    let facets = match joint {
+        Joint::Point(point) => return whole.points[point as usize],
+        Joint::Piercing(side, pierced) => [side / 3, whole.twins[side as usize] / 3, pierced],
+        Joint::Triple(facets) => facets,
+    };
+    let onto = |point: Point, other: u32| {
+        let (normal, corners) = (whole.area_vector(other), whole.triangle(other));
+        let is_sure = normal.norm() > SURE * (corners[1] - corners[0]).norm() * (corners[2] - corners[0]).norm();
+        if is_sure { point - normal * (normal.dot(&(point - corners[0])) / normal.norm_squared()) } else { point }
+    };
+    let [a, b, c] = whole.triangle(facet);
+    facets.into_iter().fold(a + (b - a) * weights[1] + (c - a) * weights[2], onto)
+}
+
+/// A triangle has a plane if the sine of an angle of it is over this.
+const SURE: f64 = 1e-9;
+
+/// Makes twins of the sides that belong together.
+fn pair<K: Copy + Ord + Send>(mut seams: Vec<Seam<K>>, twins: &mut [u32]) {
+    let sorted = |[one, other]: [K; 2]| [one.min(other), one.max(other)];
+    let key = |seam: &Seam<K>| (sorted(seam.ends), sorted(seam.facets));
+    seams.par_sort_unstable_by_key(|seam| (key(seam), seam.ends[0], seam.side));
+    for group in seams.chunk_by(|a, b| key(a) == key(b)) {
+        let (rising, falling) = group.split_at(group.partition_point(|seam| seam.ends[0] < seam.ends[1]));
+        for (one, other) in rising.iter().zip(falling) {
+            (twins[one.side as usize], twins[other.side as usize]) = (other.side, one.side);
+        }
+    }
 }
 
 /// A number that depends on the places of all that makes a joint, and not on their order.

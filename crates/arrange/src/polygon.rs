@@ -34,8 +34,13 @@ struct LinkedRings<'a> {
 }
 
 /// The triangles within some strokes, given the numbers of the points at their ends and the barycentric coordinates of
-/// their starts. Strokes that close no ring are left out.
-pub(crate) fn triangulate(ends: &[[u32; 2]], places: &[[f64; 3]], facet: [GridPoint; 3]) -> SmallVec<[Ear; 4]> {
+/// their starts. Strokes that close no ring are left out. If there may be `strays`, so are holes in nothing.
+pub(crate) fn triangulate(
+    ends: &[[u32; 2]],
+    places: &[[f64; 3]],
+    facet: [GridPoint; 3],
+    strays: bool,
+) -> SmallVec<[Ear; 4]> {
     let mut rings = LinkedRings { ends, places, facet: facet.map(Point::from), links: SmallVec::new() };
     let (mut holes, mut outers): (SmallVec<[usize; 2]>, SmallVec<[usize; 2]>) =
         rings.chain().into_iter().partition(|&first| rings.is_hole(first));
@@ -45,6 +50,9 @@ pub(crate) fn triangulate(ends: &[[u32; 2]], places: &[[f64; 3]], facet: [GridPo
     holes.iter_mut().for_each(|hole| *hole = rightmost(&rings, *hole));
     holes.sort_by(|&a, &b| rings.at(b).x.total_cmp(&rings.at(a).x));
     for hole in holes {
+        if strays && !rings.is_enclosed(hole, &outers) {
+            continue;
+        }
         match rings.seen_from(hole, &outers) {
             Some(outer) => rings.bridge(hole, outer),
             None => outers.push(hole),
@@ -107,6 +115,19 @@ impl LinkedRings<'_> {
             length += (b.x - a.x).abs() + (b.y - a.y).abs();
         }
         area < -NOISE * length
+    }
+
+    /// Whether the rightmost corner of a hole is within the outer rings: the next stroke to its right rises.
+    fn is_enclosed(&self, hole: usize, outers: &[usize]) -> bool {
+        let from = self.at(hole);
+        let hit = |link: usize| {
+            let [a, b] = [link, self.links[link].next].map(|link| self.at(link));
+            let (rises, turn) = (a.y < b.y, orient2d(a, b, from));
+            let is_met = (a.y <= from.y) != (b.y <= from.y) && turn != 0.0 && (turn > 0.0) == rises;
+            is_met.then(|| (a.x + (b.x - a.x) * (from.y - a.y) / (b.y - a.y), rises))
+        };
+        let strokes = outers.iter().flat_map(|&outer| self.ring(outer)).filter(|&at| self.links[at].stroke.is_some());
+        strokes.filter_map(hit).min_by(|a, b| a.0.total_cmp(&b.0)).is_some_and(|nearest| nearest.1)
     }
 
     /// A corner of the outer rings that the rightmost corner of a hole can see.

@@ -8,6 +8,9 @@ use sweepkit_geometry::{Point, Vector};
 use crate::meridian::Level;
 use crate::slice::Slice;
 
+/// The number of sizes that hairs have.
+pub(crate) const LAYERS: usize = 8;
+
 /// A side that leaves a point of a bit.
 pub(crate) struct Spoke {
     pub to: u32,
@@ -20,19 +23,21 @@ pub(crate) struct Bit {
     pub points: Vec<Point>,
     /// How far each point is moved while crossings are found: a hair outwards, so that the bit takes what it
     /// touches. That also makes level ends slight cones and walls slight tapers, which slide along no usual move.
-    pub hairs: Vec<Vector>,
+    hairs: Vec<Vector>,
+    /// The first point of each ring, and how many it has.
+    rings: Vec<[u32; 2]>,
     pub triangles: Vec<[u32; 3]>,
     pub spokes: Vec<Vec<Spoke>>,
-    pub hub: Point,
 }
 
 impl Bit {
     /// Its rings leave the slice by at most `sag`, and are no further than `spacing` apart.
     pub fn new(slice: &Slice, sag: f64, spacing: f64, hair: f64) -> Self {
         let rings = rings(slice, sag, spacing);
-        let (mut points, mut triangles) = (Vec::new(), Vec::new());
+        let (mut points, mut triangles, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
         for (index, &(at, count)) in rings.iter().enumerate() {
             let first = points.len() as u32;
+            firsts.push([first, count]);
             let place = |step: u32| (2.0 * PI * f64::from(step) / f64::from(count)).sin_cos();
             points.extend((0..count).map(place).map(|(sin, cos)| Point::new(at.x * cos, at.x * sin, at.y)));
             if let Some(&(_, below)) = index.checked_sub(1).map(|before| &rings[before]) {
@@ -51,7 +56,22 @@ impl Bit {
         let left: FxHashMap<[u32; 2], u32> = sides().collect();
         let mut spokes = Vec::from_iter(points.iter().map(|_| Vec::new()));
         sides().for_each(|([from, to], at)| spokes[from as usize].push(Spoke { to, faces: [at, left[&[to, from]]] }));
-        Self { points, hairs, triangles, spokes, hub: slice.hub() }
+        Self { points, hairs, rings: firsts, triangles, spokes }
+    }
+
+    /// Where a point is while crossings are found.
+    #[inline]
+    pub fn grown(&self, point: u32, layer: usize) -> Point {
+        self.points[point as usize] + self.hairs[point as usize] * (1.0 + 0.5 * layer as f64 / LAYERS as f64)
+    }
+
+    /// A slice that lies `depth` under the faces, as they are grown in a layer.
+    pub fn core(&self, layer: usize, depth: f64) -> Option<Slice> {
+        let inner = |&[first, count]: &[u32; 2]| {
+            let point = self.grown(first, layer);
+            Level::new(point.x * (PI / f64::from(count)).cos().max(0.0), point.z)
+        };
+        Slice::new(self.rings.iter().map(inner).collect())?.eroded(depth, depth)
     }
 }
 

@@ -1,14 +1,12 @@
 //! Arranges the sheets cell by cell, so that memory holds the crossings of one cell on each thread.
-//!
-//! A cell has its own triangles, those near them, and skirts from the rim of all these to their hubs.
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use sweepkit_arrange::{ArrangeError, Patch, Portion};
 use sweepkit_geometry::{Aabb, Bvh, Point};
 
 use crate::Mark;
-use crate::sheets::Sheets;
+use crate::sheets::{Sheets, Tack};
 
 /// The most triangles in a clump.
 const CLUMP: usize = 128;
@@ -19,7 +17,6 @@ const CELL: usize = 256;
 type Member = [u32; 2];
 
 pub(crate) struct Cells<'a> {
-    /// The first are those of the stock.
     sheets: &'a [Sheets],
     region: Aabb,
     /// How far a cell's triangles must be from those that it leaves out.
@@ -31,7 +28,6 @@ pub(crate) struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    /// The first sheets are the stock, whose hub lies below `region`.
     pub fn new(sheets: &'a [Sheets], region: Aabb, margin: f64) -> Self {
         let mut cells = Self { sheets, region, margin, members: Vec::new(), clumps: Vec::new(), tree: Bvh::new(&[]) };
         let of_sheets =
@@ -66,17 +62,26 @@ impl<'a> Cells<'a> {
         let own = &self.members[cell * CELL * CLUMP..self.members.len().min((cell + 1) * CELL * CLUMP)];
         let mut members = own.to_vec();
         members.sort_unstable();
-        members.extend(self.around(cell, own));
-        let maker = |triangle: u32| {
-            let [number, index] = members[triangle as usize];
-            self.sheets[number as usize].marks[index as usize].maker
-        };
-        let rule = |[stock, cut]: [i32; 2]| stock > 0 && cut <= 0;
-        self.portion(&members, own.len()).arrange(rule, |at| Mark { corners: at.corners, maker: maker(at.triangle) })
+        members.extend(self.around(cell));
+        let (mut portion, mut numbers) = (Portion { own: own.len(), ..Portion::default() }, FxHashMap::default());
+        let mark = |[number, index]: Member| self.sheets[number as usize].marks[index as usize];
+        for &member in &members {
+            let number = |index: u32| {
+                *numbers.entry([member[0], index]).or_insert_with(|| {
+                    let Tack { point, place } = self.sheets[member[0] as usize].tacks[index as usize];
+                    portion.points.push(point);
+                    portion.places.push(place);
+                    portion.points.len() as u32 - 1
+                })
+            };
+            let corners = mark(member).corners.map(number);
+            portion.triangles.push(corners);
+        }
+        portion.exposed(|corners, triangle| Mark { corners, ..mark(members[triangle as usize]) })
     }
 
-    /// The triangles of other cells that decide the winding numbers at those of one.
-    fn around(&self, cell: usize, own: &[Member]) -> Vec<Member> {
+    /// The triangles of other cells that may meet those of one.
+    fn around(&self, cell: usize) -> Vec<Member> {
         let boxes = Vec::from_iter(self.clumps.iter().skip(cell * CELL).take(CELL).map(|at| at.grown(self.margin)));
         let (tree, mut near) = (Bvh::new(&boxes), Vec::new());
         boxes
@@ -85,48 +90,7 @@ impl<'a> Cells<'a> {
         near.sort_unstable();
         near.dedup();
         let members = near.into_iter().flat_map(|clump| self.members.iter().skip(clump * CLUMP).take(CLUMP));
-        let is_near = |member: &&Member| member[0] != 0 && tree.find(&self.bounds(**member), |_| true).is_some();
-        // The cone of a triangle of the stock meets the cell only if the two overlap as seen from its hub.
-        let (stock, all) = (&self.sheets[0], boxes.iter().fold(Aabb::EMPTY, |all, bounds| all.merged(bounds)));
-        let apex = stock.tacks[stock.tacks.len() - 1].point;
-        let seen = |point: Point| Point::from((point - apex) / (point.z - apex.z));
-        let shadow = Aabb::of(crate::tool::corners(&all).map(seen));
-        let is_over =
-            |mark: &Mark| Aabb::of(mark.corners.map(|at| seen(stock.tacks[at as usize].point))).overlaps(&shadow);
-        let taken = FxHashSet::from_iter(own.iter().filter(|member| member[0] == 0).map(|member| member[1]));
-        let of_stock = stock.marks.iter().zip(0..).filter(|(mark, index)| is_over(mark) && !taken.contains(index));
-        members.filter(is_near).copied().chain(of_stock.map(|(_, index)| [0, index])).collect()
-    }
-
-    /// Some triangles, closed by skirts.
-    fn portion(&self, members: &[Member], own: usize) -> Portion {
-        let (mut portion, mut numbers) = (Portion { own, ..Portion::default() }, FxHashMap::default());
-        let mut number = |portion: &mut Portion, sheets: u32, index: u32| {
-            *numbers.entry([sheets, index]).or_insert_with(|| {
-                let tack = &self.sheets[sheets as usize].tacks[index as usize];
-                portion.points.push(tack.point);
-                portion.places.push(tack.place);
-                portion.points.len() as u32 - 1
-            })
-        };
-        let mark = |&[sheets, index]: &Member| (sheets, self.sheets[sheets as usize].marks[index as usize]);
-        let sides = |(sheets, Mark { corners: [a, b, c], .. })| [[sheets, a, b], [sheets, b, c], [sheets, c, a]];
-        let all = FxHashSet::from_iter(members.iter().map(mark).flat_map(sides));
-        let mut add = |sheets: u32, corners: [u32; 3]| {
-            let corners = corners.map(|index| number(&mut portion, sheets, index));
-            portion.triangles.push((corners, u32::from(sheets != 0)));
-        };
-        members.iter().map(mark).for_each(|(sheets, mark)| add(sheets, mark.corners));
-        for [sheets, from, to] in members.iter().map(mark).flat_map(sides) {
-            if !all.contains(&[sheets, to, from]) {
-                let [near, far] = [from, to].map(|end| self.sheets[sheets as usize].tacks[end as usize].hub);
-                add(sheets, [to, from, near.min(far)]);
-                if near != far {
-                    add(sheets, [if near < far { to } else { from }, near, far]);
-                }
-            }
-        }
-        portion
+        members.copied().filter(|&member| tree.find(&self.bounds(member), |_| true).is_some()).collect()
     }
 }
 

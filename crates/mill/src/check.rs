@@ -16,9 +16,9 @@ const WITNESSES: usize = 12;
 const BESIDE: f64 = 2.0;
 
 impl Machined {
-    /// The distance to the true part, but no further from zero than a few tolerances.
+    /// The distance to the true part, but little further from zero than the tolerance.
     fn clamped(&self, point: Point) -> f64 {
-        let reach = 2.0 * BESIDE * self.tolerance;
+        let reach = 1.1 * self.tolerance;
         self.stock.signed_distance(point).max(-self.truth.clamped(point, u32::MAX, reach)).min(reach)
     }
 
@@ -56,7 +56,7 @@ impl Machined {
             let fault = if distance.abs() <= self.tolerance {
                 return Ok(());
             } else if is_on_mesh {
-                format!("a point of its mesh lies at least {:.1e} mm {side} the true part", distance.abs())
+                format!("a point of its mesh lies {side} the true part by more than the tolerance")
             } else if (locator.winding(point) > 0) != (distance < 0.0) && !locator.is_near(point, self.tolerance) {
                 format!("a place {side} the true part is on the other side of its mesh")
             } else {

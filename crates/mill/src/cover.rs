@@ -1,4 +1,4 @@
-//! What is surely cut away: the sweeps of eroded slices along single strides, each of which is convex.
+//! What is surely cut away: the sweeps of the cores of bits along single strides, each of which is convex.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -7,6 +7,7 @@ use nalgebra::UnitQuaternion;
 use rayon::prelude::*;
 use sweepkit_geometry::{Aabb, Bvh, Point};
 
+use crate::bit::{Bit, LAYERS};
 use crate::polygon::halves;
 use crate::shares::TWIST;
 use crate::slice::Slice;
@@ -41,7 +42,8 @@ struct Bundle {
 
 pub(crate) struct Cover<'a> {
     strides: &'a [Stride],
-    slices: Vec<Slice>,
+    /// For each bit, its core in each layer.
+    slices: Vec<Vec<Slice>>,
     bundles: Vec<Bundle>,
     tree: Bvh,
     /// The most that a polygon's size times the angle of a stride may be, for its sweep to count as convex there.
@@ -49,18 +51,19 @@ pub(crate) struct Cover<'a> {
 }
 
 impl<'a> Cover<'a> {
-    /// The cover within `region` of those strides whose indices are `chosen`.
-    pub fn new(strides: &'a [Stride], chosen: Vec<u32>, tools: &Toolings, region: &Aabb, tolerance: f64) -> Self {
+    /// The cover of some strides within `region`, if points are moved by up to `noise`.
+    pub fn new(strides: &'a [Stride], tools: &Toolings, region: &Aabb, noise: f64, tolerance: f64) -> Self {
         let mut groups = BTreeMap::<_, Vec<u32>>::new();
-        for index in chosen {
-            let stride = &strides[index as usize];
+        for (stride, index) in strides.iter().zip(0..) {
             let direction = <[u64; 4]>::from(stride.poses[0].rotation.coords.map(f64::to_bits));
             groups.entry((stride.tool, stride.turns().then_some(index), direction)).or_default().push(index);
         }
-        let (mut slices, mut ranges) = (Vec::new(), BTreeMap::new());
+        let (mut slices, mut ranges) = (Vec::<Vec<Slice>>::new(), BTreeMap::new());
         for (number, tool) in tools {
             let first = slices.len();
-            slices.extend(tool.slices.iter().filter_map(|slice| slice.eroded(tool.margin, tool.margin)));
+            let cores =
+                |bit: &Bit| (0..LAYERS).map(|layer| bit.core(layer, tool.slack + 2.0 * noise)).collect::<Option<_>>();
+            slices.extend(tool.bits.iter().filter_map(cores));
             ranges.insert(number, first..slices.len());
         }
         let of_group = |(key, indices): (&(u32, Option<u32>, _), &Vec<u32>)| {
@@ -68,7 +71,8 @@ impl<'a> Cover<'a> {
             let turn = strides[indices[0] as usize].poses[0].rotation.inverse();
             let tips = || Bvh::in_parallel(own().map(|stride| Aabb::of(stride.tips().map(|tip| turn * tip))).collect());
             let bundle = |slice: usize| {
-                let all = own().fold(Aabb::EMPTY, |all, stride| all.merged(&stride.bounds(&slices[slice].bounds())));
+                let all = own()
+                    .fold(Aabb::EMPTY, |all, stride| all.merged(&stride.bounds(&slices[slice][LAYERS - 1].bounds())));
                 let bounds = Aabb { min: all.min.sup(&region.min), max: all.max.inf(&region.max) };
                 let bundle =
                     || Bundle { slice, strides: indices.clone(), tips: key.1.is_none().then(|| (turn, tips())) };
@@ -85,9 +89,10 @@ impl<'a> Cover<'a> {
         let found = Cell::new(None);
         self.tree.find(&Aabb::of([point]), |index| {
             let Bundle { slice, strides, tips } = &self.bundles[index];
-            let slice = &self.slices[*slice];
+            let (cores, slice) = (&self.slices[*slice], &self.slices[*slice][LAYERS - 1]);
             let visit = |item: usize| {
-                let swath = Swath { slice, stride: &self.strides[strides[item] as usize] };
+                let stride = &self.strides[strides[item] as usize];
+                let swath = Swath { slice: &cores[stride.layer()], stride };
                 if swath.stride.maker < before && swath.holds(point) {
                     found.set(Some(swath));
                 }

@@ -22,7 +22,7 @@ use crate::stride::Stride;
 use crate::tool::Tooling;
 
 /// A probe lies this many tolerances deeper in its tool than the cover does.
-const DEEPER: f64 = 1.0;
+const DEEPER: f64 = 1.3;
 /// Where a probe only grazes what has been cut, it is searched down to this share of the tool's radius.
 const GRAZING: f64 = 0.05;
 
@@ -57,10 +57,9 @@ impl Machined {
     /// None that [`new`](Self::new) has not given.
     pub fn crashes(&self) -> Result<Vec<Crash>, SweepError> {
         let plan = Plan::new(&self.stock, &self.cutters, self.moves(), self.tolerance)?;
-        let all = (0..plan.strides.len() as u32).collect();
-        let cover = Cover::new(&plan.strides, all, &plan.tools, &plan.region, self.tolerance);
+        let cover = plan.cover();
         let probes = |tool: &Tooling| {
-            let depth = tool.margin + DEEPER * self.tolerance;
+            let depth = tool.sag + tool.slack + DEEPER * self.tolerance;
             let of = |kind, meridian: &Meridian| {
                 let slices = Slice::all(meridian, TOOL * self.tolerance).into_iter();
                 let eroded = slices.filter_map(|slice| {

@@ -56,8 +56,7 @@ pub(crate) struct Envelope<'a> {
     poses: Vec<(Matrix3<f64>, Vector)>,
     /// Tells its points from those of all other envelopes.
     key: u64,
-    /// The size of its hairs, which differs from run to run so that surfaces which coincide lie in layers.
-    growth: f64,
+    layer: usize,
 }
 
 impl<'a> Envelope<'a> {
@@ -65,8 +64,7 @@ impl<'a> Envelope<'a> {
     pub fn new(bit: &'a Bit, strides: &[Stride], grid: &'a Grid, number: usize) -> Self {
         let poses = strides.iter().take(1).map(|first| &first.poses[0]).chain(strides.iter().map(|at| &at.poses[1]));
         let parts = |pose: &Pose| (pose.rotation.to_rotation_matrix().into_inner(), pose.translation.vector);
-        let growth = 1.0 + 0.5 * (number as f64 * std::f64::consts::SQRT_2).fract();
-        Self { bit, grid, poses: poses.map(parts).collect(), key: (number as u64) << 38, growth }
+        Self { bit, grid, poses: poses.map(parts).collect(), key: (number as u64) << 38, layer: strides[0].layer() }
     }
 
     #[inline]
@@ -82,39 +80,22 @@ impl<'a> Envelope<'a> {
 
     /// Where a point is while crossings are found.
     #[inline]
-    fn grown(&self, at: Footing) -> Point {
-        self.carried(at.pose, self.at_rest(at.point))
-    }
-
-    #[inline]
-    fn at_rest(&self, point: u32) -> Point {
-        self.bit.points[point as usize] + self.bit.hairs[point as usize] * self.growth
+    pub fn grown(&self, at: Footing) -> Point {
+        self.carried(at.pose, self.bit.grown(at.point, self.layer))
     }
 
     #[inline]
     pub fn place(&self, at: Footing) -> GridPoint {
         let number = u64::from(at.pose) * self.bit.points.len() as u64 + u64::from(at.point);
-        self.grid.place(self.grown(at), self.key + 2 * number)
-    }
-
-    /// The place of a point that is not one of the bit's, by a number of its own.
-    pub fn place_other(&self, point: Point, number: u32) -> GridPoint {
-        self.grid.place(point, self.key + 2 * u64::from(number) + 1)
-    }
-
-    /// The same for the middle between two places.
-    pub fn place_between(&self, ends: [GridPoint; 2], number: u32) -> GridPoint {
-        Grid::between(ends, self.key + 2 * u64::from(number) + 1)
-    }
-
-    pub fn hub(&self, pose: u32) -> Point {
-        self.carried(pose, self.bit.hub)
+        self.grid.place(self.grown(at), self.key + number)
     }
 
     /// Gives each triangle to `emit` with the index of its stride, for as long as that returns true.
     pub fn trace(&self, mut emit: impl FnMut([Footing; 3], usize) -> bool) -> bool {
         let faces = &self.bit.triangles;
-        let slopes = Vec::from_iter(faces.iter().map(|corners| Slope::of(corners.map(|point| self.at_rest(point)))));
+        let slopes = Vec::from_iter(
+            faces.iter().map(|corners| Slope::of(corners.map(|point| self.bit.grown(point, self.layer)))),
+        );
         let (mut advancing, mut sure) = (vec![true; faces.len()], vec![None; faces.len()]);
         let last = self.poses.len() as u32 - 1;
         for pose in 0..last {

@@ -12,6 +12,7 @@ mod machined;
 mod meridian;
 mod plan;
 mod polygon;
+mod runs;
 mod shares;
 mod sheets;
 mod slice;

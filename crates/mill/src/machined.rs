@@ -73,9 +73,10 @@ impl Machined {
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, SweepError> {
         let tolerance = mesh_tolerance;
-        let mesh = Plan::new(stock, cutters, &moves, tolerance)?.carve(stock, watch, progress)?;
+        let mesh = Plan::new(stock, cutters, &moves, tolerance)?.carve(&moves, stock, watch, progress)?;
         let truth = Arc::new(Truth::new(cutters, moves, tolerance));
         let mut part = Self { mesh, stock: stock.clone(), cutters: cutters.clone(), truth, tolerance };
+        part.remove_flakes();
         part.remove_false_shells();
         part.mesh.remove_slivers(NARROWEST * tolerance);
         part.mesh.simplify(THINNING * tolerance, |mark| mark.maker);

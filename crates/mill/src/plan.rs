@@ -7,15 +7,15 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 use sweepkit_arrange::{Grid, Patch, Polyhedron};
 use sweepkit_funnel::{Stage, SweepError, Watch};
-use sweepkit_geometry::{Aabb, Point, Vector};
+use sweepkit_geometry::Aabb;
 use sweepkit_nc::Move;
 
 use crate::cells::Cells;
 use crate::cover::Cover;
 use crate::envelope::Envelope;
-use crate::shares::HAIR;
+use crate::runs::Sieve;
 use crate::sheets::Sheets;
-use crate::stride::{Stride, runs, strides};
+use crate::stride::{Stride, strides};
 use crate::tool::{Tooling, Toolings};
 use crate::workpiece::unarranged;
 use crate::{Cutter, FINEST, Mark, Workpiece};
@@ -34,8 +34,6 @@ pub(crate) struct Plan {
     /// The stock's box with a margin.
     pub region: Aabb,
     pub grid: Grid,
-    /// The stock's hub.
-    apex: Point,
     /// Longer sides would tie too many cells together.
     longest: f64,
     tolerance: f64,
@@ -58,20 +56,23 @@ impl Plan {
         let (tools, region) = (Tooling::all(cutters, moves, tolerance)?, stock.bounds().grown(MARGIN * tolerance));
         let longest = region.diagonal() / ((moves.len() as f64).sqrt() / SPARSE).max(0.5);
         let strides = strides(moves, &tools, &region, longest, tolerance)?;
-        let apex = region.center() - Vector::z() * region.diagonal();
         let reach = |stride: &Stride| stride.bounds(&tools[&stride.tool].whole);
-        let all = strides.par_iter().map(reach).reduce(|| region.merged(&Aabb::of([apex])), |a, b| a.merged(&b));
-        Ok(Self { grid: Grid::over(&all.grown(tolerance)), tools, strides, region, apex, longest, tolerance })
+        let all = strides.par_iter().map(reach).reduce(|| region, |a, b| a.merged(&b));
+        Ok(Self { grid: Grid::over(&all.grown(tolerance)), tools, strides, region, longest, tolerance })
     }
 
     /// The stock less the cut, with slivers, and perhaps with false shells inside the cut.
     pub fn carve(
-        self,
+        mut self,
+        moves: &[Move],
         stock: &Workpiece,
         watch: &Watch,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Polyhedron<Mark>, SweepError> {
         watch.begin(Stage::Envelope)?;
+        let Self { tools, region, longest, tolerance, strides, .. } = &mut self;
+        let sieve = Sieve { moves, tools, region, longest: *longest, tolerance: *tolerance };
+        *strides = sieve.runs(std::mem::take(strides));
         let sheets = self.sheets(stock, watch, &|share| progress(DONE[0] * share))?;
         watch.begin(Stage::Trimming)?;
         let cells = Cells::new(&sheets, self.region, MARGIN * self.tolerance);
@@ -84,6 +85,10 @@ impl Plan {
         Ok(whole)
     }
 
+    pub fn cover(&self) -> Cover<'_> {
+        Cover::new(&self.strides, &self.tools, &self.region, self.grid.scatter(), self.tolerance)
+    }
+
     /// Those of the stock, and then those of each slice on each run.
     fn sheets(
         &self,
@@ -91,18 +96,15 @@ impl Plan {
         watch: &Watch,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Vec<Sheets>, SweepError> {
-        let runs = runs(&self.strides, &self.tools, &self.region, self.tolerance);
-        let chosen = runs.iter().cloned().flatten().map(|index| index as u32).collect();
-        let cover = Cover::new(&self.strides, chosen, &self.tools, &self.region, self.tolerance);
-        let bits = |tool: &Tooling| Vec::from_iter(tool.slices.iter().map(|slice| tool.bit(slice)));
-        let bits = BTreeMap::from_iter(self.tools.iter().map(|(&number, tool)| (number, bits(tool))));
-        let runs = runs.into_iter().map(|run| &self.strides[run]);
-        let tasks = Vec::from_iter(runs.flat_map(|run| bits[&run[0].tool].iter().map(move |bit| (bit, run))));
+        let cover = self.cover();
+        let runs = self.strides.chunk_by(|a, b| a.run == b.run);
+        let tasks =
+            Vec::from_iter(runs.flat_map(|run| self.tools[&run[0].tool].bits.iter().map(move |bit| (bit, run))));
         let make = |number: usize| {
             let Some((bit, run)) = number.checked_sub(1).map(|task| tasks[task]) else {
-                return Ok(Sheets::of_stock(stock, self.longest, HAIR * self.tolerance, self.apex, &self.grid));
+                return Ok(Sheets::of_stock(stock, self.longest, &self.grid));
             };
-            Ok(Sheets::exposed(&Envelope::new(bit, run, &self.grid, number), run, &cover, &self.region))
+            Ok(Sheets::unburied(&Envelope::new(bit, run, &self.grid, number), run, &cover, &self.region))
         };
         in_turn(1 + tasks.len(), make, watch, progress)
     }

@@ -2,7 +2,7 @@
 
 /// How far a bit lies within its cutter.
 pub(crate) const TOOL: f64 = 0.5;
-/// How far strides leave an arc, or the tracks of a tool that turns.
+/// How far strides leave an arc, a row of short lines, or the tracks of a tool that turns.
 pub(crate) const PATH: f64 = 0.3;
 /// How much of that goes to the twist of a side that turns while it moves.
 pub(crate) const TWIST: f64 = 0.18;
@@ -12,8 +12,6 @@ pub(crate) const THINNING: f64 = 0.1;
 pub(crate) const HAIR: f64 = 0.007;
 /// Features narrower than this are removed. It is more than any point is moved by hairs.
 pub(crate) const NARROWEST: f64 = 0.025;
-/// How far under the surface a triangle must lie to be left out.
-pub(crate) const BURIED: f64 = 0.2;
 /// How far the triangles of a stock or a design lie from it.
 pub(crate) const WORKPIECE: f64 = 0.25;
 /// A connected part whose volume over its area is under this is a flake between chords.

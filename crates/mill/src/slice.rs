@@ -16,7 +16,7 @@ pub(crate) struct Slice {
 }
 
 impl Slice {
-    fn new(corners: Vec<Level>) -> Option<Self> {
+    pub fn new(corners: Vec<Level>) -> Option<Self> {
         let widest = *corners.iter().max_by(|a, b| a.x.total_cmp(&b.x))?;
         (corners.len() > 1 && widest.x > 0.0).then_some(Self { corners, widest })
     }
@@ -49,12 +49,6 @@ impl Slice {
 
     pub fn radius(&self) -> f64 {
         self.widest.x
-    }
-
-    /// A point of the axis that is well inside.
-    pub fn hub(&self) -> Point {
-        let [low, high] = self.heights();
-        Point::new(0.0, 0.0, self.widest.y.clamp(low + self.radius().min((high - low) / 2.0), (low + high) / 2.0))
     }
 
     pub fn bounds(&self) -> Aabb {

@@ -1,24 +1,20 @@
 //! Moves as strides, along which each point of a tool goes straight.
 
 use std::f64::consts::{PI, TAU};
-use std::ops::Range;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::{Aabb, Point, Pose, Vector, perpendicular};
+use sweepkit_geometry::{Aabb, Point, Pose, perpendicular};
 use sweepkit_nc::{Move, Way};
 
 use crate::MOST_STRIDES;
-use crate::shares::{HAIR, PATH, TWIST};
+use crate::shares::{PATH, TWIST};
 use crate::tool::{Tooling, Toolings, corners, posed};
 
 /// The most radians through which rotary axes turn between the poses that show how tracks bend.
 const SURVEY: f64 = 0.2;
 /// An arc is not cut within this share of a chord from its ends.
 const STUB: f64 = 0.01;
-/// The most strides in a run.
-const LONGEST_RUN: usize = 400;
 
 /// A part of a move.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +23,8 @@ pub(crate) struct Stride {
     /// The index of the move.
     pub maker: u32,
     pub tool: u32,
+    /// The number of its run, once it is in one.
+    pub run: u32,
 }
 
 impl Stride {
@@ -69,7 +67,7 @@ pub(crate) fn strides(
         let (pace, mut from) = (pace(one), None);
         let stride = move |share| {
             let to = one.pose(share);
-            Some(Stride { poses: [from.replace(to)?, to], maker: index as u32, tool: one.tool })
+            Some(Stride { poses: [from.replace(to)?, to], maker: index as u32, tool: one.tool, run: 0 })
         };
         let counts = move |at: &Stride| at.poses[0] != at.poses[1] && at.bounds(&pace.tool.whole).overlaps(region);
         pace.shares(count).filter_map(stride).filter(counts)
@@ -158,50 +156,4 @@ impl Pace<'_> {
         let inner = inner.take_while(move |&at| at < count - STUB).map(move |at| first + (last - first) * at / count);
         std::iter::once(first).chain(inner).chain([last]).filter(move |_| count > 0.0)
     }
-}
-
-/// Rows of strides in which each goes on from the last. Those are left out on which the cutter misses the region, or
-/// that another repeats at the same depth or deeper.
-pub(crate) fn runs(strides: &[Stride], tools: &Toolings, region: &Aabb, tolerance: f64) -> Vec<Range<usize>> {
-    let unit = HAIR * tolerance / 4.0;
-    let widens: FxHashMap<u32, bool> =
-        tools.iter().map(|(&at, tool)| (at, tool.cutter.meridian.only_widens())).collect();
-    // What a stride is seen from above, and its heights in that order.
-    let plan = |stride: &Stride| {
-        let is_upright = stride.poses.iter().all(|pose| pose.rotation * Vector::z() == Vector::z());
-        let mut ends = stride.tips().map(|tip| <[i64; 3]>::from(tip.map(|x| (x / unit).round() as i64)));
-        ends.sort_unstable();
-        let [[a, b, first], [c, d, last]] = ends;
-        is_upright.then_some(((stride.tool, [a, b, c, d]), [first, last]))
-    };
-    let mut deepest = FxHashMap::<_, (usize, [i64; 2])>::default();
-    for (index, (key, heights)) in strides.iter().enumerate().filter_map(|(at, stride)| Some((at, plan(stride)?))) {
-        let best = deepest.entry(key).or_insert((index, heights));
-        if heights[0].saturating_add(heights[1]) < best.1[0].saturating_add(best.1[1]) {
-            *best = (index, heights);
-        }
-    }
-    let is_repeated = |index: usize| {
-        let Some((key, own)) = plan(&strides[index]) else { return false };
-        let (other, deep) = deepest[&key];
-        let stands_out = deep[0].min(deep[1]) as f64 * unit + tools[&key.0].cutter.length() > region.max.z;
-        other != index && (deep == own || widens[&key.0] && stands_out && deep[0] <= own[0] && deep[1] <= own[1])
-    };
-    let mut runs = Vec::<Range<usize>>::new();
-    for (index, stride) in strides.iter().enumerate() {
-        if !stride.bounds(&tools[&stride.tool].bounds).overlaps(region) || is_repeated(index) {
-            continue;
-        }
-        let follows = |before: &Stride| {
-            let (end, start) = (before.poses[1], stride.poses[0]);
-            let gap = (end.translation.vector - start.translation.vector).norm()
-                + (end.rotation.coords - start.rotation.coords).norm() * tools[&stride.tool].bounds.diagonal();
-            before.tool == stride.tool && gap < unit
-        };
-        match runs.last_mut() {
-            Some(run) if run.end == index && run.len() < LONGEST_RUN && follows(&strides[index - 1]) => run.end += 1,
-            _ => runs.push(index..index + 1),
-        }
-    }
-    runs
 }

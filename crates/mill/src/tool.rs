@@ -8,7 +8,7 @@ use sweepkit_nc::{Move, Way};
 
 use crate::Cutter;
 use crate::bit::Bit;
-use crate::shares::{BURIED, HAIR, PATH, TOOL, TWIST};
+use crate::shares::{HAIR, PATH, TOOL, TWIST};
 use crate::slice::Slice;
 
 /// The rings of a tool that turns are at most this share of its radius apart.
@@ -16,16 +16,16 @@ const SPACING: f64 = 0.5;
 
 pub(crate) struct Tooling {
     pub cutter: Cutter,
-    pub slices: Vec<Slice>,
+    pub bits: Vec<Bit>,
     /// A box round the cutter, and one round that and its holder.
     pub bounds: Aabb,
     pub whole: Aabb,
     /// How far the rings of its bits leave their slices.
-    sag: f64,
+    pub sag: f64,
     /// How far those rings are apart at most. It is finite if the tool turns.
     pub spacing: f64,
-    /// A point that is this deep in a slice, along a stride, is buried in the bit's sweep.
-    pub margin: f64,
+    /// How far the sweep of a bit along a stride may fall short of being convex.
+    pub slack: f64,
     tolerance: f64,
 }
 
@@ -50,19 +50,20 @@ impl Tooling {
         let slices = Slice::all(&cutter.meridian, sag);
         let bounds = slices.iter().fold(Aabb::EMPTY, |all, slice| all.merged(&slice.bounds())).grown(sag);
         let holder = cutter.holder.iter().flat_map(|meridian| Slice::all(meridian, sag));
+        let spacing = if turns { SPACING * cutter.radius() } else { f64::INFINITY };
         Self {
             whole: holder.fold(bounds, |all, slice| all.merged(&slice.bounds())),
-            spacing: if turns { SPACING * cutter.radius() } else { f64::INFINITY },
-            margin: sag + tolerance * (BURIED + if turns { PATH + 2.0 * TWIST } else { 0.0 }),
+            bits: slices.iter().map(|slice| Bit::new(slice, sag, spacing, HAIR * tolerance)).collect(),
+            slack: if turns { (PATH + 2.0 * TWIST) * tolerance } else { 0.0 },
             cutter: cutter.clone(),
-            slices,
+            spacing,
             bounds,
             sag,
             tolerance,
         }
     }
 
-    /// The bit of one of its slices, or of a slice of its holder.
+    /// A bit as fine as its own.
     pub fn bit(&self, slice: &Slice) -> Bit {
         Bit::new(slice, self.sag, self.spacing, HAIR * self.tolerance)
     }

@@ -17,6 +17,8 @@ const GENTLE: f64 = 0.5;
 const STRAIGHT: f64 = 0.06;
 /// The search ends when the point moves by less than this share of the tolerance.
 const PRECISION: f64 = 1e-3;
+/// The same if a distance is asked for only to compare it with the tolerance.
+const ROUGH: f64 = 2e-2;
 /// The share of a span that the golden section cuts off.
 const GOLDEN: f64 = 0.381_966_011_250_105_1;
 
@@ -41,7 +43,7 @@ pub(crate) struct Truth {
     pub moves: Arc<[Move]>,
     shapes: BTreeMap<u32, Shape>,
     tree: Bvh,
-    precision: f64,
+    tolerance: f64,
 }
 
 /// The angle through which a move turns.
@@ -72,23 +74,24 @@ impl Truth {
             all.grown(all.diagonal() * radians(one).min(GENTLE) / 4.0)
         };
         let tree = Bvh::in_parallel(moves.par_iter().map(bounds).collect());
-        Self { moves, shapes, tree, precision: PRECISION * tolerance }
+        Self { moves, shapes, tree, tolerance }
     }
 
     /// The nearest of the moves whose index is less than `before`, unless none comes within `reach`. The search ends
     /// once the distance is under `enough`.
     pub fn nearest(&self, point: Point, before: u32, [enough, reach]: [f64; 2]) -> Option<Nearest> {
+        let precision = if enough.is_finite() { ROUGH } else { PRECISION } * self.tolerance;
         let mut best = Nearest { distance: reach, maker: u32::MAX };
         self.tree.nearest_first(point, |index| {
             if (index as u32) < before {
                 let (one, mut distance) = (&self.moves[index], best.distance);
-                let search = Search { one, shape: &self.shapes[&one.tool], point, precision: self.precision };
+                let search = Search { one, shape: &self.shapes[&one.tool], point, precision, enough };
                 search.lower([0.0, 1.0].map(|share| (share, search.seen(share))), &mut distance);
                 if distance < best.distance {
                     best = Nearest { distance, maker: index as u32 };
                 }
             }
-            if best.distance < enough { 0.0 } else { best.distance.max(self.precision).powi(2) }
+            if best.distance < enough { 0.0 } else { best.distance.max(precision).powi(2) }
         });
         (best.maker != u32::MAX).then_some(best)
     }
@@ -105,6 +108,7 @@ struct Search<'a> {
     shape: &'a Shape,
     point: Point,
     precision: f64,
+    enough: f64,
 }
 
 impl Search<'_> {
@@ -123,7 +127,7 @@ impl Search<'_> {
         let reach = (1.0 + angle) * (middle.1 - first.1).norm().max((last.1 - middle.1).norm());
         let distance = self.distance(middle.1);
         *least = least.min(distance);
-        if angle <= GENTLE && distance - reach >= *least {
+        if *least < self.enough || angle <= GENTLE && distance - reach >= *least {
             return;
         }
         if angle > STRAIGHT || reach > self.shape.detail {
