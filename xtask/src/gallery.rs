@@ -2,13 +2,13 @@
 
 use std::fs;
 
-use sweepkit::{Job, Watch};
+use sweepkit::{Job, RunOptions};
 
 use crate::browser::Browser;
 use crate::{Outcome, root, tools};
 
 /// The example jobs, and the view of each.
-const PICTURES: [(&str, &str); 13] = [
+const PICTURES: [(&str, &str); 17] = [
     ("capsule", "t=0.62"),
     ("capsule-helix", "t=0.55&pitch=15"),
     ("dumbbell", "t=0.25&yaw=50&pitch=25"),
@@ -22,7 +22,14 @@ const PICTURES: [(&str, &str); 13] = [
     ("thread", "t=0.5&opacity=1&pitch=15"),
     ("drum-cam", "t=0.4&opacity=1&pitch=20"),
     ("screw", "t=0.5&opacity=1"),
+    ("dish", "t=0.6&opacity=1&pitch=45"),
+    ("plate", "t=0.3&opacity=1&pitch=55"),
+    ("arm", "t=0.5&yaw=60"),
+    ("hinge", "t=0.5&pitch=35"),
 ];
+
+/// The folders of `testdata` that have examples, besides `jobs`.
+const FOLDERS: [&str; 3] = ["cuts", "programs", "envelopes"];
 
 #[derive(clap::Args)]
 pub struct GalleryArguments {
@@ -35,12 +42,11 @@ pub struct GalleryArguments {
 
 pub fn run(GalleryArguments { names, browser }: &GalleryArguments) -> Outcome {
     for (name, view) in PICTURES.iter().filter(|(name, _)| names.is_empty() || names.iter().any(|one| one == name)) {
-        let cut = root().join(format!("testdata/cuts/{name}.toml"));
-        let page = if cut.exists() {
-            Job::load(cut)?.scene_mesh(&Watch::default())?.to_html(name)?
-        } else {
-            Job::load(tools::example(name))?.sweep_mesh(None, &Watch::default())?.to_html(name)?
-        };
+        let paths = FOLDERS.map(|folder| root().join(format!("testdata/{folder}/{name}.toml")));
+        let path = paths.into_iter().find(|path| path.exists()).unwrap_or_else(|| tools::example(name));
+        let mut options = RunOptions::default();
+        options.is_rough = true;
+        let page = Job::load(path)?.run_with(&options)?.to_html(name)?;
         let file = root().join(format!("docs/pictures/{name}.png"));
         fs::write(&file, browser.picture(&page, &format!("controls=off&{view}"), [640, 420])?)?;
         println!("{}", file.display());

@@ -7,7 +7,7 @@ use crate::brep::BrepError;
 use crate::geometry::Point;
 use crate::mesh::MeshError;
 use crate::step::WriteError;
-use crate::trim::{Cause, SweepError};
+use crate::trim::{Cause, QueryError, SweepError};
 
 /// Why a job was not done: its input is wrong, or it is valid and could not be solved.
 #[derive(Debug, thiserror::Error)]
@@ -19,6 +19,9 @@ pub enum Error {
     /// The sweep failed.
     #[error(transparent)]
     Sweep(#[from] SweepError),
+    /// A distance could not be found.
+    #[error("a distance could not be found: {0}")]
+    Query(#[from] QueryError),
     /// A solid could not be measured.
     #[error("the solid could not be measured: {0}")]
     Measure(#[from] BrepError),
@@ -39,7 +42,7 @@ impl Error {
         match self {
             Self::Input(_) => true,
             Self::Sweep(error) => error.is_bad_input(),
-            Self::Measure(_) | Self::Mesh(_) | Self::Step(_) | Self::Unlifted(_) => false,
+            Self::Query(_) | Self::Measure(_) | Self::Mesh(_) | Self::Step(_) | Self::Unlifted(_) => false,
         }
     }
 

@@ -4,21 +4,30 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::geometry::{Point, Pose};
+use crate::geometry::{Aabb, Point, Pose};
 use crate::trajectory::STEPS_BETWEEN_KNOTS;
 use crate::{Error, InputError, Solid, Trajectory};
 
 /// The largest job file, in bytes.
 pub const JOB_BYTES: usize = 4 << 20;
 
-/// The largest table of keyframes, in bytes.
+/// The largest table of keyframes or joint values, in bytes.
 pub const TABLE_BYTES: usize = 32 << 20;
 
 /// The most steps in a job's motion.
 pub const STEPS: usize = 100;
 
-/// The most bodies in a scene.
+/// The most `[[body]]` tables in a job, and the most obstacles.
 pub const BODIES: usize = 100;
+
+/// The most solids in a scene, with each part of an assembly or a robot counted.
+pub const PARTS: usize = 1000;
+
+/// The largest NC program, in bytes.
+pub const PROGRAM_BYTES: usize = 256 << 20;
+
+/// The largest clearance, in mm.
+pub const CLEARANCE: f64 = 1e5;
 
 /// The most copies in a pattern.
 pub const COPIES: usize = 1000;
@@ -73,6 +82,10 @@ pub(crate) struct Extent {
 impl Extent {
     pub fn of(solid: &Solid, motion: &dyn Trajectory) -> Result<Self, Error> {
         let bounds = solid.bounding_box().map_err(|error| InputError::new(format!("the solid is faulty: {error}")))?;
+        Ok(Self::of_box(&bounds, motion))
+    }
+
+    pub fn of_box(bounds: &Aabb, motion: &dyn Trajectory) -> Self {
         let mut times = vec![0.0, 1.0];
         times.extend(motion.corners().into_iter().chain(motion.knots()));
         times.sort_by(f64::total_cmp);
@@ -84,7 +97,7 @@ impl Extent {
                 extent.add(motion, bounds.center(), pair[0] + duration * (step as f64 + 0.5), duration);
             }
         }
-        Ok(extent)
+        extent
     }
 
     fn add(&mut self, motion: &dyn Trajectory, center: Point, t: f64, duration: f64) {
@@ -132,6 +145,11 @@ impl Extent {
             "`{name}` is {tolerance:e}; for this solid and motion it must be from {:.1e} to {COARSEST_TOLERANCE} mm",
             1.05 * finest
         )))
+    }
+
+    /// That of the solid with a clearance all round.
+    pub fn grown(&self, clearance: f64) -> Self {
+        Self { size: self.size + 2.0 * clearance, reach: self.reach + clearance, ..*self }
     }
 
     /// That of a copy at `pose`.

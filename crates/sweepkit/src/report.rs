@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Crossing;
+use crate::mill::{Crash, Excess, Gouge};
+use crate::{Crossing, Encounter, Error, Solid};
 
 /// The figures of a sweep. Lengths are in millimetres.
 ///
@@ -33,4 +34,57 @@ pub struct Report<Count = usize> {
     pub tolerance: f64,
     /// The widest gap within the input solid, if that is wider than the tolerance and so limits the result.
     pub input_accuracy: Option<f64>,
+    /// What was found wrong, mended or assumed. Only the report of an [`Outcome`](crate::Outcome) has any.
+    #[serde(flatten)]
+    pub findings: Findings,
+}
+
+/// What a job found besides its shape.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The deepest cut into the design, if there is a design and the cut is deeper than the mesh's tolerance.
+    pub gouge: Option<Gouge>,
+    /// The thickest stock that is left on the design, likewise.
+    pub excess: Option<Excess>,
+    /// The rapid moves and the holders that meet the stock, in order.
+    pub crashes: Vec<Crash>,
+    /// How near the bodies come to each obstacle.
+    pub obstacles: Vec<Encounter>,
+    /// What was mended in the input or assumed about it, in words.
+    pub notes: Vec<String>,
+}
+
+impl Findings {
+    /// Whether there is a gouge, a crash or a contact with an obstacle.
+    pub fn has_fault(&self) -> bool {
+        self.gouge.is_some() || !self.crashes.is_empty() || self.obstacles.iter().any(|one| one.contact)
+    }
+}
+
+impl<Count: From<usize>> Report<Count> {
+    /// Measures an exact solid.
+    pub(crate) fn of_solid(
+        solid: &Solid,
+        crossing: Option<Crossing>,
+        tolerance: f64,
+        input_accuracy: Option<f64>,
+    ) -> Result<Self, Error> {
+        let mass = solid.mass_properties()?;
+        Ok(Self {
+            volume: mass.volume,
+            removed_volume: None,
+            area: mass.area,
+            faces: solid.faces().len().into(),
+            edges: solid.edges().len().into(),
+            vertices: solid.vertices().len().into(),
+            shells: solid.shells().len(),
+            simple: crossing.is_none(),
+            crossing,
+            tolerance,
+            input_accuracy,
+            findings: Findings::default(),
+        })
+    }
 }

@@ -1,7 +1,5 @@
 //! A sweep with its exact solid, and what can be made of that.
 
-use crate::brep::FaceId;
-use crate::step::{self, WriteOptions};
 use crate::trim::Swept;
 use crate::{Error, Mesh, Report, Solid, SweptMesh, Trajectory, Watch, read_back};
 
@@ -56,22 +54,12 @@ impl Sweep {
     /// # Errors
     /// If a face cannot be integrated.
     pub fn report(&self) -> Result<Report, Error> {
-        let solid = self.solid();
-        let mass = solid.mass_properties()?;
-        let crossing = self.swept.crossing();
-        Ok(Report {
-            volume: mass.volume,
-            removed_volume: None,
-            area: mass.area,
-            faces: solid.faces().len(),
-            edges: solid.edges().len(),
-            vertices: solid.vertices().len(),
-            shells: solid.shells().len(),
-            simple: crossing.is_none(),
-            crossing,
-            tolerance: self.mesh.stated_tolerance,
-            input_accuracy: self.limiting_input_accuracy(),
-        })
+        Report::of_solid(
+            self.solid(),
+            self.swept.crossing(),
+            self.mesh.stated_tolerance,
+            self.limiting_input_accuracy(),
+        )
     }
 
     /// A watertight mesh within `mesh_tolerance` mm of the result. Triangles are in one group if one face, edge or
@@ -89,13 +77,8 @@ impl Sweep {
     /// # Errors
     /// If a face or an edge cannot be fitted within the tolerance, or the file does not read back as the result.
     pub fn to_step(&self, name: &str) -> Result<String, Error> {
-        let options = WriteOptions::new(self.mesh.tolerance()).with_name(name);
-        let color = |face| self.mesh.color(self.swept.face_sources(FaceId(face)).first().copied());
-        let text = step::write(
-            self.solid(),
-            &options.clone().with_face_colors((0..self.solid().faces().len()).map(color).collect()),
-        )?;
-        read_back::check(&text, self.solid(), options.tolerance).map(|()| text)
+        let color = |face| self.mesh.color(self.swept.face_sources(face).first().copied());
+        read_back::checked_step(self.solid(), name, self.mesh.tolerance(), color)
     }
 
     /// The text of an HTML page called `name` that shows the solid moving inside its sweep. It works offline.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::limits::Extent;
 use crate::trim::{Options, Source, Trimmed};
-use crate::{Error, Mesh, Report, Solid, Sweep, Trajectory, Watch};
+use crate::{Error, Findings, Mesh, Report, Solid, Sweep, Trajectory, Watch};
 
 /// The most times that the solid is lifted again because it could not be used.
 const MOST_LIFTS: usize = 2;
@@ -120,6 +120,7 @@ impl SweptMesh {
             crossing,
             tolerance: self.stated_tolerance,
             input_accuracy: self.limiting_input_accuracy(),
+            findings: Findings::default(),
         }
     }
 

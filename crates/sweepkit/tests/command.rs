@@ -171,12 +171,12 @@ fn gaps_in_the_input_are_reported_when_they_pass_the_tolerance() {
 }
 
 #[test]
-fn several_solids_are_listed_until_one_is_chosen() {
+fn several_solids_move_as_one_unless_one_is_chosen() {
     let job = |choice: &str| JOB.replace("sphere = { radius = 10 }", &format!("file = 'BALLS.STP'\n{choice}"));
     let folder = Folder::with(&job(""));
     folder.write("BALLS.STP", include_bytes!("../../../testdata/assemblies/two-balls.step"));
-    let printed = folder.run("sweep job.toml", 2);
-    assert!(["0: \"small\"", "1: \"large\"", "`index = 0`"].iter().all(|part| printed.contains(part)), "{printed}");
+    assert!(folder.run("sweep job.toml --report a.json", 0).contains("all 2 solids of BALLS.STP"));
+    assert!(folder.report("a.json").volume > 1.01 * VOLUME);
     for choice in ["name = 'large'", "index = 1"] {
         folder.write("job.toml", job(choice));
         folder.run("sweep job.toml --report a.json", 0);
@@ -239,11 +239,62 @@ fn a_signal_leaves_no_temporary_file_and_one_that_is_ignored_stays_so() {
 }
 
 #[test]
-fn a_cut_is_written_as_a_mesh_and_a_page_and_never_as_the_step_of_its_sweep() {
+fn a_cut_is_written_as_a_mesh_a_page_and_step() {
     let folder = Folder::with(&format!("{JOB}[stock]\nbox = {{ from = [-20, -20, -20], to = [60, 60, 0] }}"));
     folder.run("sweep job.toml -o a.stl -o a.html --report a.json", 0);
     assert!((folder.report("a.json").removed_volume.unwrap() / VOLUME - 0.5).abs() < 1e-3);
-    assert!(folder.run("sweep job.toml -o a.step", 2).contains(".stl"));
+    folder.run("sweep job.toml -o a.step --report a.json", 0);
+    assert!((folder.report("a.json").removed_volume.unwrap() / VOLUME - 0.5).abs() < 1e-6);
     folder.write("job.toml", format!("{JOB}[stock]\nbox = {{ from = [0, 0, 20], to = [9, 9, 29] }}"));
     assert!(folder.run("sweep job.toml -o a.stl", 0).contains("misses the stock"));
+}
+
+#[test]
+fn a_mesh_is_described_and_swept_and_gives_no_step() {
+    let folder = Folder::with(&JOB.replace("sphere = { radius = 10 }", "file = 'HAND.OBJ'"));
+    folder.write("HAND.OBJ", include_str!("../../../testdata/envelopes/hand.obj").replace("f 4 3 2 1", ""));
+    let printed = folder.run("inspect HAND.OBJ", 0);
+    for part in ["triangles 10", "50 × 90 × 70 mm", "closed 1 hole of 1600.000 mm²"] {
+        assert!(printed.contains(part), "{printed}");
+    }
+    assert!(folder.run("sweep job.toml -o a.stl -o a.html", 0).contains("note: HAND.OBJ was mended: closed 1 hole"));
+    assert!(folder.run("sweep job.toml -o a.step", 2).contains("STEP needs exact faces, but body 0 is a mesh"));
+}
+
+#[test]
+fn a_contact_fails_only_when_asked_to_and_needs_no_sweep() {
+    let folder = Folder::with(&format!("{JOB}[obstacles]\nwall.box = {{ from = [25, -99, -99], to = [26, 99, 99] }}"));
+    assert!(folder.run("sweep job.toml", 0).contains("contact: body 0 meets wall at t = 0."));
+    folder.run("sweep job.toml --fail-on-fault -o a.stl", 4);
+    assert!(!folder.read("a.stl").is_empty());
+    folder.run("sweep job.toml --obstacles-only --fail-on-fault --report a.json", 4);
+    let report: serde_json::Value = serde_json::from_slice(&folder.read("a.json")).unwrap();
+    assert!(report["volume"].is_null() && (report["obstacles"][0]["time"].as_f64().unwrap() - 0.5).abs() < 1e-3);
+}
+
+#[test]
+fn a_program_is_cut_from_short_forms() {
+    let folder = Folder::with("");
+    folder.write("slot.nc", "T1 M6\nG0 X-10 Y20 Z5\nG1 Z-4 F300\nG1 X70\nG0 Z5\nM30\n");
+    for stock in ["60x40x10", "0,0,-10:60,40,0"] {
+        folder.run(&format!("cut slot.nc --stock {stock} --tool flat:6 --report a.json -o a.html --fail-on-fault"), 0);
+        assert!((folder.report("a.json").volume - (24_000.0 - 60.0 * 6.0 * 4.0)).abs() < 5.0);
+    }
+    folder.write("job.toml", folder.run("cut slot.nc -s 60x40x10 -t 1=flat:6,length=3,holder=20x30 --print-job", 0));
+    assert!(folder.run("sweep job.toml --fail-on-fault", 4).contains("crash: line 4, tool 1: the holder"));
+    assert!(
+        folder.run("cut slot.nc -t ball:6", 0).contains("from (-14.000, 16.000, -5.000) to (74.000, 24.000, 0.000)")
+    );
+    for (arguments, expected) in [
+        ("slot.nc -t flat", "flat:DIAMETER"),
+        ("slot.nc -t flat:6,35", "decimals take a point"),
+        ("slot.nc -t flat:-6", "diameter"),
+        ("slot.nc -t flat:6 -t ball:6", "give each its number"),
+        ("slot.nc -t 2=flat:6 -t 3=ball:6", "slot.nc: line "),
+        ("slot.nc -t flat:6 -s 60x40", "60x40x20"),
+        ("absent.nc -t flat:6", "error: absent.nc: there is no such file"),
+    ] {
+        let printed = folder.run(&format!("cut {arguments}"), 2);
+        assert!(printed.contains(expected), "{printed}");
+    }
 }

@@ -7,8 +7,10 @@ use super::joining::JoiningBudget;
 use super::motion::{self, StepTable};
 use super::solid::{self, SolidTable};
 use super::source::JobSource;
+use crate::geometry::Aabb;
 use crate::limits::Extent;
-use crate::{InputError, Motion, Solid};
+use crate::scene::SceneBody;
+use crate::{Form, InputError, Motion};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table [[body]] with `solid` and `motion`")]
@@ -20,11 +22,19 @@ pub(super) struct BodyTable {
 
 #[derive(Clone, Debug)]
 pub(super) struct JobBody {
-    pub solid: Solid,
+    /// One, or those of an assembly.
+    pub forms: Vec<Form>,
     pub motion: Motion,
     pub extent: Extent,
     /// The most that joining has moved a point of the solid, in mm.
     pub joining_error: f64,
+}
+
+impl JobBody {
+    /// Its solids, all under one name.
+    pub fn parts(&self, name: String) -> impl Iterator<Item = SceneBody> {
+        self.forms.iter().map(move |form| SceneBody::new(name.clone(), form.clone(), self.motion.clone()))
+    }
 }
 
 impl BodyTable {
@@ -33,14 +43,15 @@ impl BodyTable {
         let mut budget = JoiningBudget::new(tolerances[0], tolerances[1], motion::count_joinable(&self.motion));
         source.steps = 0;
         let motion = motion::build(&self.motion, source, &mut budget)?;
-        let solid = solid::build(&self.solid, title, source)?;
-        let faulty = |error| source.at(&self.solid, format!("the solid is faulty: {error}"));
-        let motion = budget.keyframes(motion, &solid.bounding_box().map_err(faulty)?);
-        let extent = Extent::of(&solid, &motion).map_err(|error| source.at(&self.solid, error))?;
+        let forms = solid::build(&self.solid, title, source)?;
+        let bounds = forms.iter().try_fold(Aabb::EMPTY, |all, form| form.bounds().map(|own| all.merged(&own)));
+        let bounds = bounds.map_err(|error| source.at(&self.solid, error))?;
+        let motion = budget.keyframes(motion, &bounds);
+        let extent = Extent::of_box(&bounds, &motion);
         extent.check_motion().map_err(|error| match self.motion.first() {
             Some(step) => source.at(step, error),
             None => source.at(&self.solid, error),
         })?;
-        Ok(JobBody { solid, motion, extent, joining_error: budget.spent })
+        Ok(JobBody { forms, motion, extent, joining_error: budget.spent })
     }
 }

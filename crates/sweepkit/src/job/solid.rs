@@ -5,16 +5,16 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::cutters::{self, HolderTable};
 use super::joining::JoiningBudget;
 use super::motion::{self, StepTable};
+use super::solid_file::{self, MeshUnit};
 use super::source::JobSource;
 use super::values::ThreeNumbers;
-use crate::files::step_error;
-use crate::geometry::{Pose, Vector};
+use crate::geometry::{Aabb, Point, Pose, Vector};
 use crate::limits::Extent;
 use crate::shapes::{self, Corner};
-use crate::step::ReadErrorKind;
-use crate::{InputError, Solid, Trajectory};
+use crate::{Form, InputError, Solid, Trajectory};
 
 /// Declares the built-in solids: for each its key, the table of its dimensions, and how to build it from them.
 macro_rules! built_in {
@@ -29,8 +29,11 @@ macro_rules! built_in {
         #[serde(deny_unknown_fields, expecting = "a table [solid] with `file = \"part.step\"` or a built-in solid")]
         pub(super) struct SolidTable {
             file: Option<Spanned<PathBuf>>,
-            name: Option<String>,
-            index: Option<usize>,
+            pub name: Option<String>,
+            pub index: Option<usize>,
+            pub unit: Option<Spanned<MeshUnit>>,
+            pub holder: Option<Spanned<HolderTable>>,
+            pub compensation: Option<Spanned<f64>>,
             place: Option<Vec<Spanned<StepTable>>>,
             $($key: Option<Spanned<$table>>),+
         }
@@ -70,6 +73,10 @@ built_in! {
     bull_cutter: BullCutter { diameter: f64, corner_radius: f64, length: f64 }
         => shapes::bull_cutter(*diameter, *corner_radius, *length);
     v_cutter: VCutter { diameter: f64, degrees: f64, length: f64 } => shapes::v_cutter(*diameter, *degrees, *length);
+    drill: Drill { diameter: f64, degrees: Option<f64>, length: f64 }
+        => shapes::v_cutter(*diameter, degrees.unwrap_or(cutters::DRILL_DEGREES), *length);
+    tapered_ball: TaperedBall { tip_diameter: f64, taper_degrees: f64, diameter: f64, length: f64 }
+        => cutters::tapered_ball(*tip_diameter, *taper_degrees, *diameter, *length);
 }
 
 #[derive(Deserialize)]
@@ -98,39 +105,59 @@ fn cuboid(size: Option<ThreeNumbers>, corners: [Option<ThreeNumbers>; 2], fillet
     Ok(shapes::rounded_box(size.into(), fillet).map_err(|error| error.to_string())?.transformed(&Pose::from(center)))
 }
 
-/// The solid at its place. Errors call its table `title`.
-pub(super) fn build(table: &Spanned<SolidTable>, title: &str, source: &mut JobSource) -> Result<Solid, InputError> {
-    let mut solid = unplaced(table, title, source)?;
-    source.steps = 0;
-    for step in table.get_ref().place.iter().flatten() {
-        let place = motion::build(std::slice::from_ref(step), source, &mut JoiningBudget::default())?;
-        if !Extent::of(&solid, &place).map_err(|error| source.at(table, error))?.is_still() {
-            return Err(source.at(step, "the steps of `place` are constant; put what depends on t in the motion"));
-        }
-        solid = solid.transformed(&place.pose(0.0));
-    }
-    Ok(solid)
+/// The solids of a table at their place: one, or all of a STEP file in which none is chosen. Errors call it `title`.
+pub(super) fn build(table: &Spanned<SolidTable>, title: &str, source: &mut JobSource) -> Result<Vec<Form>, InputError> {
+    refuse_tool_keys(table, source)?;
+    placed(table, title, false, source)
 }
 
-fn unplaced(table: &Spanned<SolidTable>, title: &str, source: &mut JobSource) -> Result<Solid, InputError> {
+/// The same for a table that must give one solid.
+pub(super) fn build_one(table: &Spanned<SolidTable>, title: &str, source: &mut JobSource) -> Result<Form, InputError> {
+    refuse_tool_keys(table, source)?;
+    build_tool(table, title, source)
+}
+
+/// The same for a table that may also have the keys of a tool.
+pub(super) fn build_tool(table: &Spanned<SolidTable>, title: &str, source: &mut JobSource) -> Result<Form, InputError> {
+    Ok(placed(table, title, true, source)?.swap_remove(0))
+}
+
+fn refuse_tool_keys(table: &Spanned<SolidTable>, source: &JobSource) -> Result<(), InputError> {
+    if table.get_ref().holder.is_some() || table.get_ref().compensation.is_some() {
+        return Err(source.at(table, "`holder` and `compensation` go only with a tool in [program.tools]"));
+    }
+    Ok(())
+}
+
+fn placed(
+    table: &Spanned<SolidTable>,
+    title: &str,
+    only_one: bool,
+    source: &mut JobSource,
+) -> Result<Vec<Form>, InputError> {
     let solid = table.get_ref();
     source.one_of(table, title, &solid.kinds())?;
-    let Some(file) = &solid.file else {
-        let built = solid.built_in(source).filter(|_| solid.name.is_none() && solid.index.is_none());
-        return built.unwrap_or_else(|| Err(source.at(table, "`name` and `index` go only with `file`")));
-    };
-    let (path, document) = source.read_step(file)?;
-    let chosen = match (&solid.name, solid.index) {
-        (None, None) => document.only_solid(),
-        (None, Some(index)) => document.solid(index),
-        (Some(name), None) => document.find(name).and_then(|index| document.solid(index)),
-        (Some(_), Some(_)) => return Err(source.at(table, "choose the solid by `name` or by `index`, not both")),
-    };
-    chosen.map_err(|error| {
-        let mut fault = step_error(&path, &error);
-        if error.kind() == ReadErrorKind::SeveralSolids {
-            fault.message += &format!(", with `name = \"...\"` or `index = 0` in the job's {title}");
+    let forms = match &solid.file {
+        Some(file) => solid_file::read(table, file, only_one.then_some(title), source)?,
+        None => {
+            let is_bare = solid.name.is_none() && solid.index.is_none() && solid.unit.is_none();
+            let misplaced = || Err(source.at(table, "`unit`, `name` and `index` go only with `file`"));
+            vec![Form::from(&solid.built_in(source).filter(|_| is_bare).unwrap_or_else(misplaced)?)]
         }
-        fault
+    };
+    let Some(steps) = &solid.place else { return Ok(forms) };
+    let pose = place(steps, source)?;
+    forms.iter().map(|form| form.placed(&pose).map_err(|error| source.at(table, error))).collect()
+}
+
+/// The pose that the steps of a `place` give.
+pub(super) fn place(steps: &[Spanned<StepTable>], source: &mut JobSource) -> Result<Pose, InputError> {
+    source.steps = 0;
+    steps.iter().try_fold(Pose::identity(), |pose, step| {
+        let motion = motion::build(std::slice::from_ref(step), source, &mut JoiningBudget::default())?;
+        if !Extent::of_box(&Aabb::of([Point::origin()]).grown(1.0), &motion).is_still() {
+            return Err(source.at(step, "the steps of `place` are constant; put what depends on t in the motion"));
+        }
+        Ok(motion.pose(0.0) * pose)
     })
 }

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 
+use crate::mesh::MeshError;
 use crate::step::{self, Document};
-use crate::{InputError, files};
+use crate::{Form, InputError, Mesh, files};
 
 pub(super) struct JobSource<'a> {
     text: &'a str,
@@ -16,11 +17,13 @@ pub(super) struct JobSource<'a> {
     pub inputs: Vec<PathBuf>,
     /// How many steps of the motion have been built.
     pub steps: usize,
+    /// What was mended or assumed so far.
+    pub notes: Vec<String>,
 }
 
 impl<'a> JobSource<'a> {
     pub fn new(text: &'a str, path: &'a Path) -> Self {
-        Self { text, path, inputs: vec![path.to_owned()], steps: 0 }
+        Self { text, path, inputs: vec![path.to_owned()], steps: 0, notes: Vec::new() }
     }
 
     pub fn deserialize<T: DeserializeOwned>(&self) -> Result<T, InputError> {
@@ -69,9 +72,14 @@ impl<'a> JobSource<'a> {
         }
     }
 
+    /// Where a file or folder is that the job names.
+    pub fn beside(&self, name: &Path) -> PathBuf {
+        self.path.parent().unwrap_or(Path::new("")).join(name)
+    }
+
     /// The path and the bytes of a file that the job names.
     pub fn read(&mut self, name: &Spanned<PathBuf>, limit: usize) -> Result<(PathBuf, Vec<u8>), InputError> {
-        let path = self.path.parent().unwrap_or(Path::new("")).join(name.get_ref());
+        let path = self.beside(name.get_ref());
         let bytes = files::read(&path, limit).map_err(|cause| {
             let path = printable(&path.to_string_lossy(), 500);
             self.at(name, format!("{path}: {cause}\nhint: paths are relative to the job file's folder"))
@@ -84,6 +92,14 @@ impl<'a> JobSource<'a> {
         let (path, bytes) = self.read(name, step::limits::FILE_BYTES)?;
         let document = step::read(&bytes).map_err(|error| files::step_error(&path, &error))?;
         Ok((path, document))
+    }
+
+    /// The inside of a mesh that was read from `path`, with a note of what was mended.
+    pub fn mend(&mut self, path: &Path, mesh: Result<Mesh, MeshError>) -> Result<Form, InputError> {
+        let mended = mesh.and_then(|mesh| Form::of_mesh(&mesh));
+        let (form, mending) = mended.map_err(|error| InputError::in_file(path, error))?;
+        self.notes.extend((!mending.is_nothing()).then(|| format!("{} was mended: {mending}", path.display())));
+        Ok(form)
     }
 
     fn line(&self, offset: usize) -> usize {
@@ -102,13 +118,15 @@ fn hint(message: &str, line: &str) -> Option<String> {
     if message.starts_with("unknown ") {
         let mut names = message.split('`').skip(1).step_by(2);
         let unknown = names.next()?;
-        if ["tolerance", "mesh_tolerance"].contains(&unknown) {
+        if ["tolerance", "mesh_tolerance", "clearance", "conservative"].contains(&unknown) {
             return Some(format!("put `{unknown}` at the top of the file, above the first table"));
         }
         let synonym = match unknown {
             "angle" | "deg" => "degrees",
             "path" => "file",
             "origin" => "center",
+            "units" => "unit",
+            "urdf" => "file",
             other => other,
         };
         let lower = synonym.chars().take(40).collect::<String>().to_lowercase();

@@ -2,6 +2,7 @@
 
 use super::shape::Shape;
 use crate::Trajectory;
+use crate::nc::{Move, Way};
 
 /// The time, then position and quaternion (x, y, z, w) of the solid's centre, then its angular and linear velocity.
 pub type Key = [f64; 14];
@@ -14,6 +15,9 @@ const HALVINGS: u32 = 8;
 const STRAY: f64 = 1e-3;
 /// A corner has a key this much before it and one this much after, since the velocity jumps there.
 const HAIR: f64 = 1e-9;
+
+/// How many spans a move is shown in, unless it is straight.
+const SPANS_OF_ARC: u32 = 8;
 
 /// Keys with rising times, which place the solid's mesh in the sweep's.
 pub fn of(motion: &dyn Trajectory, solid: &Shape, sweep: &Shape) -> Vec<Key> {
@@ -37,6 +41,20 @@ pub fn of(motion: &dyn Trajectory, solid: &Shape, sweep: &Shape) -> Vec<Key> {
         [time, at.x, at.y, at.z, turn.i, turn.j, turn.k, turn.w, spin.x, spin.y, spin.z, run.x, run.y, run.z]
     };
     times.into_iter().map(key).collect()
+}
+
+/// The same for a tool whose moves all take equally long.
+pub fn of_moves(moves: &[Move], tool: &Shape, part: &Shape) -> Vec<Key> {
+    let key = |index: usize, share: f64| {
+        let (pose, time) = (moves[index].pose(share), (index as f64 + share) / moves.len() as f64);
+        let (at, turn) = (pose * tool.center - part.center, pose.rotation);
+        [time, at.x, at.y, at.z, turn.i, turn.j, turn.k, turn.w, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
+    };
+    let shares = |index: usize| {
+        let spans = if matches!(moves[index].way, Way::Line { .. }) { 1 } else { SPANS_OF_ARC };
+        (u32::from(index > 0)..=spans).map(move |span| (index, f64::from(span) / f64::from(spans)))
+    };
+    (0..moves.len()).flat_map(shares).map(|(index, share)| key(index, share)).collect()
 }
 
 /// Whether the solid, halfway through a span, is too far from halfway between its ends.

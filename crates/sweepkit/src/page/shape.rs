@@ -94,6 +94,30 @@ impl Shape {
         Self { center, radius, nodes, triangles, segments }
     }
 
+    /// Flat triangles, each with its owner and its time.
+    pub fn of_facets(points: &[Point], facets: impl Iterator<Item = ([u32; 3], Owner, f32)>) -> Self {
+        let (mut nodes, mut at_point) = (Vec::<PageNode>::new(), vec![Vec::new(); points.len()]);
+        let triangle = |(corners, owner, time): ([u32; 3], Owner, f32)| {
+            let [a, b, c] = corners.map(|corner| points[corner as usize]);
+            let (source, normal) =
+                ((owner, Source::Face(FaceId(0))), (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or(Vector::z()));
+            corners.map(|corner| {
+                let is_alike = |node: &PageNode| {
+                    node.source == source && (node.time - time).abs().max((node.normal - normal).norm() as f32) < ALIKE
+                };
+                let known: &mut Vec<u32> = &mut at_point[corner as usize];
+                known.iter().copied().find(|&node| is_alike(&nodes[node as usize])).unwrap_or_else(|| {
+                    known.push(nodes.len() as u32);
+                    nodes.push(PageNode { source, time, point: points[corner as usize], normal });
+                    nodes.len() as u32 - 1
+                })
+            })
+        };
+        let (triangles, center) = (facets.map(triangle).collect(), Aabb::of(points).center());
+        let radius = points.iter().map(|point| (point - center).norm()).fold(0.0, f64::max);
+        Self { center, radius, nodes, triangles, segments: Vec::new() }
+    }
+
     /// The script's `PackedShape`.
     pub fn to_json(&self, color: impl Fn(Owner, Source) -> [u8; 3]) -> String {
         let vectors = |of: &dyn Fn(&PageNode) -> Vector| {

@@ -4,8 +4,9 @@ mod pinch;
 
 use rayon::prelude::*;
 
+use crate::brep::FaceId;
 use crate::geometry::{Aabb, Bvh, Point, distance_to_triangle};
-use crate::step::{self, ReadError, ReadOptions};
+use crate::step::{self, ReadError, ReadOptions, WriteOptions};
 use crate::trim::{Cause, SweepError};
 use crate::{Error, Mesh, Solid};
 
@@ -18,9 +19,21 @@ const APART: f64 = 2.0;
 /// Vertices are one point to other readers if they lie within the file's gaps and within this share of the tolerance.
 const ONE_POINT: f64 = 0.1;
 
+/// The text of a STEP file that reads back as `solid`.
+pub(crate) fn checked_step(
+    solid: &Solid,
+    name: &str,
+    tolerance: f64,
+    color: impl Fn(FaceId) -> [u8; 3],
+) -> Result<String, Error> {
+    let colors = (0..solid.faces().len()).map(FaceId).map(color).collect();
+    let text = step::write(solid, &WriteOptions::new(tolerance).with_name(name).with_face_colors(colors))?;
+    check(&text, solid, tolerance).map(|()| text)
+}
+
 /// The file must read, have no face that touches itself, and have the volume and the boundary of `solid` as far as
 /// coarse meshes of both can tell.
-pub(crate) fn check(text: &str, solid: &Solid, tolerance: f64) -> Result<(), Error> {
+fn check(text: &str, solid: &Solid, tolerance: f64) -> Result<(), Error> {
     let gap = WIDENING * tolerance.max(solid.accuracy());
     let rejection = |why: &str| SweepError::from(Cause::Rejected(format!("its STEP file {why}")));
     let bodies = bodies(text, gap).map_err(|error| {

@@ -3,6 +3,7 @@
 mod arcs;
 mod cams;
 mod degenerate;
+mod envelopes;
 mod full_turns;
 mod hard;
 mod holes;
@@ -11,9 +12,11 @@ mod meshes;
 mod motions;
 mod oracles;
 mod page;
+mod programs;
 mod scenes;
 mod schema;
 mod snapshots;
+mod support;
 mod through_step;
 mod watch;
 

@@ -38,7 +38,7 @@ impl<'a> SchemaWalk<'a> {
     /// A least value of the right form.
     fn sample(&self, schema: &'a Value) -> Value {
         let schema = self.resolved(schema);
-        match schema["type"].as_str() {
+        match schema["type"].as_str().or(schema["type"][0].as_str()) {
             Some("object") => {
                 let entry = |key: &str| (key.to_owned(), self.sample(&schema["properties"][key]));
                 names(&schema["required"]).map(entry).collect::<Map<_, _>>().into()
@@ -65,6 +65,8 @@ impl<'a> SchemaWalk<'a> {
             self.check_choices(choices, place);
         } else if schema["enum"].is_array() {
             self.check_choices(std::slice::from_ref(schema), place);
+        } else if schema["additionalProperties"].is_object() {
+            self.check(&schema["additionalProperties"], &|value| place(json!({ "1": value })));
         } else if let Value::Object(least) = sample {
             self.check_table(schema, &least, place);
         } else if let Value::Array(least) = sample {

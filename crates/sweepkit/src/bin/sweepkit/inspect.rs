@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use sweepkit::geometry::Vector;
+use sweepkit::geometry::{Aabb, Vector};
+use sweepkit::mesh::{MeshError, MeshFormat};
 use sweepkit::step::Document;
-use sweepkit::{Error, InputError, Solid, read_document};
+use sweepkit::{Error, InputError, Mesh, Solid, read_document};
 
 use crate::{note, say};
 
@@ -14,6 +15,9 @@ const SHARP_DEGREES: f64 = 1.0;
 
 /// Describes every solid. One that is faulty does not hide the others; the last such fault is the outcome.
 pub fn run(file: &Path) -> Result<(), Error> {
+    if let Some(format) = MeshFormat::of_path(file) {
+        return Ok(describe_mesh(file, format).map_err(|error| InputError::in_file(file, error))?);
+    }
     let document = read_document(file)?;
     let count = document.solids().len();
     say(&format!("{}: {count} solid{}", file.display(), if count == 1 { "" } else { "s" }));
@@ -30,7 +34,6 @@ pub fn run(file: &Path) -> Result<(), Error> {
 }
 
 fn describe(file: &Path, document: &Document, index: usize) -> Result<(), Error> {
-    let row = |label: &str, value: String| say(&format!("  {label:<9} {value}"));
     if let Some(entry) = document.solids().get(index) {
         say(&format!("\nsolid {index}: {entry}"));
         row(
@@ -40,16 +43,37 @@ fn describe(file: &Path, document: &Document, index: usize) -> Result<(), Error>
     }
     let solid = document.solid(index).map_err(|error| InputError::in_file(file, error))?;
     let bounds = solid.bounding_box()?;
-    let listed = |vector: Vector, between: &str| <[f64; 3]>::from(vector).map(millimetres).join(between);
     row("faces", format!("{} ({})", solid.faces().len(), face_kinds(&solid)));
     row("edges", format!("{} ({} sharp)", solid.edges().len(), solid.sharp_edges(SHARP_DEGREES.to_radians())?.len()));
-    row("size", format!("{} mm", listed(bounds.max - bounds.min, " × ")));
-    row("center", format!("({}) mm", listed(bounds.center().coords, ", ")));
+    describe_box(&bounds);
     let mass = solid.mass_properties()?;
     row("volume", format!("{} mm³", rounded(mass.volume)));
     row("area", format!("{} mm²", rounded(mass.area)));
     row("accuracy", format!("{:.1e} mm", solid.accuracy()));
     Ok(())
+}
+
+fn describe_mesh(file: &Path, format: MeshFormat) -> Result<(), MeshError> {
+    let mesh = Mesh::read(file)?;
+    say(&format!("{}: {format} mesh", file.display()));
+    row("unit", if format.has_unit() { "the file's own" } else { "mm (assumed; a job can set `unit`)" }.into());
+    row("triangles", mesh.triangles().len().to_string());
+    describe_box(&Aabb::of(mesh.triangles().iter().flatten().map(|&corner| mesh.points()[corner as usize])));
+    let (mesh, mending) = mesh.mended()?;
+    row("volume", format!("{} mm³", rounded(mesh.volume())));
+    row("area", format!("{} mm²", rounded(mesh.area())));
+    row("mended", mending.to_string());
+    Ok(())
+}
+
+fn describe_box(bounds: &Aabb) {
+    let listed = |vector: Vector, between: &str| <[f64; 3]>::from(vector).map(millimetres).join(between);
+    row("size", format!("{} mm", listed(bounds.max - bounds.min, " × ")));
+    row("center", format!("({}) mm", listed(bounds.center().coords, ", ")));
+}
+
+fn row(label: &str, value: String) {
+    say(&format!("  {label:<9} {value}"));
 }
 
 fn face_kinds(solid: &Solid) -> String {
@@ -64,6 +88,6 @@ pub fn rounded(value: f64) -> String {
 }
 
 /// To the micrometre.
-fn millimetres(value: f64) -> String {
+pub fn millimetres(value: f64) -> String {
     ((value * 1e3).round() / 1e3 + 0.0).to_string()
 }

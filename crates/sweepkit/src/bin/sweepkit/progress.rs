@@ -14,11 +14,16 @@ const STEPS: u64 = 100;
 #[derive(Clone, Copy)]
 pub struct Task(&'static str, f64);
 
-pub const MESHING: Task = Task("meshing", 0.75);
+pub const MESHING: Task = Task("meshing", 0.85);
 pub const FITTING: Task = Task("fitting STEP", 0.8);
 pub const DRAWING: Task = Task("making the page", 0.9);
-pub const MEASURING: Task = Task("measuring", 0.95);
+pub const MEASURING: Task = Task("measuring", 0.75);
 const ENVELOPE: Task = Task("finding the envelope", 0.05);
+
+/// The cutting of a program, of which `share` is done.
+pub fn cutting(share: f64) -> Task {
+    Task("cutting", ENVELOPE.1 + share * (MEASURING.1 - ENVELOPE.1))
+}
 
 impl From<Stage> for Task {
     fn from(stage: Stage) -> Self {

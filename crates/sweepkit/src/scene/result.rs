@@ -1,8 +1,12 @@
 //! The result of a scene.
 
+use super::obstacles::in_order;
 use crate::swept_mesh::{GREY, color};
-use crate::trim::{Combined, Owner, Source};
-use crate::{Crossing, Error, Mesh, Report, Scene};
+use crate::trim::{Cause, Combined, Owner, Source, SweepError};
+use crate::{Crossing, Error, Findings, Mesh, Report, Scene, Solid};
+
+/// The most edges of an exact solid that are held against the true result.
+const PROBES: usize = 500;
 
 /// The result of a [`Scene`] as labelled triangles.
 #[derive(Clone, Debug)]
@@ -34,8 +38,7 @@ impl SceneMesh {
     /// Measures the mesh. It has no faces, edges or vertices of an exact solid to count.
     pub fn report(&self) -> Report<Option<usize>> {
         let mesh = self.combined.polyhedron();
-        let solids = self.scene.bodies.iter().map(|body| &body.0).chain(&self.scene.stock);
-        let (gap, crossing) = (solids.map(|solid| solid.accuracy()).fold(0.0, f64::max), Crossing::steepest(mesh));
+        let (gap, crossing) = (self.scene.accuracy(), Crossing::steepest(mesh));
         Report {
             volume: self.combined.volume(),
             removed_volume: self.combined.removed_volume(),
@@ -48,7 +51,26 @@ impl SceneMesh {
             crossing,
             tolerance: self.stated_tolerance,
             input_accuracy: Some(gap).filter(|&gap| gap > self.stated_tolerance),
+            findings: Findings::default(),
         }
+    }
+
+    /// Holds the exact solid of the same scene against the definition of the result, and against the mesh's volume.
+    pub(crate) fn check_exact(&self, solid: &Solid) -> Result<(), Error> {
+        let allowed = self.stated_tolerance + 2.0 * self.scene.accuracy();
+        let on_edges = solid.edges().iter().map(|edge| edge.curve.point(edge.parameter(0.5)));
+        let points = on_edges.step_by(solid.edges().len().div_ceil(PROBES).max(1)).collect::<Result<Vec<_>, _>>();
+        let rejection = |why: String| SweepError::from(Cause::Rejected(why));
+        in_order(&points.map_err(|error| rejection(error.to_string()))?, |&point| {
+            let distance = self.combined.signed_distance(point)?.abs();
+            let stray = || rejection(format!("an edge lies {distance:.1e} mm from the true result")).near(point).into();
+            if distance <= allowed { Ok(()) } else { Err(stray()) }
+        })?;
+        let (mass, rough) = (solid.mass_properties()?, self.combined.volume());
+        if (mass.volume - rough).abs() > (self.combined.tolerance() + allowed) * mass.area {
+            return Err(rejection(format!("its volume is {}, but that of its mesh is {rough}", mass.volume)).into());
+        }
+        Ok(())
     }
 
     /// The colour of what a source made. The stock is grey.

@@ -1,0 +1,37 @@
+(A plate with a window and four holes. Line 12 has a mistake.)
+G21 G90 G17
+T1 M6 (10 mm end mill)
+G0 X30 Y25 Z5
+G1 Z-11 F200
+G1 X50 F600
+(The wall of the window)
+G1 Y20
+G1 X30
+G1 Y30
+G1 X38
+G1 X40 Y30.4
+G1 X42 Y30
+G1 X50
+G1 Y25
+G0 Z5
+(The outline)
+G0 X-12 Y8
+G1 Z-11 F200
+G1 X-5 F600
+G1 Y42
+G2 X8 Y55 R13
+G1 X72
+G2 X85 Y42 R13
+G1 Y8
+G2 X72 Y-5 R13
+G1 X8
+G2 X-5 Y8 R13
+G0 Z5
+T2 M6 (6 mm drill)
+G0 X10 Y10 Z5
+G81 Z-13 R2 F150
+X70
+Y40
+X10
+G80
+M30
