@@ -14,28 +14,28 @@ use crate::polygon::{MOST_CORNERS, area_vector, span};
 /// The most sides without a twin.
 const MOST_OPEN_SIDES: usize = 300_000;
 
-/// How many of the nearest rims are tried for a band.
-const PARTNERS: usize = 8;
+/// How many of the nearest rims are tried for a band, and how many times as many sides they may have.
+const PARTNERS: usize = 16;
+const UNEVEN: usize = 100;
 
 pub(super) fn close(surface: &mut Surface, mending: &mut Mending) -> Result<(), MeshError> {
     let rims = rims(surface)?;
     let boxes: Vec<Aabb> = rims.iter().map(|rim| Aabb::of(rim.iter().map(|&at| surface.points[at as usize]))).collect();
-    let tree = Bvh::new(&boxes);
+    let tree = Bvh::new(&boxes.iter().map(|bounds| Aabb::of([bounds.center()])).collect::<Vec<_>>());
     let mut lids: Vec<_> = rims.iter().map(|rim| Some(span(&surface.points, rim))).collect();
     for (at, rim) in rims.iter().enumerate() {
         let Some(lid) = lids[at].take() else { continue };
-        let mut near = Vec::new();
-        tree.overlapping(&boxes[at].grown(boxes[at].diagonal() / 2.0), |other| {
-            near.extend(lids[other].is_some().then_some(other));
+        let (mut near, reach) = (Vec::new(), boxes[at].diagonal().powi(2));
+        tree.nearest_first(boxes[at].center(), |other| {
+            near.push(other);
+            if near.len() <= PARTNERS { reach } else { 0.0 }
         });
-        let unlike =
-            |other: usize| (boxes[at].min - boxes[other].min).norm() + (boxes[at].max - boxes[other].max).norm();
-        near.sort_by_cached_key(|&other| (unlike(other).to_bits(), other));
         let normal = area_vector(&surface.points, rim);
-        let facing = near
-            .into_iter()
-            .take(PARTNERS)
-            .filter(|&other| area_vector(&surface.points, &rims[other]).dot(&normal) < 0.0);
+        let facing = near.into_iter().filter(|&other| {
+            lids[other].is_some()
+                && rims[other].len() <= UNEVEN * rim.len()
+                && area_vector(&surface.points, &rims[other]).dot(&normal) < 0.0
+        });
         let saving = |other: usize, band: &[[u32; 3]]| {
             surface.area(&lid) + surface.area(lids[other].as_deref().unwrap_or_default()) - surface.area(band)
         };

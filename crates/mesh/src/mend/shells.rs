@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use rayon::prelude::*;
 use sweepkit_geometry::{Aabb, Bvh, Point, Vector};
 
 use super::surface::{Surface, edges};
@@ -71,8 +72,10 @@ pub(super) fn require_inside(surface: &Surface, given: usize) -> Result<(), Mesh
 
 /// An estimate of the volume in which the closed surface disagrees with the generalized winding number of the open one.
 fn doubtful_volume(surface: &Surface, added: &[[u32; 3]]) -> f64 {
-    let (size, tree) = (surface.bounds.max - surface.bounds.min, std::cell::LazyCell::new(|| hierarchy(surface)));
-    let samples = (1..=SAMPLES).map(|n| surface.bounds.min + (STEPS * n as f64).map(f64::fract).component_mul(&size));
+    let (size, tree) = (surface.bounds.max - surface.bounds.min, std::sync::LazyLock::new(|| hierarchy(surface)));
+    let samples = (1..=SAMPLES)
+        .into_par_iter()
+        .map(|n| surface.bounds.min + (STEPS * n as f64).map(f64::fract).component_mul(&size));
     let doubtful = samples.filter(|&point| {
         let share: f64 = added.iter().map(|&triangle| share_of_sphere(surface.corners(triangle), point)).sum();
         share.abs() > 0.5 && {

@@ -1,7 +1,7 @@
 //! STL, OBJ and PLY, which have no unit and no placements.
 
 use nalgebra::Matrix4;
-use ply_rs_bw::parser::{Parser, Reader};
+use ply_rs_bw::parser::{ParseError, Parser, Reader};
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 use sweepkit_geometry::Point;
 
@@ -108,16 +108,25 @@ impl PropertyAccess for PlyElement {
     }
 }
 
+/// A message without the parser's own, which quotes bytes and its grammar.
+fn ply_fault(error: &ParseError, part: &str) -> String {
+    match (error.kind(), error.line()) {
+        (std::io::ErrorKind::UnexpectedEof, _) => format!("it is cut short within {part}"),
+        (_, Some(line)) => format!("line {line} is not valid in {part}"),
+        (_, None) => format!("{part} is not valid"),
+    }
+}
+
 pub(super) fn ply(bytes: &[u8]) -> Result<Soup, String> {
     let (parser, mut reader) = (Parser::<PlyElement>::new(), Reader::new(bytes));
-    let header = parser.read_header(&mut reader).map_err(|error| error.to_string())?;
+    let header = parser.read_header(&mut reader).map_err(|error| ply_fault(&error, "its header"))?;
     let (mut points, mut faces) = (Vec::new(), Vec::new());
     for (name, kind) in header.elements.iter().filter(|(_, kind)| !kind.properties.is_empty()) {
         if kind.count > super::soup::MOST_POINTS {
             return Err(format!("it counts {} of {name:?}, which is too many", kind.count));
         }
         let elements = parser.read_payload_for_element(&mut reader, kind, &header);
-        for element in elements.map_err(|error| error.to_string())? {
+        for element in elements.map_err(|error| ply_fault(&error, &format!("a {name:?}")))? {
             match (name.as_str(), element.place) {
                 ("vertex", [Some(x), Some(y), Some(z)]) => points.push(Point::new(x, y, z)),
                 ("vertex", _) => return Err("a vertex lacks x, y or z".into()),

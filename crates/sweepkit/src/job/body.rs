@@ -1,5 +1,7 @@
 //! A solid with its motion: `[solid]` and `[[motion]]`, or a `[[body]]`.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -33,7 +35,13 @@ pub(super) struct JobBody {
 impl JobBody {
     /// Its solids, all under one name.
     pub fn parts(&self, name: String) -> impl Iterator<Item = SceneBody> {
-        self.forms.iter().map(move |form| SceneBody::new(name.clone(), form.clone(), self.motion.clone()))
+        self.forms.iter().map(move |form| {
+            let (name, form, motion) = (name.clone(), form.clone(), self.motion.clone());
+            match self.forms.len() {
+                1 => SceneBody { name, form, motion: Arc::new(motion), is_faceted: false, extent: Ok(self.extent) },
+                _ => SceneBody::new(name, form, motion),
+            }
+        })
     }
 }
 

@@ -8,10 +8,11 @@ use toml::Spanned;
 
 use super::solid::{self, SolidTable};
 use super::source::JobSource;
+use crate::form::Surfaces;
 use crate::machining::MachineTool;
 use crate::mill::Cutter;
 use crate::shapes::{self, Corner};
-use crate::{InputError, Solid};
+use crate::{Form, InputError, Solid};
 
 /// The angle at the tip of a common twist drill.
 pub(super) const DRILL_DEGREES: f64 = 118.0;
@@ -41,10 +42,11 @@ pub(super) fn build(
 }
 
 fn tool(table: &Spanned<SolidTable>, title: &str, source: &mut JobSource) -> Result<MachineTool, InputError> {
-    let form = solid::build_tool(table, title, source)?;
-    let solid =
-        form.solid().ok_or_else(|| source.at(table, "a tool cannot be a mesh; give its profile with `revolve`"))?;
-    let mut cutter = Cutter::of(solid).map_err(|error| source.at(table, error))?;
+    let solid = match solid::build_tool(table, title, source)?.surfaces() {
+        Surfaces::Exact(solid) => Solid::clone(solid),
+        Surfaces::Closed(mesh) => super::silhouette::spun(mesh).map_err(|error| source.at(table, error))?,
+    };
+    let mut cutter = Cutter::of(&solid).map_err(|error| source.at(table, error))?;
     let mut length = cutter.length();
     if let Some(holder) = &table.get_ref().holder {
         let given = holder.get_ref();
@@ -56,7 +58,7 @@ fn tool(table: &Spanned<SolidTable>, title: &str, source: &mut JobSource) -> Res
         return Err(source.at(given, "`compensation` must be finite"));
     }
     let compensation = given.map_or(cutter.radius(), |given| *given.get_ref());
-    Ok(MachineTool { form, cutter, length, compensation })
+    Ok(MachineTool { form: Form::from(&solid), cutter, length, compensation })
 }
 
 /// A ball at the tip of a cone that widens by `taper_degrees` on each side until it has the shank's `diameter`.

@@ -10,6 +10,7 @@ mod pattern;
 mod program;
 mod robot;
 mod run;
+mod silhouette;
 mod solid;
 mod solid_file;
 mod source;

@@ -98,8 +98,7 @@ impl Job {
     /// # Errors
     /// If that is past the limits, the mesh fails its check, or `watch` is cancelled.
     pub fn sweep_mesh(&self, mesh_tolerance: Option<f64>, watch: &Watch) -> Result<SweptMesh, Error> {
-        let solid = self.only_solid()?;
-        let extent = Extent::of(solid, &self.motion)?;
+        let (solid, extent) = self.only_solid()?;
         mesh_tolerance.map(|mm| extent.check_mesh(mm)).transpose()?;
         let (motion, tolerances) = (Arc::new(self.motion.clone()), (self.tolerance, mesh_tolerance));
         let mut swept = SweptMesh::new(solid, motion, tolerances, extent, watch)?;
@@ -118,10 +117,13 @@ impl Job {
         Ok(result)
     }
 
-    fn only_solid(&self) -> Result<&Solid, InputError> {
+    fn only_solid(&self) -> Result<(&Solid, Extent), InputError> {
         let message = "the job is not the plain sweep of one solid with exact faces, so it has no single envelope; \
             leave out --untrimmed, or call `Job::run`";
-        self.exact_solid().filter(|_| matches!(self.work, Work::Sweep(_))).ok_or_else(|| self.fault(message))
+        match (&self.work, self.exact_solid()) {
+            (Work::Sweep(scene), Some(solid)) => Ok((solid, scene.bodies[0].extent.clone()?)),
+            _ => Err(self.fault(message)),
+        }
     }
 
     /// The whole envelope as a mesh, with the parts that lie inside the volume left in.
@@ -130,6 +132,6 @@ impl Job {
     /// If the mesh would be too large, or the envelope cannot be built.
     pub fn untrimmed(&self) -> Result<Mesh, Error> {
         let (motion, options) = (Arc::new(self.motion.clone()), Options::new(self.tolerance));
-        Ok(trim::untrimmed(self.only_solid()?, motion, &options, self.mesh_tolerance()?)?)
+        Ok(trim::untrimmed(self.only_solid()?.0, motion, &options, self.mesh_tolerance()?)?)
     }
 }

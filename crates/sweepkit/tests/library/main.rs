@@ -2,6 +2,7 @@
 
 mod arcs;
 mod cams;
+mod damaged;
 mod degenerate;
 mod envelopes;
 mod full_turns;

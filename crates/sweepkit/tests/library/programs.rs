@@ -48,6 +48,23 @@ fn a_tapered_ball_cuts_a_ball_and_a_cone() {
 }
 
 #[test]
+fn a_mesh_as_a_tool_cuts_what_it_fills_as_it_spins() {
+    let plunge = "G0 X30 Y20 Z5\nG1 Z-7 F100\nM30";
+    let text = format!(
+        "{BLOCK}[program]\nfile = 'a.nc'\ntools.1 = {{ file = 'a.stl', place = [{{ translate = [0, 0, 10] }}] }}"
+    );
+    for (tool, removed) in [
+        (shapes::cuboid([6.0, 8.0, 20.0]), 25.0 * PI * 7.0),
+        (shapes::cone(0.0, 10.0, 20.0), 3.5 * 3.5 * PI * 7.0 / 3.0),
+        (shapes::capsule(3.0, 20.0), 9.0 * PI * 4.0 + 18.0 * PI),
+    ] {
+        let mut stl = Vec::new();
+        Mesh::of(&tool.unwrap(), 0.002).unwrap().write_stl(&mut stl).unwrap();
+        assert_volume(job_with(&text, &[("a.stl", &stl), ("a.nc", plunge.as_bytes())]), WHOLE - removed, 0.0004);
+    }
+}
+
+#[test]
 fn a_result_is_the_stock_of_the_next_set_up() {
     let mut first = Vec::new();
     two_tools("after_tool = 1").unwrap().run().unwrap().mesh().unwrap().write_3mf(&mut first).unwrap();
