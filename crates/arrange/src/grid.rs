@@ -9,8 +9,8 @@ pub type GridPoint = [f64; 3];
 /// The largest coordinate. Determinants of differences of twice this still fit in 128 bits.
 pub(crate) const EXTENT: f64 = (1_i64 << 39) as f64;
 
-/// The most that a coordinate is scattered, in units of the grid.
-const SCATTER: f64 = 600.0;
+/// The most that a coordinate is scattered, in steps.
+const SCATTER: f64 = 200.0;
 
 /// [`exact_height`], rounded.
 pub(crate) fn height(triangle: [GridPoint; 3], point: GridPoint) -> f64 {
@@ -101,27 +101,30 @@ pub(crate) fn piercing([a, b, c]: [GridPoint; 3], [from, to]: [GridPoint; 2]) ->
 pub struct Grid {
     center: Point,
     scale: f64,
+    /// Coordinates are multiples of this.
+    step: f64,
 }
 
 impl Grid {
     /// The grid for points within `bounds`.
     pub fn over(bounds: &Aabb) -> Self {
-        Self { center: bounds.center(), scale: 1.99 * EXTENT / (bounds.max - bounds.min).max().max(f64::EPSILON) }
+        let scale = 1.99 * EXTENT / (bounds.max - bounds.min).max().max(f64::EPSILON);
+        Self { center: bounds.center(), scale, step: 1.0 }
     }
 
-    /// The place of a point, moved by about 10⁻⁹ of the grid's extent so that no four with different keys lie in a
-    /// plane. Coordinates are multiples of three, which puts the middle of a triangle on the grid too.
+    /// The place of a point, moved by some 10⁻¹⁰ of the grid's extent so that no four with different keys lie in a plane.
     #[inline]
     pub fn place(&self, point: Point, key: u64) -> GridPoint {
         let noise =
             |axis: usize| (mixed(key.wrapping_mul(3).wrapping_add(axis as u64)) as i64) as f64 / i64::MAX as f64;
-        let coordinate = |axis: usize| (point[axis] - self.center[axis]) * self.scale + SCATTER * noise(axis);
-        [0, 1, 2].map(|axis| ((coordinate(axis) / 3.0) as i64 * 3) as f64)
+        let coordinate =
+            |axis: usize| (point[axis] - self.center[axis]) * self.scale + SCATTER * self.step * noise(axis);
+        [0, 1, 2].map(|axis| ((coordinate(axis) / self.step) as i64) as f64 * self.step)
     }
 
     /// The most that [`place`](Self::place) moves a point.
     pub fn scatter(&self) -> f64 {
-        2.0 * SCATTER / self.scale
+        1.75 * SCATTER * self.step / self.scale
     }
 
     /// Whether a place is on the side from which a triangle is anticlockwise.
@@ -131,9 +134,10 @@ impl Grid {
     }
 }
 
-/// The places of some points on the finest grid that holds them all.
+/// The places of some points on the finest grid that holds them all. Coordinates are multiples of three, which puts the
+/// middle of a triangle on the grid too.
 pub(crate) fn scattered(points: &[Point]) -> Vec<GridPoint> {
-    let grid = Grid::over(&Aabb::of(points));
+    let grid = Grid { step: 3.0, ..Grid::over(&Aabb::of(points)) };
     points.par_iter().enumerate().with_min_len(1000).map(|(index, &point)| grid.place(point, index as u64)).collect()
 }
 

@@ -11,6 +11,10 @@ use crate::slice::Slice;
 /// The number of sizes that hairs have.
 pub(crate) const LAYERS: usize = 8;
 
+/// By how many hairs the middle of a level end stands out from its rim. Its narrow faces must slope more than the
+/// grid's scatter tilts them.
+const CONE: f64 = 8.0;
+
 /// A side that leaves a point of a bit.
 pub(crate) struct Spoke {
     pub to: u32,
@@ -47,7 +51,7 @@ impl Bit {
         let ([low, high], radius) = (slice.heights(), slice.radius());
         let grow = |point: &Point| {
             let (rise, spoke) = ((point.z - low) / (high - low), point.xy().coords / radius);
-            let (wider, longer) = (spoke * (1.0 + rise), (2.0 - spoke.norm()) * (2.0 * rise - 1.0));
+            let (wider, longer) = (spoke * (1.0 + rise), (1.0 + CONE * (1.0 - spoke.norm())) * (2.0 * rise - 1.0));
             Vector::new(wider.x, wider.y, longer) * hair
         };
         let hairs = Vec::from_iter(points.iter().map(grow));

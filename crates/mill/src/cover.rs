@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use nalgebra::UnitQuaternion;
 use rayon::prelude::*;
-use sweepkit_geometry::{Aabb, Bvh, Point};
+use sweepkit_geometry::{Aabb, Bvh, Point, Vector};
 
 use crate::bit::{Bit, LAYERS};
 use crate::polygon::halves;
@@ -22,12 +22,17 @@ const HALVINGS: u32 = 6;
 pub(crate) struct Swath<'a> {
     slice: &'a Slice,
     stride: &'a Stride,
+    /// Whether the tool is not turned at all, as it mostly is not.
+    is_plain: bool,
 }
 
 impl Swath<'_> {
     #[inline]
     fn holds(&self, point: Point) -> bool {
         let [from, to] = &self.stride.poses;
+        if self.is_plain {
+            return self.slice.meets(point - from.translation.vector, from.translation.vector - to.translation.vector);
+        }
         let start = from.inverse_transform_point(&point);
         self.slice.meets(start, to.inverse_transform_point(&point) - start)
     }
@@ -92,7 +97,8 @@ impl<'a> Cover<'a> {
             let (cores, slice) = (&self.slices[*slice], &self.slices[*slice][LAYERS - 1]);
             let visit = |item: usize| {
                 let stride = &self.strides[strides[item] as usize];
-                let swath = Swath { slice: &cores[stride.layer()], stride };
+                let is_plain = stride.poses.iter().all(|pose| pose.rotation.imag() == Vector::zeros());
+                let swath = Swath { slice: &cores[stride.layer()], stride, is_plain };
                 if swath.stride.maker < before && swath.holds(point) {
                     found.set(Some(swath));
                 }

@@ -42,7 +42,7 @@ impl Slope {
     /// to sliding that its tetrahedra may differ. `rate` is the norm of `spin`.
     #[inline]
     fn sign(&self, (spin, rate): (&Matrix3<f64>, f64), step: Vector, noise: f64) -> Option<bool> {
-        let moved = if rate == 0.0 { step } else { spin * self.middle.coords + step };
+        let moved = spin * self.middle.coords + step;
         let (speed, spread) = (self.normal.dot(&moved), rate * self.size);
         let lever = 1.0 + self.steepness * (moved.abs().sum() + spread);
         (speed.abs() > 2.0 * (noise + spread) * lever).then_some(speed > 0.0)
@@ -102,7 +102,16 @@ impl<'a> Envelope<'a> {
             let ((turn, shift), (next_turn, next_shift)) = (self.poses[pose as usize], self.poses[pose as usize + 1]);
             let (spin, step) = (turn.tr_mul(&(next_turn - turn)), turn.tr_mul(&(next_shift - shift)));
             let (rate, noise) = (spin.norm(), 2.0 * self.grid.scatter());
-            sure.iter_mut().zip(&slopes).for_each(|(sure, slope)| *sure = slope.sign((&spin, rate), step, noise));
+            if rate == 0.0 {
+                let lever = step.abs().sum();
+                let sign = |slope: &Slope| {
+                    let speed = slope.normal.dot(&step);
+                    (speed.abs() > 2.0 * noise * (1.0 + slope.steepness * lever)).then_some(speed > 0.0)
+                };
+                sure.iter_mut().zip(&slopes).for_each(|(sure, slope)| *sure = sign(slope));
+            } else {
+                sure.iter_mut().zip(&slopes).for_each(|(sure, slope)| *sure = slope.sign((&spin, rate), step, noise));
+            }
             for (point, spokes) in (0..).zip(&self.bit.spokes) {
                 let at = |other: u32| Footing { pose: pose + u32::from(other < point), point: other };
                 let (from, to) = (at(point), Footing { pose: pose + 1, point });

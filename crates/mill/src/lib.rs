@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod bit;
+mod carriers;
 mod cells;
 mod check;
 mod compare;
@@ -8,6 +9,7 @@ mod cover;
 mod crash;
 mod cutter;
 mod envelope;
+mod lift;
 mod machined;
 mod meridian;
 mod plan;

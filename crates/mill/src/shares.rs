@@ -10,7 +10,7 @@ pub(crate) const TWIST: f64 = 0.18;
 pub(crate) const THINNING: f64 = 0.1;
 /// The unit of the move that parts surfaces which touch.
 pub(crate) const HAIR: f64 = 0.007;
-/// Features narrower than this are removed. It is more than any point is moved by hairs.
+/// Features narrower than this are removed. It is more than hairs move a wall.
 pub(crate) const NARROWEST: f64 = 0.025;
 /// How far the triangles of a stock or a design lie from it.
 pub(crate) const WORKPIECE: f64 = 0.25;

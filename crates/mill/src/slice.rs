@@ -8,17 +8,31 @@ use crate::meridian::{Level, Meridian, level};
 /// How often the search for the place where a line is deepest in a slice halves its span, at most.
 const HALVINGS: usize = 24;
 
+/// The number of steps by which the corner below a height is looked up.
+const RUNGS: usize = 256;
+
 /// A convex solid of revolution with a meridian of lines. Its corners rise, and level ends are implied.
 #[derive(Clone, Debug)]
 pub(crate) struct Slice {
     corners: Vec<Level>,
     widest: Level,
+    /// For each corner but the last, how fast the radius grows with the height above it.
+    slopes: Vec<f64>,
+    /// For even steps of height, the last corner that is no higher than where the step starts; and steps in a unit.
+    ladder: ([u16; RUNGS], f64),
 }
 
 impl Slice {
     pub fn new(corners: Vec<Level>) -> Option<Self> {
         let widest = *corners.iter().max_by(|a, b| a.x.total_cmp(&b.x))?;
-        (corners.len() > 1 && widest.x > 0.0).then_some(Self { corners, widest })
+        (corners.len() > 1 && widest.x > 0.0).then_some(())?;
+        let slopes = Vec::from_iter(corners.windows(2).map(|pair| (pair[1].x - pair[0].x) / (pair[1].y - pair[0].y)));
+        // The corners are dense where the tool is curved, which is mostly below its widest place.
+        let scale = RUNGS as f64 / (2.0 * widest.x).min(corners[slopes.len()].y - corners[0].y);
+        let below =
+            |rung: usize| corners[1..slopes.len()].partition_point(|at| (at.y - corners[0].y) * scale < rung as f64);
+        let ladder = (std::array::from_fn(|rung| below(rung).min(usize::from(u16::MAX)) as u16), scale);
+        Some(Self { corners, widest, slopes, ladder })
     }
 
     /// Slices that make up a cutter within `sag`.
@@ -82,10 +96,12 @@ impl Slice {
     /// The radius at a height within its own, and how fast that grows with the height.
     #[inline]
     fn radius_at(&self, height: f64) -> (f64, f64) {
-        let next = self.corners.partition_point(|corner| corner.y < height).clamp(1, self.corners.len() - 1);
-        let (from, to) = (self.corners[next - 1], self.corners[next]);
-        let slope = (to.x - from.x) / (to.y - from.y);
-        (from.x + slope * (height - from.y), slope)
+        let rung = (((height - self.corners[0].y) * self.ladder.1) as usize).min(RUNGS - 1);
+        let mut below = usize::from(self.ladder.0[rung]);
+        while below + 1 < self.slopes.len() && self.corners[below + 1].y < height {
+            below += 1;
+        }
+        (self.corners[below].x + self.slopes[below] * (height - self.corners[below].y), self.slopes[below])
     }
 
     /// Whether it holds `point` when its origin is at some place in a box.

@@ -18,6 +18,7 @@ const TOUCH: f64 = 1e-7;
 pub struct Workpiece {
     pub(crate) mesh: Arc<Polyhedron<Mark>>,
     pub(crate) locator: Arc<Locator>,
+    pub(crate) solid: Option<Solid>,
 }
 
 impl Workpiece {
@@ -31,7 +32,7 @@ impl Workpiece {
             .zip(&cover.faces)
             .flat_map(|(index, face)| face.corners().map(move |corners| Mark { corners, maker: Maker::Stock(index) }));
         let mesh = Polyhedron::new(cover.points.clone(), marks.collect()).map_err(unarranged)?;
-        Self::new(mesh)
+        Ok(Self { solid: Some(solid.clone()), ..Self::new(mesh)? })
     }
 
     /// The space round which some closed triangles wind at least once. They are anticlockwise from outside.
@@ -52,7 +53,7 @@ impl Workpiece {
         if mesh.triangles.is_empty() {
             return Err(SweepError::bad_input("the triangles enclose nothing"));
         }
-        Ok(Self { locator: Arc::new(Locator::of(&mesh)), mesh: Arc::new(mesh) })
+        Ok(Self { locator: Arc::new(Locator::of(&mesh)), mesh: Arc::new(mesh), solid: None })
     }
 
     /// The box round its triangles.
