@@ -13,7 +13,11 @@ pub(crate) const LAYERS: usize = 8;
 
 /// By how many hairs the middle of a level end stands out from its rim. Its narrow faces must slope more than the
 /// grid's scatter tilts them.
-const CONE: f64 = 8.0;
+const DOME: f64 = 8.0;
+/// A level end whose rim has more points than this gets rings within, or its long, narrow faces would cross too many.
+const FINE: u32 = 64;
+/// Each such ring has this many times fewer points than the one round it.
+const COARSER: u32 = 6;
 
 /// A side that leaves a point of a bit.
 pub(crate) struct Spoke {
@@ -26,7 +30,7 @@ pub(crate) struct Spoke {
 pub(crate) struct Bit {
     pub points: Vec<Point>,
     /// How far each point is moved while crossings are found: a hair outwards, so that the bit takes what it
-    /// touches. That also makes level ends slight cones and walls slight tapers, which slide along no usual move.
+    /// touches. That also makes level ends slight domes and walls slight tapers, which slide along no usual move.
     hairs: Vec<Vector>,
     /// The first point of each ring, and how many it has.
     rings: Vec<[u32; 2]>,
@@ -38,23 +42,18 @@ impl Bit {
     /// Its rings leave the slice by at most `sag`, and are no further than `spacing` apart.
     pub fn new(slice: &Slice, sag: f64, spacing: f64, hair: f64) -> Self {
         let rings = rings(slice, sag, spacing);
-        let (mut points, mut triangles, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, &(at, count)) in rings.iter().enumerate() {
-            let first = points.len() as u32;
-            firsts.push([first, count]);
-            let place = |step: u32| (2.0 * PI * f64::from(step) / f64::from(count)).sin_cos();
-            points.extend((0..count).map(place).map(|(sin, cos)| Point::new(at.x * cos, at.x * sin, at.y)));
-            if let Some(&(_, below)) = index.checked_sub(1).map(|before| &rings[before]) {
-                triangles.extend(band([first - below, below], [first, count]));
-            }
-        }
+        let (mut points, mut hairs, mut triangles, mut firsts) = (vec![], vec![], vec![], Vec::<[u32; 2]>::new());
         let ([low, high], radius) = (slice.heights(), slice.radius());
-        let grow = |point: &Point| {
-            let (rise, spoke) = ((point.z - low) / (high - low), point.xy().coords / radius);
-            let (wider, longer) = (spoke * (1.0 + rise), (1.0 + CONE * (1.0 - spoke.norm())) * (2.0 * rise - 1.0));
-            Vector::new(wider.x, wider.y, longer) * hair
-        };
-        let hairs = Vec::from_iter(points.iter().map(grow));
+        for Ring { at, count, dome } in rings {
+            let (own, rise) = ([points.len() as u32, count], (at.y - low) / (high - low));
+            let (wider, longer) = (at.x / radius * (1.0 + rise), (1.0 + DOME * dome) * (2.0 * rise - 1.0));
+            for (sin, cos) in (0..count).map(|step| (2.0 * PI * f64::from(step) / f64::from(count)).sin_cos()) {
+                points.push(Point::new(at.x * cos, at.x * sin, at.y));
+                hairs.push(Vector::new(wider * cos, wider * sin, longer) * hair);
+            }
+            triangles.extend(firsts.last().into_iter().flat_map(|&below| band(below, own)));
+            firsts.push(own);
+        }
         let sides =
             || triangles.iter().zip(0..).flat_map(|(&[a, b, c], at)| [([a, b], at), ([b, c], at), ([c, a], at)]);
         let left: FxHashMap<[u32; 2], u32> = sides().collect();
@@ -79,8 +78,30 @@ impl Bit {
     }
 }
 
-/// The radius and height of each ring from pole to pole, and how many points it has.
-fn rings(slice: &Slice, sag: f64, spacing: f64) -> Vec<(Level, u32)> {
+#[derive(Clone, Copy)]
+struct Ring {
+    at: Level,
+    /// The number of its points.
+    count: u32,
+    /// How far its hairs stand out along the axis: 0 at the widest ring, and 1 at a pole.
+    dome: f64,
+}
+
+/// The rings between a pole and the next ring, from that inwards.
+fn coarser(rim: Ring, pole: Ring) -> Vec<Ring> {
+    let within = |ring: &Ring| {
+        let count = (ring.count / COARSER).next_multiple_of(4);
+        let radius = ring.at.x * (1.0 - 2.0 * (PI / f64::from(count)).powi(2));
+        (ring.count > FINE && rim.at.y == pole.at.y).then_some(Ring { at: Level::new(radius, rim.at.y), count, ..rim })
+    };
+    let mut rings = Vec::from_iter(std::iter::successors(within(&rim), within));
+    let step = (pole.dome - rim.dome) / (rings.len() + 1) as f64;
+    rings.iter_mut().zip(1..).for_each(|(ring, rank)| ring.dome += step * f64::from(rank));
+    rings
+}
+
+/// The rings from pole to pole.
+fn rings(slice: &Slice, sag: f64, spacing: f64) -> Vec<Ring> {
     let poles = slice.heights().map(|height| Level::new(0.0, height));
     let mut corners = [&[poles[0]], slice.corners(), &[poles[1]]].concat();
     corners.dedup();
@@ -99,7 +120,12 @@ fn rings(slice: &Slice, sag: f64, spacing: f64) -> Vec<(Level, u32)> {
         let unit = if lean == 1.0 { 8.0 } else { 4.0 };
         if at.x == 0.0 { 1 } else { (unit * (needed / unit).ceil()).max(8.0) as u32 }
     };
-    (0..levels.len()).map(|index| (levels[index], count(index))).collect()
+    let ring =
+        |index: usize| Ring { at: levels[index], count: count(index), dome: 1.0 - levels[index].x / slice.radius() };
+    let (mut rings, last) = (Vec::from_iter((0..levels.len()).map(ring)), levels.len() - 1);
+    rings.splice(last..last, coarser(rings[last - 1], rings[last]));
+    rings.splice(1..1, coarser(rings[1], rings[0]).into_iter().rev());
+    rings
 }
 
 /// The convex band between two rings, each given by its first point and its number of points.

@@ -11,7 +11,7 @@ use crate::sheets::{Sheets, Tack};
 /// The most triangles in a clump.
 const CLUMP: usize = 128;
 /// The most clumps in a cell.
-const CELL: usize = 256;
+const CELL: usize = 96;
 
 /// A triangle: the index of its sheets, and its index in those.
 type Member = [u32; 2];

@@ -5,6 +5,7 @@ mod carriers;
 mod cells;
 mod check;
 mod compare;
+mod concentric;
 mod cover;
 mod crash;
 mod cutter;

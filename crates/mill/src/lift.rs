@@ -11,10 +11,13 @@ use sweepkit_geometry::{Point, Surface};
 use sweepkit_nc::Move;
 
 use crate::check::middle;
+use crate::concentric::evened;
 use crate::{Machined, Maker, Mark, Workpiece, carriers};
 
 /// The most triangles that the mesh of an exact solid may be expected to have.
 const MOST_TRIANGLES: f64 = 3e6;
+/// Arcs may be moved by this share of the tolerance to undo the rounding of their radii.
+const ROUNDING: f64 = 0.55;
 /// Lengths of a move that are under this share of the mesh's tolerance are none.
 const NOISE: f64 = 0.05;
 /// A triangle may lie this many of the mesh's tolerances from its carrier. An arc whose radii differ is no circle.
@@ -32,13 +35,14 @@ impl Machined {
         };
         // What is wrong in the mesh at hand is found before the fine one is made.
         self.carriers(stock)?;
-        let fine = MESH_SHARE * tolerance;
+        let (moves, spent) = evened(self.moves(), ROUNDING * tolerance);
+        let (tolerance, fine) = (tolerance - spent, MESH_SHARE * (tolerance - spent));
         if self.mesh.triangles.len() as f64 * (self.tolerance / fine).sqrt() > MOST_TRIANGLES {
             let what = "the part has too many curved faces for an exact solid at this `tolerance`";
             return Err(sweepkit_funnel::Cause::Unresolved(what.into()).into());
         }
         let blank = Workpiece::of(stock, fine)?;
-        let part = Self::new(&blank, &self.cutters, self.truth.moves.clone(), fine, watch, &|_| ())?;
+        let part = Self::new(&blank, &self.cutters, moves.into(), fine, watch, &|_| ())?;
         let (surfaces, chosen) = part.carriers(stock)?;
         let mut mesh = part.mesh;
         mesh.triangles.iter_mut().zip(chosen).for_each(|(mark, index)| mark.maker = Maker::Stock(index));
