@@ -39,8 +39,7 @@ pub(crate) struct CutPart {
 
 impl Machining {
     pub fn check_exact(&self) -> Result<(), InputError> {
-        self.stock.solid().map(|_| ()).ok_or_else(|| no_faces("the stock"))?;
-        Err(InputError::new("a program gives no STEP; write it as a mesh"))
+        self.stock.solid().map(|_| ()).ok_or_else(|| no_faces("the stock"))
     }
 
     pub fn cut(

@@ -115,7 +115,11 @@ impl Outcome {
                     checked_step(&solid, name, tolerance, |face| bodies[face.0].map_or(GREY, |at| color(at as u32)))?;
                 Ok((text, measure(&solid)?))
             }),
-            Made::Part(_) => Err(crate::InputError::new("a program gives no STEP; write it as a mesh").into()),
+            Made::Part(part) => {
+                part.machining.check_exact()?;
+                let solid = part.machined.lift(tolerance, watch).map_err(Error::from);
+                solid.and_then(|solid| Ok((checked_step(&solid, name, tolerance, |_| GREY)?, measure(&solid)?)))
+            }
         };
         lifted.map_err(Error::with_mesh_at_hand)
     }

@@ -73,8 +73,14 @@ impl SceneMesh {
         Ok(())
     }
 
-    /// The colour of what a source made. The stock is grey.
+    /// The colour of what a source made. The stock is grey, and each link of a robot has one colour.
     pub(crate) fn color(&self, owner: Owner, source: Source) -> [u8; 3] {
+        if let Owner::Body(index) = owner
+            && let body = &self.scene.bodies[usize::from(index)]
+            && body.is_faceted
+        {
+            return color(self.scene.bodies.iter().take_while(|other| other.name != body.name).count() as u32);
+        }
         let rank = self.combined.sources().binary_search(&(owner, source)).ok().filter(|_| owner != Owner::Stock);
         rank.map_or(GREY, |rank| color(rank as u32))
     }

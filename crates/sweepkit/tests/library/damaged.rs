@@ -92,18 +92,11 @@ fn trial(seed: u64) -> Result<(), String> {
     if mesh.is_watertight() { Ok(()) } else { Err("WRONG: not watertight".into()) }
 }
 
-fn assert_right(seeds: std::ops::Range<u64>) {
-    let faults = Vec::from_iter(seeds.filter_map(|seed| trial(seed).err().map(|why| format!("{seed}: {why}"))));
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
-}
-
+/// Ten jobs, or those whose seeds `DAMAGED_SEEDS` names, as in `0..500`.
 #[test]
 fn damaged_meshes_sweep_what_the_sound_solids_do() {
-    assert_right(0..10);
-}
-
-#[test]
-#[ignore = "takes minutes"]
-fn five_hundred_damaged_meshes_do_too() {
-    assert_right(0..500);
+    let seeds = std::env::var("DAMAGED_SEEDS").unwrap_or("0..10".into());
+    let [from, to] = <[&str; 2]>::from(seeds.split_once("..").unwrap()).map(|seed| seed.parse::<u64>().unwrap());
+    let faults = Vec::from_iter((from..to).filter_map(|seed| trial(seed).err().map(|why| format!("{seed}: {why}"))));
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

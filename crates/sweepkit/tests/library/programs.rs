@@ -39,6 +39,14 @@ fn the_stock_is_had_at_the_end_and_after_a_tool_or_a_line() {
 }
 
 #[test]
+fn a_program_gives_step_with_the_exact_volume() {
+    let (text, report) = two_tools("").unwrap().run().unwrap().to_step_with_report("slot").unwrap();
+    assert!(text.starts_with("ISO-10303-21;"));
+    assert!((report.removed_volume.unwrap() - (SLOT + 40.0 * PI)).abs() < 1e-3, "{report:?}");
+    assert_eq!(report.faces, Some(11));
+}
+
+#[test]
 fn a_tapered_ball_cuts_a_ball_and_a_cone() {
     let tool = "1 = { tapered_ball = { tip_diameter = 4, taper_degrees = 30, diameter = 20, length = 30 } }";
     // The cone leaves the ball at a height of 1, and its apex lies 2 below the tip.

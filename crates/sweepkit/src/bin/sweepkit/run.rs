@@ -148,7 +148,7 @@ impl Run<'_> {
 fn summary(report: &Report<Option<usize>>, triangles: usize, is_measured: bool) -> Vec<String> {
     let faces = report.faces.map(|faces| format!("{faces} faces, ")).unwrap_or_default();
     let mut lines = vec![format!("{faces}{triangles} triangles")];
-    if is_measured {
+    if is_measured || report.removed_volume.is_some() {
         lines[0] += &format!(", volume {} mm³", rounded(report.volume));
     }
     match report.removed_volume {
