@@ -178,9 +178,11 @@ fn settled(whole: &Polyhedron<Piece>, facet: u32, joint: Joint, weights: [f64; 3
         if is_sure { point - normal * (normal.dot(&(point - corners[0])) / normal.norm_squared()) } else { point }
     };
     let [a, b, c] = whole.triangle(facet);
-    facets.into_iter().fold(a + (b - a) * weights[1] + (c - a) * weights[2], onto)
+    [facets; ROUNDS].into_iter().flatten().fold(a + (b - a) * weights[1] + (c - a) * weights[2], onto)
 }
 
+/// How often a joint is taken onto each of its facets.
+const ROUNDS: usize = 2;
 /// A triangle has a plane if the sine of an angle of it is over this.
 const SURE: f64 = 1e-9;
 

@@ -26,19 +26,6 @@ pub(crate) fn of_move(one: &Move, meridian: &Meridian, noise: f64) -> Vec<Surfac
     sheets.iter().map(|sheet| sheet.transformed(&one.start)).chain(ends).collect()
 }
 
-/// The sheets of chords that follow an arc within `sag`, for where it has none of its own.
-pub(crate) fn of_chords(one: &Move, meridian: &Meridian, sag: f64, noise: f64) -> Vec<Surface> {
-    let Way::Arc { center, radians, .. } = one.way else { return Vec::new() };
-    let radius = (one.start.translation.vector - center.coords).norm();
-    let count = (radians * (radius / (8.0 * sag)).sqrt()).ceil().max(1.0);
-    let of_chord = |chord: usize| {
-        let [from, to] = [chord, chord + 1].map(|end| one.pose(end as f64 / count));
-        let step = from.inverse_transform_point(&to.translation.vector.into()).coords;
-        along_line(meridian, step, noise).into_iter().map(move |sheet| sheet.transformed(&from))
-    };
-    (0..count as usize).flat_map(of_chord).collect()
-}
-
 /// The surface that a flank turns into about the z axis of a frame. Its radii may be negative.
 fn revolved(flank: &Flank, frame: &Pose, noise: f64) -> Option<Surface> {
     let (step, height) = (flank.to - flank.from, flank.center.unwrap_or(flank.from).y);

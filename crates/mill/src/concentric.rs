@@ -22,7 +22,7 @@ pub(crate) fn evened(moves: &[Move], leeway: f64) -> (Vec<Move>, f64) {
             groups.entry((one.tool, line)).or_default().push((first.min(last), first.max(last), index));
         }
     }
-    let (mut moves, mut most) = (moves.to_vec(), 0.0_f64);
+    let (given, mut moves, mut most) = (moves, moves.to_vec(), 0.0_f64);
     for mut arcs in groups.into_values() {
         arcs.retain(|&(least, greatest, _)| least > leeway && greatest - least <= 2.0 * leeway);
         arcs.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -35,7 +35,24 @@ pub(crate) fn evened(moves: &[Move], leeway: f64) -> (Vec<Move>, f64) {
             alike.iter().for_each(|&(.., index)| set_radius(&mut moves[index], least + shift));
         }
     }
+    follow_arcs(given, &mut moves, SAME * leeway);
     (moves, most)
+}
+
+/// Moves the ends of lines as the ends of arcs above or below them were moved.
+fn follow_arcs(given: &[Move], moves: &mut [Move], unit: f64) {
+    let key = |end: &Vector| [end.x, end.y].map(|x| (x / unit).round() as i64);
+    let ends = |one: &Move| [0.0, 1.0].map(|share| one.pose(share).translation.vector);
+    let arcs = given.iter().zip(&*moves).filter(|(one, _)| matches!(one.way, Way::Arc { .. }));
+    let moved = arcs.flat_map(|(before, after)| ends(before).into_iter().zip(ends(after)));
+    let places = BTreeMap::from_iter(moved.filter(|(from, to)| from.z == to.z).map(|(from, to)| (key(&from), to)));
+    for one in moves {
+        if let Way::Line { to } = &mut one.way {
+            for end in [&mut one.start.translation.vector, &mut to.coords] {
+                *end = places.get(&key(end)).map_or(*end, |place| place.xy().push(end.z));
+            }
+        }
+    }
 }
 
 /// The way from an axis to a point.

@@ -23,6 +23,8 @@ use crate::tool::Tooling;
 
 /// A probe lies this many tolerances deeper in its tool than the cover does.
 const DEEPER: f64 = 1.3;
+/// What is no further than this share of the tolerance from a cut is the seam between two passes, and no material.
+const SEAM: f64 = 0.05;
 /// Where a probe only grazes what has been cut, it is searched down to this share of the tool's radius.
 const GRAZING: f64 = 0.05;
 
@@ -118,7 +120,7 @@ impl Probing<'_> {
         }
         if let Err(bare) = held {
             let (whole, cut) = (stock.signed_distance(bare), truth.clamped(bare, self.before, size + tolerance));
-            if whole < 0.0 && cut > 0.0 {
+            if whole < 0.0 && cut > SEAM * tolerance {
                 return Some(bare);
             }
             let grazes = || size < self.grazing && corners.iter().all(|&at| self.cover.find(at, self.before).is_none());

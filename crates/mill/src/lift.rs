@@ -1,6 +1,5 @@
 //! The cut part as an exact solid.
 
-use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
@@ -76,23 +75,19 @@ impl Machined {
 
     /// The same for some triangles that one move has made. Not every surface is used.
     fn carriers_of(&self, one: &Move, indices: &[u32]) -> Result<(Vec<Surface>, Vec<usize>), SweepError> {
-        let (meridian, noise) = (&self.cutters[&one.tool].meridian, NOISE * self.tolerance);
-        let nearest = |surfaces: &[Surface], index: u32| {
-            let (corners, middle) = (self.mesh.triangle(index), middle(&self.mesh, index));
-            let gap = |surface| corners.iter().chain([&middle]).map(|&at| gap(surface, at)).fold(0.0, f64::max);
-            let best = surfaces.iter().map(gap).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
-            best.filter(|best| best.1 <= FURTHEST * self.tolerance).map(|best| best.0)
-        };
-        let (own, chords) = (carriers::of_move(one, meridian, noise), OnceCell::new());
+        let surfaces = carriers::of_move(one, &self.cutters[&one.tool].meridian, NOISE * self.tolerance);
         let rank = |&index: &u32| {
-            let chords = || chords.get_or_init(|| carriers::of_chords(one, meridian, self.tolerance, noise));
-            nearest(&own, index).or_else(|| Some(own.len() + nearest(chords(), index)?)).ok_or_else(|| {
-                let what = format!("line {} leaves a surface that has no closed form", one.line);
-                SweepError::unresolved(what, middle(&self.mesh, index))
-            })
+            let (corners, middle) = (self.mesh.triangle(index), middle(&self.mesh, index));
+            let widest = |(rank, surface)| {
+                let wider = |most: f64, gap: f64| (gap <= FURTHEST * self.tolerance).then_some(most.max(gap));
+                Some((rank, [middle].into_iter().chain(corners).map(|at| gap(surface, at)).try_fold(0.0, wider)?))
+            };
+            let best = surfaces.iter().enumerate().filter_map(widest).min_by(|a, b| a.1.total_cmp(&b.1));
+            let what = || format!("line {} leaves a surface that has no closed form", one.line);
+            best.map(|best| best.0).ok_or_else(|| SweepError::unresolved(what(), middle))
         };
         let ranks = indices.iter().map(rank).collect::<Result<_, _>>()?;
-        Ok(([own, chords.into_inner().unwrap_or_default()].concat(), ranks))
+        Ok((surfaces, ranks))
     }
 }
 

@@ -48,7 +48,7 @@ impl Flank {
     }
 
     /// Whether the cutter is convex where `next` goes on from this.
-    pub fn is_convex_before(&self, next: &Self) -> bool {
+    fn is_convex_before(&self, next: &Self) -> bool {
         let (own, other) = (self.tangent(1.0), next.tangent(0.0));
         !self.is_hollow() && !next.is_hollow() && own.perp(&other) > -FLAT
     }
@@ -141,8 +141,10 @@ impl Meridian {
         self.0.iter().map(widest).fold(0.0, f64::max)
     }
 
-    pub fn is_convex(&self) -> bool {
-        self.0.windows(2).all(|pair| pair[0].is_convex_before(&pair[1]))
+    /// Rows of rising flanks, each of which is convex or is one hollow flank.
+    pub fn rows(&self) -> Vec<Vec<Flank>> {
+        let rising = Vec::from_iter(self.0.iter().copied().filter(|flank| flank.to.y > flank.from.y));
+        rising.chunk_by(|own, next| own.to == next.from && own.is_convex_before(next)).map(<[_]>::to_vec).collect()
     }
 
     /// Whether it narrows nowhere below its top, so that a deeper pass takes all that a shallower one did.

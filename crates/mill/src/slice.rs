@@ -3,7 +3,7 @@
 use nalgebra::Vector2;
 use sweepkit_geometry::{Aabb, Point, Vector};
 
-use crate::meridian::{Level, Meridian, level};
+use crate::meridian::{Flank, Level, Meridian, level};
 
 /// How often the search for the place where a line is deepest in a slice halves its span, at most.
 const HALVINGS: usize = 24;
@@ -37,19 +37,11 @@ impl Slice {
 
     /// Slices that make up a cutter within `sag`.
     pub fn all(meridian: &Meridian, sag: f64) -> Vec<Self> {
-        let mut rows = Vec::<Vec<Level>>::new();
-        let mut rising = meridian.0.iter().filter(|flank| flank.to.y > flank.from.y).peekable();
-        let mut row = Vec::new();
-        while let Some(flank) = rising.next() {
-            row.extend(row.is_empty().then_some(flank.from));
-            row.extend(flank.chords(sag));
-            if flank.is_hollow() {
-                rows.extend(std::mem::take(&mut row).windows(2).map(<[_]>::to_vec));
-            } else if !rising.peek().is_some_and(|next| next.from == flank.to && flank.is_convex_before(next)) {
-                rows.push(std::mem::take(&mut row));
-            }
-        }
-        rows.into_iter().filter_map(Self::new).collect()
+        let of_row = |row: Vec<Flank>| {
+            let corners = Vec::from_iter([row[0].from].into_iter().chain(row.iter().flat_map(|at| at.chords(sag))));
+            if row[0].is_hollow() { corners.windows(2).map(<[_]>::to_vec).collect() } else { vec![corners] }
+        };
+        meridian.rows().into_iter().flat_map(of_row).filter_map(Self::new).collect()
     }
 
     /// The corners, from the lowest.

@@ -15,6 +15,8 @@ use crate::tool::posed;
 const GENTLE: f64 = 0.5;
 /// One that turns through fewer than this comes nearest to a convex cutter once.
 const STRAIGHT: f64 = 0.06;
+/// A hollow flank is taken to be convex over this part of its length.
+const HOLLOW: f64 = 8.0;
 /// The search ends when the point moves by less than this share of the tolerance.
 const PRECISION: f64 = 1e-3;
 /// The same if a distance is asked for only to compare it with the tolerance.
@@ -34,7 +36,9 @@ pub(crate) struct Nearest {
 #[derive(Debug)]
 struct Shape {
     meridian: Meridian,
-    /// A point that moves less than this comes nearest once.
+    /// Parts of the cutter that are convex, but for those of hollow flanks.
+    parts: Vec<Meridian>,
+    /// A point that moves less than this comes nearest to each part once.
     detail: f64,
 }
 
@@ -59,9 +63,10 @@ impl Truth {
     /// The tool of each move must be among the cutters.
     pub fn new(cutters: &BTreeMap<u32, Cutter>, moves: Arc<[Move]>, tolerance: f64) -> Self {
         let shape = |Cutter { meridian, .. }: &Cutter| {
-            let shortest = meridian.0.iter().map(|flank| (flank.to - flank.from).norm()).fold(f64::INFINITY, f64::min);
-            let detail = if meridian.is_convex() { f64::INFINITY } else { shortest.max(tolerance) };
-            Shape { meridian: meridian.clone(), detail }
+            let hollows = meridian.0.iter().filter(|flank| flank.is_hollow());
+            let detail = hollows.map(|flank| (flank.to - flank.from).norm() / HOLLOW).fold(f64::INFINITY, f64::min);
+            let parts = meridian.rows().into_iter().map(|row| Meridian::through(row, 0.0)).collect();
+            Shape { meridian: meridian.clone(), parts, detail: detail.max(tolerance) }
         };
         let shapes = BTreeMap::from_iter(cutters.iter().map(|(&number, cutter)| (number, shape(cutter))));
         let bounds = |one: &Move| {
@@ -134,16 +139,19 @@ impl Search<'_> {
             self.lower([first, middle], least);
             return self.lower([middle, last], least);
         }
-        let (mut low, mut high, speed) = (first.0, last.0, 2.0 * reach / (last.0 - first.0));
-        let mut best = (share, distance);
-        while (high - low) * speed > self.precision && best.1 - (high - low) * speed < *least {
-            let is_later = high - best.0 > best.0 - low;
-            let trial = best.0 + GOLDEN * (if is_later { high } else { low } - best.0);
-            let trial = (trial, self.distance(self.seen(trial)));
-            let (better, worse) = if trial.1 < best.1 { (trial, best) } else { (best, trial) };
-            *(if worse.0 < better.0 { &mut low } else { &mut high }) = worse.0;
-            best = better;
+        let speed = 2.0 * reach / (last.0 - first.0);
+        for part in &self.shape.parts {
+            let distance = |share: f64| part.nearest(level(self.seen(share))).1;
+            let (mut low, mut high, mut best) = (first.0, last.0, (share, part.nearest(level(middle.1)).1));
+            while (high - low) * speed > self.precision && best.1 - (high - low) * speed < *least {
+                let is_later = high - best.0 > best.0 - low;
+                let trial = best.0 + GOLDEN * (if is_later { high } else { low } - best.0);
+                let trial = (trial, distance(trial));
+                let (better, worse) = if trial.1 < best.1 { (trial, best) } else { (best, trial) };
+                *(if worse.0 < better.0 { &mut low } else { &mut high }) = worse.0;
+                best = better;
+            }
+            *least = least.min(self.distance(self.seen(best.0)));
         }
-        *least = least.min(best.1);
     }
 }

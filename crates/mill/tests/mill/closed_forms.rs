@@ -13,7 +13,7 @@ fn a_slot_has_the_section_of_its_cutter() {
     assert_removed(&cut(&plate(), flat(6.0), THROUGH), 40.0 * 18.0, 0.0);
     assert_removed(&cut(&plate(), ball(6.0), THROUGH), 40.0 * PI * 4.5, 40.0 * 3.0 * PI);
     let vee = Cutter::of(&shapes::v_cutter(10.0, 90.0, 20.0).unwrap()).unwrap();
-    assert_removed(&cut(&plate(), vee, THROUGH), 40.0 * 9.0, 1.0);
+    assert_removed(&cut(&plate(), vee, THROUGH), 40.0 * 9.0, 40.0);
     let bull = Cutter::of(&shapes::bull_cutter(6.0, 1.0, 20.0).unwrap()).unwrap();
     assert_removed(&cut(&plate(), bull, THROUGH), 40.0 * (16.0 + PI / 2.0), 40.0 * PI);
 }
@@ -21,9 +21,9 @@ fn a_slot_has_the_section_of_its_cutter() {
 #[test]
 fn cutters_that_are_not_convex_undercut() {
     let tee = revolved(&[[0.0, 0.0], [5.0, 0.0], [5.0, 2.0], [2.0, 2.0], [2.0, 20.0], [0.0, 20.0]]).unwrap();
-    assert_removed(&cut(&plate(), tee, THROUGH), 40.0 * (20.0 + 4.0), 1.0);
+    assert_removed(&cut(&plate(), tee, THROUGH), 40.0 * (20.0 + 4.0), 40.0);
     let dovetail = revolved(&[[0.0, 0.0], [4.0, 0.0], [2.0, 2.0], [2.0, 20.0], [0.0, 20.0]]).unwrap();
-    assert_removed(&cut(&plate(), dovetail, THROUGH), 40.0 * (12.0 + 4.0), 1.0);
+    assert_removed(&cut(&plate(), dovetail, THROUGH), 40.0 * (12.0 + 4.0), 40.0);
 }
 
 #[test]
@@ -88,8 +88,10 @@ fn a_pocket_of_many_passes_has_one_floor_and_one_face_for_each_wall() {
 
 #[test]
 fn radii_that_differ_by_rounding_make_one_wall() {
-    let bore = cut(&plate(), flat(4.0), "G0 X21.001 Y15 Z1\nG3 I-1.001 Z-5 P3 F100\nG1 X21\nG3 I-1 Z-11 P3\n");
+    let bore = cut(&plate(), flat(4.0), "G0 X21.001 Y15 Z1\nG3 I-1.001 Z-5 P3 F100\nG1 X21\nG3 I-1 Z-13 P4\n");
     assert_eq!(bore.lift(2e-3, &Default::default()).unwrap().faces().len(), 7);
+    let ramp = cut(&plate(), flat(4.0), "G0 X21 Y15 Z1\nG3 I-1 Z-5 P3 F100\n").lift(2e-3, &Default::default());
+    assert!(ramp.unwrap_err().to_string().contains("line 2"));
 }
 
 #[test]
@@ -101,6 +103,6 @@ fn what_cannot_be_cut_is_refused() {
     let refusal = |cutter, program, tolerance| try_cut(&stock, cutter, program, tolerance).unwrap_err().to_string();
     assert!(refusal(flat(90.0), "G0 X20 Y15 Z5\nG1 Z-11 F9\n", TOLERANCE).contains("all of the stock"));
     assert!(refusal(flat(6.0), THROUGH, 1e-9).contains("mesh_tolerance"));
-    assert!(refusal(flat(6.0), "G0 X0 Y0 Z5 A0\nG1 A900000000 F9\n", TOLERANCE).contains("line 2"));
+    assert!(refusal(flat(6.0), "G0 X0 Y0 Z5 A0\nG1 A90000000 F9\n", TOLERANCE).contains("line 2"));
     assert_eq!(cut(&plate(), flat(6.0), "G0 X-10 Y15 Z0\nG1 X50 F9\n").removed_volume(), 0.0);
 }

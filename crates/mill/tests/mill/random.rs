@@ -108,6 +108,13 @@ fn random_programs_leave_what_their_poses_leave() {
 }
 
 #[test]
+fn the_neck_of_a_cutter_is_found_beside_the_level_top_of_its_head() {
+    let tee = revolved(&[[0.0, 0.0], [3.0, 0.0], [3.0, 2.0], [1.0, 2.0], [1.0, 30.0], [0.0, 30.0]]).unwrap();
+    let part = cut(&plate(), tee, "G0 X10 Y12 Z5\nG1 Z-3 F100\nY9\nX18\n");
+    assert!((part.signed_distance(Point::new(9.02, 9.0, -0.93)) - 0.02).abs() < 1e-4);
+}
+
+#[test]
 fn a_raster_of_many_cells_is_the_same_on_any_number_of_threads() {
     let mut program = String::from("G0 X-2 Y0 Z5 F100\n");
     for (row, step) in (0..40).flat_map(|row| (0..=60).map(move |step| (row, step))) {
