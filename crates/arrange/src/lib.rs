@@ -56,16 +56,18 @@ pub fn arrange<const N: usize>(
     boundary(&Crossings::new(&whole, &cells, usize::MAX)?, rule)
 }
 
-/// As [`arrange`], or `None` if so many triangles cross at the same places that most of the time would go to those.
+/// As [`arrange`], or `None` if the square of the number of triangles that cross one is over `crowd` in the mean. The
+/// time that is taken grows with that.
 ///
 /// # Errors
 /// As [`arrange`].
 pub fn arrange_unless_crowded<const N: usize>(
     operands: [&Operand; N],
     rule: impl Fn([i32; N]) -> bool + Sync,
+    crowd: usize,
 ) -> Result<Option<Polyhedron<Piece>>, ArrangeError> {
     let (whole, cells) = operand::gather(&operands)?;
-    let crossings = Crossings::new(&whole, &cells, CROWDED * whole.triangles.len()).ok();
+    let crossings = Crossings::new(&whole, &cells, crowd.saturating_mul(whole.triangles.len())).ok();
     crossings.map(|crossings| boundary(&crossings, rule)).transpose()
 }
 
@@ -89,7 +91,5 @@ pub fn all_crossings(operand: &Operand, meet: impl Fn([u32; 2]) -> bool + Sync) 
     Ok(Crossings::new(&whole, &cells, usize::MAX)?.segments.par_iter().all(|segment| meet(segment.facets.map(source))))
 }
 
-/// Operands are crowded if the square of the number of triangles that cross one is this in the mean.
-const CROWDED: usize = 3000;
 /// No index.
 const NONE: u32 = u32::MAX;

@@ -59,6 +59,18 @@ impl Portion {
     /// # Errors
     /// If an index is out of range, or too many triangles cross.
     pub fn exposed<T: Triangle>(self, make: impl Fn([u32; 3], u32) -> T) -> Result<Patch<T>, ArrangeError> {
+        self.exposed_within(usize::MAX, make)
+    }
+
+    /// As [`exposed`](Self::exposed), with a limit on the mean square of the number of triangles that cross one.
+    ///
+    /// # Errors
+    /// Also [`ArrangeError::Crowded`] if it is over `crowd`.
+    pub fn exposed_within<T: Triangle>(
+        self,
+        crowd: usize,
+        make: impl Fn([u32; 3], u32) -> T,
+    ) -> Result<Patch<T>, ArrangeError> {
         let Self { points, places, triangles, own } = self;
         if places.len() != points.len() || triangles.iter().flatten().any(|&corner| corner as usize >= points.len()) {
             return Err(ArrangeError::Malformed);
@@ -66,7 +78,7 @@ impl Portion {
         let own = own.min(triangles.len()) as u32;
         let pieces = triangles.iter().zip(0..).map(|(&corners, index)| Piece::whole(corners, 0, index));
         let whole = Polyhedron { points, twins: facing_twins(&triangles, &places), triangles: pieces.collect() };
-        let crossings = Crossings::new(&whole, &places, usize::MAX)?;
+        let crossings = Crossings::new(&whole, &places, crowd.saturating_mul(triangles.len()))?;
         let exposure = Exposure::new(&crossings, own);
         let shards: Vec<Shard> =
             (0..own).into_par_iter().flat_map_iter(|at| shards(&crossings, &exposure, at)).collect();

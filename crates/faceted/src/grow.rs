@@ -2,14 +2,16 @@
 //!
 //! The sum is the solid, a prism on each triangle, wedges on each convex side and cones on each convex point. Every
 //! piece counts once, so their boundary winds round all of the sum and nothing else, also where holes close. Pieces
-//! share their walls, which so vanish, except at concave sides. Those walls run down to the solid.
+//! share their walls, which so vanish, except at concave sides. Those walls run down to the solid and are buried,
+//! so they are left out of the search for crossings.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sweepkit_arrange::{Operand, ahead, arrange, arrange_unless_crowded};
+use sweepkit_arrange::{Grid, Operand, ahead};
 use sweepkit_funnel::{Stage, SweepError, Watch};
-use sweepkit_geometry::Vector;
+use sweepkit_geometry::{Aabb, Vector};
 
 use crate::ball::Ball;
+use crate::heap::Heap;
 use crate::tidy::Widths;
 use crate::{Hull, unarranged};
 
@@ -17,6 +19,8 @@ use crate::{Hull, unarranged};
 const MIDDLE: u32 = u32::MAX;
 /// The greatest radius, in errors of the ball. It then has about three million triangles.
 const LARGEST: f64 = 1e6;
+/// Pieces are crowded if the square of the number of triangles that cross one is this in the mean.
+const CROWDED: usize = 3000;
 /// Where too many pieces cross, this share of the radius goes first, and closes the small hollows.
 const FIRST: f64 = 0.25;
 
@@ -35,11 +39,11 @@ pub(crate) fn grown(
     while let Some(step) = pending.pop().filter(|_| radius > error) {
         watch.begin(Stage::Envelope)?;
         let ball = Ball::new(step, error * step / radius, variant).map_err(unarranged)?;
-        let (operand, rule) = (Sum::of(&hull, &ball, widths.hair / step), |[winding]: [i32; 1]| winding > 0);
-        let sum =
-            if step > error { arrange_unless_crowded([&operand], rule) } else { arrange([&operand], rule).map(Some) };
-        if let Some(sum) = sum.map_err(unarranged)? {
-            (hull, variant) = (sum.map(|piece| piece.corners), variant + 1);
+        let heap = Sum::of(&hull, &ball, widths.hair / step);
+        let crowd = if step > error { CROWDED } else { usize::MAX };
+        let sum = heap.boundary(widths.sliver, crowd).map_err(unarranged)?;
+        if let Some(sum) = sum {
+            (hull, variant) = (sum.map(|part| part.corners), variant + 1);
             widths.tidy(&mut hull);
             hull.simplify(widths.sliver, |_| ());
         } else {
@@ -56,14 +60,17 @@ struct Sum<'a> {
     hull: &'a Hull,
     ball: &'a Ball,
     faces: Vec<[Pair; 3]>,
+    /// The faces that run down to the solid, which are buried.
+    walls: Vec<[Pair; 3]>,
     /// For each point of the solid, the steps on the ball at which the strips of its sides end.
     rims: Vec<Vec<[u32; 2]>>,
 }
 
 impl<'a> Sum<'a> {
     /// The boundary of all pieces. The ball counts as larger by the share `swell`, so that faces which touch are joined.
-    fn of(hull: &'a Hull, ball: &'a Ball, swell: f64) -> Operand {
-        let (mut sum, mut top) = (Self { hull, ball, faces: Vec::new(), rims: vec![Vec::new(); hull.points.len()] }, 0);
+    fn of(hull: &'a Hull, ball: &'a Ball, swell: f64) -> Heap {
+        let (mut sum, mut top) =
+            (Self { hull, ball, faces: Vec::new(), walls: Vec::new(), rims: vec![Vec::new(); hull.points.len()] }, 0);
         let mut tops = Vec::with_capacity(hull.triangles.len());
         for (corners, index) in hull.triangles.iter().zip(0..) {
             top = ball.farthest(hull.area_vector(index), top);
@@ -79,7 +86,7 @@ impl<'a> Sum<'a> {
             }
         }
         spokes.iter().zip(0..).for_each(|(spokes, point)| sum.add_cap(point, spokes));
-        sum.operand(swell)
+        sum.heap(swell)
     }
 
     /// Joins the raised triangles on the two sides of a side: round the ball if it is convex, and else by its middle.
@@ -93,7 +100,8 @@ impl<'a> Sum<'a> {
             path.extend([MIDDLE, tops[1]]);
         }
         for &[near, far] in path.array_windows() {
-            self.faces.extend([[[to, near], [from, near], [from, far]], [[to, near], [from, far], [to, far]]]);
+            let faces = if near != MIDDLE && far != MIDDLE { &mut self.faces } else { &mut self.walls };
+            faces.extend([[[to, near], [from, near], [from, far]], [[to, near], [from, far], [to, far]]]);
             if near != MIDDLE && far != MIDDLE {
                 self.rims[from as usize].push([far, near]);
                 self.rims[to as usize].push([near, far]);
@@ -119,11 +127,11 @@ impl<'a> Sum<'a> {
         for alike in open.chunk_by(|&[a, b], other| *other == [a, b] || *other == [b, a]) {
             let (rising, falling) = alike.split_at(alike.partition_point(|[a, b]| a < b));
             let unmatched = rising.iter().skip(falling.len()).chain(falling.iter().skip(rising.len()));
-            self.faces.extend(unmatched.map(|&[a, b]| [[point, a], [point, b], [point, MIDDLE]]));
+            self.walls.extend(unmatched.map(|&[a, b]| [[point, a], [point, b], [point, MIDDLE]]));
         }
     }
 
-    fn operand(self, swell: f64) -> Operand {
+    fn heap(self, swell: f64) -> Heap {
         let (mut operand, mut numbers) = (Operand::default(), FxHashMap::default());
         let mut number = |pair @ [point, top]: Pair| {
             *numbers.entry(pair).or_insert_with(|| {
@@ -133,7 +141,11 @@ impl<'a> Sum<'a> {
                 operand.points.len() as u32 - 1
             })
         };
-        operand.triangles = self.faces.iter().map(|face| face.map(&mut number)).collect();
-        operand
+        operand.triangles = self.faces.iter().chain(&self.walls).map(|face| face.map(&mut number)).collect();
+        let grid = Grid::over(&Aabb::of(&operand.points));
+        let place = |at: usize| grid.place(operand.points[at] + operand.offsets[at], at as u64);
+        let witnesses = self.hull.parts().iter().map(|part| self.hull.triangle(part[0])[0]).collect();
+        let places = (0..operand.points.len()).map(place).collect();
+        Heap { places, unburied: (0..self.faces.len() as u32).collect(), operand, witnesses }
     }
 }

@@ -3,11 +3,15 @@
 mod ball;
 mod envelope;
 mod grow;
+mod heap;
+mod keyed;
 mod prisms;
+mod screw;
 mod stops;
 mod stretches;
 mod tidy;
 mod timed;
+mod twist;
 
 use sweepkit_arrange::{ArrangeError, Operand, Polyhedron, arrange};
 use sweepkit_funnel::{Cause, Stage, SweepError, Watch};
@@ -20,11 +24,11 @@ pub use crate::timed::Timed;
 
 /// How the tolerance is shared: among the thinning of the solid, the facets of the ball, the chords of the tracks, the
 /// twist of the sides, and the thinning of what is joined. A step that is left out leaves its part to the others.
-const THINNING: f64 = 1.0;
+const THINNING: f64 = 0.7;
 const BALL: f64 = 1.5;
-const CHORDS: f64 = 2.0;
-const TWIST: f64 = 1.5;
-const JOINING: f64 = 0.7;
+const CHORDS: f64 = 1.5;
+const TWIST: f64 = 3.0;
+const JOINING: f64 = 1.0;
 /// The share of the tolerance that those have together. The rest is for the removal of slivers.
 const SHARED: f64 = 0.94;
 
@@ -85,13 +89,14 @@ impl Faceted {
         watch.begin(Stage::Envelope)?;
         let ball = if clearance > 0.0 { BALL } else { 0.0 };
         let part = SHARED * self.tolerance / (THINNING + ball + CHORDS + TWIST + JOINING);
-        let stops = stops::along(motion, &Aabb::of(&self.hull.points).grown(clearance), CHORDS * part)?;
-        let mut hull = self.hull.clone();
-        tidy::thin(&mut hull, THINNING * part);
+        let mut hull = tidy::thinned(&self.hull, THINNING * part);
         if clearance > 0.0 {
             hull = grow::grown(hull, clearance, BALL * part, self.widths, watch)?;
         }
-        Sweeper { hull: &hull, twist: TWIST * part, widths: self.widths, watch }.volume(&stops, JOINING * part)
+        let (bounds, widths, twist) = (Aabb::of(&hull.points), self.widths, TWIST * part);
+        let stops = stops::along(motion, &bounds, CHORDS * part)?;
+        let is_thin = clearance < JOINING * part && tidy::thin_walls(&hull, JOINING * part).contains(&true);
+        Sweeper { hull: &hull, bounds, twist, is_thin, widths, watch }.volume(&stops, JOINING * part)
     }
 }
 

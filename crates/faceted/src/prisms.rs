@@ -1,20 +1,19 @@
-//! Which parts of the space that each triangle passes through in a slab are advancing.
+//! The space that each triangle passes through in each slab, as tetrahedra.
 //!
 //! The corners of a triangle are moved one after the other, in an order that all triangles share. Each move makes a
 //! tetrahedron, and the three fill the triangle's *prism*. A point enters the solid only through a tetrahedron of
-//! positive volume, so those and the first pose make up the sweep.
+//! positive volume, which is *advancing*, so those and the first pose make up the sweep.
 //!
-//! A narrow triangle has a *contrary* tetrahedron even where it clearly advances or retreats. Amid prisms that do the
-//! same, its neighbours make up for that, so the prism counts as a whole and adds no faces.
+//! A narrow triangle may have a *contrary* tetrahedron even where all of it advances or retreats. Amid prisms that do
+//! the same, its neighbours make up for that, so the prism counts as a whole and adds no faces.
 
-use nalgebra::Matrix3;
 use sweepkit_arrange::ahead;
 use sweepkit_geometry::{Point, Pose, Vector};
 
 use crate::Hull;
 
 /// A contrary tetrahedron is made up for if this many times its volume lies between it and any prism of another kind.
-const CUSHION: f64 = 4.0;
+const CUSHION: f64 = 2.0;
 /// The most prisms that are looked at for that.
 const MOST_LOOKS: usize = 48;
 /// The corners move in their order along this direction, so that sides which run together are twisted alike.
@@ -22,123 +21,104 @@ const ORDER: Vector = Vector::new(0.819_172_513_396, 0.671_043_606_704, 0.549_70
 
 /// For each corner of a triangle one bit, which is set if the tetrahedron of its move is advancing.
 pub(crate) type Advance = u8;
-pub(crate) const ALL: Advance = 0b111;
+const ALL: Advance = 0b111;
 
-/// A solid's boundary, ready to be moved.
-pub(crate) struct Mover<'a> {
-    pub hull: &'a Hull,
-    /// For each triangle its normal, as long as twice its area.
-    normals: Vec<Vector>,
-    /// For each triangle its corners, in the order of their moves.
-    pub orders: Vec<[u8; 3]>,
+/// A solid's boundary at some poses.
+pub(crate) struct Prisms<'a> {
+    pub hull: Hull,
+    pub poses: &'a [Pose],
+    /// Where each point is at each pose.
+    places: Vec<Point>,
 }
 
-#[derive(Clone, Copy)]
-struct Prism {
-    /// What all its tetrahedra should be, if the whole triangle advances or retreats throughout.
-    clear: Option<Advance>,
-    /// What they are.
-    own: Advance,
-    /// Six times its volume, and that of its greatest contrary tetrahedron.
-    volume: f32,
-    contrary: f32,
-}
-
-/// The prisms of one slab.
-pub(crate) struct Layer<'a> {
-    hull: &'a Hull,
-    /// The step of each point, as the solid sees it at the start.
-    steps: Vec<Vector>,
-    prisms: Vec<Prism>,
-    pub advances: Vec<Advance>,
-}
-
-impl<'a> Mover<'a> {
-    pub fn new(hull: &'a Hull) -> Self {
-        let ranks = Vec::from_iter(hull.points.iter().map(|point| point.coords.dot(&ORDER)));
-        let order = |corners: &[u32; 3]| {
-            let (mut order, rank) = ([0, 1, 2], |corner: &u8| corners[usize::from(*corner)] as usize);
-            order.sort_unstable_by(|a, b| ranks[rank(a)].total_cmp(&ranks[rank(b)]).then(rank(a).cmp(&rank(b))));
-            order
-        };
-        let normals = (0..hull.triangles.len() as u32).map(|index| 2.0 * hull.area_vector(index)).collect();
-        Self { hull, normals, orders: hull.triangles.iter().map(order).collect() }
+impl<'a> Prisms<'a> {
+    pub fn new(hull: Hull, poses: &'a [Pose]) -> Self {
+        let mut prisms = Self { places: Vec::with_capacity(hull.points.len() * poses.len()), hull, poses };
+        prisms.place_new_points();
+        prisms
     }
 
-    /// The slab between two poses.
-    pub fn layer(&self, from: &Pose, to: &Pose) -> Layer<'a> {
-        let step = from.inv_mul(to);
-        let turn = step.rotation.to_rotation_matrix().into_inner();
-        let moved = |point: &Point| turn * point.coords + step.translation.vector - point.coords;
-        let steps = Vec::from_iter(self.hull.points.iter().map(moved));
-        let prisms = Vec::from_iter((0..self.orders.len()).map(|index| self.prism(index, &steps, &turn)));
-        let mut layer = Layer { hull: self.hull, steps, prisms, advances: Vec::new() };
-        layer.advances = (0..self.orders.len()).map(|index| layer.advance(index)).collect();
-        layer
+    /// Halves a side. Returns the four triangles that this makes.
+    pub fn halve(&mut self, side: u32) -> [[u32; 2]; 2] {
+        let halves = self.hull.split(side, 0.5);
+        self.place_new_points();
+        halves
     }
 
+    fn place_new_points(&mut self) {
+        for point in &self.hull.points[self.places.len() / self.poses.len()..] {
+            self.places.extend(self.poses.iter().map(|pose| pose * point));
+        }
+    }
+
+    pub fn slabs(&self) -> usize {
+        self.poses.len() - 1
+    }
+
+    /// Where a point is at a stop.
     #[inline]
-    fn prism(&self, index: usize, steps: &[Vector], turn: &Matrix3<f64>) -> Prism {
-        let (corners, order) = (self.hull.triangles[index], self.orders[index].map(usize::from));
-        let [a, b, c] = order.map(|corner| corners[corner] as usize);
-        let (before, after) = (self.normals[index], turn * self.normals[index]);
-        let (early, late) = ([a, b, c].map(|at| before.dot(&steps[at])), [a, b, c].map(|at| after.dot(&steps[at])));
-        let points = &self.hull.points;
-        let between = (points[b] - points[a] - steps[a]).cross(&(points[c] - points[b])).dot(&steps[b]);
-        let between = if (order[0] + 1) % 3 == order[1] { between } else { -between };
-        let own = u8::from(early[0] > 0.0) << order[0]
-            | u8::from(between > 0.0) << order[1]
-            | u8::from(late[2] > 0.0) << order[2];
-        let clear = match early.iter().chain(&late).filter(|&&volume| volume > 0.0).count() {
-            0 => Some(0),
-            6 => Some(ALL),
-            _ => None,
-        };
-        Prism { clear, own, volume: (early[0] + early[1] + early[2]).abs() as f32, contrary: between.abs() as f32 }
+    pub fn place(&self, point: u32, stop: usize) -> Point {
+        self.places[point as usize * self.poses.len() + stop]
     }
-}
 
-impl Layer<'_> {
+    /// The corners of a triangle, in the order of their moves.
+    pub fn order(&self, triangle: u32) -> [usize; 3] {
+        let ranks =
+            self.hull.triangles[triangle as usize].map(|at| (self.hull.points[at as usize].coords.dot(&ORDER), at));
+        let mut order = [0, 1, 2];
+        order.sort_unstable_by(|&a, &b| ranks[a].0.total_cmp(&ranks[b].0).then(ranks[a].1.cmp(&ranks[b].1)));
+        order
+    }
+
+    /// Which tetrahedra of a prism count as advancing, given the triangle's `order`.
     #[inline]
-    fn advance(&self, index: usize) -> Advance {
-        let Prism { clear, own, contrary, .. } = self.prisms[index];
-        let mut looks = MOST_LOOKS;
-        let mut is_cushioned = |side| self.is_cushioned(side, CUSHION * f64::from(contrary), &mut looks);
-        clear.filter(|&clear| clear != own && (3 * index as u32..).take(3).all(&mut is_cushioned)).unwrap_or(own)
+    pub fn advance(&self, triangle: u32, order: [usize; 3], slab: usize) -> Advance {
+        let corners = self.hull.triangles[triangle as usize];
+        let (mut face, mut volumes) = (corners.map(|point| self.place(point, slab)), [0.0; 3]);
+        for corner in order {
+            let moved = self.place(corners[corner], slab + 1);
+            (volumes[corner], face[corner]) = (volume(face, moved), moved);
+        }
+        let own = u8::from(volumes[0] > 0.0) | u8::from(volumes[1] > 0.0) << 1 | u8::from(volumes[2] > 0.0) << 2;
+        if own == 0 || own == ALL {
+            return own;
+        }
+        let (mut looks, cushion) = (MOST_LOOKS, CUSHION * volumes[order[1]].abs());
+        let is_whole = |whole: &f64| {
+            (3 * triangle..3 * triangle + 3)
+                .all(|side| self.is_cushioned(side, slab, cushion.copysign(*whole), &mut looks))
+        };
+        self.whole(triangle, slab).filter(is_whole).map_or(own, |whole| ALL * u8::from(whole > 0.0))
     }
 
-    /// Whether the prisms beyond a side are like the one before it, in every direction until they have some `volume`.
-    fn is_cushioned(&self, side: u32, volume: f64, looks: &mut usize) -> bool {
+    /// Whether a triangle advances, if all of it and all its tetrahedra do the same throughout a slab.
+    pub fn sense(&self, triangle: u32, slab: usize) -> Option<bool> {
+        let is_advancing = self.whole(triangle, slab)? > 0.0;
+        (self.advance(triangle, self.order(triangle), slab) == ALL * u8::from(is_advancing)).then_some(is_advancing)
+    }
+
+    /// Six times the signed volume of a prism, if the whole triangle advances or retreats throughout.
+    fn whole(&self, triangle: u32, slab: usize) -> Option<f64> {
+        let corners = self.hull.triangles[triangle as usize];
+        let [from, to] = [slab, slab + 1].map(|stop| corners.map(|point| self.place(point, stop)));
+        let (early, late) = (to.map(|point| volume(from, point)), from.map(|point| -volume(to, point)));
+        early.iter().chain(&late).all(|&own| (own > 0.0) == (early[0] > 0.0)).then(|| early.iter().sum())
+    }
+
+    /// Whether the prisms beyond a side are whole and of one sign, in every direction until they make up a `cushion`.
+    fn is_cushioned(&self, side: u32, slab: usize, cushion: f64, looks: &mut usize) -> bool {
         let twin = self.hull.twins[side as usize];
-        let (own, beyond) = (self.prisms[side as usize / 3], self.prisms[twin as usize / 3]);
-        let left = volume - f64::from(beyond.volume);
         *looks = looks.saturating_sub(1);
         *looks > 0
-            && own.clear == beyond.clear
-            && (left <= 0.0 || [1, 2].into_iter().all(|steps| self.is_cushioned(ahead(twin, steps), left, looks)))
+            && self.whole(twin / 3, slab).is_some_and(|whole| {
+                let goes_on = |steps| self.is_cushioned(ahead(twin, steps), slab, cushion - whole, looks);
+                whole * cushion > 0.0 && (whole.abs() >= cushion.abs() || [1, 2].into_iter().all(goes_on))
+            })
     }
+}
 
-    /// The sides whose sweep may show, and then lies more than `limit` from its two triangles.
-    pub fn twisted_sides(&self, limit: f64) -> impl Iterator<Item = u32> {
-        let may_show = move |&side: &u32| {
-            let [own, other] = [side, self.hull.twins[side as usize]].map(|side| side as usize / 3);
-            let clear = self.prisms[own].clear;
-            clear != Some(self.advances[own]) || clear != self.prisms[other].clear
-        };
-        (0..self.hull.twins.len() as u32).filter(may_show).filter(move |&side| self.is_twisted(side, limit))
-    }
-
-    fn is_twisted(&self, side: u32, limit: f64) -> bool {
-        let [a, b] = self.hull.ends(side).map(|end| end as usize);
-        if (self.steps[a] - self.steps[b]).norm_squared() <= (4.0 * limit).powi(2) {
-            return false;
-        }
-        // If the quadrilateral is convex, only the gap between its diagonals counts.
-        let along = self.hull.points[b] - self.hull.points[a];
-        let (first, second) = (along + self.steps[b], self.steps[a] - along);
-        let normal = first.cross(&second);
-        let shares = [second, first].map(|other| along.cross(&other).dot(&normal) / normal.norm_squared());
-        let skew = (shares[0] - 0.5).abs().max((shares[1] - 0.5).abs());
-        !(skew <= 0.5 && along.dot(&normal).abs() * (0.5 + skew) <= limit * normal.norm())
-    }
+/// Six times the volume of a tetrahedron, which is positive if the point is in front of the triangle.
+#[inline]
+fn volume([a, b, c]: [Point; 3], point: Point) -> f64 {
+    (b - a).cross(&(c - a)).dot(&(point - a))
 }

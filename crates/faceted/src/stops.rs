@@ -16,6 +16,8 @@ const MOST_SAMPLES: usize = 4_000_000;
 const BETWEEN: f64 = 0.04;
 /// The most that the solid turns in a slab, in radians.
 const TURN: f64 = 0.2;
+/// The motion turns sharply where the cosine between the moves in two slabs is under this.
+const SHARP: f64 = 0.7;
 /// Times closer than this are one instant.
 const INSTANT: f64 = 1e-13;
 
@@ -52,6 +54,22 @@ pub(crate) fn along(motion: &dyn Trajectory, bounds: &Aabb, error: f64) -> Resul
     Ok(stops)
 }
 
+/// Some stops in runs with no sharp turn, each of which begins with the last stop of the one before.
+pub(crate) fn runs<'a>(stops: &'a [Stop], bounds: &Aabb) -> Vec<&'a [Stop]> {
+    let is_sharp = |&at: &usize| {
+        let [a, b, c] = [at - 1, at, at + 1].map(|at| places(bounds, &stops[at].pose));
+        dot([&a, &b], [&b, &c]) < SHARP * (dot([&a, &b], [&a, &b]) * dot([&b, &c], [&b, &c])).sqrt()
+    };
+    let last = stops.len() - 1;
+    let ends = Vec::from_iter([0].into_iter().chain((1..last).filter(is_sharp)).chain([last]));
+    ends.windows(2).map(|ends| &stops[ends[0]..=ends[1]]).collect()
+}
+
+/// The scalar product of two moves of a box.
+fn dot([a, b]: [&Places; 2], [c, d]: [&Places; 2]) -> f64 {
+    (0..8).map(|at| (b[at] - a[at]).dot(&(d[at] - c[at]))).sum()
+}
+
 /// A number from `good` to `last` that `holds` while the next does not, found by doubling and halving.
 fn farthest(mut good: usize, last: usize, holds: impl Fn(usize) -> bool) -> usize {
     let mut step = 1;
@@ -68,8 +86,7 @@ fn farthest(mut good: usize, last: usize, holds: impl Fn(usize) -> bool) -> usiz
 
 /// How far a pose lies from the blend of two others that is nearest to it.
 fn stray([from, to]: &[Places; 2], at: &Places) -> f64 {
-    let sum = |other: &Places| (0..8).map(|index| (other[index] - from[index]).dot(&(to[index] - from[index]))).sum();
-    let (along, whole): (f64, f64) = (sum(at), sum(to));
+    let [along, whole] = [at, to].map(|end| dot([from, end], [from, to]));
     let share = if along > 0.0 { (along / whole).min(1.0) } else { 0.0 };
     (0..8).map(|index| (from[index].lerp(&to[index], share) - at[index]).norm_squared()).fold(0.0, f64::max).sqrt()
 }

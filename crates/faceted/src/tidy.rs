@@ -1,10 +1,11 @@
 //! Takes from a surface what is too small to matter.
 
 use rayon::prelude::*;
-use sweepkit_arrange::{Border, Polyhedron, Triangle};
-use sweepkit_geometry::{Aabb, Bvh, distance_to_triangle};
+use sweepkit_arrange::{Locator, Polyhedron, Triangle};
+use sweepkit_geometry::{Aabb, distance_to_triangle};
 
 use crate::Hull;
+use crate::keyed::Keyed;
 
 /// Features narrower than this share of the tolerance are removed, or than this share of the solid's size if that is
 /// less.
@@ -46,46 +47,31 @@ impl Widths {
     }
 }
 
-/// Simplifies a solid within `distance`, but for walls so thin that their two sides might come to cross. A hole in one
-/// would be swept into a tunnel.
-pub(crate) fn thin(hull: &mut Hull, distance: f64) {
+/// For each triangle, whether the wall behind its middle is thinner than twice `distance`.
+pub(crate) fn thin_walls(hull: &Hull, distance: f64) -> Vec<bool> {
+    let locator = Locator::of(hull);
     let all = || (0..hull.triangles.len() as u32).into_par_iter();
-    let tree = Bvh::in_parallel(all().map(|index| Aabb::of(hull.triangle(index))).collect());
     let normals: Vec<_> = all().map(|index| hull.area_vector(index).try_normalize(0.0).unwrap_or_default()).collect();
-    let marked = |index: u32| {
+    let is_thin = |index: u32| {
         let ([a, b, c], normal) = (hull.triangle(index), normals[index as usize]);
         let behind = a + ((b - a) + (c - a)) / 3.0 - normal * distance;
         let is_back = |other: usize| {
             normals[other].dot(&normal) < OPPOSED
-                && distance_to_triangle(behind, hull.triangle(other as u32)) <= distance
+                && distance_to_triangle(behind, locator.triangles()[other]) <= distance
         };
-        let is_thin = tree.find(&Aabb::of([behind]).grown(distance), is_back).is_some();
-        Keyed { corners: hull.triangles[index as usize], key: is_thin.then_some(index) }
+        locator.tree().find(&Aabb::of([behind]).grown(distance), is_back).is_some()
     };
-    let triangles = all().map(marked).collect();
-    let (points, twins) = (std::mem::take(&mut hull.points), std::mem::take(&mut hull.twins));
-    let mut keyed = Polyhedron { points, triangles, twins };
-    keyed.simplify(distance, |triangle| triangle.key);
-    *hull = keyed.map(Keyed::corners);
+    all().map(is_thin).collect()
 }
 
-/// A triangle that may have a key of its own, which keeps it from being merged.
-#[derive(Clone)]
-struct Keyed {
-    corners: [u32; 3],
-    key: Option<u32>,
-}
-
-impl Triangle for Keyed {
-    fn corners(&self) -> [u32; 3] {
-        self.corners
-    }
-
-    fn set_corner(&mut self, corner: usize, point: u32) {
-        self.corners[corner] = point;
-    }
-
-    fn part(&self, corners: [u32; 3], _: [[f64; 3]; 3], _: [Border; 3]) -> Self {
-        Self { corners, ..*self }
-    }
+/// A solid simplified within `distance`, but for walls so thin that their two sides might come to cross. A hole in one
+/// would be swept into a tunnel.
+pub(crate) fn thinned(hull: &Hull, distance: f64) -> Hull {
+    // A key of its own keeps a triangle from being merged.
+    let keyed = |((&corners, is_thin), index)| Keyed { corners, key: if is_thin { index } else { u32::MAX } };
+    let triangles = hull.triangles.iter().zip(thin_walls(hull, distance)).zip(0..).map(keyed);
+    let mut mesh =
+        Polyhedron { points: hull.points.clone(), triangles: triangles.collect(), twins: hull.twins.clone() };
+    mesh.simplify(distance, |triangle| triangle.key);
+    mesh.map(Keyed::corners)
 }

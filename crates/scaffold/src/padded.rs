@@ -21,6 +21,8 @@ use crate::{Facet, Grain, Scaffold, Side};
 const SLOPE: f64 = 0.4;
 /// A facet of long grain is sunk by this many times its own sag and that around it, which are estimates.
 const MARGIN: f64 = 1.5;
+/// Facets are crowded if the square of the number that cross one is this in the mean.
+const CROWDED: usize = 3000;
 
 /// A scaffold with its skirts and offsets.
 pub struct Padded<'a> {
@@ -94,7 +96,7 @@ impl<'a> Padded<'a> {
     /// # Errors
     /// As [`visible`](Self::visible).
     pub fn visible_unless_crowded(&self) -> Result<Option<Polyhedron<Piece>>, SweepError> {
-        arrange_unless_crowded([&self.operand], |[winding]| winding > 0).map_err(unarranged)
+        arrange_unless_crowded([&self.operand], |[winding]| winding > 0, CROWDED).map_err(unarranged)
     }
 
     /// Whether a triangle of the operand was sunk, or is part of a skirt.

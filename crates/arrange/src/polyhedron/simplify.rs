@@ -10,7 +10,7 @@ use super::star::{Around, Wedge, errors_after};
 use crate::{NONE, Polyhedron, Triangle, ahead};
 
 /// The shares of the distance that are allowed, one after the other.
-const STAGES: [f64; 3] = [0.01, 0.3, 1.0];
+const STAGES: [f64; 2] = [0.1, 1.0];
 /// A point with more triangles than this stays, since the cost of a move grows with the square of their number.
 const MOST_WEDGES: usize = 32;
 /// A move is not tried if it leaves the planes of the star by this many times the limit in the mean.
