@@ -20,8 +20,12 @@ const HALVINGS: u32 = 6;
 /// The sweep of one slice along one stride.
 #[derive(Clone, Copy)]
 pub(crate) struct Swath<'a> {
+    /// The cores of the bit, and the one in the stride's layer.
+    cores: &'a [Slice],
     slice: &'a Slice,
+    /// The stride, and its index.
     stride: &'a Stride,
+    index: usize,
     /// Whether the tool is not turned at all, as it mostly is not.
     is_plain: bool,
 }
@@ -96,9 +100,7 @@ impl<'a> Cover<'a> {
             let Bundle { slice, strides, tips } = &self.bundles[index];
             let (cores, slice) = (&self.slices[*slice], &self.slices[*slice][LAYERS - 1]);
             let visit = |item: usize| {
-                let stride = &self.strides[strides[item] as usize];
-                let is_plain = stride.poses.iter().all(|pose| pose.rotation.imag() == Vector::zeros());
-                let swath = Swath { slice: &cores[stride.layer()], stride, is_plain };
+                let swath = self.swath(cores, strides[item] as usize);
                 if swath.stride.maker < before && swath.holds(point) {
                     found.set(Some(swath));
                 }
@@ -115,21 +117,52 @@ impl<'a> Cover<'a> {
         found.get()
     }
 
+    /// The same for any move. The sweep `near` is tried first, with those before and after it.
+    #[inline]
+    pub fn holder<'s>(&'s self, point: Point, near: Option<Swath<'s>>) -> Option<Swath<'s>> {
+        let beside = |near: Swath<'s>| {
+            let is_alike = |&at: &usize| self.strides.get(at).is_some_and(|other| other.tool == near.stride.tool);
+            let others = [near.index + 1, near.index.wrapping_sub(1)].into_iter().filter(is_alike);
+            [near].into_iter().chain(others.map(|at| self.swath(near.cores, at))).find(|swath| swath.holds(point))
+        };
+        near.and_then(beside).or_else(|| self.find(point, u32::MAX))
+    }
+
+    #[inline]
+    fn swath<'s>(&'s self, cores: &'s [Slice], index: usize) -> Swath<'s> {
+        let stride = &self.strides[index];
+        let is_plain = stride.poses.iter().all(|pose| pose.rotation.imag() == Vector::zeros());
+        Swath { cores, slice: &cores[stride.layer()], stride, index, is_plain }
+    }
+
+    /// Whether the first or the last of the sweeps that hold the corners of a triangle holds it all.
+    #[inline]
+    pub fn is_one(&self, swaths: [Swath; 3], corners: &[Point; 3]) -> bool {
+        let holds_all = |own: Swath| {
+            let is_own = |other: Swath| std::ptr::eq(own.stride, other.stride) && std::ptr::eq(own.slice, other.slice);
+            (0..3).all(|at| is_own(swaths[at]) || own.holds(corners[at])) && self.is_convex(own, corners)
+        };
+        holds_all(swaths[2]) || holds_all(swaths[0])
+    }
+
+    /// Whether a sweep holds a polygon if it holds its corners.
+    #[inline]
+    fn is_convex(&self, swath: Swath, corners: &[Point]) -> bool {
+        let [from, to] = &swath.stride.poses;
+        swath.is_plain
+            || 2.0 * (to.rotation.coords - from.rotation.coords).norm() * Aabb::of(corners).diagonal() <= self.twist
+    }
+
     /// Whether one sweep holds all of a polygon, or else a corner that none holds. `hint` is tried first, and is left
     /// as the last that was found.
     pub fn holds<'s>(&'s self, corners: &[Point], before: u32, hint: &mut Option<Swath<'s>>) -> Result<bool, Point> {
-        let is_convex = |swath: &Swath| {
-            let [from, to] = &swath.stride.poses;
-            let angle = 2.0 * (to.rotation.coords - from.rotation.coords).norm();
-            angle == 0.0 || angle * Aabb::of(corners).diagonal() <= self.twist
-        };
         // How many corners some sweep is known to hold.
         let mut known = 0;
         loop {
             let missed = |swath: Swath| (known..corners.len()).find(|&corner| !swath.holds(corners[corner]));
             let Some(corner) = hint.map_or(Some(0), missed) else {
                 let holds_the_rest = |swath: Swath| corners[..known].iter().all(|&corner| swath.holds(corner));
-                return Ok(hint.is_some_and(|swath| is_convex(&swath) && holds_the_rest(swath)));
+                return Ok(hint.is_some_and(|swath| self.is_convex(swath, corners) && holds_the_rest(swath)));
             };
             *hint = Some(self.find(corners[corner], before).ok_or(corners[corner])?);
             known = corner + 1;

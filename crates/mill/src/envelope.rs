@@ -38,12 +38,11 @@ impl Slope {
         }
     }
 
-    /// Whether it advances when each point `x` moves by `spin * x + step`, give or take `noise`, unless it comes so near
-    /// to sliding that its tetrahedra may differ. `rate` is the norm of `spin`.
+    /// Whether it advances when its middle is `moved`, and its corners so to within `spread` and `noise`, unless it
+    /// comes so near to sliding that its tetrahedra may differ.
     #[inline]
-    fn sign(&self, (spin, rate): (&Matrix3<f64>, f64), step: Vector, noise: f64) -> Option<bool> {
-        let moved = spin * self.middle.coords + step;
-        let (speed, spread) = (self.normal.dot(&moved), rate * self.size);
+    fn sign(&self, moved: Vector, spread: f64, noise: f64) -> Option<bool> {
+        let speed = self.normal.dot(&moved);
         let lever = 1.0 + self.steepness * (moved.abs().sum() + spread);
         (speed.abs() > 2.0 * (noise + spread) * lever).then_some(speed > 0.0)
     }
@@ -90,57 +89,79 @@ impl<'a> Envelope<'a> {
         self.grid.place(self.grown(at), self.key + number)
     }
 
+    /// The number of points that its bit has.
+    pub fn points(&self) -> usize {
+        self.bit.points.len()
+    }
+
     /// Gives each triangle to `emit` with the index of its stride, for as long as that returns true.
     pub fn trace(&self, mut emit: impl FnMut([Footing; 3], usize) -> bool) -> bool {
         let faces = &self.bit.triangles;
-        let slopes = Vec::from_iter(
-            faces.iter().map(|corners| Slope::of(corners.map(|point| self.bit.grown(point, self.layer)))),
-        );
+        let slope = |corners: &[u32; 3]| Slope::of(corners.map(|point| self.bit.grown(point, self.layer)));
+        let (slopes, last) = (Vec::from_iter(faces.iter().map(slope)), self.poses.len() as u32 - 1);
         let (mut advancing, mut sure) = (vec![true; faces.len()], vec![None; faces.len()]);
-        let last = self.poses.len() as u32 - 1;
+        // Whether the faces round each point may differ, from each other or from what they were.
+        let mut is_astir = vec![false; self.points()];
         for pose in 0..last {
-            let ((turn, shift), (next_turn, next_shift)) = (self.poses[pose as usize], self.poses[pose as usize + 1]);
-            let (spin, step) = (turn.tr_mul(&(next_turn - turn)), turn.tr_mul(&(next_shift - shift)));
-            let (rate, noise) = (spin.norm(), 2.0 * self.grid.scatter());
-            if rate == 0.0 {
-                let lever = step.abs().sum();
-                let sign = |slope: &Slope| {
-                    let speed = slope.normal.dot(&step);
-                    (speed.abs() > 2.0 * noise * (1.0 + slope.steepness * lever)).then_some(speed > 0.0)
-                };
-                sure.iter_mut().zip(&slopes).for_each(|(sure, slope)| *sure = sign(slope));
-            } else {
-                sure.iter_mut().zip(&slopes).for_each(|(sure, slope)| *sure = slope.sign((&spin, rate), step, noise));
-            }
-            for (point, spokes) in (0..).zip(&self.bit.spokes) {
-                let at = |other: u32| Footing { pose: pose + u32::from(other < point), point: other };
-                let (from, to) = (at(point), Footing { pose: pose + 1, point });
-                let mut count = 0;
-                for index in spokes.iter().map(|spoke| spoke.faces[0] as usize) {
-                    let corners = || faces[index].map(at);
-                    let exactly = || Grid::is_in_front(corners().map(|at| self.place(at)), self.place(to));
-                    let advances = sure[index].unwrap_or_else(exactly);
-                    count += usize::from(advances);
-                    if std::mem::replace(&mut advancing[index], advances) != advances {
-                        let [a, b, c] = corners();
-                        if !emit(if advances { [a, c, b] } else { [a, b, c] }, pose as usize) {
-                            return false;
-                        }
-                    }
+            self.foresee(pose, &slopes, &mut sure);
+            for ((corners, &sure), &advances) in faces.iter().zip(&sure).zip(&advancing) {
+                if sure != Some(advances) {
+                    corners.iter().for_each(|&point| is_astir[point as usize] = true);
                 }
-                for spoke in spokes.iter().filter(|_| count % spokes.len() != 0) {
-                    let triangle = match spoke.faces.map(|face| advancing[face as usize]) {
-                        [true, false] => [from, at(spoke.to), to],
-                        [false, true] => [at(spoke.to), from, to],
-                        _ => continue,
-                    };
-                    if !emit(triangle, pose as usize) {
-                        return false;
-                    }
+            }
+            for (point, is_astir) in (0..).zip(&mut is_astir).filter(|(_, is_astir)| **is_astir) {
+                let mut emit = |triangle| emit(triangle, pose as usize).then_some(());
+                match self.advance(Footing { pose, point }, &sure, &mut advancing, &mut emit) {
+                    Some(may_differ) => *is_astir = may_differ,
+                    None => return false,
                 }
             }
         }
         let mut ends = faces.iter().zip(advancing).filter(|(_, advances)| *advances);
         ends.all(|(face, _)| emit(face.map(|point| Footing { pose: last, point }), last as usize - 1))
+    }
+
+    /// Finds for each face whether it surely advances on a stride, or surely does not.
+    fn foresee(&self, pose: u32, slopes: &[Slope], sure: &mut [Option<bool>]) {
+        let ((turn, shift), (next_turn, next_shift)) = (self.poses[pose as usize], self.poses[pose as usize + 1]);
+        let (spin, step) = (turn.tr_mul(&(next_turn - turn)), turn.tr_mul(&(next_shift - shift)));
+        let (rate, noise, pairs) = (spin.norm(), 2.0 * self.grid.scatter(), sure.iter_mut().zip(slopes));
+        if rate == 0.0 {
+            pairs.for_each(|(sure, slope)| *sure = slope.sign(step, 0.0, noise));
+        } else {
+            pairs.for_each(|(sure, at)| *sure = at.sign(spin * at.middle.coords + step, rate * at.size, noise));
+        }
+    }
+
+    /// Moves one point on to the next pose, when those before it have gone. Returns whether its faces may differ
+    /// at the end of the stride, unless `emit` ends the trace.
+    fn advance(
+        &self,
+        from: Footing,
+        sure: &[Option<bool>],
+        advancing: &mut [bool],
+        emit: &mut impl FnMut([Footing; 3]) -> Option<()>,
+    ) -> Option<bool> {
+        let at = |point: u32| Footing { pose: from.pose + u32::from(point < from.point), point };
+        let (to, spokes) = (Footing { pose: from.pose + 1, ..from }, &self.bit.spokes[from.point as usize]);
+        for index in spokes.iter().map(|spoke| spoke.faces[0] as usize) {
+            let corners = || self.bit.triangles[index].map(at);
+            let exactly = || Grid::is_in_front(corners().map(|at| self.place(at)), self.place(to));
+            let advances = sure[index].unwrap_or_else(exactly);
+            if std::mem::replace(&mut advancing[index], advances) != advances {
+                let [a, b, c] = corners();
+                emit(if advances { [a, c, b] } else { [a, b, c] })?;
+            }
+        }
+        let mut differ = spokes.iter().any(|spoke| sure[spoke.faces[0] as usize].is_none());
+        for spoke in spokes {
+            match spoke.faces.map(|face| advancing[face as usize]) {
+                [true, false] => emit([from, at(spoke.to), to])?,
+                [false, true] => emit([at(spoke.to), from, to])?,
+                _ => continue,
+            }
+            differ = true;
+        }
+        Some(differ)
     }
 }

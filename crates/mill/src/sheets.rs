@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use sweepkit_arrange::{Grid, GridPoint};
 use sweepkit_geometry::{Aabb, Point};
 
-use crate::cover::Cover;
-use crate::envelope::{Envelope, Footing};
+use crate::cover::{Cover, Swath};
+use crate::envelope::Envelope;
 use crate::polygon::clipped;
 use crate::stride::Stride;
 use crate::{Maker, Mark, Workpiece};
@@ -17,6 +17,21 @@ pub(crate) struct Tack {
     pub place: GridPoint,
 }
 
+/// What is known of a point of a bit at one pose.
+#[derive(Clone, Copy)]
+struct Sighting<'a> {
+    pose: u32,
+    point: Point,
+    /// If it is in the region, a sweep that buries it, if there is one.
+    holder: Option<Option<Swath<'a>>>,
+    /// Its index among the tacks, once it has one.
+    tack: Option<u32>,
+}
+
+impl Sighting<'_> {
+    const NONE: Self = Self { pose: u32::MAX, point: Point::new(0.0, 0.0, 0.0), holder: None, tack: None };
+}
+
 #[derive(Default)]
 pub(crate) struct Sheets {
     pub tacks: Vec<Tack>,
@@ -26,17 +41,39 @@ pub(crate) struct Sheets {
 impl Sheets {
     /// The triangles of an envelope along `strides` that come into `region` and are not buried there.
     pub fn unburied(envelope: &Envelope, strides: &[Stride], cover: &Cover, region: &Aabb) -> Self {
-        let (mut sheets, mut numbers, mut hint) = (Self::default(), FxHashMap::default(), None);
+        let (mut sheets, mut hint) = (Self::default(), None);
+        // The points of the two poses of a stride. Most belong to several triangles.
+        let mut known = vec![Sighting::NONE; 2 * envelope.points()];
         envelope.trace(|footings, stride| {
-            let corners = clipped(footings.map(|at| envelope.grown(at)), region);
-            if !corners.is_empty() && !cover.buries(&corners, &mut hint) {
-                let number = |at: Footing| {
-                    *numbers.entry(at).or_insert_with(|| {
+            let slots = footings.map(|at| 2 * at.point as usize + at.pose as usize % 2);
+            for (at, slot) in footings.into_iter().zip(slots) {
+                if known[slot].pose != at.pose {
+                    let point = envelope.grown(at);
+                    let near = slots
+                        .iter()
+                        .filter(|&&other| known[other].pose.wrapping_add(1) >= at.pose)
+                        .find_map(|&other| known[other].holder?);
+                    let holder = (region.distance_squared(point) == 0.0).then(|| cover.holder(point, near));
+                    known[slot] = Sighting { pose: at.pose, point, holder, tack: None };
+                }
+            }
+            let (points, holders) = (slots.map(|at| known[at].point), slots.map(|at| known[at].holder));
+            hint = holders.into_iter().flatten().flatten().next().or(hint);
+            let shows = match holders {
+                [Some(None), ..] | [_, Some(None), _] | [.., Some(None)] => true,
+                [Some(Some(a)), Some(Some(b)), Some(Some(c))] if cover.is_one([a, b, c], &points) => false,
+                _ => Some(clipped(points, region))
+                    .is_some_and(|part| !part.is_empty() && !cover.buries(&part, &mut hint)),
+            };
+            if shows {
+                let corners = [0, 1, 2].map(|corner| {
+                    *known[slots[corner]].tack.get_or_insert_with(|| {
+                        let at = footings[corner];
                         sheets.tacks.push(Tack { point: envelope.point(at), place: envelope.place(at) });
                         sheets.tacks.len() as u32 - 1
                     })
-                };
-                sheets.marks.push(Mark { corners: footings.map(number), maker: Maker::Move(strides[stride].maker) });
+                });
+                sheets.marks.push(Mark { corners, maker: Maker::Move(strides[stride].maker) });
             }
             true
         });
