@@ -80,7 +80,7 @@ fn check(part: &Machined, distance: &dyn Fn(f64, f64) -> f64, rng: &mut Rng) -> 
         let cut = seen.map(|at| distance(at.xy().coords.norm(), at.z)).fold(f64::INFINITY, f64::min);
         let truth = ((point - Point::new(20.0, 15.0, -5.0)).abs() - Vector::new(20.0, 15.0, 5.0)).max().max(-cut);
         // Between two poses the cutter may come a little nearer.
-        if (truth > TOLERANCE || truth < -TOLERANCE - 0.05) && (locator.winding(point) == 1) != (truth < 0.0) {
+        if !(-TOLERANCE - 0.05..=TOLERANCE).contains(&truth) && (locator.winding(point) == 1) != (truth < 0.0) {
             return Err(point);
         }
     }
