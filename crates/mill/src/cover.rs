@@ -12,7 +12,7 @@ use crate::polygon::halves;
 use crate::shares::TWIST;
 use crate::slice::Slice;
 use crate::stride::Stride;
-use crate::tool::Toolings;
+use crate::tool::{ToolKey, Toolings};
 
 /// How often a polygon is halved in the search for sweeps that bury it together.
 const HALVINGS: u32 = 6;
@@ -75,7 +75,7 @@ impl<'a> Cover<'a> {
             slices.extend(tool.bits.iter().filter_map(cores));
             ranges.insert(number, first..slices.len());
         }
-        let of_group = |(key, indices): (&(u32, Option<u32>, _), &Vec<u32>)| {
+        let of_group = |(key, indices): (&(ToolKey, Option<u32>, _), &Vec<u32>)| {
             let own = || indices.iter().map(|&index| &strides[index as usize]);
             let turn = strides[indices[0] as usize].poses[0].rotation.inverse();
             let tips = || Bvh::in_parallel(own().map(|stride| Aabb::of(stride.tips().map(|tip| turn * tip))).collect());

@@ -81,7 +81,7 @@ impl Machined {
                 // The cutter clears the way for its own holder, unless that goes first.
                 let [from, to] = strides[0].tips();
                 let leads = *kind == CrashKind::Holder && (to - from).dot(&(one.start * Vector::z())) <= 0.0;
-                let grazing = GRAZING * plan.tools[&one.tool].cutter.radius();
+                let grazing = GRAZING * plan.tools[&strides[0].tool].cutter.radius();
                 let mut search =
                     Probing { part: self, cover: &cover, before: maker + u32::from(leads), grazing, hint: None };
                 let (envelope, mut point) = (Envelope::new(bit, strides, &plan.grid, 0), None);
@@ -91,7 +91,7 @@ impl Machined {
                 });
                 Some(Crash { line: one.line, tool: one.tool, kind: *kind, point: point? })
             };
-            Vec::from_iter(probes[&one.tool].iter().filter_map(crash))
+            Vec::from_iter(probes[&strides[0].tool].iter().filter_map(crash))
         };
         let mut crashes: Vec<Crash> =
             plan.strides.par_chunk_by(|a, b| a.maker == b.maker).flat_map_iter(of_move).collect();

@@ -61,7 +61,11 @@ pub(crate) struct Envelope<'a> {
 impl<'a> Envelope<'a> {
     /// `number` must be another for each envelope in one arrangement.
     pub fn new(bit: &'a Bit, strides: &[Stride], grid: &'a Grid, number: usize) -> Self {
-        let poses = strides.iter().take(1).map(|first| &first.poses[0]).chain(strides.iter().map(|at| &at.poses[1]));
+        let poses = strides
+            .iter()
+            .take(1)
+            .map(|first| &first.poses[0])
+            .chain(strides.iter().filter(|at| !at.rests()).map(|at| &at.poses[1]));
         let parts = |pose: &Pose| (pose.rotation.to_rotation_matrix().into_inner(), pose.translation.vector);
         Self { bit, grid, poses: poses.map(parts).collect(), key: (number as u64) << 38, layer: strides[0].layer() }
     }
@@ -118,7 +122,7 @@ impl<'a> Envelope<'a> {
             }
         }
         let mut ends = faces.iter().zip(advancing).filter(|(_, advances)| *advances);
-        ends.all(|(face, _)| emit(face.map(|point| Footing { pose: last, point }), last as usize - 1))
+        ends.all(|(face, _)| emit(face.map(|point| Footing { pose: last, point }), (last as usize).saturating_sub(1)))
     }
 
     /// Finds for each face whether it surely advances on a stride, or surely does not.

@@ -13,6 +13,7 @@ mod envelope;
 mod lift;
 mod machined;
 mod meridian;
+mod pivot;
 mod plan;
 mod polygon;
 mod runs;

@@ -6,8 +6,9 @@ use sweepkit_geometry::{Aabb, Point, Vector};
 use sweepkit_nc::{Move, Way};
 
 use crate::bit::LAYERS;
+use crate::pivot::Pivot;
 use crate::shares::{HAIR, PATH};
-use crate::stride::Stride;
+use crate::stride::{Pace, Stride};
 use crate::tool::Toolings;
 
 /// The most strides in a run.
@@ -30,6 +31,7 @@ impl Sieve<'_> {
     /// Strides that sweep in the region what these do, within the share of the tolerance that is for paths. Each has the
     /// number of its run, in which it goes on from the one before.
     pub fn runs(&self, strides: Vec<Stride>) -> Vec<Stride> {
+        let strides = self.with_pivots(strides);
         let is_line = |stride: &Stride| matches!(self.moves[stride.maker as usize].way, Way::Line { .. });
         let rows = strides.par_chunk_by(|a, b| is_line(a) && is_line(b) && self.follows(a, b));
         let mut strides: Vec<Stride> =
@@ -39,12 +41,43 @@ impl Sieve<'_> {
         strides.retain(|_| is_repeated.next() == Some(false));
         let (mut run, mut first) = (0, 0);
         for index in 1..strides.len() {
-            if index - first == LONGEST_RUN || !self.follows(&strides[index - 1], &strides[index]) {
+            if index - first == LONGEST_RUN
+                || !self.follows(&strides[index - 1], &strides[index])
+                || strides[index - 1..=index].iter().any(Stride::rests)
+            {
                 (run, first) = (run + 1, index);
             }
             strides[index].run = run;
         }
         strides
+    }
+
+    /// The strides with those of tight arcs replaced.
+    fn with_pivots(&self, strides: Vec<Stride>) -> Vec<Stride> {
+        let Self { moves, tools, region, longest, tolerance } = *self;
+        let pivot = |stride: &Stride| {
+            tools.get(&(stride.tool.0, true))?;
+            Pivot::of(&moves[stride.maker as usize], tools[&stride.tool].cutter.radius(), tolerance)
+        };
+        let (mut all, mut next) = (Vec::with_capacity(strides.len()), 0);
+        for row in strides.chunk_by(|a, b| a.maker == b.maker) {
+            let (own, before) = (row[0], usize::checked_sub(next, 1).map(|index| &strides[index]));
+            next += row.len();
+            let Some(Pivot { poses, outer }) = pivot(&own) else {
+                all.extend(row);
+                continue;
+            };
+            // A run that ends at a pose has it already.
+            let is_there = |rest: &Stride| {
+                before.is_some_and(|before| self.follows(before, rest) && pivot(before).is_none())
+                    || strides.get(next).is_some_and(|after| self.follows(rest, after) && pivot(after).is_none())
+            };
+            all.extend(poses.iter().map(|&pose| Stride { poses: [pose; 2], ..own }).filter(|rest| !is_there(rest)));
+            let narrow = (own.tool.0, true);
+            let pace = Pace { one: &outer, tool: &tools[&narrow], region, longest, tolerance };
+            all.extend(pace.strides(pace.count(), own.maker, narrow));
+        }
+        all
     }
 
     fn follows(&self, before: &Stride, next: &Stride) -> bool {

@@ -9,20 +9,20 @@ use sweepkit_nc::{Move, Way};
 
 use crate::MOST_STRIDES;
 use crate::shares::{PATH, TWIST};
-use crate::tool::{Tooling, Toolings, corners, posed};
+use crate::tool::{ToolKey, Tooling, Toolings, corners, posed};
 
 /// The most radians through which rotary axes turn between the poses that show how tracks bend.
 const SURVEY: f64 = 0.2;
 /// An arc is not cut within this share of a chord from its ends.
 const STUB: f64 = 0.01;
 
-/// A part of a move.
+/// A part of a move, or one pose of it twice.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stride {
     pub poses: [Pose; 2],
     /// The index of the move.
     pub maker: u32,
-    pub tool: u32,
+    pub tool: ToolKey,
     /// The number of its run, once it is in one.
     pub run: u32,
 }
@@ -35,6 +35,10 @@ impl Stride {
 
     pub fn tips(&self) -> [Point; 2] {
         self.poses.map(|pose| pose.translation.vector.into())
+    }
+
+    pub fn rests(&self) -> bool {
+        self.poses[0] == self.poses[1]
     }
 
     pub fn turns(&self) -> bool {
@@ -50,7 +54,7 @@ pub(crate) fn strides(
     longest: f64,
     tolerance: f64,
 ) -> Result<Vec<Stride>, SweepError> {
-    let pace = |one| Pace { one, tool: &tools[&one.tool], region, longest, tolerance };
+    let pace = |one| Pace { one, tool: &tools[&(one.tool, false)], region, longest, tolerance };
     let mut total = 0.0;
     let counts: Vec<f64> = moves.par_iter().map(|one| pace(one).count()).collect();
     for (one, count) in moves.iter().zip(&counts) {
@@ -63,35 +67,38 @@ pub(crate) fn strides(
             )));
         }
     }
-    let strides = moves.par_iter().zip(&counts).enumerate().flat_map_iter(|(index, (one, &count))| {
-        let (pace, mut from) = (pace(one), None);
-        let stride = move |share| {
-            let to = one.pose(share);
-            Some(Stride { poses: [from.replace(to)?, to], maker: index as u32, tool: one.tool, run: 0 })
-        };
-        let counts = move |at: &Stride| at.poses[0] != at.poses[1] && at.bounds(&pace.tool.whole).overlaps(region);
-        pace.shares(count).filter_map(stride).filter(counts)
-    });
-    Ok(strides.collect())
+    let all = moves.par_iter().zip(&counts).enumerate();
+    Ok(all.flat_map_iter(|(index, (one, &count))| pace(one).strides(count, index as u32, (one.tool, false))).collect())
 }
 
 /// How one move is divided.
 #[derive(Clone, Copy)]
-struct Pace<'a> {
-    one: &'a Move,
-    tool: &'a Tooling,
-    region: &'a Aabb,
-    longest: f64,
-    tolerance: f64,
+pub(crate) struct Pace<'a> {
+    pub one: &'a Move,
+    pub tool: &'a Tooling,
+    pub region: &'a Aabb,
+    pub longest: f64,
+    pub tolerance: f64,
 }
 
 impl Pace<'_> {
+    /// Those of `count` strides that come into the region.
+    pub fn strides(self, count: f64, maker: u32, tool: ToolKey) -> impl Iterator<Item = Stride> {
+        let mut from = None;
+        let stride = move |share| {
+            let to = self.one.pose(share);
+            Some(Stride { poses: [from.replace(to)?, to], maker, tool, run: 0 })
+        };
+        let counts = move |at: &Stride| !at.rests() && at.bounds(&self.tool.whole).overlaps(self.region);
+        self.shares(count).filter_map(stride).filter(counts)
+    }
+
     fn start(&self) -> Point {
         self.one.start.translation.vector.into()
     }
 
     /// The number of strides. It is not whole for an arc, which is cut at the same angles wherever it starts.
-    fn count(&self) -> f64 {
+    pub fn count(&self) -> f64 {
         match &self.one.way {
             &Way::Line { to } => {
                 let [first, last] = self.within(to);

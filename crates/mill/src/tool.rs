@@ -6,10 +6,10 @@ use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Aabb, Point, Pose};
 use sweepkit_nc::{Move, Way};
 
-use crate::Cutter;
 use crate::bit::Bit;
 use crate::shares::{HAIR, PATH, TOOL, TWIST};
 use crate::slice::Slice;
+use crate::{Cutter, pivot};
 
 /// The rings of a tool that turns are at most this share of its radius apart.
 const SPACING: f64 = 0.5;
@@ -29,8 +29,10 @@ pub(crate) struct Tooling {
     tolerance: f64,
 }
 
-/// The tools that a program uses, by number.
-pub(crate) type Toolings = BTreeMap<u32, Tooling>;
+/// The number of a tool, and whether its [narrow](pivot::narrow) cutter is meant.
+pub(crate) type ToolKey = (u32, bool);
+/// The tools that a program uses.
+pub(crate) type Toolings = BTreeMap<ToolKey, Tooling>;
 
 impl Tooling {
     pub fn all(cutters: &BTreeMap<u32, Cutter>, moves: &[Move], tolerance: f64) -> Result<Toolings, SweepError> {
@@ -41,7 +43,12 @@ impl Tooling {
             }
             *turns.entry(one.tool).or_insert(false) |= matches!(one.way, Way::Turning(_));
         }
-        Ok(turns.into_iter().map(|(number, turns)| (number, Self::new(&cutters[&number], turns, tolerance))).collect())
+        let of_tool = |(number, turns): (u32, bool)| {
+            let narrow =
+                pivot::narrow(&cutters[&number]).map(|cutter| ((number, true), Self::new(&cutter, false, tolerance)));
+            narrow.into_iter().chain([((number, false), Self::new(&cutters[&number], turns, tolerance))])
+        };
+        Ok(turns.into_iter().flat_map(of_tool).collect())
     }
 
     fn new(cutter: &Cutter, turns: bool, tolerance: f64) -> Self {

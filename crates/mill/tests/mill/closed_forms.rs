@@ -53,6 +53,18 @@ fn a_contour_through_the_stock_parts_it() {
 }
 
 #[test]
+fn an_arc_round_a_corner_leaves_it_sharp_and_a_tight_circle_leaves_a_floor() {
+    let round = "G0 X-9 Y13 Z5\nG1 Z-4 F100\nX20\nG2 X23 Y10 J-3\nG1 Y-9\n";
+    let solid = cut(&plate(), flat(6.0), round).lift(1e-3, &Default::default()).unwrap();
+    assert!(solid.vertices().iter().any(|vertex| (vertex.point - Point::new(20.0, 10.0, -4.0)).norm() < 1e-3));
+    let volume = 12000.0 - 4.0 * (6.0 * 30.0 + 9.0 * PI);
+    assert!((solid.mass_properties().unwrap().volume - volume).abs() < 1e-2);
+    let bore = cut(&plate(), flat(6.0), "G0 X21 Y15 Z5\nG1 Z-4 F100\nG3 I-1\n");
+    assert_removed(&bore, 16.0 * PI * 4.0, 8.0 * PI * 4.0);
+    assert_eq!(bore.to_mesh().unwrap().genus(), Some(0));
+}
+
+#[test]
 fn a_helix_of_the_cutters_radius_bores_a_hole() {
     let part = cut(&plate(), flat(4.0), "G0 X22 Y15 Z1\nG3 I-2 Z-11 P12 F100\n");
     assert_removed(&part, PI * 16.0 * 10.0, PI * 8.0 * 10.0);
