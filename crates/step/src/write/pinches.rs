@@ -4,8 +4,8 @@
 //! joins what lies within the file's gaps they are one vertex, which it then has in this face and not in the
 //! neighbours. So they are made one in all faces, and the loop that passed both becomes two loops.
 
-use sweepkit_brep::{Coedge, VertexId};
-use sweepkit_geometry::{Aabb, Bvh, Uv};
+use sweepkit_brep::{Coedge, Edge, VertexId};
+use sweepkit_geometry::{Aabb, Bvh, Point, Uv, nearest_period};
 
 use super::Step;
 use super::draft::Draft;
@@ -60,9 +60,10 @@ fn find(draft: &Draft, face: usize) -> Step<Option<[LoopCorner; 2]>> {
     pairs.sort_unstable();
     for pair in pairs {
         let [a, b] = pair.map(|corner| vertex(draft, face, corner));
-        // An edge between the two would be left without a start and an end of its own.
-        let is_edge = || draft.edges.iter().any(|edge| edge.ends == [a, b] || edge.ends == [b, a]);
-        if a != b && !is_edge() && is_pinch(draft, face, pair)? {
+        // A short edge between the two would be left without a start and an end of its own.
+        let is_short =
+            |edge: &Edge| (edge.ends == [a, b] || edge.ends == [b, a]) && !leaves(draft, edge, point(&pair[0]));
+        if a != b && !draft.edges.iter().any(is_short) && is_pinch(draft, face, pair, true)? {
             return Ok(Some(pair));
         }
     }
@@ -74,7 +75,7 @@ fn part_loops(draft: &mut Draft, face: usize, at: VertexId) -> Step<()> {
     let mut passes = corners(draft, face);
     passes.retain(|&corner| vertex(draft, face, corner) == at);
     for pair in passes.windows(2).filter(|pair| pair[0][0] == pair[1][0]) {
-        if is_pinch(draft, face, [pair[0], pair[1]])? {
+        if is_pinch(draft, face, [pair[0], pair[1]], false)? {
             let loops = &mut draft.faces[face].loops;
             let between = loops[pair[0][0]].drain(pair[0][1]..pair[1][1]).collect();
             loops.push(between);
@@ -84,16 +85,19 @@ fn part_loops(draft: &mut Draft, face: usize, at: VertexId) -> Step<()> {
     Ok(())
 }
 
+/// Whether the middle of an edge is well away from a place.
+fn leaves(draft: &Draft, edge: &Edge, place: Point) -> bool {
+    edge.curve.point(edge.parameter(0.5)).is_ok_and(|point| (point - place).norm() > AWAY * draft.gap())
+}
+
 /// Whether two corners that are at one place in space are so in the parameters too, with some way to go between them.
-fn is_pinch(draft: &Draft, face: usize, [first, second]: [LoopCorner; 2]) -> Step<bool> {
+/// If the parameters may `wrap`, those that differ by whole periods are the same.
+fn is_pinch(draft: &Draft, face: usize, [first, second]: [LoopCorner; 2], wrap: bool) -> Step<bool> {
     let (place, face) = (draft.vertices[vertex(draft, face, first).0], &draft.faces[face]);
     if first[0] == second[0] {
         let ring = &face.loops[first[0]];
         let (between, around) = (&ring[first[1]..second[1]], [&ring[second[1]..], &ring[..first[1]]].concat());
-        let leaves = |coedge: &Coedge| {
-            let edge = &draft.edges[coedge.edge.0];
-            edge.curve.point(edge.parameter(0.5)).is_ok_and(|point| (point - place).norm() > AWAY * draft.gap())
-        };
+        let leaves = |coedge: &Coedge| leaves(draft, &draft.edges[coedge.edge.0], place);
         let has_seam = between.iter().any(|coedge| around.contains(&coedge.opposite()));
         if has_seam || !between.iter().any(leaves) || !around.iter().any(leaves) {
             return Ok(false);
@@ -104,6 +108,11 @@ fn is_pinch(draft: &Draft, face: usize, [first, second]: [LoopCorner; 2]) -> Ste
         let track = rings[ring].tracks.iter().find(|track| track.coedge == face.loops[ring][index])?;
         Some(track.keys[0].uv)
     };
-    let halfway = uv(first).zip(uv(second)).and_then(|(from, to)| face.surface.point(from.lerp(&to, 0.5)).ok());
+    let periods = face.surface.periods().map(|period| period.filter(|_| wrap));
+    let halfway = uv(first).zip(uv(second)).and_then(|(from, to)| {
+        let to =
+            [0, 1].map(|axis| periods[axis].map_or(to[axis], |period| nearest_period(to[axis], from[axis], period)));
+        face.surface.point(from.lerp(&to.into(), 0.5)).ok()
+    });
     Ok(halfway.is_some_and(|halfway| (halfway - place).norm() <= AWAY * draft.gap()))
 }
