@@ -1,6 +1,7 @@
 //! Creases that have one region on both sides, and the cuts that part it.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
 use sweepkit_funnel::{Coordinate, Sheet, SweepError};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_scaffold::{CENTER, Side, on_side};
@@ -21,7 +22,7 @@ impl Regions {
     /// If every cut that would part it has been made.
     pub fn crease_cut(&mut self, region: usize, done: &[Cut]) -> Result<Option<Cut>, SweepError> {
         let scales = self.shell.funnel.scales();
-        while let Some(crease) = self.inner_crease(region) {
+        for crease in self.inner_creases(region) {
             let steepness = crease.iter().map(|&side| (self.steepness(side), side));
             let (angle, steepest) = steepness.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
             let length = crease.iter().map(|&side| self.length(side)).sum::<f64>() / 2.0;
@@ -74,19 +75,22 @@ impl Regions {
         self.is_fold(side) && !self.is_border(side)
     }
 
-    /// Both sides of one connected crease that has the region on both sides.
-    fn inner_crease(&self, region: usize) -> Option<Vec<u32>> {
+    /// Both sides of each connected crease that has the region on both sides.
+    fn inner_creases(&self, region: usize) -> Vec<Vec<u32>> {
         let inner = |&side: &u32| self.is_inner_crease(side);
-        let mut leaving = FxHashMap::<u32, Vec<u32>>::default();
+        let mut leaving = BTreeMap::<u32, Vec<u32>>::new();
         let ends = |side: u32| self.facet(side / 3).ends(side as usize % 3);
         self.sides(region).filter(inner).for_each(|side| leaving.entry(ends(side)[0]).or_default().push(side));
-        let (mut crease, mut pending) = (Vec::new(), vec![*leaving.keys().min()?]);
-        while let Some(point) = pending.pop() {
-            let sides = leaving.remove(&point).unwrap_or_default();
-            pending.extend(sides.iter().map(|&side| ends(side)[1]));
-            crease.extend(sides);
-        }
-        Some(crease)
+        let next = || {
+            let (mut crease, mut pending) = (Vec::new(), vec![*leaving.keys().next()?]);
+            while let Some(point) = pending.pop() {
+                let sides = leaving.remove(&point).unwrap_or_default();
+                pending.extend(sides.iter().map(|&side| ends(side)[1]));
+                crease.extend(sides);
+            }
+            Some(crease)
+        };
+        std::iter::from_fn(next).collect()
     }
 
     /// A plane across a crease where it fades out, as at the point of a swallowtail.
