@@ -20,5 +20,5 @@ pub use error::BrepError;
 pub use ids::{EdgeId, FaceId, VertexId};
 pub use measure::MassProperties;
 pub use solid::{Coedge, Edge, Face, Solid, Vertex};
-pub use tessellate::Fineness;
+pub use tessellate::{Detail, Fineness};
 pub use tessellation::{FaceMesh, MOST_TRIANGLES, Node, Tessellation};

@@ -76,7 +76,7 @@ impl Anchors<'_> {
         let (mut trial, mut damping) = (self.clone(), LEAST_DAMPING);
         let mut here = trial.equations(start, &[])?;
         for _ in 0..MOST_STEPS {
-            let step = here.step(damping).cap_magnitude(reach / 2.0);
+            let step = here.step(damping).cap_magnitude(reach.min(self.lengths.reach) / 2.0);
             let mut ahead = trial.clone();
             match ahead.equations(here.at.point + step, &[]) {
                 Ok(next) if next.cost < here.cost => {

@@ -41,6 +41,11 @@ impl Lengths {
         (0.04 * (self.tolerance * self.size).sqrt()).max(self.tolerance)
     }
 
+    /// The farthest that a solver may take a junction. Where an edge osculates a surface they stay within a weld for so long.
+    pub fn far_reach(&self) -> f64 {
+        (self.weld * self.size.powi(3)).powf(0.25)
+    }
+
     /// The widest gap that the result may have.
     pub fn widest_gap(&self) -> f64 {
         0.7 * self.tolerance + 2.0 * self.accuracy

@@ -81,11 +81,13 @@ pub struct Assessor<'a> {
 }
 
 impl<'a> Assessor<'a> {
-    pub fn new(patch: &'a Patch<'a>, detail: [f64; 2], triangle: &ChartTriangle) -> Self {
-        let is_flat = matches!(patch.face.surface, Surface::Plane { .. });
-        let limits =
-            if is_flat { *patch.limits } else { patch.limits.around(triangle.sites.map(|site| site.point), 1.0) };
-        Self { patch, detail, limits }
+    pub fn new(patch: &'a Patch<'a>, detail: [f64; 2], region: &FaceRegion, triangle: &ChartTriangle) -> Self {
+        let assessor = Self { patch, detail, limits: *patch.limits };
+        if matches!(patch.face.surface, Surface::Plane { .. }) {
+            return assessor;
+        }
+        let within = || 2.0 * (0..3).map(|i| assessor.bow(region, triangle, i).sag).fold(0.0, f64::max);
+        Self { limits: patch.limits.around(triangle.sites.map(|site| site.point), within), ..assessor }
     }
 
     /// The worst fault that the corners alone give away.
@@ -114,7 +116,7 @@ impl<'a> Assessor<'a> {
     /// Whether a triangle lies so close along a boundary segment that it is as near to the face as that is.
     fn hugs_boundary(&self, region: &FaceRegion, triangle: &ChartTriangle) -> bool {
         let height = |i: usize| foot_on_chord(triangle.sites[(i + 2) % 3].point, triangle.chord(i)).1;
-        (0..3).any(|i| region.mesh.fixed(triangle.sides[i]).is_some() && height(i) < self.patch.limits.thinnest)
+        (0..3).any(|i| region.mesh.fixed(triangle.sides[i]).is_some() && height(i) < self.limits.thinnest)
     }
 
     #[inline(always)]
@@ -145,7 +147,7 @@ impl<'a> Assessor<'a> {
             return None;
         }
         let longest = (0..3).max_by(|&i, &j| triangle.length(i).total_cmp(&triangle.length(j)))?;
-        let (length, limits) = (triangle.length(longest), self.patch.limits);
+        let (length, limits) = (triangle.length(longest), &self.limits);
         let is_fold = upward < 0.25 * area.norm() - limits.thinnest * length && length > limits.shortest;
         is_fold.then_some(Excess { half: triangle.sides[longest], excess: 1.0, is_fold })
     }

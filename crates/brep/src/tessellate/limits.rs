@@ -47,12 +47,23 @@ const SAG_SHARE: f64 = 0.85;
 /// Boundary segments get this share of each limit, so that the edges next to them are not all borderline.
 pub const BOUNDARY_SHARE: f64 = 0.9;
 
-/// Where a mesh must be finer than elsewhere.
-pub struct Focus<'a> {
-    /// The limit of the chord there.
-    pub chord: f64,
-    /// Whether a triangle comes within a distance of there.
-    pub is_near: &'a (dyn Fn([Point; 3], f64) -> bool + Sync),
+/// How the limits change from place to place.
+pub struct Grading<'a> {
+    /// The limits where the mesh is finest, and where it is coarsest.
+    pub extremes: [Limits<'a>; 2],
+    /// The detail that is wanted within a distance of a triangle.
+    pub detail: &'a (dyn Fn([Point; 3], f64) -> Detail + Sync),
+}
+
+/// How fine a part of a graded mesh is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Detail {
+    /// As a [sketch](Solid::sketch).
+    Sketchy,
+    /// To within the greater of the two chords.
+    Coarse,
+    /// To within the lesser.
+    Fine,
 }
 
 #[derive(Clone, Copy)]
@@ -75,7 +86,7 @@ pub struct Limits<'a> {
     pub overhang: f64,
     /// Whether one probe in each triangle of a procedural face will do.
     pub is_coarse: bool,
-    pub focus: Option<&'a Focus<'a>>,
+    pub grading: Option<&'a Grading<'a>>,
 }
 
 impl Limits<'_> {
@@ -101,7 +112,7 @@ impl Limits<'_> {
             thinnest: (slack / 5.0).max(noise.min(1e-5 * size)),
             overhang: f64::INFINITY,
             is_coarse: false,
-            focus: None,
+            grading: None,
         })
     }
 
@@ -111,24 +122,31 @@ impl Limits<'_> {
         Ok(Self { shortest: limits.chord, is_coarse: true, ..limits })
     }
 
-    /// The limits within the focus.
-    pub fn finest(&self) -> Self {
-        self.focus.map_or(*self, |focus| Self { chord: focus.chord, sag: SAG_SHARE * focus.chord, ..*self })
+    /// The limits where the mesh is finest.
+    pub fn finest(&self) -> &Self {
+        self.grading.map_or(self, |grading| &grading.extremes[0])
     }
 
-    /// The limits for a triangle, which are the finest if it comes within so many `chords` of the focus.
+    /// The limits for a triangle whose face lies well `within` a distance of it. They hold it to that distance, since
+    /// no more was looked at.
     #[inline]
-    pub fn around(&self, corners: [Point; 3], chords: f64) -> Self {
-        if self.focus.is_some_and(|focus| (focus.is_near)(corners, chords * self.chord)) {
-            self.finest()
-        } else {
-            *self
-        }
+    pub fn around(&self, corners: [Point; 3], within: impl FnOnce() -> f64) -> Self {
+        let Some(Grading { extremes: [fine, sketchy], detail }) = self.grading else { return *self };
+        let within = within().max(fine.chord);
+        let limits = match detail(corners, within) {
+            Detail::Fine => fine,
+            Detail::Coarse => self,
+            Detail::Sketchy => sketchy,
+        };
+        Self { chord: limits.chord.min(within), sag: limits.sag.min(SAG_SHARE * within), ..*limits }
     }
 
     /// Whether the chord alone decides how fine the mesh is, and the mesh is more than a sketch.
     pub fn is_by_chord(&self) -> bool {
-        self.chord < 1e-3 * self.size && self.angle == WIDEST_ANGLE && self.length.is_infinite()
+        self.grading.is_none()
+            && self.chord < 1e-3 * self.size
+            && self.angle == WIDEST_ANGLE
+            && self.length.is_infinite()
     }
 
     /// Into how many parts a mesh edge must be cut, given its length, its sag and its turn.

@@ -31,9 +31,9 @@ use sweepkit_geometry::{Curve, Point, heaviest_first};
 
 use self::assemble::{MeshedFace, assemble};
 use self::cover::Covering;
-pub use self::limits::Fineness;
 pub(crate) use self::limits::rough_size;
-use self::limits::{Focus, Limits};
+pub use self::limits::{Detail, Fineness};
+use self::limits::{Grading, Limits};
 use self::outline::{Known, Outline, Outliner};
 use self::patch::Patch;
 use self::polyline::{Polyline, Split};
@@ -52,20 +52,21 @@ impl Solid {
         Ok(self.cover(Limits::new(self, fineness)?, &[])?.tessellation)
     }
 
-    /// Covers the solid to within the chord `fine` near some places, and to within `coarse` elsewhere. `is_near` says
-    /// whether a triangle, which may be degenerate, comes within a distance of those places. In doubt it says so.
+    /// Covers the solid with triangles that are fine in some places and coarse in others. `detail` gives the most that
+    /// is wanted within a distance of a triangle, which may be degenerate. In doubt it gives more.
     ///
     /// # Errors
     ///
     /// As [`tessellate`](Self::tessellate).
-    pub fn tessellate_near(
+    pub fn tessellate_graded(
         &self,
         [coarse, fine]: [f64; 2],
-        is_near: impl Fn([Point; 3], f64) -> bool + Sync,
+        detail: impl Fn([Point; 3], f64) -> Detail + Sync,
     ) -> Result<Tessellation, BrepError> {
-        let (near, far) = (Limits::new(self, &Fineness::chord(fine))?, Limits::new(self, &Fineness::chord(coarse))?);
-        let focus = Focus { chord: near.chord, is_near: &is_near };
-        Ok(self.cover(Limits { chord: far.chord, sag: far.sag, focus: Some(&focus), ..near }, &[])?.tessellation)
+        let extremes = [Limits::new(self, &Fineness::chord(fine))?, Limits::coarse(self)?];
+        let grading = Grading { extremes, detail: &detail };
+        let limits = Limits { grading: Some(&grading), ..Limits::new(self, &Fineness::chord(coarse))? };
+        Ok(self.cover(limits, &[])?.tessellation)
     }
 
     /// A coarse tessellation, and the most that it leaves the faces. It is made once, and shared with the checks.

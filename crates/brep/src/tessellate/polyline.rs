@@ -148,6 +148,6 @@ fn excess([from, middle, to]: [HeadedSample; 3], passed: &[EdgeSample], limits: 
     let sag = passed.iter().chain([&middle.sample]).map(|at| foot_on_chord(at.point, chord).1).fold(estimate, f64::max);
     // A curve that strays from its chord has turned, even if its three tangents agree.
     let turned = (turn(&from.tangent, &middle.tangent) + turn(&middle.tangent, &to.tangent)).max(6.0 * sag / length);
-    // A triangle in the focus must not have a coarse segment for a side, so segments count as in it from farther away.
-    limits.around([chord[0], chord[1], chord[1]], 3.0).excess(length, sag, turned)
+    // A fine triangle must not have a coarse segment for a side, so segments look twice as far as triangles do.
+    limits.around([chord[0], chord[1], chord[1]], || 4.0 * sag).excess(length, sag, turned)
 }

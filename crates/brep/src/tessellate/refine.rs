@@ -74,7 +74,7 @@ pub fn refine(patch: &Patch, region: &mut FaceRegion) -> Result<Wishes, BrepErro
         }
     }
     let detail = patch.detail();
-    let crowding = 30.0 * patch.limits.focus.map_or(1.0, |focus| patch.limits.chord / focus.chord);
+    let crowding = 30.0 * patch.limits.grading.map_or(1.0, |_| patch.limits.chord / patch.limits.finest().chord);
     let mut next_audit = CROWD + 4 * refiner.region.mesh.spots.len();
     let (mut standard, mut forecast_at) = (ESTIMATED, FORECAST_AT);
     for _ in 0..MOST_PASSES {
@@ -185,7 +185,7 @@ impl Refiner<'_> {
         };
         let judge = |&half: &usize| {
             let triangle = ChartTriangle::of(self.patch, region, half);
-            let assessor = Assessor::new(self.patch, detail, &triangle);
+            let assessor = Assessor::new(self.patch, detail, region, &triangle);
             let mut fault =
                 if mesh.halves[half].mark < ESTIMATED { assessor.estimate(region, &triangle) } else { None };
             let mut probed = [false; 3];

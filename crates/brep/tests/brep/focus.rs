@@ -1,6 +1,6 @@
 //! Meshes that are fine in places.
 
-use sweepkit_brep::{Fineness, shapes};
+use sweepkit_brep::{Detail, Fineness, shapes};
 use sweepkit_geometry::{Point, distance_to_triangle};
 
 use crate::support::{assert_closed, triangle_count};
@@ -11,7 +11,12 @@ fn a_ball_is_fine_only_near_a_level() {
     let is_near = |corners: [Point; 3], within: f64| {
         corners.iter().any(|corner| corner.z <= 1.0 + within) && corners.iter().any(|corner| corner.z >= 1.0 - within)
     };
-    let mesh = ball.tessellate_near(chords, is_near).unwrap();
+    let mesh = ball
+        .tessellate_graded(
+            chords,
+            |corners, within| if is_near(corners, within) { Detail::Fine } else { Detail::Coarse },
+        )
+        .unwrap();
     assert_closed(&mesh);
     for corners in mesh.faces[0].corners().map(|corners| corners.map(|corner| mesh.points[corner as usize])) {
         assert!(5.0 - distance_to_triangle(Point::origin(), corners) <= chords[usize::from(is_near(corners, 0.0))]);

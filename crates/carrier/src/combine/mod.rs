@@ -3,14 +3,13 @@
 mod cover;
 mod focus;
 
-use rayon::prelude::*;
 use sweepkit_arrange::{ArrangeError, Operand, Triangle, arrange};
 use sweepkit_brep::{FaceId, Solid};
 use sweepkit_funnel::{Cause, Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Pose, Surface};
 
 use self::cover::Cover;
-use self::focus::Neighbours;
+
 use crate::known::KnownEdge;
 use crate::lengths::Lengths;
 use crate::tile::{self, NONE, Tile};
@@ -68,13 +67,8 @@ pub fn combine(
     let instances = Vec::from_iter((0..bodies.len()).flat_map(copies_of).chain(whole));
     let lengths = lengths(&solids, &instances, tolerance)?;
     let chords = [lengths.coarse(), CHORD * tolerance];
-    let neighbours = Neighbours::new(&solids, &instances, chords[0])?;
-    let cover = |(index, solid): (usize, &&Solid)| {
-        watch.begin(Stage::Trimming)?;
-        let mesh = solid.tessellate_near(chords, |corners, within| neighbours.is_near(index, corners, within))?;
-        Ok(Cover::new(solid, &mesh))
-    };
-    let covers = SweepError::gather(solids.par_iter().enumerate().map(cover).collect::<Vec<_>>())?;
+    let meshes = focus::meshes(&solids, &instances, chords, watch)?;
+    let covers = Vec::from_iter(solids.iter().zip(meshes).map(|(solid, mesh)| Cover::new(solid, &mesh)));
     let mut all = Gathered::default();
     for (rank, instance) in instances.iter().enumerate() {
         let share = 1.0 - rank as f64 / instances.len() as f64;

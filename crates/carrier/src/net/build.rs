@@ -1,10 +1,13 @@
 //! Follows the borders of the regions.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_arrange::ahead;
 use sweepkit_geometry::Point;
 
+use super::junctions::{NEAR_LANDMARK, apex};
 use super::{Junction, Link, Net, Strand};
 use crate::known::KnownEdge;
 use crate::regions::Regions;
@@ -104,11 +107,10 @@ impl<'a> Net<'a> {
         Self { regions, known, links, strands, junctions }
     }
 
-    /// Puts a junction wherever the carriers of a strand are tangent in a single point. Two branches of their
-    /// intersection cross there, and the strand turns from one into the other.
+    /// Puts a junction wherever the carriers of a strand are tangent in a single point, or one has an apex. Two
+    /// branches of their intersection cross there, and the strand turns from one into the other.
     pub(super) fn mark_corners(&mut self) {
-        let is_due =
-            |strand: &usize| self.strands[*strand].known.is_none() && self.strands[*strand].is_tangent == Some(false);
+        let is_due = |strand: &usize| self.strands[*strand].known.is_none();
         let due = Vec::from_iter(self.living().filter(is_due));
         let found: Vec<_> = due.par_iter().map(|&strand| self.corners(strand)).collect();
         for (strand, corners) in due.into_iter().zip(found) {
@@ -126,6 +128,18 @@ impl<'a> Net<'a> {
             let is_inner = 0 < index && index + 1 < points.len();
             (is_inner && self.pair(strand).has_corner(points[index])).then_some(index)
         };
-        sines.chunk_by(|a, b| a.1.is_some() == b.1.is_some()).filter_map(corner).collect()
+        let at_apex = |region: usize| {
+            let tip = apex(self.regions.surface(region))?;
+            let distance = |at: &usize| (points[*at] - tip).norm();
+            let nearest = (0..points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            (0 < nearest && nearest + 1 < points.len() && distance(&nearest) <= NEAR_LANDMARK * lengths.weld)
+                .then_some(nearest)
+        };
+        let runs = sines
+            .chunk_by(|a, b| a.1.is_some() == b.1.is_some())
+            .filter(|_| self.strands[strand].is_tangent == Some(false));
+        let corners =
+            BTreeSet::from_iter(runs.filter_map(corner).chain(self.sides(strand).into_iter().filter_map(at_apex)));
+        corners.into_iter().collect()
     }
 }

@@ -13,6 +13,14 @@ impl Net<'_> {
         self.chain(self.links[link].previous, self.links[link].next);
     }
 
+    /// Makes a loop of their own of two links that run there and back. What led into one leads on from the other.
+    fn isolate(&mut self, [one, other]: [usize; 2]) {
+        for [leaving, arriving] in [[one, other], [other, one]] {
+            self.chain(self.links[leaving].previous, self.links[arriving].next);
+            self.chain(arriving, leaving);
+        }
+    }
+
     /// Has a strand and its junctions solved again.
     fn disturb(&mut self, strand: usize) {
         (self.strands[strand].is_tangent, self.strands[strand].trace) = (None, None);
@@ -76,10 +84,14 @@ impl Net<'_> {
         self.disturb(link / 2);
     }
 
-    /// Closes the gap between two links of a region that follow each other there and back. The strand of `lost` goes.
+    /// Closes the gap between two links of a region that run there and back. The strand of `lost` goes.
     pub(super) fn zip(&mut self, kept: usize, lost: usize) {
         self.remove(lost / 2);
-        [kept, lost].into_iter().for_each(|link| self.unchain(link));
+        for end in 0..2 {
+            let [stays, goes] = [self.ends(kept)[end], self.ends(lost ^ 1)[end]];
+            self.links.iter_mut().filter(|link| link.from == goes).for_each(|link| link.from = stays);
+        }
+        self.isolate([kept, lost]);
         let Link { region, previous, next, .. } = self.links[lost ^ 1];
         self.links[kept].region = region;
         if next == lost ^ 1 {
@@ -96,11 +108,7 @@ impl Net<'_> {
     pub(super) fn dissolve(&mut self, link: usize) {
         let [lost, kept] = [link, link ^ 1].map(|link| self.links[link].region);
         self.remove(link / 2);
-        // After the two links change places at both ends, they are a loop of their own.
-        for leaving in [link, link ^ 1] {
-            self.chain(self.links[leaving].previous, self.links[leaving ^ 1].next);
-            self.chain(leaving ^ 1, leaving);
-        }
+        self.isolate([link, link ^ 1]);
         if lost == kept {
             return;
         }

@@ -8,7 +8,7 @@ use super::{Junction, Net};
 use crate::anchor::{Anchor, Anchors, Settled};
 
 /// A vertex of the input or an apex that lies on all carriers is meant if it is within this many welds.
-const NEAR_LANDMARK: f64 = 10.0;
+pub const NEAR_LANDMARK: f64 = 10.0;
 
 /// What holds one junction.
 struct Hold<'a> {
@@ -47,17 +47,21 @@ impl<'a> Net<'a> {
         let (seed, lengths, mut hold) = (junction.seed, self.regions.lengths, self.hold(junction.seed, fan));
         let located = |error| SweepError::from(error).near(seed);
         if let Some(found) = self.landmark(seed, fan, &mut hold) {
-            return Ok(Junction { solved: Some(found), is_corner: false, ..junction });
+            return Ok(Junction { solved: Some(found), is_corner: self.is_apex(found.point, fan), ..junction });
         }
         let (found, is_corner) = if junction.is_pinned {
             (hold.anchors.gently(seed).map_err(located)?, false)
         } else {
-            let crossing = hold.anchors.crossing(seed, lengths.reach).map_err(located)?;
+            let crossing = hold.anchors.crossing(seed, lengths.far_reach()).map_err(located)?;
             self.at_tangency(seed, crossing, fan, &hold)
         };
         let gap = hold.carriers.gap(found.point).map_err(located)?.max(found.gap);
         let found = self.landmark(found.point, fan, &mut hold).unwrap_or(Settled { gap, ..found });
-        Ok(Junction { solved: Some(found), is_corner, ..junction })
+        Ok(Junction { solved: Some(found), is_corner: is_corner || self.is_apex(found.point, fan), ..junction })
+    }
+
+    fn is_apex(&self, point: Point, fan: &[usize]) -> bool {
+        fan.iter().any(|&link| apex(self.regions.surface(self.links[link].region)) == Some(point))
     }
 
     fn hold(&self, seed: Point, fan: &[usize]) -> Hold<'a> {
@@ -121,7 +125,7 @@ impl<'a> Net<'a> {
     }
 }
 
-fn apex(surface: &Surface) -> Option<Point> {
+pub fn apex(surface: &Surface) -> Option<Point> {
     matches!(surface, Surface::Cone { .. }).then_some(())?;
     let level = surface.bounds()[1].into_iter().find(|level| level.is_finite())?;
     surface.point(Uv::new(0.0, level)).ok()

@@ -7,6 +7,7 @@ mod build;
 mod edit;
 mod junctions;
 mod simplify;
+mod touching;
 
 use rayon::prelude::*;
 use sweepkit_funnel::{Stage, SweepError, Watch};
@@ -87,7 +88,7 @@ impl<'a> Net<'a> {
                 continue;
             }
             self.trace();
-            if !(self.zip_thin() || self.join_along_known()) {
+            if !(self.zip_thin() || self.split_touched() || self.join_along_known()) {
                 return Ok(());
             }
         }

@@ -1,20 +1,24 @@
-//! Removes the strands that have no length and the gaps between strands that have no width, once they are solved.
+//! Removes the strands that have no length and the junctions that have no purpose, once they are solved.
 //!
 //! Each pass leaves alone what an earlier change has touched, and returns whether it changed anything.
 
-use super::{Junction, Net, length};
+use sweepkit_geometry::Point;
+
+use super::{Junction, Net, along};
 use crate::known::on_chord;
 use crate::trace::Trace;
 
 /// The shares of an edge at which it is held against another.
-const SHARES: [f64; 7] = [0.5, 0.0, 1.0, 0.13, 0.31, 0.69, 0.87];
+pub const SHARES: [f64; 7] = [0.5, 0.02, 0.98, 0.13, 0.31, 0.69, 0.87];
+/// Junctions that have come this many times nearer than they were are on their way to one multiple root.
+const CLOSING: f64 = 10.0;
 
 impl Net<'_> {
-    fn is_settled(&self, link: usize) -> bool {
+    pub(super) fn is_settled(&self, link: usize) -> bool {
         self.is_living(link) && self.ends(link).iter().all(|&end| self.junctions[end].solved.is_some())
     }
 
-    fn traced(&self, link: usize) -> Option<&Trace> {
+    pub(super) fn traced(&self, link: usize) -> Option<&Trace> {
         self.strands[link / 2].trace.as_ref()?.as_ref().ok().filter(|_| self.is_settled(link))
     }
 
@@ -23,17 +27,13 @@ impl Net<'_> {
     pub(super) fn contract_short(&mut self) -> bool {
         let (fans, mut changed) = (self.fans(), false);
         for strand in 0..self.strands.len() {
-            if !self.is_settled(2 * strand) || !self.is_short(strand) {
+            if !self.is_settled(2 * strand) || !self.is_short(strand, &fans) {
                 continue;
             }
             let ends = self.ends(2 * strand);
             let [from, to] = ends.map(|end| self.junctions[end]);
             let weld = self.regions.lengths.weld;
-            let is_one = || {
-                let fan = ends.iter().flat_map(|&end| &fans[end]).copied().filter(|link| link / 2 != strand);
-                let both = self.solved(Junction::at(from.point().lerp(&to.point(), 0.5)), &Vec::from_iter(fan));
-                both.is_ok_and(|both| both.solved.is_some_and(|found| found.gap <= weld))
-            };
+            let is_one = || self.merged(strand, &fans).is_some_and(|gap| gap <= weld);
             if (from.point() - to.point()).norm() <= weld || from.is_pinned && to.is_pinned || is_one() {
                 self.contract(strand, &fans);
             } else {
@@ -45,24 +45,62 @@ impl Net<'_> {
         changed
     }
 
-    fn is_short(&self, strand: usize) -> bool {
+    fn is_short(&self, strand: usize, fans: &[Vec<usize>]) -> bool {
         let (lengths, own) = (self.regions.lengths, &self.strands[strand]);
         let [from, to] = self.ends(2 * strand).map(|end| self.junctions[end].point());
         let [first, last] = [own.points[0], own.points[own.points.len() - 1]];
         let moved = (from - first).norm() + (to - last).norm();
         let is_whole = own.is_intact && moved <= lengths.weld && (to - from).norm() > lengths.fit;
-        if is_whole || (to - from).norm() > lengths.weld && (to - from).dot(&(last - first)) > 0.0 {
+        let is_apart = (to - from).norm() > lengths.weld && (to - from).dot(&(last - first)) > 0.0;
+        if is_whole || is_apart && !self.is_closing(strand, fans) {
             return false;
         }
         let play = self.pair(strand).wedge(from).map_or(0.0, |wedge| wedge.play(&lengths));
         let radius = moved + lengths.weld + if own.is_intact { 0.0 } else { play };
         own.points.iter().all(|&point| on_chord(point, [from, to]).1 <= radius)
+            || (to - from).norm() <= lengths.weld && !own.is_intact && self.is_spike(strand)
     }
 
-    /// The links that end at a junction where only their strand and one other meet.
+    /// Whether the junctions of a strand have nearly met, and each would do for the other.
+    fn is_closing(&self, strand: usize, fans: &[Vec<usize>]) -> bool {
+        let (points, lengths) = (&self.strands[strand].points, self.regions.lengths);
+        let [from, to] = self.ends(2 * strand).map(|end| self.junctions[end].point());
+        CLOSING * (to - from).norm() < (points[points.len() - 1] - points[0]).norm()
+            && self.merged(strand, fans).is_some_and(|gap| gap < lengths.fit)
+    }
+
+    /// The gap of one junction for both ends of a strand.
+    fn merged(&self, strand: usize, fans: &[Vec<usize>]) -> Option<f64> {
+        let ends = self.ends(2 * strand);
+        let fan = Vec::from_iter(ends.iter().flat_map(|&end| &fans[end]).copied().filter(|link| link / 2 != strand));
+        let middle = self.junctions[ends[0]].point().lerp(&self.junctions[ends[1]].point(), 0.5);
+        Some(self.solved(Junction::at(middle), &fan).ok()?.solved?.gap)
+    }
+
+    /// Whether a strand comes back the way that it went.
+    fn is_spike(&self, strand: usize) -> bool {
+        let points = &self.strands[strand].points;
+        let distance = |at: &usize| (points[*at] - points[0]).norm();
+        let tip = (0..points.len()).max_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+        let runs_along = |one: &[Point], other: &[Point]| {
+            SHARES.into_iter().map(|share| along(one, share)).all(|point| {
+                let play = self.pair(strand).wedge(point).map_or(0.0, |wedge| wedge.play(&self.regions.lengths));
+                other.windows(2).any(|pair| on_chord(point, [pair[0], pair[1]]).1 <= 2.0 * play)
+            })
+        };
+        runs_along(&points[..=tip], &points[tip..]) && runs_along(&points[tip..], &points[..=tip])
+    }
+
+    /// The links that end at a junction where only their strand and one other meet, and nothing else touches them.
     fn joinable(&self) -> Vec<usize> {
         let is_plain = |fan: &Vec<usize>| matches!(fan[..], [a, b] if a / 2 != b / 2 && self.links[a ^ 1].next == b && self.links[b ^ 1].next == a);
-        self.fans().into_iter().filter(is_plain).map(|fan| fan[0] ^ 1).collect()
+        let (fans, places) = (self.fans(), self.places());
+        let is_alone = |fan: &&Vec<usize>| {
+            let is_own =
+                |other: usize| fans[other].is_empty() || fan.iter().any(|&link| self.ends(link).contains(&other));
+            self.beside(self.links[fan[0]].from, &places).into_iter().all(is_own)
+        };
+        fans.iter().filter(|fan| is_plain(fan)).filter(is_alone).map(|fan| fan[0] ^ 1).collect()
     }
 
     /// Joins strands that follow each other on one known edge, or on none.
@@ -104,59 +142,5 @@ impl Net<'_> {
             }
         }
         changed
-    }
-
-    /// Closes the region between two links that follow each other, if the shorter lies on the longer.
-    pub(super) fn zip_thin(&mut self) -> bool {
-        let mut changed = false;
-        for link in 0..self.links.len() {
-            let next = self.links[link].next;
-            let Some([short, long]) = self.overlapping(link, next) else { continue };
-            let far = self.ends(short)[usize::from(short == next)];
-            if far != self.ends(long)[usize::from(long == next)] {
-                let part = self.part_at(long, far, long == next);
-                self.zip_either(short, part);
-            } else {
-                self.zip_either(short, long);
-            }
-            changed = true;
-        }
-        changed
-    }
-
-    /// The shorter and the longer of a link and the next, if the one runs back on the other.
-    fn overlapping(&self, link: usize, next: usize) -> Option<[usize; 2]> {
-        let mut both = [(link, self.traced(link)?), (next, self.traced(next)?)];
-        (link / 2 != next / 2 && !both.iter().all(|(link, _)| self.strands[link / 2].is_intact)).then_some(())?;
-        both.sort_by(|a, b| length(&a.1.outline).total_cmp(&length(&b.1.outline)));
-        let [(short, near), (long, far)] = both;
-        let weld = self.regions.lengths.weld;
-        let is_on = |share: f64| near.at(share).is_some_and(|point| far.distance(point) <= weld);
-        SHARES.into_iter().all(is_on).then_some([short, long])
-    }
-
-    /// Splits the strand of a link at a junction that lies on it. Returns the link of its first or else its last part.
-    fn part_at(&mut self, link: usize, junction: usize, is_first: bool) -> usize {
-        let (point, points) = (self.junctions[junction].point(), &mut self.strands[link / 2].points);
-        let distance = |at: &usize| on_chord(point, [points[*at - 1], points[*at]]).1;
-        let index = (1..points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(1);
-        points.insert(index, point);
-        let rest = self.split(link / 2, index);
-        (self.links[2 * rest].from, self.links[link | 1].from) = (junction, junction);
-        if link.is_multiple_of(2) == is_first { link } else { 2 * rest + link % 2 }
-    }
-
-    /// Zips two links, keeping a known edge. No strand is left between regions that lie on one carrier.
-    fn zip_either(&mut self, one: usize, other: usize) {
-        let [kept, lost] = if self.strands[other / 2].known.is_some() { [other, one] } else { [one, other] };
-        self.zip(kept, lost);
-        let lies_on = |link: &usize| {
-            let [own, other] = [*link, link ^ 1].map(|link| self.links[link].region);
-            own == other || self.regions.list[own].tiles.iter().all(|&tile| self.regions.fits(tile, other, false))
-        };
-        let is_seam = self.strands[kept / 2].known.is_some_and(|edge| self.known[edge].is_seam);
-        if let Some(link) = [kept, kept ^ 1].into_iter().find(lies_on).filter(|_| !is_seam) {
-            self.dissolve(link);
-        }
     }
 }
