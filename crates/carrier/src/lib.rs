@@ -5,6 +5,7 @@ mod anchor;
 mod assemble;
 mod check;
 mod combine;
+mod grow;
 mod known;
 mod lengths;
 mod net;
@@ -19,6 +20,7 @@ use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Surface};
 
 pub use crate::combine::{OperandFace, combine};
+pub use crate::grow::grow;
 use crate::known::KnownEdge;
 use crate::lengths::Lengths;
 use crate::net::Net;

@@ -108,7 +108,7 @@ fn lengths(solids: &[&Solid], instances: &[Instance], tolerance: f64) -> Result<
     Ok(Lengths { sag: lengths.coarse(), ..lengths })
 }
 
-fn unarranged(error: ArrangeError) -> SweepError {
+pub(crate) fn unarranged(error: ArrangeError) -> SweepError {
     match error {
         ArrangeError::Open(point) => SweepError::unresolved(error.to_string(), point),
         _ => Cause::Unresolved(error.to_string()).into(),

@@ -1,6 +1,7 @@
 //! Tests of the public interface, held against closed forms.
 
 mod closed_forms;
+mod grown;
 mod meshes;
 mod random;
 
