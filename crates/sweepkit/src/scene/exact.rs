@@ -1,16 +1,14 @@
 //! The exact solid of a scene.
 
 use super::obstacles::in_order;
-use super::{Scene, SceneBody};
+use super::{Scene, SceneBody, turns};
+use crate::geometry::Pose;
 use crate::trim::{self, Options};
 use crate::{Error, InputError, Solid, Watch};
 
 impl Scene {
     /// Refuses a scene that cannot have an exact solid.
     pub(crate) fn check_exact(&self) -> Result<(), InputError> {
-        if self.clearance > 0.0 {
-            return Err(InputError::new("a job with `clearance` gives no STEP; write it as a mesh"));
-        }
         let meshes = self.bodies.iter().filter(|body| body.form.solid().is_none()).map(|body| body.name.as_str());
         let stock = self.stock.iter().filter(|stock| stock.solid().is_none()).map(|_| "the stock");
         meshes.chain(stock).next().map_or(Ok(()), |name| Err(crate::form::no_faces(name)))
@@ -21,19 +19,29 @@ impl Scene {
         self.check_exact()?;
         let mut options = Options::new(tolerance);
         options.watch = watch.clone();
+        let turns = match (&self.bodies[..], &self.stock) {
+            ([body], Some(_)) => turns::split(&body.motion, tolerance),
+            _ => None,
+        };
         let volume = |body: &SceneBody| {
             let solid = body.form.solid().ok_or_else(|| crate::form::no_faces(&body.name))?;
+            let grown = (self.clearance > 0.0).then(|| sweepkit_carrier::grow(solid, self.clearance, tolerance, watch));
+            let grown = grown.transpose()?;
+            let solid = grown.as_ref().unwrap_or(solid);
             if !body.moves() {
                 return Ok(solid.transformed(&body.motion.pose(0.0)));
             }
-            Ok(trim::sweep(solid, body.motion.clone(), &options)?.solid().clone())
+            let motion = turns.as_ref().map_or(&body.motion, |turns| &turns.0);
+            Ok(trim::sweep(solid, motion.clone(), &options)?.solid().clone())
         };
         let volumes = in_order(&self.bodies, volume)?;
         if let ([solid], [_], None) = (&volumes[..], &self.copies[..], &self.stock) {
             return Ok((solid.clone(), vec![Some(0); solid.faces().len()]));
         }
         let stock = self.stock.as_ref().and_then(|stock| stock.solid());
-        let carried = sweepkit_carrier::combine(&volumes, &self.copies, stock, tolerance, watch)?;
+        let poses = turns.map_or(vec![Pose::identity()], |turns| turns.1);
+        let copies = Vec::from_iter(self.copies.iter().flat_map(|copy| poses.iter().map(move |pose| copy * pose)));
+        let carried = sweepkit_carrier::combine(&volumes, &copies, stock, tolerance, watch)?;
         Ok((carried.solid, carried.sources.iter().map(|face| face.body).collect()))
     }
 }

@@ -3,6 +3,7 @@
 mod exact;
 mod obstacles;
 mod result;
+mod turns;
 
 use std::f64::consts::TAU;
 use std::fmt;
