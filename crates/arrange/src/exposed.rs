@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use crate::crossings::{CrossingSegment, Crossings};
+use crate::grid::{GridPoint, side};
 use crate::joint::Joint;
 use crate::path::Passage;
 use crate::{NONE, ahead};
@@ -125,4 +126,29 @@ impl<'a> Exposure<'a> {
         }
         fan.into_iter().map(|(index, _)| index).collect()
     }
+}
+
+/// For each side, that of the next triangle round it across the space in front, if this faces it.
+pub(crate) fn facing_twins(triangles: &[[u32; 3]], places: &[GridPoint]) -> Vec<u32> {
+    let corner = |side: u32, steps: u32| triangles[side as usize / 3][ahead(side, steps) as usize % 3];
+    let line = |side: u32| {
+        let (from, to) = (corner(side, 0), corner(side, 1));
+        u64::from(from.min(to)) << 32 | u64::from(from.max(to))
+    };
+    let mut sides = Vec::from_iter((0..3 * triangles.len() as u32).map(|side| (line(side), side)));
+    sides.par_sort_unstable();
+    let mut twins = vec![NONE; sides.len()];
+    for group in sides.chunk_by(|a, b| a.0 == b.0) {
+        for &(_, own) in group {
+            let (ends, apex) = ([0, 1].map(|at| places[corner(own, at) as usize]), |at| places[corner(at, 2) as usize]);
+            let is_before = |one: u32, other: u32| side([ends[0], ends[1], apex(one)], apex(other)) > 0;
+            let first = |one: u32, other: u32| {
+                let halves = [one, other].map(|side| is_before(own, side));
+                if halves == [true, false] || (halves[0] == halves[1] && is_before(one, other)) { one } else { other }
+            };
+            let next = group.iter().map(|entry| entry.1).filter(|&other| other != own).reduce(first);
+            twins[own as usize] = next.filter(|&next| corner(next, 0) == corner(own, 1)).unwrap_or(NONE);
+        }
+    }
+    twins
 }

@@ -13,6 +13,7 @@ mod path;
 mod piece;
 mod polygon;
 mod polyhedron;
+mod shard;
 mod windings;
 
 use rayon::prelude::*;

@@ -5,15 +5,14 @@
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use sweepkit_geometry::Point;
 
 use crate::crossings::Crossings;
-use crate::exposed::Exposure;
-use crate::grid::{GridPoint, mixed, side};
-use crate::joint::{Joint, locate};
-use crate::polygon::triangulate;
-use crate::{ArrangeError, NONE, Piece, Polyhedron, Triangle, ahead};
+use crate::exposed::{Exposure, facing_twins};
+use crate::grid::{GridPoint, mixed};
+use crate::joint::Joint;
+use crate::shard::{Shard, settled, shards};
+use crate::{ArrangeError, Piece, Polyhedron, Triangle};
 
 /// Some triangles of closed surfaces whose winding number is nowhere negative, with all others that meet them.
 ///
@@ -48,9 +47,6 @@ struct Seam<K> {
     facets: [K; 2],
     side: u32,
 }
-
-/// A triangle within a facet: its corners with their barycentric coordinates, and the facet beyond each side.
-type Shard = (u32, [(Joint, [f64; 3]); 3], [u32; 3]);
 
 impl Portion {
     /// The parts of its own triangles that may be on the boundary, turned over so that they face away from the space
@@ -132,71 +128,6 @@ impl<T: Triangle> Patch<T> {
         whole
     }
 }
-
-/// For each side, that of the next triangle round it across the space in front, if this faces it.
-fn facing_twins(triangles: &[[u32; 3]], places: &[GridPoint]) -> Vec<u32> {
-    let corner = |side: u32, steps: u32| triangles[side as usize / 3][ahead(side, steps) as usize % 3];
-    let line = |side: u32| {
-        let (from, to) = (corner(side, 0), corner(side, 1));
-        u64::from(from.min(to)) << 32 | u64::from(from.max(to))
-    };
-    let mut sides = Vec::from_iter((0..3 * triangles.len() as u32).map(|side| (line(side), side)));
-    sides.par_sort_unstable();
-    let mut twins = vec![NONE; sides.len()];
-    for group in sides.chunk_by(|a, b| a.0 == b.0) {
-        for &(_, own) in group {
-            let (ends, apex) = ([0, 1].map(|at| places[corner(own, at) as usize]), |at| places[corner(at, 2) as usize]);
-            let is_before = |one: u32, other: u32| side([ends[0], ends[1], apex(one)], apex(other)) > 0;
-            let first = |one: u32, other: u32| {
-                let halves = [one, other].map(|side| is_before(own, side));
-                if halves == [true, false] || (halves[0] == halves[1] && is_before(one, other)) { one } else { other }
-            };
-            let next = group.iter().map(|entry| entry.1).filter(|&other| other != own).reduce(first);
-            twins[own as usize] = next.filter(|&next| corner(next, 0) == corner(own, 1)).unwrap_or(NONE);
-        }
-    }
-    twins
-}
-
-fn shards(crossings: &Crossings, exposure: &Exposure, facet: u32) -> SmallVec<[Shard; 2]> {
-    if crossings.crossers(facet).is_empty() {
-        let twins = [0, 1, 2].map(|corner| crossings.whole.twins[3 * facet as usize + corner]);
-        let corners = [0, 1, 2].map(|at| (Joint::Point(crossings.piece(facet).corners[at]), Piece::WHOLE[at]));
-        return (!twins.contains(&NONE)).then(|| (facet, corners, twins.map(|twin| twin / 3))).into_iter().collect();
-    }
-    let rings = exposure.rings(facet);
-    let mut joints = SmallVec::<[Joint; 8]>::from_iter(rings.iter().map(|brink| brink.joints[0]));
-    joints.sort_unstable();
-    let number = |joint: Joint| joints.partition_point(|&other| other < joint) as u32;
-    let ends = SmallVec::<[[u32; 2]; 8]>::from_iter(rings.iter().map(|brink| brink.joints.map(number)));
-    let places = SmallVec::<[[f64; 3]; 8]>::from_iter(rings.iter().map(|at| locate(crossings, facet, at.joints[0])));
-    let shard = |(corners, outer): crate::polygon::Ear| {
-        let beyond = outer.map(|brink| brink.map_or(facet, |brink| rings[brink].beyond));
-        (facet, corners.map(|at| (rings[at].joints[0], places[at])), beyond)
-    };
-    triangulate(&ends, &places, crossings.plane(facet).triangle, true).into_iter().map(shard).collect()
-}
-
-/// Where a joint of a facet is without offsets: on that facet, and then taken onto each that makes the joint in turn.
-fn settled(whole: &Polyhedron<Piece>, facet: u32, joint: Joint, weights: [f64; 3]) -> Point {
-    let facets = match joint {
-        Joint::Point(point) => return whole.points[point as usize],
-        Joint::Piercing(side, pierced) => [side / 3, whole.twins[side as usize] / 3, pierced],
-        Joint::Triple(facets) => facets,
-    };
-    let onto = |point: Point, other: u32| {
-        let (normal, corners) = (whole.area_vector(other), whole.triangle(other));
-        let is_sure = normal.norm() > SURE * (corners[1] - corners[0]).norm() * (corners[2] - corners[0]).norm();
-        if is_sure { point - normal * (normal.dot(&(point - corners[0])) / normal.norm_squared()) } else { point }
-    };
-    let [a, b, c] = whole.triangle(facet);
-    [facets; ROUNDS].into_iter().flatten().fold(a + (b - a) * weights[1] + (c - a) * weights[2], onto)
-}
-
-/// How often a joint is taken onto each of its facets.
-const ROUNDS: usize = 2;
-/// A triangle has a plane if the sine of an angle of it is over this.
-const SURE: f64 = 1e-9;
 
 /// Makes twins of the sides that belong together.
 fn pair<K: Copy + Ord + Send>(mut seams: Vec<Seam<K>>, twins: &mut [u32]) {

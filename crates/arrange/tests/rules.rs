@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use manifold_rust::linalg::Vec3;
 use manifold_rust::manifold::Manifold;
-use sweepkit_arrange::{ArrangeError, Operand, Piece, Polyhedron, arrange};
-use sweepkit_geometry::{Point, Vector};
+use sweepkit_arrange::{ArrangeError, Grid, Operand, Patch, Piece, Polyhedron, Portion, arrange};
+use sweepkit_geometry::{Aabb, Point, Vector};
 
 const HAIR: f64 = 1e-6;
 const WIDTH: f64 = 10.0 * HAIR;
@@ -169,4 +169,31 @@ fn operands_that_are_open_or_malformed_are_refused() {
     assert_eq!(spoiled(|operand| operand.triangles[0][0] = 8), Err(ArrangeError::Malformed));
     assert_eq!(spoiled(|operand| operand.points[0].x = f64::NAN), Err(ArrangeError::Malformed));
     assert_eq!(spoiled(|operand| *operand = Operand::default()), Ok(0));
+}
+
+#[test]
+fn patches_join_to_the_boundary_of_a_union() {
+    for seed in 0..60 {
+        let all = random_blocks(&mut Rng::with_seed(seed), 9);
+        let (Operand { points, triangles, offsets }, cubes) = (blocks(&all, HAIR), cubes(&all));
+        let grid = Grid::over(&Aabb::of(&points).grown(1.0));
+        let places = Vec::from_iter((0..points.len()).map(|at| grid.place(points[at] + offsets[at], at as u64)));
+        let patch = |share: usize| {
+            let (own, others): (Vec<_>, Vec<_>) = (0..triangles.len()).partition(|index| index % 3 == share);
+            let ordered = own.iter().chain(&others).map(|&index| triangles[index]).collect();
+            let portion =
+                Portion { points: points.clone(), places: places.clone(), triangles: ordered, own: own.len() };
+            portion.exposed(|corners, _| corners).unwrap()
+        };
+        let whole = Patch::join((0..3).map(patch).collect());
+        // A true shell has empty space behind it.
+        let is_true = |part: &Vec<u32>| {
+            let widest = *part.iter().max_by(|&&a, &&b| whole.area([a]).total_cmp(&whole.area([b]))).unwrap();
+            let ([a, b, c], normal) = (whole.triangle(widest), whole.area_vector(widest).normalize());
+            let behind = a + (b - a) * 0.31 + (c - a) * 0.37 - normal * 0.5;
+            !cubes.contains(&<[i32; 3]>::from(behind.map(|x| x.floor() as i32)))
+        };
+        let volume: f64 = whole.parts().into_iter().filter(is_true).map(|part| whole.enclosed(part)).sum();
+        assert!((volume + cubes.len() as f64).abs() < 1e-3, "seed {seed}: {volume}, not {}", cubes.len());
+    }
 }

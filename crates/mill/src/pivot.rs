@@ -14,6 +14,8 @@ use crate::shares::PATH;
 
 /// The radius of the narrow cutter as a share of the whole. It reaches what poses a quarter turn apart leave.
 const NARROW: f64 = 0.35;
+/// The most by which an arc may be wider than its cutter, as a share of that, for the narrow one still to reach.
+const WIDER: f64 = 0.05;
 /// The fewest radians between poses. An arc that is so much wider than its cutter as to need more is swept as it is.
 const LEAST_STEP: f64 = 0.15;
 /// Directions that differ by fewer radians than this are one, and so are heights within this share of the tolerance.
@@ -46,7 +48,8 @@ impl Pivot {
         let [first, last] = [from, to].map(|end| (end - center).norm());
         // Poses leave a corner where the arc leaves a fillet of this radius. A spiral is no nearer to its poses.
         let (fillet, room) = ((first.max(last) - radius).max(0.0), PATH * tolerance);
-        let mut step = (2.0 * (fillet / (fillet + room)).acos()).min(FRAC_PI_2);
+        (fillet <= WIDER * radius).then_some(())?;
+        let mut step = (2.0 * (fillet / (fillet + room / (1.0 + WIDER))).acos()).min(FRAC_PI_2);
         if first.max(last) > radius - (first - last).abs() {
             step = step.min(room * radians / (first - last).abs());
         }

@@ -118,3 +118,16 @@ fn what_cannot_be_cut_is_refused() {
     assert!(refusal(flat(6.0), "G0 X0 Y0 Z5 A0\nG1 A90000000 F9\n", TOLERANCE).contains("line 2"));
     assert_eq!(cut(&plate(), flat(6.0), "G0 X-10 Y15 Z0\nG1 X50 F9\n").removed_volume(), 0.0);
 }
+
+#[test]
+fn a_ring_is_cut_at_any_scale_and_far_from_the_origin() {
+    for (scale, far) in [(0.01, 0.0), (200.0, 0.0), (1.0, 20_000.0)] {
+        let (tolerance, at) = (TOLERANCE * scale, |x: f64| far + scale * x);
+        let stock = Workpiece::of(&block([far, far, -10.0 * scale], [at(40.0), at(30.0), 0.0]), tolerance).unwrap();
+        let cutter = Cutter::of(&shapes::ball_cutter(4.0 * scale, 20.0 * scale).unwrap()).unwrap();
+        let program =
+            format!("G0 X{} Y{} Z{scale}\nG1 Z-{} F9\nG3 I-{}\n", at(28.0), at(15.0), 2.0 * scale, 8.0 * scale);
+        let removed = try_cut(&stock, cutter, &program, tolerance).unwrap().removed_volume() / scale.powi(3);
+        assert!((removed - 32.0 * PI * PI).abs() < 32.0 * PI * PI * TOLERANCE, "{scale}: {removed}");
+    }
+}

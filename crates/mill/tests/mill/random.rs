@@ -108,6 +108,14 @@ fn random_programs_leave_what_their_poses_leave() {
 }
 
 #[test]
+fn a_circle_much_wider_than_its_cutter_is_cut_in_its_whole_width() {
+    let stock = Workpiece::of(&plate(), TOLERANCE).unwrap();
+    let part = try_cut(&stock, flat(2.0), "G0 X16 Y15 Z5\nG1 Z-2 F100\nG3 I3.9\n", TOLERANCE).unwrap();
+    let area = 2.0 * std::f64::consts::TAU * 3.9;
+    assert!((part.removed_volume() - 2.0 * area).abs() < 2.0 * area * TOLERANCE);
+}
+
+#[test]
 fn the_neck_of_a_cutter_is_found_beside_the_level_top_of_its_head() {
     let tee = revolved(&[[0.0, 0.0], [3.0, 0.0], [3.0, 2.0], [1.0, 2.0], [1.0, 30.0], [0.0, 30.0]]).unwrap();
     let part = cut(&plate(), tee, "G0 X10 Y12 Z5\nG1 Z-3 F100\nY9\nX18\n");
