@@ -9,8 +9,10 @@ use sweepkit_geometry::{Point, Vector};
 
 use crate::Hull;
 
-/// More than the depth of a face below the unit sphere, times the square of the number of parts of an edge.
-const DEPTH: f64 = 0.31;
+/// How far the points lie outside the unit sphere, and more than any face lies inside it. Both are times the square of
+/// the number of parts of an edge.
+const LIFT: f64 = 0.175;
+const DEPTH: f64 = 0.19;
 /// How far points are shaken along each axis, as a share of the length of a side.
 const SHAKE: f64 = 0.01;
 
@@ -23,10 +25,9 @@ pub(crate) struct Ball {
 impl Ball {
     /// One that lies within `error` of the sphere of some `radius` round the origin. Each `variant` is shaken otherwise.
     pub fn new(radius: f64, error: f64, variant: u32) -> Result<Self, ArrangeError> {
-        let parts = 2 * ((DEPTH * radius / (2.0 * error)).sqrt() / 2.0).ceil().max(1.0) as u32;
+        let parts = 2 * ((DEPTH * radius / error).sqrt() / 2.0).ceil().max(1.0) as u32;
         let (directions, triangles) = geodesic(parts);
-        // Corners lie as far outside as the middles of faces lie inside.
-        let outer = radius * (1.0 + DEPTH / f64::from(2 * parts * parts));
+        let outer = radius * (1.0 + LIFT / f64::from(parts * parts));
         let place = |(direction, index): (&Vector, u32)| {
             let steps = Vector::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
             let noise = steps.map(|step| 2.0 * (step * f64::from(index + 1 + 977 * variant).powi(2)).fract() - 1.0);
@@ -111,7 +112,9 @@ fn geodesic(parts: u32) -> (Vec<Vector>, Vec<[u32; 3]>) {
 
 #[test]
 fn a_ball_is_convex_and_within_its_error() {
-    for (variant, error) in (0..).zip([1.0, 0.039, 0.0097, 0.00431, 1e-3, 9.7e-5, 2e-5]) {
+    for (variant, error) in
+        (0..).zip([2.0, 4.0, 6.0, 8.0, 14.0, 40.0, 90.0].map(|parts| 1.001 * DEPTH / (parts * parts)))
+    {
         let hull = Ball::new(1.0, error, variant).unwrap().hull;
         assert!(hull.points.iter().all(|point| point.coords.norm() <= 1.0 + error));
         for side in 0..hull.twins.len() as u32 {

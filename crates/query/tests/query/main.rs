@@ -1,6 +1,7 @@
 //! Point queries, held against distances in closed form.
 
 mod at_rest;
+mod faceted;
 mod forms;
 mod moving;
 

@@ -1,5 +1,6 @@
 //! Whole sweeps, held against closed forms and against oracles that need no envelope.
 
+mod allowance;
 mod crossing;
 mod many_faces;
 mod nearly_special;
