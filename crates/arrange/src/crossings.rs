@@ -13,6 +13,9 @@ use crate::{ArrangeError, NONE, Piece, Polyhedron};
 
 /// The most crossings, which take about a gigabyte.
 const MOST_SEGMENTS: usize = 10_000_000;
+/// One facet in so many is asked how crowded they are. If the answer is too low by `OVERRUN` times, the search gives up.
+const SAMPLED: usize = 61;
+const OVERRUN: usize = 3;
 
 /// A point of the operands, or the place where a side pierces a facet.
 #[derive(Clone, Copy)]
@@ -63,8 +66,8 @@ pub(crate) struct Crossings<'a> {
 }
 
 impl<'a> Crossings<'a> {
-    /// Gives up as soon as there are too many, or the squares of the numbers of facets that cross each sum to more than
-    /// `most_pairs`. Whether it does is the same in any order.
+    /// Gives up as soon as there are too many, or if by a sample the squares of the numbers of facets that cross each sum
+    /// to more than `most_pairs`. Whether it does is the same in any order.
     pub fn new(whole: &'a Polyhedron<Piece>, cells: &'a [GridPoint], most_pairs: usize) -> Result<Self, ArrangeError> {
         let corners: Vec<[u32; 3]> = whole.triangles.par_iter().map(|piece| piece.corners).collect();
         let triangles = || corners.par_iter().map(|corners| corners.map(|point| cells[point as usize]));
@@ -73,21 +76,29 @@ impl<'a> Crossings<'a> {
             || Bvh::in_parallel(triangles().map(|triangle| axes.bounds(triangle)).collect()),
             || triangles().map(Plane::of).collect(),
         );
+        let cross = |a: usize, b: usize| {
+            let (a, b) = (a.min(b), a.max(b));
+            let (corners, planes) = ([corners[a], corners[b]], [&planes[a], &planes[b]]);
+            (!are_apart(corners, planes)).then(|| segment([a as u32, b as u32], corners, planes))?
+        };
+        let sampled = |facet: usize| {
+            let mut count = 0;
+            tree.overlapping(&axes.bounds(planes[facet].triangle), |at| count += usize::from(cross(facet, at).is_some()));
+            SAMPLED * count * count
+        };
+        if most_pairs < usize::MAX && (0..planes.len()).step_by(SAMPLED).map(sampled).sum::<usize>() > most_pairs {
+            return Err(ArrangeError::Crowded);
+        }
         let counts = Vec::from_iter(corners.iter().map(|_| AtomicUsize::new(0)));
         let (found, pairs, is_crowded) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
         let count = |segment: &CrossingSegment| {
             let [a, b] = segment.facets.map(|facet| counts[facet as usize].fetch_add(1, Relaxed));
             let more = 2 * (a + b + 1);
-            if pairs.fetch_add(more, Relaxed) + more > most_pairs || found.fetch_add(1, Relaxed) >= MOST_SEGMENTS {
+            if pairs.fetch_add(more, Relaxed) + more > most_pairs.saturating_mul(OVERRUN) || found.fetch_add(1, Relaxed) >= MOST_SEGMENTS {
                 is_crowded.store(true, Relaxed);
             }
         };
-        let segments = tree.pairs(|a, b| {
-            let (a, b) = (a.min(b), a.max(b));
-            let (corners, planes) = ([corners[a], corners[b]], [&planes[a], &planes[b]]);
-            (!is_crowded.load(Relaxed) && !are_apart(corners, planes)).then_some(())?;
-            segment([a as u32, b as u32], corners, planes).inspect(count)
-        });
+        let segments = tree.pairs(|a, b| if is_crowded.load(Relaxed) { None } else { cross(a, b).inspect(count) });
         if is_crowded.into_inner() {
             return Err(ArrangeError::Crowded);
         }
