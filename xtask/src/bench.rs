@@ -14,6 +14,8 @@ pub struct BenchArguments {
 pub fn run(arguments: &BenchArguments) -> Outcome {
     let mut cargo = tools::cargo();
     cargo.arg(if arguments.test { "test" } else { "bench" });
-    cargo.args(["--package", "sweepkit-benches", "--bench", "sweeps", "--bench", "programs", "--"]).args(&arguments.filter);
+    cargo
+        .args(["--package", "sweepkit-benches", "--bench", "sweeps", "--bench", "programs", "--"])
+        .args(&arguments.filter);
     if cargo.status()?.success() { Ok(()) } else { Err("a benchmark failed".into()) }
 }

@@ -83,7 +83,9 @@ impl<'a> Crossings<'a> {
         };
         let sampled = |facet: usize| {
             let mut count = 0;
-            tree.overlapping(&axes.bounds(planes[facet].triangle), |at| count += usize::from(cross(facet, at).is_some()));
+            tree.overlapping(&axes.bounds(planes[facet].triangle), |at| {
+                count += usize::from(cross(facet, at).is_some())
+            });
             SAMPLED * count * count
         };
         if most_pairs < usize::MAX && (0..planes.len()).step_by(SAMPLED).map(sampled).sum::<usize>() > most_pairs {
@@ -94,7 +96,9 @@ impl<'a> Crossings<'a> {
         let count = |segment: &CrossingSegment| {
             let [a, b] = segment.facets.map(|facet| counts[facet as usize].fetch_add(1, Relaxed));
             let more = 2 * (a + b + 1);
-            if pairs.fetch_add(more, Relaxed) + more > most_pairs.saturating_mul(OVERRUN) || found.fetch_add(1, Relaxed) >= MOST_SEGMENTS {
+            if pairs.fetch_add(more, Relaxed) + more > most_pairs.saturating_mul(OVERRUN)
+                || found.fetch_add(1, Relaxed) >= MOST_SEGMENTS
+            {
                 is_crowded.store(true, Relaxed);
             }
         };

@@ -7,6 +7,7 @@ mod heap;
 mod keyed;
 mod prisms;
 mod screw;
+mod shares;
 mod stops;
 mod stretches;
 mod tidy;
@@ -18,19 +19,10 @@ use sweepkit_funnel::{Cause, Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Point};
 use sweepkit_trajectory::Trajectory;
 
+use crate::shares::Errors;
 use crate::stretches::Sweeper;
 use crate::tidy::Widths;
 pub use crate::timed::Timed;
-
-/// How the tolerance is shared: among the thinning of the solid, the facets of the ball, the chords of the tracks, the
-/// twist of the sides, and the thinning of what is joined. A step that is left out leaves its part to the others.
-const THINNING: f64 = 0.7;
-const BALL: f64 = 1.5;
-const CHORDS: f64 = 1.5;
-const TWIST: f64 = 3.0;
-const JOINING: f64 = 1.0;
-/// The share of the tolerance that those have together. The rest is for the removal of slivers.
-const SHARED: f64 = 0.94;
 
 /// Plain triangles that are joined side to side.
 type Hull = Polyhedron<[u32; 3]>;
@@ -87,16 +79,15 @@ impl Faceted {
             return Err(SweepError::bad_input(format!("the clearance must be zero or more, not {clearance}")));
         }
         watch.begin(Stage::Envelope)?;
-        let ball = if clearance > 0.0 { BALL } else { 0.0 };
-        let part = SHARED * self.tolerance / (THINNING + ball + CHORDS + TWIST + JOINING);
-        let mut hull = tidy::thinned(&self.hull, THINNING * part);
+        let errors = Errors::within(self.tolerance, clearance);
+        let mut hull = tidy::thinned(&self.hull, errors.thinning);
         if clearance > 0.0 {
-            hull = grow::grown(hull, clearance, BALL * part, self.widths, watch)?;
+            hull = grow::grown(hull, clearance, errors.ball, self.widths, watch)?;
         }
-        let (bounds, widths, twist) = (Aabb::of(&hull.points), self.widths, TWIST * part);
-        let stops = stops::along(motion, &bounds, CHORDS * part)?;
-        let is_thin = clearance < JOINING * part && tidy::thin_walls(&hull, JOINING * part).contains(&true);
-        Sweeper { hull: &hull, bounds, twist, is_thin, widths, watch }.volume(&stops, JOINING * part)
+        let (bounds, widths, twist) = (Aabb::of(&hull.points), self.widths, errors.twist);
+        let stops = stops::along(motion, &bounds, errors.chords)?;
+        let is_thin = clearance < errors.joining && tidy::thin_walls(&hull, errors.joining).contains(&true);
+        Sweeper { hull: &hull, bounds, twist, is_thin, widths, watch }.volume(&stops, errors.joining)
     }
 }
 

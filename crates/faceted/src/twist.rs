@@ -1,8 +1,13 @@
 //! Halves the sides whose sweep may show, until two triangles in each slab are near it.
 
+use sweepkit_arrange::ahead;
 use sweepkit_geometry::{Pose, Vector};
 
+use crate::Hull;
 use crate::prisms::Prisms;
+
+/// A side counts as longer than another from this ratio on.
+const LONGER: f64 = 1.05;
 
 /// Halves sides until the faces that may show lie within `limit` of what the sides sweep along straight tracks.
 pub(crate) fn untwist(prisms: &mut Prisms, limit: f64) {
@@ -28,12 +33,29 @@ fn halve_all(prisms: &mut Prisms, steps: &[Pose], limit: f64) -> bool {
             (0..steps.len()).filter(is_twisted).any(|slab| may_show(prisms, side, slab))
         };
         if let Some(side) = long.find(is_due) {
-            let halves = prisms.halve(side).into_iter().flatten();
+            let side = longest_near(&prisms.hull, side);
+            let halves = prisms.halve(side).into_iter().flatten().chain([triangle]);
             is_pending.resize(prisms.hull.triangles.len(), false);
             pending.extend(halves.filter(|&half| !std::mem::replace(&mut is_pending[half as usize], true)));
         }
     }
     prisms.hull.triangles.len() > count
+}
+
+/// The side that is to be halved before this one, so that no triangle gets much narrower than it was: the end of a
+/// walk over ever longer sides.
+fn longest_near(hull: &Hull, mut side: u32) -> u32 {
+    let length = |side: u32| {
+        let [from, to] = hull.ends(side).map(|end| hull.points[end as usize]);
+        (to - from).norm_squared()
+    };
+    loop {
+        let others = [side, hull.twins[side as usize]].into_iter().flat_map(|side| [ahead(side, 1), ahead(side, 2)]);
+        match others.max_by(|&a, &b| length(a).total_cmp(&length(b))) {
+            Some(other) if length(other) > LONGER.powi(2) * length(side) => side = other,
+            _ => return side,
+        }
+    }
 }
 
 /// Whether a side borders on a face of the envelope in a slab. A neighbour that has no sense speaks for itself.
