@@ -119,6 +119,6 @@ impl FacetedSweep {
         // The middle is within the sag of the chord, so the chord is outside if it is farther than that.
         track.chord().iter().all(is_shallow)
             || (glance.distance > track.sag + level.max(0.0)
-                && !nears(&self.locator, &track, (level + track.sag).max(0.0)))
+                && !nears(&self.locator, &track, (level + track.sag).max(self.precision)))
     }
 }

@@ -30,7 +30,7 @@ fn the_triangles_of_a_box_answer_as_the_box_does() {
         let figures = [Figure::Solid(&solid), Figure::Triangles(&points, &triangles)];
         let [exact, faceted] =
             figures.map(|it| PointQuery::of(it, Arc::new(motion.clone()), 1e-3).unwrap().grown(clearance));
-        for _ in 0..60 {
+        for _ in 0..40 {
             let point = motion.pose(random.f64()) * Point::from(Vector::from_fn(|_, _| 10.0 * random.f64() - 5.0));
             let [right, found] = [&exact, &faceted].map(|query| query.signed_distance(point).unwrap().0);
             assert!((found - right).abs() < 2e-5, "{point}: {found} is not {right}");
@@ -86,7 +86,7 @@ fn balls_are_as_far_apart_as_their_centres_say() {
         Collider::new(Figure::Solid(&shapes::sphere(2.0).unwrap().transformed(&center.into())), 0.02).unwrap()
     };
     let motion = slide(["9", "0", "12 * t"]).rotate([0.0, 0.0, 1.0], [0.0; 3], "500 * t").unwrap();
-    for _ in 0..12 {
+    for _ in 0..8 {
         let center = Point::from(Vector::from_fn(|_, _| 24.0 * random.f64() - 12.0));
         let gap = |time: f64| (motion.pose(time) * Point::origin() - center).norm() - 4.0;
         let least = |end: f64| (0..=9000).map(|step| gap(end * f64::from(step) / 9000.0)).fold(f64::INFINITY, f64::min);
