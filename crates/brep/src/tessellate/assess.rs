@@ -13,6 +13,8 @@ use super::triangulation::{PERIOD, is_far, is_pole};
 const WIDEST_SHARE: f64 = 0.2;
 /// The share of the chord limit that the estimate for the inside of a triangle may reach.
 const DOME_SHARE: f64 = 0.9;
+/// A boundary segment that sags this many times the limit of its triangle is split.
+const COARSE_BASE: f64 = 2.0;
 /// The most probes inside one triangle.
 const MOST_PROBES: f64 = 48.0;
 
@@ -106,6 +108,14 @@ impl<'a> Assessor<'a> {
         }
         if let Some(worst) = worst {
             return Some(fault(worst));
+        }
+        // In a graded mesh a coarse segment may be the base of a long triangle that reaches a fine place, as on a cone.
+        let is_coarse = |i: &usize| bows[*i].sag > COARSE_BASE * limits.sag + limits.noise;
+        if self.patch.limits.grading.is_some()
+            && !matches!(self.patch.face.surface, Surface::Procedural(_))
+            && let Some(base) = (0..3).find(is_coarse)
+        {
+            return Some(fault((base, 1.0)));
         }
         if dome(&bows) > DOME_SHARE * limits.chord {
             return Some(fault((free().max_by(|&i, &j| bows[i].sag.total_cmp(&bows[j].sag)).unwrap_or(0), 1.0)));
