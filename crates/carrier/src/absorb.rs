@@ -8,7 +8,6 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::regions::Regions;
-use crate::tile::is_intact;
 
 /// So many tiles, spread over a region, are tried before the rest.
 const PROBES: usize = 8;
@@ -53,9 +52,8 @@ impl Regions<'_> {
     /// Each tile of a region with the neighbour that takes it, if all are taken. The faces of one solid stay apart.
     fn shares(&self, region: usize, border: &[u32], is_thin: bool) -> Option<Vec<(u32, usize)>> {
         let tiles = &self.list[region].tiles;
-        let is_loose = |side: &u32| {
-            !is_intact(self.mesh, *side) || self.list[self.beyond(*side)].carrier == self.list[region].carrier
-        };
+        let is_loose =
+            |side: &u32| !self.is_intact(*side) || self.list[self.beyond(*side)].carrier == self.list[region].carrier;
         border.iter().any(is_loose).then_some(())?;
 
         let open = Vec::from_iter(border.iter().copied().filter(|side| is_thin || is_loose(side)));

@@ -1,15 +1,19 @@
 //! The tiles of each future face.
 
+use std::f64::consts::PI;
+
 use rayon::prelude::*;
 use sweepkit_arrange::Polyhedron;
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::{GeometryError, Point, Surface, SurfacePoint, Uv, Vector};
+use sweepkit_geometry::{Aabb, GeometryError, Point, Surface, SurfacePoint, Uv, Vector};
 
 use crate::lengths::Lengths;
-use crate::tile::{NONE, Tile};
+use crate::tile::{NONE, Tile, edges_at};
 
 /// So many of a region's largest tiles tell which way it faces.
 const WITNESSES: usize = 5;
+/// A region is nearly closed if its holes have less than about this share of its area.
+const OPEN: f64 = 0.1;
 /// Two normals agree if their product is above this.
 const AGREEING: f64 = 0.9;
 
@@ -73,6 +77,13 @@ impl<'a> Regions<'a> {
         self.of[self.mesh.twins[side as usize] as usize / 3] as usize
     }
 
+    /// Whether a side lies on a known edge that still has both its faces.
+    pub fn is_intact(&self, side: u32) -> bool {
+        let [own, other] = edges_at(self.mesh, side);
+        let was_thin = |side: u32| self.list[self.first[side as usize / 3] as usize].was_thin;
+        own != NONE && own == other && !was_thin(side) && !was_thin(self.mesh.twins[side as usize])
+    }
+
     /// Gives a tile to a region. The list of its former one stays as it is.
     pub fn give(&mut self, tile: u32, region: usize) {
         self.of[tile as usize] = region as u32;
@@ -103,7 +114,11 @@ impl<'a> Regions<'a> {
     pub fn is_nearly_closed(&self, region: usize) -> bool {
         let tiles = || self.list[region].tiles.iter().copied();
         let (whole, area) = (tiles().map(|tile| self.mesh.area_vector(tile)).sum::<Vector>(), self.mesh.area(tiles()));
-        self.surface(region).periods() != [None; 2] && whole.norm() < 0.1 * area && area > self.lengths.reach.powi(2)
+        let extent = Aabb::of(tiles().flat_map(|tile| self.mesh.triangle(tile))).diagonal();
+        // A ribbon that is a weld wide closes up too if it goes all the way round.
+        self.surface(region).periods() != [None; 2]
+            && whole.norm() < OPEN * area
+            && area > PI * extent * self.lengths.weld
     }
 }
 

@@ -56,12 +56,6 @@ pub fn edges_at(mesh: &Polyhedron<Tile>, side: u32) -> [u32; 2] {
     [side, mesh.twins[side as usize]].map(|side| mesh.triangles[side as usize / 3].edges[side as usize % 3])
 }
 
-/// Whether a side lies on a known edge that still has both its faces.
-pub fn is_intact(mesh: &Polyhedron<Tile>, side: u32) -> bool {
-    let [own, other] = edges_at(mesh, side);
-    own != NONE && own == other
-}
-
 /// The mesh without slivers and flakes and with a point for each fan, if anything is left.
 pub fn cleaned(mut mesh: Polyhedron<Tile>, lengths: &Lengths) -> Option<Polyhedron<Tile>> {
     mesh.remove_slivers(SLIVER * lengths.weld);

@@ -1,7 +1,7 @@
 //! The closed surface, which may cross itself, round all that is within a distance of a solid.
 
 use rustc_hash::FxHashMap;
-use sweepkit_arrange::ahead;
+use sweepkit_arrange::{Operand, ahead};
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Point, Surface, Vector, frame_from_axes, perpendicular};
 
@@ -55,6 +55,16 @@ impl Hull {
         }
         sectors.fans.iter().try_for_each(|fan| hull.over_point(sectors, fan))?;
         Ok(hull)
+    }
+
+    /// The triangles, which count as grown by `hair`.
+    pub fn operand(&self, hair: f64) -> Operand {
+        let offsets = self.normals.iter().map(|normal| normal * hair).collect();
+        Operand {
+            points: self.points.clone(),
+            triangles: self.tiles.iter().map(|tile| tile.corners).collect(),
+            offsets,
+        }
     }
 
     fn point(&mut self, (point, is_stopped): (Point, bool), normal: Vector) -> u32 {
@@ -116,7 +126,8 @@ impl Hull {
             return Ok(Bridge { points: vec![self.tops[ends[0]]], is_round: !left.top.1 });
         }
         let is_convex = left.normal.cross(&right.normal).dot(&(sectors.start(twin) - point)) > 0.0;
-        let parts = (left.normal.angle(&right.normal) / sectors.step).ceil() as usize;
+        let angle = left.normal.angle(&right.normal);
+        let parts = ((angle / sectors.step).ceil() as usize).max(2 * usize::from(angle > sectors.smooth));
         let key = ([ends[0].min(ends[1]), ends[0].max(ends[1])], is_convex && parts > 0);
         if !self.bridges.contains_key(&key) {
             let mut points = vec![self.tops[key.0[0]]];

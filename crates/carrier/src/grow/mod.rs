@@ -8,8 +8,10 @@ mod hull;
 mod parallel;
 mod sectors;
 
-use sweepkit_arrange::{Operand, Triangle, arrange};
-use sweepkit_brep::{Fineness, MOST_TRIANGLES, Solid};
+use std::f64::consts::PI;
+
+use sweepkit_arrange::{Triangle, all_crossings, arrange};
+use sweepkit_brep::{BrepError, Fineness, MOST_TRIANGLES, Solid};
 use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::Aabb;
 
@@ -18,6 +20,11 @@ use self::sectors::Sectors;
 use crate::combine::unarranged;
 use crate::lengths::Lengths;
 use crate::{MESH_SHARE, lift_tiles, tile};
+
+/// The first mesh has this many times the chord that crossings need.
+const COARSE: f64 = 40.0;
+/// The most, in radians, that a normal turns from one point to the next.
+const WIDEST_STEP: f64 = 0.3;
 
 /// All points within `distance` of a solid, to within `tolerance`. Its edges and corners are round.
 ///
@@ -32,17 +39,21 @@ pub fn grow(solid: &Solid, distance: f64, tolerance: f64, watch: &Watch) -> Resu
     let size = Aabb::of(&solid.sketch()?.0.points).grown(distance).diagonal();
     let lengths = Lengths::new(tolerance, size, solid.accuracy())?;
     // Half of the sag is the solid's own, and half that of an arc of the distance.
-    let chord = MESH_SHARE * tolerance / 2.0;
-    let step = (8.0 * chord / distance).sqrt().min(1.0);
-    if 8.0 * std::f64::consts::PI / (step * step) > MOST_TRIANGLES as f64 / 4.0 {
-        return Err(sweepkit_brep::BrepError::TooManyTriangles.into());
+    let fine = MESH_SHARE * tolerance / 2.0;
+    let covered = |chord: f64| {
+        let steps = [chord, fine].map(|chord| (8.0 * chord / distance).sqrt().min(WIDEST_STEP));
+        if 8.0 * PI / (steps[0] * steps[0]) > MOST_TRIANGLES as f64 / 4.0 {
+            return Err(BrepError::TooManyTriangles.into());
+        }
+        let mesh = solid.tessellate(&Fineness::chord(chord).with_angle(steps[0]))?;
+        let hull = Hull::new(&Sectors::new(solid, &mesh, distance, steps, &lengths)?)?;
+        watch.begin(Stage::Trimming).map(|()| (hull.operand(2.0 * chord), hull))
+    };
+    // A hull that does not cross itself, even when grown by its sag, has every border exactly and need not be fine.
+    let (mut operand, mut hull) = covered(COARSE * fine)?;
+    if hull.walls.iter().any(Option::is_some) || !all_crossings(&operand, |_| false).unwrap_or(false) {
+        (operand, hull) = covered(fine)?;
     }
-    let mesh = solid.tessellate(&Fineness::chord(chord).with_angle(step))?;
-    let hull = Hull::new(&Sectors::new(solid, &mesh, distance, step, &lengths)?)?;
-    watch.begin(Stage::Trimming)?;
-    let offsets = hull.normals.iter().map(|normal| normal * 2.0 * chord).collect();
-    let operand =
-        Operand { points: hull.points, triangles: hull.tiles.iter().map(Triangle::corners).collect(), offsets };
     let pieces = arrange([&operand], |[winding]| winding > 0).map_err(unarranged)?;
     let tiles =
         pieces.map(|piece| hull.tiles[piece.triangle as usize].part(piece.corners, piece.weights, piece.borders));

@@ -29,6 +29,8 @@ pub struct Sectors<'a> {
     pub distance: f64,
     /// The most that a normal may turn from one point to the next.
     pub step: f64,
+    /// An edge is smooth if the normal turns by no more than this across it.
+    pub smooth: f64,
     pub lengths: Lengths,
     /// That of each face.
     pub parallels: Vec<Parallel>,
@@ -44,7 +46,7 @@ impl<'a> Sectors<'a> {
         solid: &'a Solid,
         cover: &Tessellation,
         distance: f64,
-        step: f64,
+        [step, smooth]: [f64; 2],
         lengths: &Lengths,
     ) -> Result<Self, SweepError> {
         let mut edges = FxHashMap::default();
@@ -69,7 +71,7 @@ impl<'a> Sectors<'a> {
         let parallels = solid.faces().iter().map(|face| Parallel::of_face(face, distance, lengths.weld)).collect();
         let (of, fans) = (vec![0; nodes.len()], fans(&mesh));
         let mut sectors =
-            Self { solid, mesh, distance, step, lengths: *lengths, parallels, list: Vec::new(), of, fans };
+            Self { solid, mesh, distance, step, smooth, lengths: *lengths, parallels, list: Vec::new(), of, fans };
         (0..sectors.fans.len()).for_each(|fan| sectors.group(fan, &nodes));
         Ok(sectors)
     }
@@ -89,7 +91,7 @@ impl<'a> Sectors<'a> {
         let carry = |side: u32, normal: Vector| self.parallels[self.face(side)].carry(point, normal);
         let are_one = |&a: &u32, &b: &u32| {
             let (own, other) = (carry(a, normal(a)), carry(b, normal(b)));
-            let allowed = if self.face(a) == self.face(b) { SAME } else { self.step };
+            let allowed = if self.face(a) == self.face(b) { SAME } else { self.smooth };
             (normal(a) - normal(b)).norm() <= allowed
                 && (!own.1 && !other.1 || (own.0 - other.0).norm() <= self.lengths.fit)
         };

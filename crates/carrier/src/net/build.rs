@@ -11,7 +11,7 @@ use super::junctions::{NEAR_LANDMARK, apex};
 use super::{Junction, Link, Net, Strand};
 use crate::known::KnownEdge;
 use crate::regions::Regions;
-use crate::tile::{NONE, edges_at, is_intact};
+use crate::tile::{NONE, edges_at};
 
 struct Borders<'a> {
     regions: &'a Regions<'a>,
@@ -99,7 +99,7 @@ impl<'a> Net<'a> {
             Strand {
                 points: corners.map(|corner| mesh.points[corner as usize]).collect(),
                 known: borders.known(sides[0]),
-                is_intact: sides.iter().all(|&side| is_intact(mesh, side)),
+                is_intact: sides.iter().all(|&side| regions.is_intact(side)),
                 ..Strand::default()
             }
         };

@@ -1,5 +1,6 @@
 //! The curve of a strand between its solved junctions.
 
+mod section;
 mod spline;
 mod stations;
 
@@ -14,6 +15,10 @@ use crate::net::Net;
 const WITNESSES: usize = 7;
 /// Those must lie on it to within this share of the error of a fit.
 const EXACT: f64 = 0.1;
+/// Carriers hold a point firmly if the sine of their angle is above this.
+const FIRM: f64 = 0.3;
+/// An edge has missed such a point if it passes this many times the play from it.
+const MISS: f64 = 3.0;
 /// The number of chords in the outline of a curve that has few breaks.
 const CHORDS: usize = 16;
 
@@ -55,28 +60,60 @@ pub fn of(net: &Net, strand: usize) -> Result<Trace, SweepError> {
     let (own, junctions) = (&net.strands[strand], net.ends(2 * strand));
     let (ends, is_closed) = (junctions.map(|end| net.junctions[end].point()), junctions[0] == junctions[1]);
     let located = |error: GeometryError| SweepError::from(error.or_near(ends[0]));
-    let measure = |curve: Curve, span: [f64; 2]| measured(net, strand, curve, span, ends).map_err(located);
+
     if let Some(edge) = own.known.map(|edge| &net.known[edge]) {
-        return measure(edge.curve.clone(), on_known(edge, &own.points, ends, is_closed));
+        return measured(net, strand, edge.curve.clone(), on_known(edge, &own.points, ends, is_closed), ends)
+            .map_err(located);
+    }
+    let trace = solved(net, strand, ends, is_closed).map_err(located)?;
+    match astray(net, strand, &trace, ends) {
+        Some(place) => Err(SweepError::unresolved("an edge that leaves the border of the mesh", place)),
+        None => Ok(trace),
+    }
+}
+
+/// A point of the mesh that is firmly on both carriers, and that the edge has missed for another branch.
+fn astray(net: &Net, strand: usize, trace: &Trace, ends: [Point; 2]) -> Option<Point> {
+    let (points, lengths) = (&net.strands[strand].points, net.regions.lengths);
+    let moved = [(ends[0] - points[0]).norm(), (ends[1] - points[points.len() - 1]).norm()];
+    let is_missed = |&point: &Point| {
+        let wedge = net.pair(strand).wedge(point).ok().filter(|wedge| wedge.sine > FIRM);
+        let allowed = wedge.map_or(f64::INFINITY, |wedge| MISS * wedge.play(&lengths) + lengths.accuracy);
+        (0..2).all(|end| (point - ends[end]).norm() > moved[end] + allowed) && trace.distance(point) > allowed
+    };
+    points.iter().copied().step_by(points.len().div_ceil(CHORDS)).find(is_missed)
+}
+
+/// The edge of a strand that lies on no known one.
+fn solved(net: &Net, strand: usize, ends: [Point; 2], is_closed: bool) -> Result<Trace, GeometryError> {
+    let (own, lengths) = (&net.strands[strand], net.regions.lengths);
+    let carriers = net.sides(strand).map(|side| net.regions.surface(side));
+    let measure = |curve: Curve, span: [f64; 2]| {
+        let span = within_period(&curve, span, is_closed);
+        measured(net, strand, curve, span, ends)
+    };
+    let section = section::ellipse(carriers, &[&ends[..1], &own.points, &ends[1..]].concat(), &lengths);
+    if let Some(trace) =
+        section.and_then(|(curve, span)| measure(curve, span).ok()).filter(|trace| trace.gap.0 <= lengths.weld)
+    {
+        return Ok(trace);
     }
     let tracer = Tracer { pair: net.pair(strand), is_tangent: own.is_tangent == Some(true) };
-    let mut stations = tracer.stations(&own.points, ends).map_err(located)?;
+    let mut stations = tracer.stations(&own.points, ends)?;
     while stations.len() < WITNESSES + 2 {
-        stations = tracer.doubled(&stations).map_err(located)?;
+        stations = tracer.doubled(&stations)?;
     }
-    let lengths = net.regions.lengths;
     let inner = Vec::from_iter(stations[1..stations.len() - 1].iter().map(|station| station.point));
-    let is_analytic = net.sides(strand).iter().all(|&side| net.regions.surface(side).is_analytic());
+    let is_analytic = carriers.iter().all(|carrier| carrier.is_analytic());
     let conic = recognize_curve(&inner, EXACT * lengths.fit);
     if let Some((curve, range)) = conic.filter(|found| is_analytic || !matches!(found.0, Curve::Ellipse { .. })) {
         let span = [0, 1].map(|end| curve.project(ends[end], Some(range[end])).unwrap_or(range[end]));
-        let span = within_period(&curve, span, is_closed);
         let allowed = stations.iter().map(|station| station.gap).fold(lengths.weld, f64::max);
         if let Some(trace) = measure(curve, span).ok().filter(|trace| trace.gap.0 <= allowed && !trace.reversed) {
             return Ok(trace);
         }
     }
-    let spline = spline::fitted(&tracer, stations).map_err(located)?;
+    let spline = spline::fitted(&tracer, stations)?;
     measure(Curve::Nurbs(spline.clone().into()), spline.bounds())
 }
 

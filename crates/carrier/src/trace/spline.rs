@@ -3,16 +3,17 @@
 use sweepkit_geometry::{GeometryError, NurbsCurve, Vector};
 
 use super::stations::{LEAP, Station, Tracer};
+use crate::lengths::Lengths;
 
 /// Each round halves the spans that stray.
-const MOST_ROUNDS: usize = 24;
+const MOST_ROUNDS: usize = 48;
 /// The most stations of one edge.
 const MOST_STATIONS: usize = 20_000;
 /// A span is halved if it is this many times as long as the next, which would make the cubic swing.
 const UNEVEN: f64 = 4.0;
 
 pub fn fitted(tracer: &Tracer, mut stations: Vec<Station>) -> Result<NurbsCurve, GeometryError> {
-    let fit = tracer.pair.anchors.lengths.fit;
+    let Lengths { fit, weld, .. } = tracer.pair.anchors.lengths;
     for _ in 0..MOST_ROUNDS {
         stations.dedup_by(|a, b| a.point == b.point);
         let (spline, mut more) = (through(&stations)?, vec![stations[0]]);
@@ -27,7 +28,7 @@ pub fn fitted(tracer: &Tracer, mut stations: Vec<Station>) -> Result<NurbsCurve,
             let leaps = miss > LEAP * width(span);
             let is_free = leaps || found.room < 2.0 * found.play || tracer.is_tangent;
             let is_good = miss <= fit || is_free && gap <= ends[0].gap.max(ends[1].gap) + fit;
-            if (is_uneven || !is_good) && width(span) > fit {
+            if (is_uneven || !is_good) && width(span) > weld {
                 more.push(if is_good || leaps { Station { point: middle, gap, ..found } } else { found });
             }
             more.push(ends[1]);

@@ -10,6 +10,9 @@ const BULGE: f64 = 0.02;
 /// Nor by more than this share of the way to another branch of the intersection.
 const ROOM_SHARE: f64 = 0.2;
 
+/// Nor by more than this share of its whole depth. The other side of a flat carrier may be as near as that.
+const DEPTH_SHARE: f64 = 0.1;
+
 /// A solved point that lies this share of a span beside it is not on the way between its ends.
 pub const LEAP: f64 = 0.3;
 
@@ -58,8 +61,9 @@ impl Tracer<'_> {
         let passed = points[start..].iter().rev().take_while(|&&point| is_passed(&last, seed, point)).count();
         let (mut stations, mut ahead) = (vec![first], vec![(points.len() - passed, last)]);
         let (mut from, mut here) = (start, first);
+        let most = DEPTH_SHARE * points.iter().map(|&point| on_chord(point, ends).1).fold(0.0, f64::max);
         while let Some(&(to, next)) = ahead.last() {
-            if let Some((index, station)) = self.between([here, next], &points[from..to])? {
+            if let Some((index, station)) = self.between([here, next], &points[from..to], most)? {
                 ahead.push((from + index, station));
             } else {
                 unfolded_push(&mut stations, next);
@@ -71,7 +75,12 @@ impl Tracer<'_> {
     }
 
     /// The point that is farthest from the chord of two stations, if it needs a station of its own.
-    fn between(&self, [from, to]: [Station; 2], points: &[Point]) -> Result<Option<(usize, Station)>, GeometryError> {
+    fn between(
+        &self,
+        [from, to]: [Station; 2],
+        points: &[Point],
+        most: f64,
+    ) -> Result<Option<(usize, Station)>, GeometryError> {
         let chord = [from.point, to.point];
         let bulges = points.iter().map(|&point| on_chord(point, chord).1).enumerate();
         let Some((index, bulge)) = bulges.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(None) };
@@ -80,7 +89,7 @@ impl Tracer<'_> {
         }
         let station = self.station(points[index])?;
         let room = station.room.min(from.room).min(to.room);
-        let allowed = (BULGE * (to.point - from.point).norm()).min(ROOM_SHARE * room).max(station.play);
+        let allowed = (BULGE * (to.point - from.point).norm()).min(ROOM_SHARE * room).min(most).max(station.play);
         let is_apart = chord.iter().all(|end| (end - station.point).norm() > station.play / 2.0);
         Ok((bulge > allowed && is_apart).then_some((index, station)))
     }

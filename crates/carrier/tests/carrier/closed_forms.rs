@@ -49,7 +49,8 @@ fn equal_rods_cross_in_ellipses() {
     let rod = shapes::cylinder(2.0, 10.0).unwrap();
     let across = rod.transformed(&Pose::rotation(Vector::x() * FRAC_PI_2));
     let cross = combined(&[rod, across], None).unwrap();
-    assert_exact(&cross, 80.0 * PI - 128.0 / 3.0, cross.faces().len().min(8));
+    assert_exact(&cross, 80.0 * PI - 128.0 / 3.0, cross.faces().len());
+    assert!(cross.faces().len() <= 8);
 }
 
 #[test]
@@ -59,6 +60,13 @@ fn a_ball_caps_a_rod_or_leaves_a_cavity() {
     assert_exact(&combined(&[ball.clone(), rod], None).unwrap(), (24.0 + 16.0 / 3.0) * PI, 3);
     let hollow = combined(&[ball], Some(&shapes::cuboid([6.0; 3]).unwrap())).unwrap();
     assert_exact(&hollow, 216.0 - 32.0 / 3.0 * PI, 7);
+}
+
+#[test]
+fn a_tiny_cavity_is_kept() {
+    let bubble = at(shapes::sphere(0.02).unwrap(), [0.0, 0.0, 49.9]);
+    let hollow = combined(&[bubble], Some(&shapes::cuboid([100.0; 3]).unwrap())).unwrap();
+    assert_eq!((hollow.faces().len(), hollow.shells().len()), (7, 2));
 }
 
 #[test]

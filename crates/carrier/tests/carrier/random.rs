@@ -70,5 +70,5 @@ fn unions_and_cuts_on_a_grid_are_right() {
             assert_eq!(winding(&triangles, point).round(), f64::from(truth(point) < 0.0), "seed {seed} at {point}");
         }
     }
-    assert!(failures.len() <= 6, "{failures:#?}");
+    assert!(failures.len() <= 1, "{failures:#?}");
 }
