@@ -6,12 +6,13 @@ use super::stations::{LEAP, Station, Tracer};
 use crate::lengths::Lengths;
 
 /// Each round halves the spans that stray.
-const MOST_ROUNDS: usize = 48;
+const MOST_ROUNDS: usize = 24;
 /// The most stations of one edge.
 const MOST_STATIONS: usize = 20_000;
 /// A span is halved if it is this many times as long as the next, which would make the cubic swing.
 const UNEVEN: f64 = 4.0;
 
+/// A carrier may have a faint crease, at which no cubic comes within the error of a fit. So the caller measures the gap.
 pub fn fitted(tracer: &Tracer, mut stations: Vec<Station>) -> Result<NurbsCurve, GeometryError> {
     let Lengths { fit, weld, .. } = tracer.pair.anchors.lengths;
     for _ in 0..MOST_ROUNDS {
@@ -29,7 +30,7 @@ pub fn fitted(tracer: &Tracer, mut stations: Vec<Station>) -> Result<NurbsCurve,
             let is_free = leaps || found.room < 2.0 * found.play || tracer.is_tangent;
             let is_good = miss <= fit || is_free && gap <= ends[0].gap.max(ends[1].gap) + fit;
             if (is_uneven || !is_good) && width(span) > weld {
-                more.push(if is_good || leaps { Station { point: middle, gap, ..found } } else { found });
+                more.push(if is_good && is_free || leaps { Station { point: middle, gap, ..found } } else { found });
             }
             more.push(ends[1]);
         }
@@ -40,7 +41,8 @@ pub fn fitted(tracer: &Tracer, mut stations: Vec<Station>) -> Result<NurbsCurve,
         }
         stations = more;
     }
-    Err(GeometryError::NoConvergence { what: "a smooth edge between two faces", near: stations[0].point })
+    stations.dedup_by(|a, b| a.point == b.point);
+    through(&stations)
 }
 
 /// The C2 cubic through some stations, whose parameter is the length of their chords and whose end spans are parabolas.
