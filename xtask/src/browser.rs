@@ -1,8 +1,10 @@
 //! Takes pictures of a page with headless Chromium.
 
-use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
+
+use sweepkit::{Job, RunOptions};
 
 use crate::Outcome;
 
@@ -24,6 +26,13 @@ pub struct Browser {
 }
 
 impl Browser {
+    /// The file that its command stands for.
+    pub fn path(&self) -> Outcome<PathBuf> {
+        let folders = env::var_os("PATH").unwrap_or_default();
+        let mut places = env::split_paths(&folders).chain(env::current_dir()).map(|folder| folder.join(&self.browser));
+        Ok(places.find(|place| place.is_file()).ok_or_else(|| format!("cannot find {}", self.browser.display()))?)
+    }
+
     /// A PNG of `page` with `view` after the `#` of its address. It is an error if the page says that it is not drawn.
     pub fn picture(&self, page: &str, view: &str, [width, height]: [u32; 2]) -> Outcome<Vec<u8>> {
         let folder = tempfile::tempdir()?;
@@ -39,9 +48,16 @@ impl Browser {
         if document.contains(r#"data-state="drawn""#) {
             return Ok(fs::read(png)?);
         }
-        let message = document.split(r#"id="message">"#).nth(1).and_then(|rest| rest.split('<').next());
+        let message = document.split(r#"role="alert">"#).nth(1).and_then(|rest| rest.split('<').next());
         Err(format!("the page was not drawn: {}", message.unwrap_or(&String::from_utf8_lossy(&output.stderr))).into())
     }
+}
+
+/// The page of a job, as the command writes it.
+pub fn page_of(job: &Path) -> Outcome<String> {
+    let mut options = RunOptions::default();
+    options.is_rough = true;
+    Ok(Job::load(job)?.run_with(&options)?.to_html(&job.file_stem().unwrap_or_default().to_string_lossy())?)
 }
 
 /// Chromium does not start as root with its sandbox on.

@@ -2,9 +2,7 @@
 
 use std::fs;
 
-use sweepkit::{Job, RunOptions};
-
-use crate::browser::Browser;
+use crate::browser::{Browser, page_of};
 use crate::{Outcome, root, tools};
 
 /// The example jobs, and the view of each.
@@ -44,11 +42,9 @@ pub fn run(GalleryArguments { names, browser }: &GalleryArguments) -> Outcome {
     for (name, view) in PICTURES.iter().filter(|(name, _)| names.is_empty() || names.iter().any(|one| one == name)) {
         let paths = FOLDERS.map(|folder| root().join(format!("testdata/{folder}/{name}.toml")));
         let path = paths.into_iter().find(|path| path.exists()).unwrap_or_else(|| tools::example(name));
-        let mut options = RunOptions::default();
-        options.is_rough = true;
-        let page = Job::load(path)?.run_with(&options)?.to_html(name)?;
+        let page = page_of(&path)?;
         let file = root().join(format!("docs/pictures/{name}.png"));
-        fs::write(&file, browser.picture(&page, &format!("controls=off&{view}"), [640, 420])?)?;
+        fs::write(&file, browser.picture(&page, &format!("controls=off&grow=off&{view}"), [640, 420])?)?;
         println!("{}", file.display());
     }
     Ok(())

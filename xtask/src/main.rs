@@ -36,7 +36,7 @@ enum Chore {
     Interop(interop::InteropArguments),
     /// Package the crates, build an outside project on them, and install the command from git
     Package,
-    /// Open a job's HTML page in headless Chromium, work its controls, and keep screenshots
+    /// Work the pages of some jobs in a headless browser, and keep screenshots
     Page(page::PageArguments),
     /// Sweep seeded random jobs, and hold each result against the definition of the swept volume
     Stress(stress::StressArguments),

@@ -14,6 +14,8 @@ use crate::{Error, Findings, Form, InputError, Mesh, Report, Watch};
 pub(crate) struct MachineTool {
     pub form: Form,
     pub cutter: Cutter,
+    /// Its diameter and its length.
+    pub holder: Option<[f64; 2]>,
     /// From the tip to the top of the holder.
     pub length: f64,
     /// The offset of G41 and G42.

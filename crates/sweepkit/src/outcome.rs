@@ -70,8 +70,8 @@ impl Outcome {
     pub fn to_html(&self, name: &str) -> Result<String, Error> {
         match &self.made {
             Made::Sweep(sweep) => sweep.to_html(name),
-            Made::Scene(scene) => scene.to_html(name),
-            Made::Part(part) => part.to_html(name),
+            Made::Scene(scene) => scene.page(name, &self.findings),
+            Made::Part(part) => part.page(name, &self.findings),
         }
     }
 

@@ -58,7 +58,8 @@ fn tool(table: &Spanned<SolidTable>, title: &str, source: &mut JobSource) -> Res
         return Err(source.at(given, "`compensation` must be finite"));
     }
     let compensation = given.map_or(cutter.radius(), |given| *given.get_ref());
-    Ok(MachineTool { form: Form::from(&solid), cutter, length, compensation })
+    let holder = table.get_ref().holder.as_ref().map(|holder| [holder.get_ref().diameter, holder.get_ref().length]);
+    Ok(MachineTool { form: Form::from(&solid), cutter, holder, length, compensation })
 }
 
 /// A ball at the tip of a cone that widens by `taper_degrees` on each side until it has the shank's `diameter`.

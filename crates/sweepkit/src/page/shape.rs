@@ -1,148 +1,133 @@
-//! A solid or a sweep as the page draws it.
+//! A solid or a result as the page draws it.
 
-use std::collections::HashMap;
-
+use super::nodes::{PageNode, joined, segments};
 use super::text::packed;
-use crate::Solid;
-use crate::brep::{FaceId, Fineness, Tessellation};
+use crate::brep::Fineness;
+use crate::form::Surfaces;
 use crate::geometry::{Aabb, Point, Vector};
 use crate::mesh::MeshError;
-use crate::trim::{Label, Owner, Polyhedron, Source};
+use crate::trim::{Label, Polyhedron};
+use crate::{Form, Solid};
 
 /// The most that a triangle leaves its face, as a share of the solid's size.
 const CHORD: f64 = 3e-4;
 /// The most that the normal turns along a side, in radians. The curve of contact is interpolated from normals.
 const ANGLE: f64 = 0.25;
-/// The longest side, as a share of the solid's size.
+/// The longest side on a solid that has a curve of contact, as a share of its size.
 const LENGTH: f64 = 0.04;
-/// Corners at one point of a sweep are one node if their normals and their times differ by less than this.
+/// True normals at one point are one if they differ by less than this.
 const ALIKE: f32 = 0.02;
-/// A side of a sweep is drawn as an edge if normals differ by more than this across it.
-const CREASED: f64 = 0.3;
+/// A side is drawn as an edge if true normals differ by more than this across it.
+const CREASED: f32 = 0.3;
+/// The same for the normals of flat triangles, which differ also where the surface is smooth.
+const FOLDED: f32 = 0.6;
+/// Those are one if they differ by less than this.
+const SMOOTH: f32 = 0.1;
 
-/// A corner of triangles of one face.
-pub struct PageNode {
-    source: (Owner, Source),
-    /// When the solid touches it.
-    pub time: f32,
-    pub point: Point,
-    normal: Vector,
+/// What the mesh of a solid is for.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Contact,
+    /// It must lie within this many millimetres of the solid.
+    Measuring(f64),
+    Looking,
 }
 
 pub struct Shape {
-    /// Points are written relative to this, so that single precision serves far from the origin.
     pub center: Point,
-    pub radius: f64,
+    pub points: Vec<Point>,
     pub nodes: Vec<PageNode>,
     triangles: Vec<[u32; 3]>,
-    /// The segments of edges between two faces: start and end on the left face, then on the right one.
     segments: Vec<[u32; 4]>,
+    /// The most that it lies from the solid that it stands for.
+    chord: f64,
 }
 
 impl Shape {
-    pub fn of(solid: &Solid, owner: Owner) -> Result<Self, MeshError> {
-        let bounds = solid.bounding_box()?;
-        let (center, size) = (bounds.center(), bounds.diagonal());
-        let mesh = solid.tessellate(&Fineness::chord(CHORD * size).with_angle(ANGLE).with_length(LENGTH * size))?;
-        let (mut nodes, mut triangles) = (Vec::new(), Vec::new());
-        for (index, face) in mesh.faces.iter().enumerate() {
-            triangles.extend(face.triangles.iter().map(|triangle| triangle.map(|node| node + nodes.len() as u32)));
-            nodes.extend(face.nodes.iter().map(|node| PageNode {
-                source: (owner, Source::Face(FaceId(index))),
-                time: 0.0,
-                point: mesh.points[node.point as usize],
-                normal: node.normal,
-            }));
+    pub fn of_form(form: &Form, purpose: Purpose) -> Result<Self, MeshError> {
+        match form.surfaces() {
+            Surfaces::Exact(solid) => Self::of_solid(solid, purpose),
+            Surfaces::Closed(mesh) => {
+                Ok(Self::of_facets(mesh.points(), mesh.triangles().iter().map(|&at| (at, 0, 0.0))))
+            }
         }
-        let radius = mesh.points.iter().map(|point| (point - center).norm()).fold(0.0, f64::max);
-        let mut segments = segments(&mesh, &triangles);
-        segments.retain(|&[left, _, right, _]| nodes[left as usize].source != nodes[right as usize].source);
-        Ok(Self { center, radius, nodes, triangles, segments })
     }
 
-    pub fn of_sweep(mesh: &Polyhedron<Label>) -> Self {
-        let (mut nodes, mut at_point) = (Vec::<PageNode>::new(), vec![Vec::new(); mesh.points.len()]);
-        let mut triangles = Vec::with_capacity(mesh.triangles.len());
-        for label in &mesh.triangles {
-            let [a, b, c] = label.corners.map(|corner| mesh.points[corner as usize]);
-            let flat = (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or(Vector::z());
-            triangles.push([0, 1, 2].map(|corner| {
-                let (source, time, point) = ((label.owner, label.source), label.times[corner], [a, b, c][corner]);
-                let normal = label.normals[corner].cast().try_normalize(0.0).unwrap_or(flat);
-                let is_alike = |node: &PageNode| {
-                    node.source == source && (node.time - time).abs().max((node.normal - normal).norm() as f32) < ALIKE
-                };
-                let known: &mut Vec<u32> = &mut at_point[label.corners[corner] as usize];
-                known.iter().copied().find(|&node| is_alike(&nodes[node as usize])).unwrap_or_else(|| {
-                    known.push(nodes.len() as u32);
-                    nodes.push(PageNode { source, time, point, normal });
-                    nodes.len() as u32 - 1
-                })
-            }));
-        }
-        let segment = |(side, &twin): (usize, &u32)| {
-            let ends = |side: usize| [side % 3, (side + 1) % 3].map(|corner| triangles[side / 3][corner]);
-            let (left, right) = (ends(side), ends(twin as usize));
-            let (own, other) = (&nodes[left[0] as usize], &nodes[right[1] as usize]);
-            let [near, far] = [side, twin as usize].map(|side| mesh.triangles[side / 3].sheet);
-            let is_edge = near != far || own.source != other.source || (own.normal - other.normal).norm() > CREASED;
-            (side < twin as usize && is_edge).then_some([left[0], left[1], right[1], right[0]])
-        };
-        let segments = mesh.twins.iter().enumerate().filter_map(segment).collect();
-        let center = Aabb::of(&mesh.points).center();
-        let radius = mesh.points.iter().map(|point| (point - center).norm()).fold(0.0, f64::max);
-        Self { center, radius, nodes, triangles, segments }
+    pub fn of_solid(solid: &Solid, purpose: Purpose) -> Result<Self, MeshError> {
+        let size = solid.bounding_box()?.diagonal();
+        let chord = if let Purpose::Measuring(within) = purpose { within.min(CHORD * size) } else { CHORD * size };
+        let fineness = Fineness::chord(chord).with_angle(ANGLE);
+        let fineness = if let Purpose::Contact = purpose { fineness.with_length(LENGTH * size) } else { fineness };
+        let mesh = solid.tessellate(&fineness)?;
+        let corners = (0..).zip(&mesh.faces).flat_map(|(group, face)| {
+            let corner = move |node: u32| {
+                let node = &face.nodes[node as usize];
+                PageNode { point: node.point, group, time: 0.0, normal: node.normal.cast().into() }
+            };
+            face.triangles.iter().map(move |triangle| triangle.map(corner))
+        });
+        Ok(Self { chord, ..Self::new(&mesh.points, corners, ALIKE, |_, [left, right]| left.group != right.group) })
     }
 
-    /// Flat triangles, each with its owner and its time.
-    pub fn of_facets(points: &[Point], facets: impl Iterator<Item = ([u32; 3], Owner, f32)>) -> Self {
-        let (mut nodes, mut at_point) = (Vec::<PageNode>::new(), vec![Vec::new(); points.len()]);
-        let triangle = |(corners, owner, time): ([u32; 3], Owner, f32)| {
-            let [a, b, c] = corners.map(|corner| points[corner as usize]);
-            let (source, normal) =
-                ((owner, Source::Face(FaceId(0))), (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or(Vector::z()));
-            corners.map(|corner| {
-                let is_alike = |node: &PageNode| {
-                    node.source == source && (node.time - time).abs().max((node.normal - normal).norm() as f32) < ALIKE
-                };
-                let known: &mut Vec<u32> = &mut at_point[corner as usize];
-                known.iter().copied().find(|&node| is_alike(&nodes[node as usize])).unwrap_or_else(|| {
-                    known.push(nodes.len() as u32);
-                    nodes.push(PageNode { source, time, point: points[corner as usize], normal });
-                    nodes.len() as u32 - 1
-                })
+    /// `group` gives that of each triangle.
+    pub fn of_sweep(mesh: &Polyhedron<Label>, group: impl Fn(&Label) -> u32) -> Self {
+        let corners = mesh.triangles.iter().map(|label| {
+            let (flat, group) = (normal_of(&mesh.points, label.corners), group(label));
+            [0, 1, 2].map(|corner| {
+                let normal = label.normals[corner].try_normalize(0.0).map_or(flat, Into::into);
+                PageNode { point: label.corners[corner], group, time: label.times[corner], normal }
             })
-        };
-        let (triangles, center) = (facets.map(triangle).collect(), Aabb::of(points).center());
-        let radius = points.iter().map(|point| (point - center).norm()).fold(0.0, f64::max);
-        Self { center, radius, nodes, triangles, segments: Vec::new() }
+        });
+        Self::new(&mesh.points, corners, ALIKE, |[own, twin], [left, right]| {
+            mesh.triangles[own].sheet != mesh.triangles[twin].sheet
+                || left.group != right.group
+                || left.fold(right) > CREASED
+        })
     }
 
-    /// The script's `PackedShape`.
-    pub fn to_json(&self, color: impl Fn(Owner, Source) -> [u8; 3]) -> String {
-        let vectors = |of: &dyn Fn(&PageNode) -> Vector| {
-            packed(self.nodes.iter().flat_map(|node| <[f64; 3]>::from(of(node))).map(|x| (x as f32).to_le_bytes()))
-        };
+    /// Flat triangles, each with its group and its time. A node has the time of a triangle that it belongs to.
+    pub fn of_facets(points: &[Point], facets: impl Iterator<Item = ([u32; 3], u32, f32)>) -> Self {
+        let corners = facets.map(|(corners, group, time)| {
+            let normal = normal_of(points, corners);
+            corners.map(|point| PageNode { point, group, time, normal })
+        });
+        Self::new(points, corners, SMOOTH, |_, [left, right]| left.group != right.group || left.fold(right) > FOLDED)
+    }
+
+    fn new(
+        points: &[Point],
+        corners: impl Iterator<Item = [PageNode; 3]>,
+        fold: f32,
+        is_edge: impl Fn([usize; 2], [&PageNode; 2]) -> bool,
+    ) -> Self {
+        let (nodes, triangles) = joined(points, corners, fold);
+        let segments = segments(&nodes, &triangles, is_edge);
+        Self { center: Aabb::of(points).center(), points: points.to_vec(), nodes, triangles, segments, chord: 0.0 }
+    }
+
+    /// The greatest distance of a point from `pivot`.
+    pub fn reach(&self, pivot: Point) -> f64 {
+        self.points.iter().map(|point| (point - pivot).norm()).fold(0.0, f64::max)
+    }
+
+    /// The script's `PackedShape`. Points are relative to `pivot`, so that single precision serves far from the origin.
+    pub fn to_json(&self, pivot: Point) -> String {
+        let points = self.nodes.iter().flat_map(|node| <[f64; 3]>::from(self.points[node.point as usize] - pivot));
+        let normals = self.nodes.iter().flat_map(|node| node.normal);
         format!(
-            r#"{{"radius":{},"points":{},"normals":{},"colors":{},"triangles":{},"segments":{}}}"#,
-            self.radius,
-            vectors(&|node| node.point - self.center),
-            vectors(&|node| node.normal),
-            packed(self.nodes.iter().map(|node| color(node.source.0, node.source.1))),
+            r#"{{"radius":{},"chord":{},"points":{},"normals":{},"groups":{},"triangles":{},"segments":{}}}"#,
+            self.reach(pivot),
+            self.chord,
+            packed(points.map(|x| (x as f32).to_le_bytes())),
+            packed(normals.map(|x| ((x * f32::from(i16::MAX)).round() as i16).to_le_bytes())),
+            packed(self.nodes.iter().map(|node| node.group.to_le_bytes())),
             packed(self.triangles.iter().flatten().map(|node| node.to_le_bytes())),
             packed(self.segments.iter().flatten().map(|node| node.to_le_bytes())),
         )
     }
 }
 
-/// The nodes on both sides of each segment of each edge. `triangles` are those of all faces, in order.
-fn segments(mesh: &Tessellation, triangles: &[[u32; 3]]) -> Vec<[u32; 4]> {
-    let sides = |&[a, b, c]: &[u32; 3]| [[a, b], [b, c], [c, a]];
-    let between_points = mesh.faces.iter().flat_map(|face| face.corners()).flat_map(|corners| sides(&corners));
-    let nodes: HashMap<[u32; 2], [u32; 2]> = between_points.zip(triangles.iter().flat_map(sides)).collect();
-    let segment = |pair: &[(u32, f64)]| {
-        let (left, right) = (nodes.get(&[pair[0].0, pair[1].0])?, nodes.get(&[pair[1].0, pair[0].0])?);
-        Some([left[0], left[1], right[1], right[0]])
-    };
-    mesh.edges.iter().flat_map(|edge| edge.windows(2)).filter_map(segment).collect()
+fn normal_of(points: &[Point], corners: [u32; 3]) -> [f32; 3] {
+    let [a, b, c] = corners.map(|corner| points[corner as usize]);
+    (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or(Vector::z()).cast().into()
 }

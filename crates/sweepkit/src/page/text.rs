@@ -2,6 +2,8 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
+use crate::geometry::Vector;
+
 /// `text` as it must be spelled in an element or an attribute.
 pub fn escaped(text: &str) -> String {
     let spell = |c: char| match c {
@@ -10,6 +12,25 @@ pub fn escaped(text: &str) -> String {
         _ => c.to_string(),
     };
     text.chars().map(spell).collect()
+}
+
+/// `text` as a JSON string that cannot end the element that it stands in.
+pub fn quoted(text: &str) -> String {
+    let spell = |c: char| match c {
+        '"' | '\\' | '<' | '\0'..' ' => format!("\\u{:04x}", u32::from(c)),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", String::from_iter(text.chars().map(spell)))
+}
+
+/// A JSON array of JSON values.
+pub fn list(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", Vec::from_iter(items).join(","))
+}
+
+/// A vector as a JSON array.
+pub fn triple(vector: Vector) -> String {
+    format!("{:?}", vector.as_slice())
 }
 
 /// The bytes of all the items as a JSON string, in Base64.

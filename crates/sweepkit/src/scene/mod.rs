@@ -71,9 +71,9 @@ pub(crate) fn carried(motion: Arc<dyn Trajectory>, pose: Pose) -> Arc<dyn Trajec
 pub struct Scene {
     /// There is at least one.
     pub(crate) bodies: Vec<SceneBody>,
-    copies: Vec<Pose>,
+    pub(crate) copies: Vec<Pose>,
     pub(crate) stock: Option<Form>,
-    clearance: f64,
+    pub(crate) clearance: f64,
     is_conservative: bool,
 }
 
