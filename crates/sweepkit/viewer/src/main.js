@@ -193,7 +193,8 @@ attempt(() => {
   viewer.followAddress();
   viewer.acquire();
   addEventListener("hashchange", () => viewer.followAddress());
-  new ResizeObserver(() => viewer.draw()).observe(canvas);
+  const isResized = () => String(viewer.camera.size) !== String([canvas.clientWidth, canvas.clientHeight]);
+  new ResizeObserver(() => isResized() && viewer.draw()).observe(canvas);
   followPointers(canvas, viewer);
   followKeys(viewer);
   for (const [name, view] of Object.entries(VIEWS)) control(name).onclick = () => viewer.look(view);
