@@ -2,7 +2,7 @@
 //!
 //! The envelope of the slightly eroded tool, a *probe*, must lie outside the stock or in what earlier moves have cut.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -60,44 +60,54 @@ impl Machined {
     pub fn crashes(&self) -> Result<Vec<Crash>, SweepError> {
         let plan = Plan::new(&self.stock, &self.cutters, self.moves(), self.tolerance)?;
         let cover = plan.cover();
-        let probes = |tool: &Tooling| {
-            let depth = tool.sag + tool.slack + DEEPER * self.tolerance;
-            let of = |kind, meridian: &Meridian| {
-                let slices = Slice::all(meridian, TOOL * self.tolerance).into_iter();
-                let eroded = slices.filter_map(|slice| {
-                    slice.eroded(depth, depth.min(slice.bounds().max.z / 4.0 - slice.bounds().min.z / 4.0))
-                });
-                Vec::from_iter(eroded.map(|slice| (kind, slice.bounds(), tool.bit(&slice))))
-            };
-            let holder = tool.cutter.holder.iter().flat_map(|meridian| of(CrashKind::Holder, meridian));
-            Vec::from_iter(of(CrashKind::Rapid, &tool.cutter.meridian).into_iter().chain(holder))
+        let probes = BTreeMap::from_iter(plan.tools.iter().map(|(key, tool)| (key, Probe::all(tool, self.tolerance))));
+        let of_row = |row: &[Stride]| {
+            Vec::from_iter(probes[&row[0].tool].iter().filter_map(|probe| self.crash(probe, row, &plan, &cover)))
         };
-        let probes = BTreeMap::from_iter(plan.tools.iter().map(|(&number, tool)| (number, probes(tool))));
-        let of_move = |strides: &[Stride]| {
-            let (maker, one) = (strides[0].maker, &self.moves()[strides[0].maker as usize]);
-            let crash = |(kind, bounds, bit): &(CrashKind, Aabb, Bit)| {
-                let is_near = strides.iter().any(|stride| stride.bounds(bounds).overlaps(&plan.region));
-                (is_near && (one.is_rapid || *kind == CrashKind::Holder)).then_some(())?;
-                // The cutter clears the way for its own holder, unless that goes first.
-                let [from, to] = strides[0].tips();
-                let leads = *kind == CrashKind::Holder && (to - from).dot(&(one.start * Vector::z())) <= 0.0;
-                let grazing = GRAZING * plan.tools[&strides[0].tool].cutter.radius();
-                let mut search =
-                    Probing { part: self, cover: &cover, before: maker + u32::from(leads), grazing, hint: None };
-                let (envelope, mut point) = (Envelope::new(bit, strides, &plan.grid, 0), None);
-                envelope.trace(|footings, _| {
-                    point = search.material(&clipped(footings.map(|at| envelope.point(at)), &plan.region));
-                    point.is_none()
-                });
-                Some(Crash { line: one.line, tool: one.tool, kind: *kind, point: point? })
-            };
-            Vec::from_iter(probes[&strides[0].tool].iter().filter_map(crash))
-        };
-        let mut crashes: Vec<Crash> =
-            plan.strides.par_chunk_by(|a, b| a.maker == b.maker).flat_map_iter(of_move).collect();
-        let mut seen = std::collections::BTreeSet::new();
+        let rows = plan.strides.par_chunk_by(|a, b| a.maker == b.maker && a.poses[1] == b.poses[0]);
+        let (mut crashes, mut seen) = (rows.flat_map_iter(of_row).collect::<Vec<_>>(), BTreeSet::new());
         crashes.retain(|crash| seen.insert((crash.line, crash.kind)));
         Ok(crashes)
+    }
+
+    /// The crash of a probe on a row of strides of one move, if it has one.
+    fn crash(&self, probe: &Probe, row: &[Stride], plan: &Plan, cover: &Cover) -> Option<Crash> {
+        let (one, is_holder) = (&self.moves()[row[0].maker as usize], probe.kind == CrashKind::Holder);
+        let is_near = || row.iter().any(|stride| stride.bounds(&probe.bounds).overlaps(&plan.region));
+        ((one.is_rapid || is_holder) && is_near()).then_some(())?;
+        // The cutter clears the way for its own holder, unless that goes first.
+        let rises = |stride: &Stride| (stride.tips()[1] - stride.tips()[0]).dot(&(stride.poses[0] * Vector::z())) > 0.0;
+        let before = row[0].maker + u32::from(is_holder && !row.iter().any(rises));
+        let grazing = GRAZING * plan.tools[&row[0].tool].cutter.radius();
+        let mut search = Probing { part: self, cover, before, grazing, hint: None };
+        let (envelope, mut point) = (Envelope::new(&probe.bit, row, &plan.grid, 0), None);
+        envelope.trace(|footings, _| {
+            point = search.material(&clipped(footings.map(|at| envelope.point(at)), &plan.region));
+            point.is_none()
+        });
+        Some(Crash { line: one.line, tool: one.tool, kind: probe.kind, point: point? })
+    }
+}
+
+struct Probe {
+    kind: CrashKind,
+    bounds: Aabb,
+    bit: Bit,
+}
+
+impl Probe {
+    /// One for each slice of a tool and of its holder.
+    fn all(tool: &Tooling, tolerance: f64) -> Vec<Self> {
+        let depth = tool.sag + tool.slack + DEEPER * tolerance;
+        let of = |(kind, meridian): (CrashKind, &Meridian)| {
+            Slice::all(meridian, TOOL * tolerance).into_iter().filter_map(move |slice| {
+                let [low, high] = slice.heights();
+                let eroded = slice.eroded(depth, depth.min((high - low) / 4.0))?;
+                Some(Self { kind, bounds: eroded.bounds(), bit: tool.bit(&eroded) })
+            })
+        };
+        let holder = tool.cutter.holder.iter().map(|meridian| (CrashKind::Holder, meridian));
+        [(CrashKind::Rapid, &tool.cutter.meridian)].into_iter().chain(holder).flat_map(of).collect()
     }
 }
 

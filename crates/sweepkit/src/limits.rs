@@ -73,6 +73,7 @@ pub(crate) struct Extent {
     reach: f64,
     radians: f64,
     travel: f64,
+    top_speed: f64,
     /// The integral of the acceleration.
     speed_change: f64,
     /// The integral of the acceleration's square root, which sets how many chords follow the motion.
@@ -107,7 +108,9 @@ impl Extent {
             + radius * (state.twist_rate.angular.norm() + spin.norm_squared());
         self.reach = self.reach.max((state.pose * center).coords.norm() + radius);
         self.radians += spin.norm() * duration;
-        self.travel += (velocity.norm() + radius * spin.norm()) * duration;
+        let speed = velocity.norm() + radius * spin.norm();
+        self.travel += speed * duration;
+        self.top_speed = self.top_speed.max(speed);
         self.speed_change += acceleration * duration;
         self.bending += acceleration.sqrt() * duration;
     }
@@ -126,7 +129,7 @@ impl Extent {
             format!(
                 "the motion is {travel:.3e} mm long, past the limit of {TRAVEL} times the solid's size; sweep it in parts"
             )
-        } else if speed_change > TAU * SWINGS * travel {
+        } else if speed_change > 4.0 * SWINGS * self.top_speed {
             format!("the motion swings to and fro more than the limit of {SWINGS} times; check its frequencies")
         } else if reach > REACH {
             format!("the solid gets {reach:.3e} mm from the origin, past the limit of {REACH:e}; move it nearer")

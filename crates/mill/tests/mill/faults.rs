@@ -36,6 +36,12 @@ fn a_holder_crashes_where_the_cutter_is_too_short() {
 }
 
 #[test]
+fn a_holder_that_circles_a_corner_of_the_stock_does_not_cut_across_it() {
+    let tool = revolved(&[[0.0, 0.0], [1.0, 0.0], [1.0, 2.0], [0.0, 2.0]]).unwrap().with_holder(4.0, 30.0).unwrap();
+    assert_eq!(crashes(tool, "G0 X47.5 Y15 Z5\nG1 Z-8 F100\nG3 I-27.5\n"), []);
+}
+
+#[test]
 fn gouge_and_excess_have_their_depths_and_the_gouge_its_line() {
     let design = Workpiece::of(&block([0.0, 0.0, -10.0], [40.0, 30.0, -2.0]), TOLERANCE).unwrap();
     let faced = "G0 X-30 Y15 Z5\nG1 Z-2 F100\nX70\n";

@@ -91,6 +91,12 @@ fn a_brief_twist_that_turns_back_is_followed() {
 }
 
 #[test]
+fn one_brief_jerk_is_one_swing() {
+    let swept = meshed("box = { size = [4, 4, 4] }", &[r#"translate = [0, 0, "10 * exp(-((t - 0.5) / 1e-6)^2)"]"#]);
+    assert_volume(&swept, 4.0 * 4.0 * 14.0);
+}
+
+#[test]
 fn a_plate_with_holes_that_swings_in_its_plane_has_no_slit() {
     let hole = |x: i32| [[x, 3, 2], [x + 4, 3, 2], [x + 4, 7, 2], [x, 7, 2]];
     let holes: Vec<_> = (0..6).map(|rank| hole(22 + 6 * rank)).collect();
