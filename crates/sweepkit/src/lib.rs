@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(feature = "cli")]
+pub mod command;
 mod error;
 mod files;
 mod form;
@@ -8,6 +10,7 @@ pub mod limits;
 mod machining;
 mod outcome;
 mod page;
+mod provenance;
 mod read_back;
 mod report;
 mod scene;
@@ -19,6 +22,7 @@ pub use files::{read_document, read_solid};
 pub use form::Form;
 pub use job::{Job, RunOptions};
 pub use outcome::Outcome;
+pub use provenance::Provenance;
 pub use report::{Findings, Report};
 pub use scene::{Encounter, Scene, SceneMesh};
 pub use sweep::{Sweep, sweep, sweep_watched};

@@ -22,6 +22,7 @@ use std::path::{Path, PathBuf};
 pub use self::run::RunOptions;
 use self::source::JobSource;
 use self::table::JobTable;
+use crate::geometry::Aabb;
 use crate::limits::JOB_BYTES;
 use crate::machining::Machining;
 use crate::trajectory::decode_text;
@@ -110,6 +111,15 @@ impl Job {
 
     fn bodies(&self) -> Option<&Scene> {
         if let Work::Sweep(scene) | Work::Scene(scene) = &self.work { Some(scene) } else { None }
+    }
+
+    /// A box round the solids of all bodies, before they move. It is empty for a program.
+    ///
+    /// # Errors
+    /// If a solid is faulty.
+    pub fn bounds(&self) -> Result<Aabb, InputError> {
+        let mut bodies = self.bodies().into_iter().flat_map(|scene| &scene.bodies);
+        bodies.try_fold(Aabb::EMPTY, |all, body| Ok(all.merged(&body.form.bounds()?)))
     }
 
     /// The most that the joining has moved a point of the solid, in mm.

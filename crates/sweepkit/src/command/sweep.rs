@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use sweepkit::{Error, Job};
+use crate::{Error, Job};
 
-use crate::run::{self, OutputArguments, Scope, Verdict};
+use crate::command::run::{self, OutputArguments, Scope, Verdict};
 
 pub const EXAMPLE: &str = r#"A job file, in which the time t runs from 0 to 1 and lengths are in mm:
 

@@ -4,14 +4,14 @@ use std::io::Write;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
+use crate::{Error, Findings, InputError, Job, Report, RunOptions};
 use serde::Serialize;
-use sweepkit::{Error, Findings, InputError, Job, Report, RunOptions};
 
-use crate::inspect::rounded;
-use crate::outputs::{self, Outputs};
-use crate::progress::{self, Progress};
-use crate::wanted::Wanted;
-use crate::{findings, note, say};
+use crate::command::inspect::rounded;
+use crate::command::outputs::{self, Outputs};
+use crate::command::progress::{self, Progress};
+use crate::command::wanted::Wanted;
+use crate::command::{findings, note, say};
 
 #[derive(clap::Args)]
 pub struct OutputArguments {

@@ -1,4 +1,4 @@
-//! The `sweepkit` command.
+//! The `sweepkit` command, for a program that ships it under its own roof.
 
 mod cut;
 mod findings;
@@ -9,15 +9,16 @@ mod run;
 mod sweep;
 mod wanted;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::panic;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
+use crate::Error;
 use clap::Parser;
-use sweepkit::Error;
 
-use crate::run::Verdict;
+use self::run::Verdict;
+pub use self::wanted::mesh_file;
 
 const BAD_INPUT: u8 = 2;
 const UNSOLVED: u8 = 3;
@@ -53,16 +54,19 @@ impl Command {
     }
 }
 
-fn main() -> ExitCode {
-    let command = Command::parse();
+/// Does what the `arguments` ask, of which the first is the program's name, and gives the exit status.
+///
+/// This is the whole life of a process: it may exit, takes over the signals that end it, and does not free its result.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = Command::parse_from(arguments);
     let (status, message) = match panic::catch_unwind(|| rayon::scope(|_| command.run())) {
-        Ok(Ok(Verdict::Passed)) => return ExitCode::SUCCESS,
-        Ok(Ok(Verdict::Faulty)) => return ExitCode::from(FAULTY),
+        Ok(Ok(Verdict::Passed)) => return 0,
+        Ok(Ok(Verdict::Faulty)) => return FAULTY,
         Ok(Err(error)) => (if error.is_bad_input() { BAD_INPUT } else { UNSOLVED }, error.to_string()),
         Err(_) => (UNSOLVED, "this is a bug in sweepkit; please report it with the job".to_owned()),
     };
     note(&format!("error: {message}"));
-    ExitCode::from(status)
+    status
 }
 
 /// Prints a line. A reader that has gone away, as `head` does, is no reason to fail.

@@ -8,7 +8,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use sweepkit::InputError;
+use crate::InputError;
 
 use self::staged::Staged;
 

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use sweepkit::geometry::{Aabb, Vector};
-use sweepkit::mesh::{MeshError, MeshFormat};
-use sweepkit::step::Document;
-use sweepkit::{Error, InputError, Mesh, Solid, read_document};
+use crate::geometry::{Aabb, Vector};
+use crate::mesh::{MeshError, MeshFormat};
+use crate::step::Document;
+use crate::{Error, InputError, Mesh, Solid, read_document};
 
-use crate::{note, say};
+use crate::command::{note, say};
 
 /// An edge is sharp if its faces meet at more than this many degrees somewhere.
 const SHARP_DEGREES: f64 = 1.0;

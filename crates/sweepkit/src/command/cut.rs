@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use sweepkit::{Error, InputError, Job};
+use crate::{Error, InputError, Job};
 use toml::{Table, Value};
 
-use crate::run::{self, OutputArguments, Verdict};
-use crate::say;
+use crate::command::run::{self, OutputArguments, Verdict};
+use crate::command::say;
 
 pub const EXAMPLE: &str = "Tools, in mm and degrees:
   flat:DIAMETER   ball:DIAMETER   bull:DIAMETER:CORNER_RADIUS   v:DIAMETER:DEGREES

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use sweepkit::{InputError, Mesh};
+use crate::{InputError, Mesh};
 
-use crate::outputs::Outputs;
+use crate::command::outputs::Outputs;
 
 type MeshWriter = fn(&Mesh, &mut dyn Write) -> io::Result<()>;
 
@@ -38,11 +38,27 @@ impl<'a> Wanted<'a> {
     }
 
     pub fn add_meshes(&self, mesh: &Mesh, tolerance: f64, outputs: &mut Outputs) -> Result<(), InputError> {
-        if let Some((path, _)) = self.meshes.iter().find(|(path, _)| extension(path) == "stl") {
-            check_single_precision(mesh, tolerance).map_err(|message| InputError::in_file(path, message))?;
-        }
+        self.check_precision(mesh, tolerance)?;
         self.meshes.iter().try_for_each(|(path, write)| outputs.add(path, |out| write(mesh, out)))
     }
+
+    fn check_precision(&self, mesh: &Mesh, tolerance: f64) -> Result<(), InputError> {
+        let Some((path, _)) = self.meshes.iter().find(|(path, _)| extension(path) == "stl") else { return Ok(()) };
+        check_single_precision(mesh, tolerance).map_err(|message| InputError::in_file(path, message))
+    }
+}
+
+/// The bytes that the command would write to `path` for a mesh that is within `tolerance` mm of its result.
+///
+/// # Errors
+/// If the extension is not that of a mesh, or STL would round the points too much.
+pub fn mesh_file(mesh: &Mesh, tolerance: f64, path: &Path) -> Result<Vec<u8>, InputError> {
+    let (paths, mut bytes) = ([path.to_owned()], Vec::new());
+    let wanted = Wanted::of(&paths)?;
+    let (_, write) = wanted.meshes.first().ok_or_else(|| InputError::in_file(path, "this is no format of a mesh"))?;
+    wanted.check_precision(mesh, tolerance)?;
+    write(mesh, &mut bytes).map_err(|error| InputError::in_file(path, error))?;
+    Ok(bytes)
 }
 
 fn extension(path: &Path) -> String {

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
+use crate::{Stage, Watch};
 use indicatif::{ProgressBar, ProgressStyle};
-use sweepkit::{Stage, Watch};
 
 const REDRAW: Duration = Duration::from_millis(100);
 const TEMPLATE: &str = "[{bar:24}] {elapsed}, {msg}";

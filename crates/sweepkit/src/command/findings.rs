@@ -1,10 +1,10 @@
 //! What a job found, in words.
 
-use sweepkit::geometry::Point;
-use sweepkit::mill::CrashKind;
-use sweepkit::{Encounter, Findings};
+use crate::geometry::Point;
+use crate::mill::CrashKind;
+use crate::{Encounter, Findings};
 
-use crate::inspect::millimetres;
+use crate::command::inspect::millimetres;
 
 /// How many crashes are printed. The report has them all.
 const CRASHES: usize = 10;
