@@ -35,7 +35,7 @@ def test_the_arrays_lie_on_the_surface_and_know_their_time(capsule: sk.Result) -
     assert set(capsule.sources[["kind", "body", "line"]].tolist()) == {("face", 0, -1)}
     assert len(np.unique(capsule.triangles)) == len(capsule.vertices)
     mesh = capsule.to_trimesh()
-    assert mesh.is_volume and mesh.volume == pytest.approx(capsule.report["volume"])
+    assert mesh.is_volume and mesh.volume == pytest.approx(tube(2, 20), abs=0.01 * mesh.area)
 
 
 def test_points_keep_their_shape(capsule: sk.Result) -> None:
