@@ -12,7 +12,7 @@ from common import EXAMPLES, ROOT, SLIDE, assert_volume, tube
 import sweepkit as sk
 
 
-@pytest.mark.parametrize(("name", "bore"), [("thread", 4 * 16), ("gear", 25 * 10), ("timing_screw", 64 * 90)])
+@pytest.mark.parametrize(("name", "bore"), [("thread", 4 * 16), ("gear", 25 * 10), ("timing_screw", 64 * 50)])
 def test_an_example_is_short_and_its_part_can_be_drilled(name: str, bore: float) -> None:
     path = EXAMPLES / f"{name}.py"
     made = runpy.run_path(str(path))
