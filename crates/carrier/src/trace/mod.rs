@@ -78,7 +78,9 @@ fn astray(net: &Net, strand: usize, trace: &Trace, ends: [Point; 2]) -> Option<P
     let moved = [(ends[0] - points[0]).norm(), (ends[1] - points[points.len() - 1]).norm()];
     let is_missed = |&point: &Point| {
         let wedge = net.pair(strand).wedge(point).ok().filter(|wedge| wedge.sine > FIRM);
-        let allowed = wedge.map_or(f64::INFINITY, |wedge| MISS * wedge.play(&lengths) + lengths.accuracy);
+        // Where one solid's own triangles cross, they are coarse.
+        let allowed =
+            wedge.map_or(f64::INFINITY, |wedge| MISS * (wedge.play(&lengths) + lengths.sag) + lengths.accuracy);
         (0..2).all(|end| (point - ends[end]).norm() > moved[end] + allowed) && trace.distance(point) > allowed
     };
     points.iter().copied().step_by(points.len().div_ceil(CHORDS)).find(is_missed)
