@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use sweepkit_arrange::Locator;
-use sweepkit_geometry::{Point, distance_to_triangle};
+use sweepkit_geometry::{Point, Vector, distance_to_triangle};
 
+use crate::polygon::{Corners, below, halves};
 use crate::{Machined, Maker, Workpiece};
 
 /// The greatest depth is found to within this share of the tolerance.
@@ -73,7 +74,7 @@ impl Machined {
             let search = |(corners, maker): ([Gauged; 3], Maker)| {
                 let mut climb = Climb { design: &design.locator, sign, precision, floor, best: None };
                 corners.into_iter().for_each(|corner| climb.offer(corner));
-                climb.within(corners);
+                climb.within(&corners.map(|at| at.point));
                 Some((climb.floor, climb.best?, maker))
             };
             triangles.filter_map(search).max_by(|a, b| a.0.total_cmp(&b.0))
@@ -124,24 +125,47 @@ impl Climb<'_> {
         }
     }
 
-    /// Searches a triangle whose corners have been offered.
-    fn within(&mut self, corners: [Gauged; 3]) {
-        let (points, goal) = (corners.map(|at| at.point), self.floor + self.precision);
-        let length = |side: usize| (points[(side + 1) % 3] - points[side]).norm();
-        let side = (0..3).max_by(|&a, &b| length(a).total_cmp(&length(b))).unwrap_or(0);
+    /// Searches a convex polygon.
+    fn within(&mut self, corners: &[Point]) {
+        let sum: Vector = corners.iter().map(|corner| corner.coords).sum();
+        let middle = gauge(self.design, Point::from(sum / corners.len() as f64));
+        self.offer(middle);
+        let (goal, nearest) = (self.floor + self.precision, self.design.triangles()[middle.nearest]);
+        let reach = corners.iter().map(|corner| (corner - middle.point).norm()).fold(0.0, f64::max);
         // The distance to one triangle is convex, so it is greatest at a corner.
-        let stays_near = |at: &Gauged| {
-            points.iter().all(|&point| distance_to_triangle(point, self.design.triangles()[at.nearest]) <= goal)
-        };
-        if corners.iter().any(|at| self.sign * at.distance + length(side) <= goal || stays_near(at))
-            || self.sign * corners[0].distance < 0.0 && !self.design.may_meet(&points)
+        let stays_near = |part: &[Point]| part.iter().all(|&corner| distance_to_triangle(corner, nearest) <= goal);
+        if self.sign * middle.distance + reach <= goal
+            || stays_near(corners)
+            || self.sign * middle.distance < 0.0 && !self.design.may_meet(corners)
         {
             return;
         }
-        let [from, to, apex] = [0, 1, 2].map(|step| corners[(side + step) % 3]);
-        let middle = gauge(self.design, nalgebra::center(&from.point, &to.point));
-        self.offer(middle);
-        self.within([from, middle, apex]);
-        self.within([middle, to, apex]);
+        // Where the part lies on the design, it is taken away triangle by triangle.
+        let (over, beside) = parted(corners, nearest, self.precision);
+        let is_done = over.len() > 2 && stays_near(&over);
+        let parts =
+            if is_done && is_over(middle.point, nearest, self.precision) { beside } else { halves(corners).into() };
+        parts.iter().filter(|part| part.len() > 2).for_each(|part| self.within(part));
     }
+}
+
+/// How far a point is outside each side of a triangle, as seen along its normal, less a margin.
+fn beyond(point: &Point, [a, b, c]: [Point; 3], margin: f64) -> [f64; 3] {
+    let normal = (b - a).cross(&(c - a));
+    [(a, b), (b, c), (c, a)].map(|(from, to)| (to - from).cross(&normal).normalize().dot(&(point - from)) - margin)
+}
+
+fn is_over(point: Point, triangle: [Point; 3], margin: f64) -> bool {
+    beyond(&point, triangle, margin / 4.0).iter().all(|&gap| gap < 0.0)
+}
+
+/// The part of a polygon that is over a triangle with half a margin, and the rest.
+fn parted(corners: &[Point], triangle: [Point; 3], margin: f64) -> (Corners, Vec<Corners>) {
+    let (mut over, mut beside) = (Corners::from_slice(corners), Vec::new());
+    for side in 0..3 {
+        let gap = |point: &Point| beyond(point, triangle, margin / 2.0)[side];
+        beside.push(below(&over, |point| -gap(point)));
+        over = below(&over, gap);
+    }
+    (over, beside)
 }

@@ -7,10 +7,16 @@ pub(crate) type Corners = SmallVec<[Point; 8]>;
 
 /// The part of a polygon whose coordinate along `axis` is at most `limit`, or at least that if `sign` is −1.
 fn cut(corners: &[Point], axis: usize, limit: f64, sign: f64) -> Corners {
+    below(corners, |corner| sign * (corner[axis] - limit))
+}
+
+/// The part of a polygon where a linear function is at most zero.
+#[inline]
+pub(crate) fn below(corners: &[Point], height: impl Fn(&Point) -> f64) -> Corners {
     let mut kept = Corners::new();
     for (index, from) in corners.iter().enumerate() {
         let to = corners.get(index + 1).unwrap_or(&corners[0]);
-        let [own, next] = [from, to].map(|corner| sign * (corner[axis] - limit));
+        let [own, next] = [from, to].map(&height);
         kept.extend((own <= 0.0).then_some(*from));
         kept.extend((own * next < 0.0).then(|| from.lerp(to, own / (own - next))));
     }
