@@ -21,8 +21,13 @@ const AWAY: f64 = 4.0;
 /// The start of a coedge: the index of its loop, and its own in the loop.
 type LoopCorner = [usize; 2];
 
-/// Joins the vertices at which `face` touches itself.
+/// Joins the vertices at which `face` touches itself, and parts the loops that pass one vertex twice.
 pub fn join(draft: &mut Draft, face: usize) -> Step<()> {
+    let mut passed = Vec::from_iter(corners(draft, face).into_iter().map(|at| (at[0], vertex(draft, face, at).0)));
+    passed.sort_unstable();
+    for pair in passed.windows(2).filter(|pair| pair[0] == pair[1]) {
+        part_loops(draft, face, VertexId(pair[0].1))?;
+    }
     // Each round leaves one vertex fewer in use.
     while let Some([first, second]) = find(draft, face)? {
         let [kept, lost] = [first, second].map(|corner| vertex(draft, face, corner));
