@@ -121,7 +121,13 @@ impl<'a> Net<'a> {
     /// The rising indices of the inner points of a strand that lie at such corners.
     fn corners(&self, strand: usize) -> Vec<usize> {
         let (points, lengths, mut pair) = (&self.strands[strand].points, self.regions.lengths, self.pair(strand));
-        let sine = |point: &Point| pair.wedge(*point).ok().filter(|wedge| wedge.is_shallow(&lengths)).map(|at| at.sine);
+        let sine = |point: &Point| {
+            // From the outline of a carrier, the foot may have gone on along its far side.
+            if !pair.anchors.gap(*point).is_ok_and(|gap| gap <= lengths.weld + lengths.sag + lengths.accuracy) {
+                pair = self.pair(strand);
+            }
+            pair.wedge(*point).ok().filter(|wedge| wedge.is_shallow(&lengths)).map(|at| at.sine)
+        };
         let sines = Vec::from_iter(points.iter().map(sine).enumerate());
         let corner = |run: &[(usize, Option<f64>)]| {
             let (index, _) = run.iter().filter_map(|at| Some((at.0, at.1?))).min_by(|a, b| a.1.total_cmp(&b.1))?;

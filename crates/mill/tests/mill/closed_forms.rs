@@ -131,3 +131,11 @@ fn a_ring_is_cut_at_any_scale_and_far_from_the_origin() {
         assert!((removed - 32.0 * PI * PI).abs() < 32.0 * PI * PI * TOLERANCE, "{scale}: {removed}");
     }
 }
+
+#[test]
+fn two_ramps_that_cross_have_a_vertex_where_they_touch() {
+    let program = "G0 X20 Y-5 Z5\nG1 Z-1 F100\nY35 Z-1.1\nG0 Z5\nX0 Y15\nG1 Z-1\nX40 Z-1.1\n";
+    let solid = cut(&plate(), flat(6.0), program).lift(1e-3, &Default::default()).unwrap();
+    let saddle = Point::new(20.0 - 4.5_f64.sqrt(), 15.0 - 4.5_f64.sqrt(), -1.05);
+    assert!(solid.vertices().iter().any(|vertex| (vertex.point - saddle).norm() < 1e-2));
+}
