@@ -4,8 +4,9 @@ use fastrand::Rng;
 use sweepkit_arrange::{Border, Polyhedron, Triangle};
 use sweepkit_geometry::{Point, Vector, distance_to_triangle};
 
+/// Its corners, its key, and the corners that it had at first.
 #[derive(Clone, Debug)]
-struct Keyed([u32; 3], bool);
+struct Keyed([u32; 3], bool, [u32; 3]);
 
 impl Triangle for Keyed {
     fn corners(&self) -> [u32; 3] {
@@ -17,7 +18,7 @@ impl Triangle for Keyed {
     }
 
     fn part(&self, corners: [u32; 3], _: [[f64; 3]; 3], _: [Border; 3]) -> Self {
-        Self(corners, self.1)
+        Self(corners, self.1, self.2)
     }
 }
 
@@ -40,7 +41,7 @@ fn cube(count: i32, mut place: impl FnMut(Vector) -> Vector, key: impl Fn(Vector
                 points.len() as u32 - 1
             })
         });
-        triangles.extend([[a, b, c], [a, c, d]].map(|at| Keyed(at, key((unit(cells[0]) + unit(cells[2])) / 2.0))));
+        triangles.extend([[a, b, c], [a, c, d]].map(|at| Keyed(at, key((unit(cells[0]) + unit(cells[2])) / 2.0), at)));
     }
     Polyhedron::new(points, triangles).unwrap()
 }
@@ -89,7 +90,11 @@ fn rough_and_curved_surfaces_stay_within_the_distance() {
         assert!(after.triangles.len() < before.triangles.len() / 2, "{seed}: {}", after.triangles.len());
         assert!(farthest(&before, &after, &mut random).max(farthest(&after, &before, &mut random)) <= distance);
         assert_eq!(2 * after.points.len(), after.triangles.len() + 4);
-        assert!(all(&after).all(|index| after.area_vector(index).dot(&after.triangle(index)[0].coords) > 0.0));
+        let turn = |index: u32| {
+            let [a, b, c] = after.triangles[index as usize].2.map(|corner| before.points[corner as usize]);
+            after.area_vector(index).angle(&(b - a).cross(&(c - a))).to_degrees()
+        };
+        assert!(all(&after).map(turn).all(|degrees| degrees < 60.001));
         assert_eq!(Polyhedron::new(after.points.clone(), after.triangles.clone()).unwrap().twins, after.twins);
     }
 }
