@@ -9,11 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sweepkit_arrange::{Grid, Operand, ahead};
 use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Vector};
+use sweepkit_scaffold::unarranged;
 
+use crate::Hull;
 use crate::ball::Ball;
 use crate::heap::Heap;
 use crate::tidy::Widths;
-use crate::{Hull, unarranged};
 
 /// Stands for the middle of the ball among its points.
 const MIDDLE: u32 = u32::MAX;

@@ -15,8 +15,9 @@ mod timed;
 mod twist;
 
 use sweepkit_arrange::{ArrangeError, Operand, Polyhedron, arrange};
-use sweepkit_funnel::{Cause, Stage, SweepError, Watch};
+use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Point};
+use sweepkit_scaffold::unarranged;
 use sweepkit_trajectory::Trajectory;
 
 use crate::shares::Errors;
@@ -88,12 +89,5 @@ impl Faceted {
         let stops = stops::along(motion, &bounds, errors.chords)?;
         let is_thin = clearance < errors.joining && tidy::thin_walls(&hull, errors.joining).contains(&true);
         Sweeper { hull: &hull, bounds, twist, is_thin, widths, watch }.volume(&stops, errors.joining)
-    }
-}
-
-fn unarranged(error: ArrangeError) -> SweepError {
-    match error {
-        ArrangeError::Open(point) => SweepError::unresolved(error.to_string(), point),
-        _ => Cause::Unresolved(error.to_string()).into(),
     }
 }

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use sweepkit_arrange::{Polyhedron, Triangle, arrange, arrange_unless_crowded};
 use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Pose, Vector};
+use sweepkit_scaffold::unarranged;
 
 use crate::envelope::Envelope;
 use crate::prisms::Prisms;
@@ -11,7 +12,7 @@ use crate::screw::Screw;
 use crate::stops::{Stop, runs};
 use crate::tidy::Widths;
 use crate::twist::untwist;
-use crate::{Hull, Timed, unarranged};
+use crate::{Hull, Timed};
 
 /// The most slabs in a stretch.
 const MOST_SLABS: usize = 32;

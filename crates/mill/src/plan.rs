@@ -9,6 +9,7 @@ use sweepkit_arrange::{Grid, Patch, Polyhedron};
 use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::Aabb;
 use sweepkit_nc::Move;
+use sweepkit_scaffold::unarranged;
 
 use crate::cells::Cells;
 use crate::cover::Cover;
@@ -17,7 +18,6 @@ use crate::runs::Sieve;
 use crate::sheets::Sheets;
 use crate::stride::{Stride, strides};
 use crate::tool::{Tooling, Toolings};
-use crate::workpiece::unarranged;
 use crate::{Cutter, FINEST, Mark, Workpiece};
 
 /// What lies further than this many tolerances from the stock's box, or from a cell, does not matter there.
@@ -81,8 +81,7 @@ impl Plan {
         let patches = in_turn(cells.count(), patch, watch, &|share| progress(DONE[0] + (DONE[1] - DONE[0]) * share))?;
         drop(cells);
         drop(sheets);
-        let whole = Patch::join(patches);
-        Ok(whole)
+        Ok(Patch::join(patches))
     }
 
     pub fn cover(&self) -> Cover<'_> {

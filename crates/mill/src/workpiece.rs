@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use sweepkit_arrange::{ArrangeError, Locator, Operand, Polyhedron, arrange};
+use sweepkit_arrange::{Locator, Operand, Polyhedron, arrange};
 use sweepkit_brep::{Fineness, Solid};
-use sweepkit_funnel::{Cause, SweepError};
+use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Aabb, Point};
+use sweepkit_scaffold::unarranged;
 
 use crate::shares::WORKPIECE;
 use crate::{Maker, Mark};
@@ -64,12 +65,5 @@ impl Workpiece {
     /// The distance to its triangles, which is negative inside.
     pub fn signed_distance(&self, point: Point) -> f64 {
         self.locator.nearest(point).1
-    }
-}
-
-pub(crate) fn unarranged(error: ArrangeError) -> SweepError {
-    match error {
-        ArrangeError::Open(point) => SweepError::unresolved(error.to_string(), point),
-        _ => Cause::Unresolved(error.to_string()).into(),
     }
 }

@@ -3,10 +3,11 @@
 mod cover;
 mod focus;
 
-use sweepkit_arrange::{ArrangeError, Operand, Triangle, arrange};
+use sweepkit_arrange::{Operand, Triangle, arrange};
 use sweepkit_brep::{FaceId, Solid};
-use sweepkit_funnel::{Cause, Stage, SweepError, Watch};
+use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Pose, Surface};
+use sweepkit_scaffold::unarranged;
 
 use self::cover::Cover;
 
@@ -106,13 +107,6 @@ fn lengths(solids: &[&Solid], instances: &[Instance], tolerance: f64) -> Result<
     let accuracy = solids.iter().map(|solid| solid.accuracy()).fold(0.0, f64::max);
     let lengths = Lengths::new(tolerance, Aabb::of(points).diagonal(), accuracy)?;
     Ok(Lengths { sag: lengths.coarse(), ..lengths })
-}
-
-pub(crate) fn unarranged(error: ArrangeError) -> SweepError {
-    match error {
-        ArrangeError::Open(point) => SweepError::unresolved(error.to_string(), point),
-        _ => Cause::Unresolved(error.to_string()).into(),
-    }
 }
 
 /// The bodies and the stock as two operands, with what their triangles lie on.

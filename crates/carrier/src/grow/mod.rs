@@ -14,10 +14,10 @@ use sweepkit_arrange::{Triangle, all_crossings, arrange};
 use sweepkit_brep::{BrepError, Fineness, MOST_TRIANGLES, Solid};
 use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::Aabb;
+use sweepkit_scaffold::unarranged;
 
 use self::hull::Hull;
 use self::sectors::Sectors;
-use crate::combine::unarranged;
 use crate::lengths::Lengths;
 use crate::{MESH_SHARE, lift_tiles, tile};
 

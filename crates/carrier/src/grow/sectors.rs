@@ -5,9 +5,9 @@ use sweepkit_arrange::{Polyhedron, ahead};
 use sweepkit_brep::{Face, Node, Solid, Tessellation};
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Point, Vector};
+use sweepkit_scaffold::unarranged;
 
 use super::parallel::Parallel;
-use crate::combine::unarranged;
 use crate::lengths::Lengths;
 use crate::tile::{NONE, Tile};
 
