@@ -2,34 +2,16 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::sync::Arc;
 
-use serde::Deserialize;
 use sweepkit::Job;
-use sweepkit::geometry::Point;
-use sweepkit::trim::PointQuery;
 
+use crate::cad::{Figures, Reading};
 use crate::{Outcome, root, tools};
-
-/// The widest gap that Open CASCADE may have to bridge, in tolerances.
-const WIDEST_GAP: f64 = 5.0;
 
 #[derive(clap::Args)]
 pub struct InteropArguments {
     /// Job files [default: every example]
     jobs: Vec<PathBuf>,
-}
-
-/// What `interop.py` writes.
-#[derive(Deserialize)]
-struct Findings {
-    solids: usize,
-    valid: bool,
-    gap: f64,
-    volume: f64,
-    /// Points of the faces and the edges.
-    points: Vec<Point>,
 }
 
 pub fn run(arguments: &InteropArguments) -> Outcome {
@@ -50,27 +32,11 @@ pub fn run(arguments: &InteropArguments) -> Outcome {
 }
 
 fn check(python: &Path, job: &Path, name: &str) -> Outcome<String> {
-    let job = Job::load(job)?;
-    let sweep = job.sweep()?;
-    let step = tools::workshop("interop")?.join(format!("{name}.step"));
-    let json = step.with_extension("json");
-    fs::write(&step, sweep.to_step(name)?)?;
-    tools::run(Command::new(python).arg(root().join("xtask/python/interop.py")).args([&step, &json]))?;
-    let Findings { solids, valid, gap, volume, points } = serde_json::from_slice(&fs::read(json)?)?;
-
-    let (report, tolerance) = (sweep.report()?, job.tolerance());
-    let query = PointQuery::new(job.solid(), Arc::new(job.motion().clone()), tolerance)?;
-    let mut farthest = 0.0_f64;
-    for &point in &points {
-        farthest = farthest.max(query.signed_distance(point)?.0.abs());
-    }
-    let excess = volume - report.volume;
-    let summary = format!(
-        "{solids} {} solid, gaps of {gap:.1e} mm, volume off by {:.1e} of itself, {} points within {farthest:.1e} mm",
-        if valid { "valid" } else { "invalid" },
-        excess / report.volume,
-        points.len(),
-    );
-    let is_near = !points.is_empty() && farthest <= tolerance && excess.abs() <= tolerance * report.area;
-    if solids == 1 && valid && gap <= WIDEST_GAP * tolerance && is_near { Ok(summary) } else { Err(summary.into()) }
+    let outcome = Job::load(job)?.run()?;
+    let ((text, report), step) =
+        (outcome.to_step_with_report(name)?, tools::workshop("interop")?.join(format!("{name}.step")));
+    fs::write(&step, text)?;
+    let reading = Reading::of(python, &step)?;
+    let farthest = outcome.signed_distances(&reading.points)?.into_iter().map(f64::abs).fold(0.0, f64::max);
+    Ok(reading.against(&Figures::of(&report), farthest)?)
 }

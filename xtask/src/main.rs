@@ -2,6 +2,7 @@
 
 mod bench;
 mod browser;
+mod cad;
 mod compare;
 mod fuzz;
 mod gallery;

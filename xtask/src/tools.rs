@@ -15,17 +15,21 @@ pub fn cargo() -> Command {
 
 /// The Python of `target/python/NAME`, into which `xtask/python/requirements/NAME.txt` has been installed.
 pub fn python(name: &str) -> Outcome<PathBuf> {
-    let folder = root().join("target/python").join(name);
-    let (system, inner) = if cfg!(windows) { ("python", "Scripts/python.exe") } else { ("python3", "bin/python") };
-    let python = folder.join(inner);
+    let python = interpreter(name);
     if !python.exists() {
-        run(Command::new(system).args(["-m", "venv"]).arg(&folder))?;
+        let system = if cfg!(windows) { "python" } else { "python3" };
+        run(Command::new(system).args(["-m", "venv"]).arg(root().join("target/python").join(name)))?;
     }
     let requirements = root().join(format!("xtask/python/requirements/{name}.txt"));
     run(Command::new(&python)
         .args(["-m", "pip", "install", "-q", "--disable-pip-version-check", "-r"])
         .arg(requirements))?;
     Ok(python)
+}
+
+/// Where [`python`] puts that.
+pub fn interpreter(name: &str) -> PathBuf {
+    root().join("target/python").join(name).join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" })
 }
 
 /// Runs a command that must succeed, and gives its standard output.

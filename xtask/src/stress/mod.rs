@@ -8,6 +8,9 @@ mod child;
 mod motions;
 mod oracles;
 mod parts;
+mod programs;
+mod scenes;
+mod setting;
 mod solids;
 mod verdict;
 
@@ -15,8 +18,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use crate::{Outcome, root};
-use case::Case;
+use crate::{Outcome, root, tools};
+use case::{Case, JobKind};
 use motions::Family;
 use verdict::Kind;
 
@@ -28,15 +31,20 @@ pub struct StressArguments {
     /// The seeds to run, from A up to but without B
     #[arg(long, value_name = "A..B", default_value = "0..30", value_parser = parse_range)]
     seeds: Range<u64>,
+    /// The kinds of job, which take turns
+    #[arg(long, value_delimiter = ',', default_value = "sweep")]
+    kinds: Vec<JobKind>,
+    /// Give each job a size from 0.1 mm to 10 m, and put two in three far from the origin
+    #[arg(long)]
+    scaled: bool,
     /// Run only those of the seeds whose motion is of this family
     #[arg(long)]
     family: Option<Family>,
     /// The seconds after which a job counts as hung
     #[arg(long, value_name = "SECONDS", default_value_t = 60)]
     limit: u64,
-    /// Lift no exact solid
-    #[arg(long)]
-    mesh_only: bool,
+    #[command(flatten)]
+    checks: Checks,
     /// The percentage of jobs whose exact solid may be missing. Any other failure fails the run
     #[arg(long, value_name = "PERCENT", default_value_t = 2.0)]
     unsolved: f64,
@@ -51,29 +59,44 @@ pub struct StressArguments {
     child: Option<u64>,
 }
 
+#[derive(Clone, Copy, clap::Args)]
+struct Checks {
+    /// Lift no exact solid
+    #[arg(long)]
+    mesh_only: bool,
+    /// Lift those of solids with 50 faces or more too
+    #[arg(long)]
+    lift_parts: bool,
+    /// Have Open CASCADE read and check each STEP file
+    #[arg(long)]
+    cad: bool,
+}
+
 fn parse_range(text: &str) -> Result<Range<u64>, &'static str> {
     let range = text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
     range.filter(|range| !range.is_empty()).ok_or("write two rising numbers, as in 0..100")
 }
 
 pub fn run(arguments: &StressArguments) -> Outcome {
-    let limit = Duration::from_secs(arguments.limit);
+    let (limit, draw) =
+        (Duration::from_secs(arguments.limit), |seed| Case::new(seed, &arguments.kinds, arguments.scaled));
     if let Some(seed) = arguments.child {
-        child::serve(&Case::new(seed), arguments.mesh_only);
+        child::serve(&draw(seed)?, arguments.checks);
         return Ok(());
     }
+    arguments.checks.cad.then(|| tools::python("cad")).transpose()?;
     if let Some(seed) = arguments.replay {
-        return replay(&Case::new(seed), arguments.mesh_only, limit);
+        return replay(&draw(seed)?, limit);
     }
-    let wanted = |case: &Case| arguments.family.is_none_or(|family| family == case.family);
-    let mut cases = arguments.seeds.clone().map(Case::new).filter(wanted);
+    let mut cases = arguments.seeds.clone().map(draw).collect::<Outcome<Vec<_>>>()?;
+    cases.retain(|case| arguments.family.is_none_or(|family| family == case.family));
     if arguments.export {
-        return cases.try_for_each(|case| export(&case));
+        return cases.iter().try_for_each(export);
     }
     let mut tally = Tally::default();
     for case in cases {
         tally.jobs += 1;
-        if let Some(failure) = child::run(case.seed, arguments.mesh_only, limit)? {
+        if let Some(failure) = child::run(case.seed, limit)? {
             println!("{case}: {failure}");
             tally.causes.entry((failure.kind, failure.cause())).or_default().push(case.seed);
         }
@@ -88,11 +111,11 @@ fn export(case: &Case) -> Outcome {
     Ok(())
 }
 
-fn replay(case: &Case, mesh_only: bool, limit: Duration) -> Outcome {
-    println!("{}", case.text());
+fn replay(case: &Case, limit: Duration) -> Outcome {
+    println!("{}", case.text()?);
     export(case)?;
     let start = Instant::now();
-    match child::run(case.seed, mesh_only, limit)? {
+    match child::run(case.seed, limit)? {
         Some(failure) => Err(format!("{case}: {failure}").into()),
         None => {
             println!("{case}: passed in {:.1?}", start.elapsed());

@@ -61,7 +61,7 @@ fn sign(random: &mut Rng) -> f64 {
 }
 
 /// A unit vector, even over the sphere.
-fn direction(random: &mut Rng) -> [f64; 3] {
+pub fn direction(random: &mut Rng) -> [f64; 3] {
     let (z, (sin, cos)) = (2.0 * random.f64() - 1.0, (std::f64::consts::TAU * random.f64()).sin_cos());
     let radius = (1.0 - z * z).sqrt();
     [radius * cos, radius * sin, z]

@@ -38,6 +38,10 @@ impl Failure {
         if error.is_bad_input() { Kind::Refused } else { Kind::Meshless }.because(error)
     }
 
+    pub fn unchecked(error: impl fmt::Display) -> Self {
+        Kind::Unchecked.because(error)
+    }
+
     /// Reads what `Display` wrote.
     pub fn parse(line: &str) -> Option<Self> {
         let (name, message) = line.split_once(": ")?;
@@ -62,12 +66,6 @@ impl fmt::Display for Failure {
 impl From<sweepkit::Error> for Failure {
     fn from(error: sweepkit::Error) -> Self {
         if error.is_bad_input() { Kind::Refused } else { Kind::Unsolved }.because(error)
-    }
-}
-
-impl From<sweepkit::trim::QueryError> for Failure {
-    fn from(error: sweepkit::trim::QueryError) -> Self {
-        Kind::Unchecked.because(error)
     }
 }
 
