@@ -5,7 +5,7 @@
 //! windings of those cancel.
 
 use rayon::prelude::*;
-use sweepkit_funnel::Sheet;
+use sweepkit_funnel::{Sheet, Site};
 use sweepkit_geometry::{Curve, Point, Surface, Vector};
 
 use crate::edit::Editor;
@@ -13,28 +13,45 @@ use crate::scaffold::{Facet, Scaffold, blend, on_side};
 
 /// The most times that a facet is halved.
 const MOST_HALVINGS: usize = 14;
+/// After so many, each halving must shorten its side.
+const FREE_HALVINGS: usize = 3;
 /// The precision to which sag is measured, as a share of its limit.
 const PRECISION: f64 = 0.04;
 /// A point that is this many such precisions to one side of a side's middle says little of the sag there.
 const ASIDE: f64 = 250.0;
 
+/// The sweep of an edge may fold back nearby where the edge moves across itself more slowly than this.
+const NEAR_FOLD: f64 = 0.2;
+
+fn is_near_fold(sheet: Sheet, site: &Site) -> bool {
+    matches!(sheet, Sheet::EdgeSweep { .. }) && site.uv.y < NEAR_FOLD
+}
+
 impl Editor<'_> {
     /// Halves sides until the sag of each facet is within its `limit`, or there are `most`.
     pub fn bisect(&mut self, most: usize, limit: impl Fn([Point; 3], f64) -> f64 + Sync) {
         let mut pending = Vec::from_iter(0..self.dead.len() as u32);
-        for _ in 0..MOST_HALVINGS {
+        for round in 0..MOST_HALVINGS {
             let fault = |&index: &u32| {
                 let facet = Some(self.facet(index)).filter(|_| !self.dead[index as usize])?;
                 let limit = limit(self.scaffold.triangle(facet), f64::INFINITY);
-                let ends = facet.ends(self.scaffold.roughest_side(facet, limit)?);
-                Some((ends, self.halfway(ends)?))
+                let side = self.scaffold.roughest_side(facet, limit)?;
+                let (ends, found) = (facet.ends(side), self.halfway(facet.ends(side)));
+                let is_plain = self.on_edge(ends).iter().all(|&(other, _)| self.facet(other).sheet == facet.sheet);
+                match (round >= FREE_HALVINGS && is_plain).then(|| self.scaffold.bridge(facet, side, found)).flatten() {
+                    Some(bridge) => Some((ends, bridge, true)),
+                    None => Some((ends, found?, false)),
+                }
             };
             let faults: Vec<_> = pending.par_iter().filter_map(fault).collect();
             pending.clear();
-            for (ends, found) in faults {
+            for (ends, found, is_bridge) in faults {
                 if self.dead.len() < most && !self.on_edge(ends).is_empty() {
                     self.split_onto_sheet(ends, found);
-                    pending.extend(&self.around[self.around.len() - 1]);
+                    for &index in &self.around[self.around.len() - 1] {
+                        self.scaffold.facets[index as usize].bridging |= is_bridge;
+                        pending.push(index);
+                    }
                 }
             }
             pending.sort_unstable();
@@ -50,14 +67,15 @@ impl Scaffold {
         let lengths = Vector::new((b - a).norm(), (c - b).norm(), (a - c).norm());
         let longest = lengths.imax();
         let mut sags = Vector::from_fn(|side, _| self.side_sag(facet, side).max(self.overhang(facet, side)));
-        if self.sag_within(sags.into()) <= limit && lengths[longest] > 4.0 * limit && !self.is_flat(facet.sheet) {
+        let is_measurable = lengths[longest] > 4.0 * limit && !self.is_flat(facet.sheet) && !facet.bridging;
+        if self.sag_within(sags.into()) <= limit && is_measurable {
             let excess = |side| {
                 let measured = self.measured_sag(facet, side, PRECISION * limit).unwrap_or(0.0);
                 (measured - PRECISION * limit - self.arch(facet, side)).max(0.0)
             };
             // If the normals are right about the longest side, they are about the others. What they miss at the middle
             // is a hump, which also raises a side that is highest elsewhere.
-            if excess(longest) > 0.0 {
+            if facet.sites.iter().any(|site| is_near_fold(facet.sheet, site)) || excess(longest) > 0.0 {
                 sags += Vector::from_fn(|side, _| excess(side));
             }
         }
@@ -98,12 +116,19 @@ impl Scaffold {
         }
         let by_halving = || {
             let (point, site) = self.halfway(facet, side)?;
-            // A chord of a round edge may span a hole, which the edge passes only at another time and height.
+            // A chord of a round edge may span a hole, which the edge passes only at another time and height. And by
+            // a fold it may leave the sheet sideways, which no normal shows.
             let is_round = matches!(facet.sheet, Sheet::EdgeSweep { edge, .. }
                 if !matches!(self.funnel.solid()[edge].curve, Curve::Line { .. }));
-            let is_aside = is_round && (middle - point).cross(&site.normal).norm() > ASIDE * precision;
-            let foot = is_aside.then(|| self.funnel.foot(facet.sheet, middle, &seed).ok()).flatten();
-            let to_foot = foot.map_or(0.0, |(foot, _)| (middle - foot).norm().min((middle - point).norm()));
+            let (aside, is_by_fold) = ((middle - point).cross(&site.normal).norm(), is_near_fold(facet.sheet, &site));
+            let to_foot = if is_by_fold && aside > precision || is_round && aside > ASIDE * precision {
+                let foot = self.funnel.foot(facet.sheet, middle, &seed);
+                foot.map_or(if is_by_fold { aside } else { 0.0 }, |(foot, _)| {
+                    (middle - foot).norm().min((middle - point).norm())
+                })
+            } else {
+                0.0
+            };
             Some((middle - point).dot(&site.normal).abs().max(to_foot))
         };
         self.funnel

@@ -6,6 +6,7 @@ use sweepkit_funnel::{Coordinate, Exact, Rail, Sheet, Site};
 use sweepkit_geometry::{Curve, Point, Vector};
 
 use crate::chord::{LAPSE_WEIGHT, TURN_WEIGHT};
+use crate::refine::Found;
 use crate::scaffold::{Facet, Grain, Scaffold, Side, blend, on_side};
 
 /// A sheet is narrow for a side whose lapse is this many times its radius.
@@ -18,6 +19,8 @@ const LEVEL: f64 = 1e-3;
 const SWING: f64 = 0.3;
 /// A point is at an end of a side if its span from that is under this share of the side's.
 const AT_END: f64 = 0.01;
+/// A point halves a side if both parts have less than this share of its span.
+const SHORTER: f64 = 0.5;
 /// The weights with which a point returns to its sheet at a fixed progress.
 const HOLD_TIME: [f64; 2] = [0.0, 1e3];
 /// The stiffness with which a point only returns to its sheet.
@@ -90,6 +93,20 @@ impl Scaffold {
         };
         let found = foot.filter(within(0.45)).filter(joins).or_else(|| settled().filter(within(0.9)).filter(joins));
         found.or_else(|| self.in_funnel(facet, side))
+    }
+
+    /// The middle of a side on the moving solid, unless the point that was `found` on its contact sheet halves it.
+    ///
+    /// Beside a saddle of `f` a side may join two branches of the funnel. Any point of the funnel then leaves it as long
+    /// as it was, and halving would heap up facets without end. The solid all but slides between the branches, so it
+    /// stands in for the sheet there.
+    pub(crate) fn bridge(&self, facet: &Facet, side: usize, found: Option<Found>) -> Option<Found> {
+        let shortens =
+            |(point, _, site): Found| self.halves(facet, side, &(point, site)).max() < SHORTER * self.span(facet, side);
+        (matches!(facet.sheet, Sheet::Contact { .. }) && !found.is_some_and(shortens)).then_some(())?;
+        let seed = blend(&facet.sites, on_side(side, 0.5));
+        let middle = self.funnel.passes()[facet.sheet.pass()].state(seed.progress).pose * self.body_middle(facet, side);
+        self.funnel.jet(facet.sheet, middle, &seed).ok().map(|jet| (jet.point, facet.sheet, jet.site))
     }
 
     /// Whether a point of a contact sheet lies on the part of it that a side spans. Solvers may also end where only the

@@ -58,6 +58,8 @@ pub struct Facet {
     pub buried: bool,
     /// Whether it lies on a sheet of an earlier time, which shows in its place.
     pub repeat: bool,
+    /// Whether it may span a gap between two branches of its sheet, with corners that only lie on the moving solid.
+    pub bridging: bool,
 }
 
 /// The shape that refinement gives to facets.
@@ -217,6 +219,7 @@ impl Scaffold {
             sheet,
             buried,
             repeat: false,
+            bridging: false,
         };
         let facets = set.pieces.into_par_iter().map(facet).collect();
         let (points, bounds) = (set.points, set.bounds);
