@@ -52,10 +52,15 @@ struct Span {
 /// The spans of all paths, and the hierarchy of their bounds.
 type SpanTree = (Vec<Span>, Bvh);
 
-pub fn part(paths: &mut [KeyPath], surface: &Surface, tolerance: f64) -> Step<()> {
+/// About the length of a unit of each parameter by some paths.
+pub fn scale(paths: &[KeyPath], surface: &Surface) -> Step<Vector2<f64>> {
     let keys = &paths[0].keys;
     let at = surface.eval(keys[0].hermite(&keys[1], 0.5).lerp(&keys[keys.len() / 2].uv, 0.5))?;
-    let scale = Vector2::new(at.du.norm(), at.dv.norm());
+    Ok(Vector2::new(at.du.norm(), at.dv.norm()))
+}
+
+pub fn part(paths: &mut [KeyPath], surface: &Surface, tolerance: f64) -> Step<()> {
+    let scale = scale(paths, surface)?;
     let mut moves = vec![BTreeMap::new(); paths.len()];
     let mut layout = spans(paths, scale, tolerance);
     for ([own, _], narrows) in narrows(paths, &layout, scale, tolerance) {

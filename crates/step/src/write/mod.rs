@@ -8,10 +8,11 @@
 //!    along [`seams`]. Very short arcs become B-splines.
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural or offset one is [`fitted`] over the
 //!    face's [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`], which keep a
-//!    [`clearance`].
+//!    [`clearance`]. A face whose pcurves still have [`crossings`] is refused.
 //! 4. The faces are sorted into shells and printed as [`text`].
 
 mod clearance;
+mod crossings;
 mod draft;
 mod fitted;
 mod offset;

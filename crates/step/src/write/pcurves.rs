@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use sweepkit_brep::{Coedge, Edge};
 use sweepkit_geometry::{GeometryError, NurbsCurve, Point, Surface, SurfacePoint, Uv, Vector};
 
-use super::Step;
 use super::clearance::{self, KeyPath};
 use super::draft::Draft;
 use super::outline::{EdgeKey, SurfaceLoop, Track};
+use super::{Step, crossings};
 
 /// The share of the tolerance by which an edge in the parameters may stray from the edge's foot.
 const PCURVE_SHARE: f64 = 0.05;
@@ -47,6 +47,10 @@ pub fn on(
         }
     }
     clearance::part(&mut all, surface, draft.tolerance)?;
+    let reach = draft.tolerance.max(0.5 * draft.gap());
+    if let Some(near) = crossings::find(&all, surface, reach)? {
+        return Err(GeometryError::InvalidNear { why: "its edges cross".into(), near });
+    }
     let lifted = |key: &EdgeKey| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
     let pcurve = |(coedge, path): (Coedge, KeyPath)| {
         Ok((coedge, NurbsCurve::hermite(&Vec::from_iter(path.keys.iter().map(lifted)))?))

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nalgebra::{Isometry3, UnitQuaternion};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sweepkit_brep::Coedge;
-use sweepkit_geometry::{Curve, NurbsCurve, Pose, Surface, Uv, Vector, fit_curve, nearest_period};
+use sweepkit_geometry::{Curve, GeometryError, NurbsCurve, Pose, Surface, Uv, Vector, fit_curve, nearest_period};
 
 use super::draft::{Draft, DraftFace};
 use super::outline::{Chart, SurfaceLoop};
@@ -40,7 +40,10 @@ pub fn of(draft: &Draft, face: usize) -> Step<WrittenFace> {
     } else {
         // A reader finds these for itself, but misses any sharp bend between the few points that it projects.
         let helps = !draft.is_exact && !matches!(surface, Surface::Plane { .. }) && has_spline(draft, face);
-        helps.then(|| explicit_pcurves(draft, face, &surface).ok()).flatten().unwrap_or_default()
+        match helps.then(|| explicit_pcurves(draft, face, &surface)) {
+            Some(Err(crossing @ GeometryError::InvalidNear { .. })) => return Err(crossing),
+            found => found.and_then(Result::ok).unwrap_or_default(),
+        }
     };
     Ok(WrittenFace { surface, regions, pcurves })
 }
