@@ -67,10 +67,12 @@ impl Regions<'_> {
         }
     }
 
-    /// The regions beyond some sides. Those with more of them come first.
+    /// The regions beyond some sides. Those with more of them come first, and then those beyond a known edge. The edge
+    /// so stays where a thin face goes, and holds the rim of a knife, which its two carriers alone would not.
     fn by_length(&self, sides: &[u32]) -> Vec<usize> {
         let mut shared = FxHashMap::<usize, f64>::default();
-        sides.iter().for_each(|&side| *shared.entry(self.beyond(side)).or_default() += self.length(side));
+        let weight = |side: u32| if self.is_intact(side) { 0.5 } else { 1.0 } * self.length(side);
+        sides.iter().for_each(|&side| *shared.entry(self.beyond(side)).or_default() += weight(side));
         let mut regions = Vec::from_iter(shared.keys().copied());
         regions.sort_by(|a, b| shared[b].total_cmp(&shared[a]).then(a.cmp(b)));
         regions

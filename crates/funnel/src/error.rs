@@ -21,6 +21,9 @@ pub enum Cause {
     /// The result failed a check and was withheld.
     #[error("the result failed its check: {0}")]
     Rejected(String),
+    /// No spline follows a face of the result within the tolerance.
+    #[error("{0}")]
+    Unfitted(String),
     /// The caller stopped it through its [`Watch`](crate::Watch).
     #[error("the sweep was cancelled")]
     Cancelled,

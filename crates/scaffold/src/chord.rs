@@ -24,6 +24,9 @@ const MOST_TURNING: f64 = 0.32;
 /// A contact sheet is taken to be near a cusp where θ, times the solid's size, is under this.
 const NEAR_CUSP: f64 = 0.5;
 
+/// The most by which the height of a sheet over a facet may exceed the estimate of its sag.
+const SURPRISE: f64 = 3.0;
+
 /// The straight line between two points of a sheet.
 #[derive(Clone, Copy)]
 pub(crate) struct Chord {
@@ -143,6 +146,12 @@ impl Scaffold {
         } else {
             most
         }
+    }
+
+    /// Whether a `height` of the sheet that was measured is about what its normals give as the `sag`. They show nothing
+    /// of a groove between two like slopes, and facets of even grain have no other measure.
+    pub(crate) fn is_foretold(&self, height: f64, sag: f64) -> bool {
+        self.grain == Grain::Long || height <= SURPRISE * sag + self.funnel.scales().resolution
     }
 
     /// Whether a facet of long grain lies where its sheet is a smooth surface in the world, so that its sag alone may

@@ -266,7 +266,13 @@ impl Editor<'_> {
             && matches!(own.sheet, Sheet::Contact { .. })
             && (from.normal - to.normal).norm() > MOST_TWIST;
         let may_join = || scaffold.may_join(own.sheet, from, to) && !is_twisted;
-        (better && may_join() && new.sag <= limit.max(old.sag) && is_new()).then_some((other_index, flipped))
+        let is_foretold = || {
+            let across = old.vector.cross(&new.vector).try_normalize(0.0).unwrap_or_default();
+            let height = (self.point(diagonal[0]) - self.point(own.corners[side])).dot(&across).abs();
+            overturned_before > 0 || ill_before > 0 || scaffold.is_foretold(height, old.sag + new.sag)
+        };
+        (better && may_join() && is_foretold() && new.sag <= limit.max(old.sag) && is_new())
+            .then_some((other_index, flipped))
     }
 
     /// Whether a point lies inside one sheet.

@@ -4,6 +4,7 @@ use std::cell::LazyCell;
 
 use smallvec::SmallVec;
 use sweepkit_funnel::Site;
+use sweepkit_geometry::distance_to_triangle;
 
 use crate::edit::Editor;
 use crate::scaffold::{Facet, Grain, Scaffold};
@@ -78,6 +79,11 @@ impl Editor<'_> {
             .fold(0.0, f64::max);
         let roughest = LazyCell::new(|| fan.iter().map(|facet| self.scaffold.sag(facet)).fold(0.0, f64::max));
         let keeps_good = |&(to, site): &(u32, Site)| {
+            let moved = |facet: &Facet| {
+                let mut moved = facet.clone();
+                (moved.corners[corner_in(facet)], moved.sites[corner_in(facet)]) = (to, site);
+                moved
+            };
             let good = |facet: &&Facet| {
                 let own = corner_in(facet);
                 let near = |step: usize| {
@@ -88,8 +94,7 @@ impl Editor<'_> {
                         && (apart <= lapse || apart <= 3.0 * (at - self.point(to)).norm())
                 };
                 near(1) && near(2) && {
-                    let mut moved = (*facet).clone();
-                    (moved.corners[own], moved.sites[own]) = (to, site);
+                    let moved = moved(facet);
                     let sag = self.scaffold.sag(&moved);
                     (sag <= limit || self.scaffold.grain == Grain::Long && sag <= *roughest + SLACK * limit)
                         && self.scaffold.faces_well(&moved)
@@ -97,7 +102,13 @@ impl Editor<'_> {
             };
             let shared =
                 || ring.iter().filter(|(other, _)| *other != to && !self.on_edge([to, *other]).is_empty()).count();
-            !self.is_pinned(to) && fan.iter().filter(|facet| !facet.corners.contains(&to)).all(good) && shared() == 2
+            let kept = || fan.iter().filter(|facet| !facet.corners.contains(&to));
+            let is_under = |facet: &&Facet| {
+                let moved = moved(facet);
+                let height = distance_to_triangle(self.point(point), self.scaffold.triangle(&moved));
+                self.scaffold.is_foretold(height, self.scaffold.sag(&moved))
+            };
+            !self.is_pinned(to) && kept().all(good) && shared() == 2 && kept().any(is_under)
         };
         ring.iter().take(3).map(|&(to, site)| (to, *site)).find(keeps_good)
     }

@@ -59,6 +59,11 @@ impl Error {
         }
     }
 
+    /// Whether no spline would follow a face.
+    pub(crate) fn is_unfitted(&self) -> bool {
+        matches!(self, Self::Step(WriteError::Face { cause: crate::geometry::GeometryError::FitTooCoarse { .. }, .. }))
+    }
+
     /// The same error, which also says that the mesh can be had if the job is valid.
     #[must_use]
     pub fn with_mesh_at_hand(self) -> Self {

@@ -103,7 +103,11 @@ impl Outcome {
     }
 
     /// The STEP text, and what `measure` makes of the same solid.
-    fn lift<T>(&self, name: &str, measure: impl Fn(&Solid) -> Result<T, Error>) -> Result<(String, T), Error> {
+    fn lift<T: Send>(
+        &self,
+        name: &str,
+        measure: impl Fn(&Solid) -> Result<T, Error> + Sync,
+    ) -> Result<(String, T), Error> {
         let (tolerance, watch) = (self.tolerance, &self.watch);
         let lifted = match &self.made {
             Made::Sweep(sweep) => sweep

@@ -3,11 +3,9 @@
 use std::sync::Arc;
 
 use crate::limits::Extent;
-use crate::trim::{Options, Source, Trimmed};
+use crate::trim::{Cause, Options, Source, SweepError, Trimmed};
 use crate::{Error, Findings, Mesh, Report, Solid, Sweep, Trajectory, Watch};
 
-/// The most times that the solid is lifted again because it could not be used.
-const MOST_LIFTS: usize = 2;
 /// The tolerance of a sweep that is asked for its mesh alone, as a share of the mesh's.
 pub(crate) const EXACT_SHARE: f64 = 0.1;
 /// The colour of what has no source, or made nothing.
@@ -134,26 +132,23 @@ impl SweptMesh {
 
     /// The same sweep with an exact solid of which `make` succeeds, and what that made.
     ///
-    /// A face may pass the solid's check and still prove too rough to be fitted or measured. The solid is then lifted
-    /// again, more finely around that place. All that `make` makes comes from the one solid that is returned.
+    /// A face may pass the solid's check and still prove too rough to be fitted or measured. The lift then sees to
+    /// that place. All that `make` makes comes from the one solid that is returned.
     ///
     /// # Errors
     /// As [`lift`](Self::lift), or the last error of `make`.
-    pub fn lift_for<T>(&self, make: impl Fn(&Sweep) -> Result<T, Error>) -> Result<(Sweep, T), Error> {
-        let (mut places, mut swept) = (Vec::new(), self.trimmed.lift(&[])?);
-        loop {
-            let sweep = Sweep { swept, mesh: self.clone() };
-            let error = match make(&sweep) {
-                Ok(made) => return Ok((sweep, made)),
-                Err(error) => error,
-            };
-            let Some(place) = error.place().filter(|_| places.len() < MOST_LIFTS) else { return Err(error) };
-            places.push(place);
-            swept = self
-                .trimmed
-                .lift(&places)
-                .map_err(Error::from)
-                .map_err(|new| if new.is_cancelled() { new } else { error })?;
+    pub fn lift_for<T: Send>(&self, make: impl Fn(&Sweep) -> Result<T, Error> + Sync) -> Result<(Sweep, T), Error> {
+        let mut last = None;
+        let lifted = self.trimmed.lift(&mut |swept| {
+            let sweep = Sweep { swept: swept.clone(), mesh: self.clone() };
+            let Err(error) = last.insert(make(&sweep).map(|made| (sweep, made))) else { return Ok(()) };
+            let cause = if error.is_unfitted() { Cause::Unfitted } else { Cause::Rejected }(error.to_string());
+            Err(error.place().into_iter().fold(cause.into(), SweepError::near))
+        });
+        match (lifted, last) {
+            (Err(error), _) if matches!(error.cause, Cause::Cancelled) => Err(error.into()),
+            (_, Some(made)) => made,
+            (lifted, None) => Err(lifted.err().unwrap_or_else(|| Cause::NoConvergence("the boundary").into()).into()),
         }
     }
 

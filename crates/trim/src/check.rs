@@ -26,11 +26,35 @@ pub(crate) const PRECISION: f64 = 0.03;
 /// How far before and behind a triangle its sides are tried, in tolerances.
 const BESIDE: f64 = 2.5;
 
+/// A point is in a pit if the mean of the normals round it is shorter than this.
+const PIT: f64 = 0.4;
+/// It is on a spike instead if that mean clearly points away from its triangles.
+const NOISE: f64 = 0.05;
+/// A point is in a crack if the mesh holds all but one of so many places a tolerance away.
+const AROUND: usize = 8;
+/// The most cracks that are plugged at a time.
+const MOST_CRACKS: usize = 6;
+
 /// A place at which a mesh is wrong.
 pub(crate) struct Fault {
     pub error: SweepError,
     /// How far around it the mesh may be wrong too.
     pub reach: f64,
+    /// How deep within the volume it lies, if it is in a crack of the mesh.
+    crack: Option<f64>,
+}
+
+/// Times at which the solid holds the deepest cracks.
+pub(crate) fn times_of_cracks(faults: &[Fault]) -> Vec<f64> {
+    let cracks = faults.iter().filter_map(|fault| Some((fault.crack?, fault.error.point?, fault.error.time?)));
+    let mut cracks = Vec::from_iter(cracks);
+    cracks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut times = Vec::new();
+    while let Some((depth, deepest, time)) = cracks.pop().filter(|_| times.len() < MOST_CRACKS) {
+        cracks.retain(|other| (other.1 - deepest).norm() > depth && other.2 != time);
+        times.push(time);
+    }
+    times
 }
 
 struct Checker<'a> {
@@ -48,6 +72,7 @@ pub(crate) fn faults(mesh: &Polyhedron<Label>, funnel: &Funnel, query: &PointQue
     let place = |index| bounds.min + (bounds.max - bounds.min).component_mul(&spread(index));
     let spread_out = spread_out(mesh);
     let on_boundary = (spread_out.par_iter().map(|&index| (index, middle(mesh, index))).chain(checker.doubts()))
+        .chain(checker.pits())
         .filter_map(|(index, point)| checker.on_boundary(index, point));
     let beside = spread_out.par_iter().step_by(2).flat_map_iter(|&index| beside(mesh, index, checker.tolerance));
     let sides = beside.chain((0..SAMPLES).into_par_iter().map(place)).filter_map(|point| checker.on_its_side(point));
@@ -126,9 +151,40 @@ impl Checker<'_> {
         doubts.into_iter().flat_map(points).filter(is_first).take(MOST_DOUBTS).collect()
     }
 
+    /// The points at the bottom of pits and slits, each with one of its triangles. A crack ends in those.
+    fn pits(&self) -> Vec<(u32, Point)> {
+        #[derive(Clone, Default)]
+        struct Fan {
+            triangle: u32,
+            angle: f64,
+            normal: Vector,
+            /// The directions in which its triangles leave the point.
+            heading: Vector,
+        }
+        let mut fans = vec![Fan::default(); self.mesh.points.len()];
+        for (triangle, label) in (0..).zip(&self.mesh.triangles) {
+            let (points, normal) = (self.mesh.triangle(triangle), self.mesh.area_vector(triangle));
+            let sides = [0, 1, 2].map(|at| (points[(at + 1) % 3] - points[at]).try_normalize(0.0).unwrap_or_default());
+            for (corner, point) in label.corners.into_iter().enumerate() {
+                let (fan, [leaving, arriving]) = (&mut fans[point as usize], [sides[corner], sides[(corner + 2) % 3]]);
+                // This rises with the angle, and is about as large.
+                let angle = (leaving + arriving).norm();
+                (fan.triangle, fan.angle) = (triangle, fan.angle + angle);
+                fan.normal += normal.try_normalize(0.0).unwrap_or_default() * angle;
+                fan.heading += (leaving - arriving) * angle;
+            }
+        }
+        let is_pit = |fan: &Fan| {
+            fan.normal.norm() < PIT * fan.angle && fan.normal.dot(&fan.heading) > -NOISE * fan.angle.powi(2)
+        };
+        let pits = fans.iter().zip(&self.mesh.points).filter(|(fan, _)| is_pit(fan));
+        let pits = Vec::from_iter(pits.map(|(fan, &point)| (fan.triangle, point)));
+        pits.iter().copied().step_by(pits.len() / MOST_DOUBTS + 1).collect()
+    }
+
     fn fault(&self, what: String, point: Point, time: Option<f64>, reach: f64) -> Fault {
         let error = SweepError::from(Cause::Rejected(what)).near(point);
-        Fault { error: time.into_iter().fold(error, SweepError::at), reach: reach + CELL * self.tolerance }
+        Fault { error: time.into_iter().fold(error, SweepError::at), reach: reach + CELL * self.tolerance, crack: None }
     }
 
     /// A point of a triangle must lie on the boundary.
@@ -142,7 +198,12 @@ impl Checker<'_> {
             Ok((distance, time)) => {
                 let side = if distance < 0.0 { "inside" } else { "outside" };
                 let what = format!("a point of its mesh lies {:.1e} mm {side} the swept volume", distance.abs());
-                Some(self.fault(what, point, Some(time), reach))
+                let near = |index| point + (spread(index + 1) - Vector::repeat(0.5)).normalize() * self.tolerance;
+                let is_crack = (0..AROUND).filter(|&index| self.locator.winding(near(index)) <= 0).count() <= 1;
+                Some(Fault {
+                    crack: (distance < 0.0 && is_crack).then_some(-distance),
+                    ..self.fault(what, point, Some(time), reach)
+                })
             }
             Err(error) => Some(self.fault(error.to_string(), point, None, reach)),
         }

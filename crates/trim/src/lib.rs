@@ -5,8 +5,10 @@ mod check;
 mod combine;
 mod label;
 mod lift;
+mod plugs;
 mod stretches;
 mod trimmed;
+mod troubles;
 mod union;
 mod verify;
 
@@ -21,7 +23,7 @@ use sweepkit_trajectory::Trajectory;
 
 pub use crate::combine::{Allowance, Combined, Volume};
 pub use crate::label::{Crossing, Label, Owner};
-pub use crate::lift::Swept;
+pub use crate::lift::{Accept, Swept};
 pub use crate::trimmed::{Options, Trimmed, untrimmed};
 
 /// Sweeps `solid` along `motion`, and lifts the exact boundary.
@@ -30,5 +32,5 @@ pub use crate::trimmed::{Options, Trimmed, untrimmed};
 /// If the input is wrong, or the boundary could not be built or failed its check. The error says where and when.
 pub fn sweep(solid: &Solid, motion: Arc<dyn Trajectory>, options: &Options) -> Result<Swept, SweepError> {
     let mesh_tolerance = options.view_tolerance(solid.bounding_box()?.diagonal());
-    Trimmed::new(solid, motion, options, mesh_tolerance)?.lift(&[])
+    Trimmed::new(solid, motion, options, mesh_tolerance)?.lift(&mut |_| Ok(()))
 }

@@ -1,38 +1,39 @@
 //! Lifts the exact solid: a scaffold of even grain is trimmed, refined where its creases are in doubt, and assembled.
 
-use std::cell::Cell;
 use std::ops::Deref;
 
 use sweepkit_arrange::all_crossings;
 use sweepkit_funnel::{Cause, Sheet, Stage, SweepError};
-use sweepkit_geometry::{Aabb, Point};
+use sweepkit_geometry::Aabb;
 use sweepkit_scaffold::{Facet, Padded, Scaffold, Spot};
 use sweepkit_topology::{Boundary, Folds, FullTurn, Shell, assemble};
 
 use crate::trimmed::LATTICE;
+use crate::troubles::Troubles;
 use crate::verify::{Passed, covers, verify};
 use crate::{Crossing, Trimmed};
 
 /// Steps of the lattice, in radians. A finer one is used only if the one before missed a feature.
-const LATTICES: [f64; 3] = [LATTICE, 0.13, 0.08];
+const LATTICES: [f64; 2] = [LATTICE, 0.1];
 /// The most times that creases are found and the scaffold is refined around them.
 const MOST_ROUNDS: usize = 3;
 /// How often the scaffold is refined where a swallowtail may hide.
 const FOLD_PASSES: usize = 3;
-/// The most times that the scaffold is refined where the result failed.
-const MOST_REPAIRS: u32 = 3;
+/// The most times that the places where the result failed are seen to.
+const MOST_REPAIRS: u32 = 16;
 
 /// The most facets that refinement makes. A scaffold this large is left as coarse as it is.
 const MOST_FACETS: usize = 1_500_000;
 /// No further attempt is made once this many facets have been trimmed, beyond ten times those of the first scaffold.
-const EFFORT: usize = 600_000;
-/// The most places at which it is refined at a time.
-const MOST_PLACES: usize = 24;
+const EFFORT: usize = 2_000_000;
 
 /// The unit of the move that parts sheets which touch, as a share of the resolution.
 const HAIR: f64 = 0.02;
 /// The most that facets round a cavity may sag, as a share of its volume over its area.
 const CAVITY_SAG: f64 = 0.2;
+
+/// A caller's own check of an exact solid.
+pub type Accept<'a> = &'a mut (dyn FnMut(&Swept) -> Result<(), SweepError> + Send);
 
 /// The volume that a solid passes through. It dereferences to its [`Boundary`].
 #[derive(Clone, Debug)]
@@ -57,16 +58,19 @@ impl Deref for Swept {
 }
 
 impl Trimmed {
-    /// The exact solid. Its scaffold is fine from the start around the `places` where earlier ones fell short.
+    /// An exact solid that has passed its check, and that `accept` has no fault with. If that names the place of a fault,
+    /// the lift mends it like its own.
     ///
     /// # Errors
-    /// If it could not be built or failed its check. The error says where and when.
-    pub fn lift(&self, places: &[Point]) -> Result<Swept, SweepError> {
+    /// If it could not be built or was not accepted. The error says where and when.
+    pub fn lift(&self, accept: Accept) -> Result<Swept, SweepError> {
         rayon::scope(|_| {
-            let (lift, mut failure) =
-                (Lift { trimmed: self, places, cavities: self.cavities(), facets: Cell::default() }, None);
-            let lattices = &LATTICES[places.len().saturating_sub(1).min(LATTICES.len() - 1)..];
-            for &angle in lattices.iter().take_while(|_| !lift.is_spent()) {
+            let (cavities, passed) = (self.cavities(), Passed::default());
+            let (mut lift, mut failure) = (Lift { trimmed: self, accept, cavities, passed, facets: [0; 2] }, None);
+            for angle in LATTICES {
+                if lift.is_spent() {
+                    break;
+                }
                 match lift.on_lattice(angle) {
                     Err(error) if !matches!(error.cause, Cause::BadInput(_) | Cause::Cancelled) => {
                         failure = failure.or(Some(error))
@@ -93,84 +97,88 @@ impl Trimmed {
 
 struct Lift<'a> {
     trimmed: &'a Trimmed,
-    places: &'a [Point],
+    accept: Accept<'a>,
     cavities: Vec<Spot>,
+    passed: Passed,
     /// The facets of the first scaffold that was trimmed, and of all.
-    facets: Cell<[usize; 2]>,
+    facets: [usize; 2],
 }
 
 impl Lift<'_> {
-    /// Lifts from one lattice. Where the scaffold proves too coarse to be assembled, it is refined there.
-    fn on_lattice(&self, angle: f64) -> Result<Swept, SweepError> {
-        let Trimmed { funnel, query, watch, .. } = self.trimmed;
+    /// Lifts from one lattice, and sees to the places where that fails.
+    fn on_lattice(&mut self, angle: f64) -> Result<Swept, SweepError> {
+        let Trimmed { funnel, watch, .. } = self.trimmed;
         watch.begin(Stage::Envelope)?;
-        let (mut scaffold, mut passed) = (Scaffold::new(funnel.clone(), angle)?, Passed::default());
-        if self.places.is_empty()
-            && let Some(turn) = FullTurn::of(funnel)
-        {
+        let mut scaffold = Scaffold::new(funnel.clone(), angle)?;
+        if let Some(turn) = FullTurn::of(funnel) {
             // If the profile cannot be closed, the envelope is trimmed like any other.
             let outcome = self.revolve(&scaffold, &turn);
             if matches!(outcome, Ok(_) | Err(SweepError { cause: Cause::Cancelled, .. })) {
                 return outcome;
             }
         }
-        let mut finish = |(visible, crossing): (Shell, Option<Crossing>)| {
-            watch.begin(Stage::Assembly)?;
-            self.checked(assemble(visible)?, crossing, &mut passed)
-        };
-        let mut simple = |scaffold: &Scaffold| {
-            (self.places.is_empty() && !is_inside_out(scaffold)).then_some(())?;
-            let (uncrossed, shell) = rayon::join(|| is_uncrossed(scaffold), || Shell::whole(scaffold, query.clone()));
-            finish((shell.ok().filter(|_| uncrossed)?, None)).ok()
-        };
         // The slivers that the lattice leaves seldom harm a simple sweep, so it is first tried with them.
-        if let Some(swept) = simple(&scaffold) {
+        if let Some(swept) = self.simple(&scaffold) {
             return Ok(swept);
         }
         let sag = 0.025 * angle * angle * funnel.scales().size;
         scaffold.tidy(sag);
-        if let Some(swept) = simple(&scaffold) {
+        if let Some(swept) = self.simple(&scaffold) {
             return Ok(swept);
         }
         scaffold.refine(MOST_FACETS, |_, _| sag);
         scaffold.refine_at(&self.cavities);
         scaffold.mark_repeats();
-        repair(&mut scaffold, self.places, 1);
-        let mut outcome: Result<Swept, SweepError> = self.trim(&mut scaffold).and_then(&mut finish);
-        for round in (0..MOST_REPAIRS).take_while(|_| !self.is_spent()) {
-            let Err(SweepError { point: Some(first), elsewhere, .. }) = &outcome else { break };
-            let before = scaffold.facets.len();
-            repair(&mut scaffold, [first].into_iter().chain(elsewhere), round);
-            if scaffold.facets.len() > before {
-                outcome = self.trim(&mut scaffold).and_then(&mut finish);
+        let mut troubles = Troubles::new(funnel.scales());
+        let mut outcome = self.settled(&mut scaffold).and_then(|shell| self.finish(shell));
+        for _ in 0..MOST_REPAIRS {
+            let Err(error) = &outcome else { break };
+            let due = troubles.add(error);
+            if due.is_empty() || self.is_spent() {
+                break;
             }
+            scaffold.refine_at(&due);
+            let mut shell = self.shell(&scaffold, &troubles.closed)?;
+            shell.quarter_at(&troubles.unfitted);
+            outcome = self.finish(shell);
         }
         outcome
     }
 
-    /// The solid of revolution that a full turn makes.
-    fn revolve(&self, scaffold: &Scaffold, turn: &FullTurn) -> Result<Swept, SweepError> {
-        self.trimmed.watch.begin(Stage::Assembly)?;
-        let (boundary, touched) = turn.sweep(&Shell::whole(scaffold, self.trimmed.query.clone())?)?;
-        self.checked(boundary, touched.map(|point| Crossing { point, times: [0.0, turn.time] }), &mut Passed::default())
+    /// The result, if the whole scaffold shows.
+    fn simple(&mut self, scaffold: &Scaffold) -> Option<Swept> {
+        (!is_inside_out(scaffold)).then_some(())?;
+        let query = self.trimmed.query.clone();
+        let (uncrossed, shell) = rayon::join(|| is_uncrossed(scaffold), || Shell::whole(scaffold, query));
+        self.finish(shell.ok().filter(|_| uncrossed)?).ok()
     }
 
-    /// The result, if it passes its check.
-    fn checked(
-        &self,
-        boundary: Boundary,
-        crossing: Option<Crossing>,
-        passed: &mut Passed,
-    ) -> Result<Swept, SweepError> {
+    fn finish(&mut self, mut shell: Shell) -> Result<Swept, SweepError> {
+        let crossing = shell.crossing().map(|(point, times)| Crossing { point, times });
+        shell.mark_hidden();
+        self.trimmed.watch.begin(Stage::Assembly)?;
+        assemble(shell).and_then(|boundary| self.checked(boundary, crossing))
+    }
+
+    /// The solid of revolution that a full turn makes.
+    fn revolve(&mut self, scaffold: &Scaffold, turn: &FullTurn) -> Result<Swept, SweepError> {
+        self.trimmed.watch.begin(Stage::Assembly)?;
+        let (boundary, touched) = turn.sweep(&Shell::whole(scaffold, self.trimmed.query.clone())?)?;
+        self.checked(boundary, touched.map(|point| Crossing { point, times: [0.0, turn.time] }))
+    }
+
+    /// The result, if it passes its check and is accepted.
+    fn checked(&mut self, boundary: Boundary, crossing: Option<Crossing>) -> Result<Swept, SweepError> {
         self.trimmed.watch.begin(Stage::Checking)?;
-        verify(&boundary, &self.trimmed.query, self.trimmed.funnel.scales(), passed)?;
+        verify(&boundary, &self.trimmed.query, self.trimmed.funnel.scales(), &mut self.passed)?;
         covers(boundary.solid(), self.trimmed)?;
-        Ok(Swept { boundary, crossing })
+        let swept = Swept { boundary, crossing };
+        (self.accept)(&swept).map(|()| swept)
     }
 
     /// The visible part of the envelope, refined until its creases are those of the exact sheets.
-    fn trim(&self, scaffold: &mut Scaffold) -> Result<(Shell, Option<Crossing>), SweepError> {
-        let mut shell = self.shell(scaffold)?;
+    fn settled(&mut self, scaffold: &mut Scaffold) -> Result<Shell, SweepError> {
+        let mut shell = self.shell(scaffold, &[])?;
         for round in 0..MOST_ROUNDS {
             let (before, mut spots) = (scaffold.facets.len(), shell.spots());
             if round == 0 {
@@ -189,36 +197,27 @@ impl Lift<'_> {
             if scaffold.facets.len() <= before + before / 100 {
                 break;
             }
-            shell = self.shell(scaffold)?;
+            shell = self.shell(scaffold, &[])?;
         }
-        let crossing = shell.crossing().map(|(point, times)| Crossing { point, times });
-        shell.mark_hidden();
-        Ok((shell, crossing))
+        Ok(shell)
     }
 
-    fn shell(&self, scaffold: &Scaffold) -> Result<Shell, SweepError> {
+    fn shell(&mut self, scaffold: &Scaffold, closed: &[Spot]) -> Result<Shell, SweepError> {
         self.trimmed.watch.begin(Stage::Trimming)?;
-        let ([first, all], count) = (self.facets.get(), scaffold.facets.len());
-        self.facets.set([if all == 0 { count } else { first }, all + count]);
-        Shell::trimmed(&padded(scaffold), self.trimmed.query.clone())
+        let ([first, all], count) = (self.facets, scaffold.facets.len());
+        self.facets = [if all == 0 { count } else { first }, all + count];
+        Shell::trimmed(&padded(scaffold), self.trimmed.query.clone(), closed)
     }
 
     /// Whether so many facets have been trimmed that a job which keeps failing should end.
     fn is_spent(&self) -> bool {
-        let [first, all] = self.facets.get();
+        let [first, all] = self.facets;
         all > EFFORT + 10 * first
     }
 }
 
 fn padded(scaffold: &Scaffold) -> Padded<'_> {
     Padded::new(scaffold, HAIR * scaffold.funnel().scales().resolution)
-}
-
-/// Refines the scaffold around some places, more widely and finely in a later `round`.
-fn repair<'a>(scaffold: &mut Scaffold, places: impl IntoIterator<Item = &'a Point>, round: u32) {
-    let (scales, step) = (scaffold.funnel().scales(), f64::from(round + 1));
-    let spot = |&center| Spot { center, radius: 0.015 * scales.size * step, limit: 0.6 * scales.resolution / step };
-    scaffold.refine_at(&Vec::from_iter(places.into_iter().take(MOST_PLACES).map(spot)));
 }
 
 fn is_wide(scaffold: &Scaffold, facet: &Facet) -> bool {

@@ -14,6 +14,7 @@ use sweepkit_scaffold::{CENTER, Grain, Padded, Scaffold, Spot, unarranged};
 
 use crate::Label;
 use crate::bubbles::remove_bubbles;
+use crate::plugs::plugs;
 use crate::union::{BRANCHES, HAIR, NARROWEST};
 
 /// The most slabs in a stretch, where a corner of the motion counts as `CORNER` of them.
@@ -40,12 +41,29 @@ pub(crate) struct Mesher<'a> {
 impl Mesher<'_> {
     /// The boundary of what the solid sweeps in some consecutive slabs.
     pub fn mesh(&self, slabs: &[Slab]) -> Result<Polyhedron<Label>, SweepError> {
-        let mut mesh = self.joined(&stretches(slabs))?;
+        Ok(self.finished(self.joined(&stretches(slabs))?))
+    }
+
+    /// The same with the solid at some times added.
+    pub fn plugged(&self, mesh: Polyhedron<Label>, times: &[f64]) -> Result<Polyhedron<Label>, SweepError> {
+        let mut all = plugs(self.funnel, times, SAG * self.tolerance)?;
+        all.insert(0, mesh);
+        Ok(self.finished(self.cleaned(Polyhedron::union(all, HAIR * self.width()).map_err(unarranged)?)))
+    }
+
+    fn cleaned(&self, mut mesh: Polyhedron<Label>) -> Polyhedron<Label> {
+        mesh.remove_slivers(self.width());
+        remove_bubbles(&mut mesh, self.query, self.tolerance, self.funnel.scales().gap);
+        mesh.number_fans();
+        mesh
+    }
+
+    fn finished(&self, mut mesh: Polyhedron<Label>) -> Polyhedron<Label> {
         mesh.make_manifold(self.width());
         // That may have cut the neck of a bubble.
         remove_bubbles(&mut mesh, self.query, self.tolerance, self.funnel.scales().gap);
         mesh.number_fans();
-        Ok(mesh)
+        mesh
     }
 
     fn width(&self) -> f64 {
@@ -53,7 +71,7 @@ impl Mesher<'_> {
     }
 
     fn joined(&self, stretches: &[&[Slab]]) -> Result<Polyhedron<Label>, SweepError> {
-        let mut mesh = match stretches {
+        let mesh = match stretches {
             [stretch] => match self.trimmed(stretch)? {
                 Some(mesh) => mesh,
                 None => return self.joined(&Vec::from_iter(stretch.chunks(stretch.len().div_ceil(BRANCHES)))),
@@ -65,10 +83,7 @@ impl Mesher<'_> {
                 Polyhedron::union(meshes, HAIR * self.width()).map_err(unarranged)?
             }
         };
-        mesh.remove_slivers(self.width());
-        remove_bubbles(&mut mesh, self.query, self.tolerance, self.funnel.scales().gap);
-        mesh.number_fans();
-        Ok(mesh)
+        Ok(self.cleaned(mesh))
     }
 
     /// The volume of one stretch, or `None` if its parts are quicker.
@@ -83,7 +98,7 @@ impl Mesher<'_> {
         padded.raise(&mut visible);
         Ok(Some(visible.map(|piece| {
             let (facet, sag) = padded.facet(piece.triangle);
-            let is_doubtful = padded.is_sunk(piece.triangle) || sag > SAG * self.tolerance;
+            let is_doubtful = padded.is_sunk(piece.triangle) || facet.bridging || sag > SAG * self.tolerance;
             let middle = padded.point_in(piece.triangle, CENTER);
             Label::of(facet, middle, self.funnel, is_doubtful).piece(piece)
         })))

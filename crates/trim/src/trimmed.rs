@@ -13,7 +13,7 @@ use sweepkit_scaffold::{CENTER, Spot};
 use sweepkit_topology::FullTurn;
 use sweepkit_trajectory::Trajectory;
 
-use crate::check::faults;
+use crate::check::{faults, times_of_cracks};
 use crate::stretches::Mesher;
 use crate::{Crossing, Label};
 
@@ -23,6 +23,8 @@ pub(crate) const LATTICE: f64 = 0.2;
 const SKIN: f64 = 0.8;
 /// The most times that the scaffold is refined where the mesh failed its check.
 const MOST_REPAIRS: i32 = 3;
+/// The most times in a row that cracks are [plugged](crate::plugs).
+const MOST_PLUGGINGS: usize = 6;
 /// By how much the sag falls there each time.
 const FINER: f64 = 4.0;
 /// The tolerance of a mesh that is only looked at or lifted from, as a share of the solid's size.
@@ -107,10 +109,17 @@ impl Trimmed {
     ) -> Result<Self, SweepError> {
         let (mut spots, mut round) = (Vec::new(), 0);
         loop {
-            let mesh = Mesher { funnel, lattice: &lattice, query: &query, watch, tolerance, spots: &spots }
-                .mesh(without_repeats(funnel, lattice.slabs()))?;
-            watch.begin(Stage::Checking)?;
-            let faults = faults(&mesh, funnel, &query, tolerance);
+            let mesher = Mesher { funnel, lattice: &lattice, query: &query, watch, tolerance, spots: &spots };
+            let (mut mesh, mut pluggings) = (mesher.mesh(without_repeats(funnel, lattice.slabs()))?, 0..MOST_PLUGGINGS);
+            let faults = loop {
+                watch.begin(Stage::Checking)?;
+                let faults = faults(&mesh, funnel, &query, tolerance);
+                let times = times_of_cracks(&faults);
+                if times.is_empty() || pluggings.next().is_none() {
+                    break faults;
+                }
+                mesh = mesher.plugged(mesh, &times)?;
+            };
             if faults.is_empty() || round == MOST_REPAIRS {
                 SweepError::gather(faults.into_iter().map(|fault| Err::<(), _>(fault.error)))?;
                 return Ok(Self {

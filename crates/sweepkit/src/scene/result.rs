@@ -1,12 +1,16 @@
 //! The result of a scene.
 
 use super::obstacles::in_order;
+use crate::brep::Edge;
+use crate::geometry::Curve;
 use crate::swept_mesh::{GREY, color};
 use crate::trim::{Cause, Combined, Owner, Source, SweepError};
 use crate::{Crossing, Error, Findings, Mesh, Report, Scene, Solid};
 
-/// The most edges of an exact solid that are held against the true result.
-const PROBES: usize = 500;
+/// About the most points of an exact solid that are held against the true result.
+const PROBES: usize = 1500;
+/// The shares of an edge at which it is. One that has no closed form may stray anywhere, and gets them all.
+const SHARES: [f64; 5] = [0.5, 0.08, 0.27, 0.73, 0.92];
 
 /// The result of a [`Scene`] as labelled triangles.
 #[derive(Clone, Debug)]
@@ -58,8 +62,12 @@ impl SceneMesh {
     /// Holds the exact solid of the same scene against the definition of the result, and against the mesh's volume.
     pub(crate) fn check_exact(&self, solid: &Solid) -> Result<(), Error> {
         let allowed = self.stated_tolerance + 2.0 * self.scene.accuracy();
-        let on_edges = solid.edges().iter().map(|edge| edge.curve.point(edge.parameter(0.5)));
-        let points = on_edges.step_by(solid.edges().len().div_ceil(PROBES).max(1)).collect::<Result<Vec<_>, _>>();
+        let shares = |edge: &Edge| &SHARES[..if matches!(edge.curve, Curve::Nurbs(_)) { SHARES.len() } else { 1 }];
+        let places =
+            Vec::from_iter(solid.edges().iter().flat_map(|edge| shares(edge).iter().map(move |&at| (edge, at))));
+        let places = places.iter().step_by(places.len() / PROBES + 1);
+        let points =
+            places.map(|(edge, share)| edge.curve.point(edge.parameter(*share))).collect::<Result<Vec<_>, _>>();
         let rejection = |why: String| SweepError::from(Cause::Rejected(why));
         in_order(&points.map_err(|error| rejection(error.to_string()))?, |&point| {
             let distance = self.combined.signed_distance(point)?.abs();

@@ -43,6 +43,7 @@ type RegionLoops = Vec<Vec<Loop>>;
 #[doc(alias("Algorithm 1", "solid_sweep"))]
 pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
     let mut regions = find_components(shell);
+    regions.part_stopgaps()?;
     let surfaces = parametrize(&mut regions)?;
     let chains = regions.chains();
     let strands: Vec<Strand> = chains.iter().flatten().cloned().collect();
@@ -97,7 +98,12 @@ fn compute_coedges(
 ) -> Result<Vec<Option<Trace>>, SweepError> {
     let traced = |(strand, ends): (&Strand, &Option<[usize; 2]>)| {
         let Some(ends) = ends else { return Ok(None) };
-        let found = trace(&regions.shell, &strand.course(regions), ends.map(|end| corners.corners[end].point));
+        let ends = ends.map(|end| corners.corners[end].point);
+        let found = if strand.is_straight(regions) {
+            Trace::straight(&regions.shell.funnel, &strand.stations[0].faces, ends).map(Some)
+        } else {
+            trace(&regions.shell, &strand.course(regions), ends)
+        };
         let failure = |point: Point| {
             regions.shell.unresolved("an edge cannot be followed", strand.facet_near(regions, point)).near(point)
         };
@@ -146,6 +152,7 @@ fn compute_faces(
             is_closed: is_bounded
                 && surface.bounds().as_flattened().iter().all(|bound| bound.is_finite())
                 && is_closed(regions, region),
+            is_stopgap: regions.facet(regions.members[region][0]).is_stopgap,
             is_merged: regions.members[region].iter().any(|&index| regions.facet(index).proxy.is_some()),
         }
     };

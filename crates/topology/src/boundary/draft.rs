@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use sweepkit_brep::{Coedge, Edge, EdgeId, Face, FaceId, Solid, Vertex, VertexId};
 use sweepkit_funnel::{Scales, Source, SweepError};
 use sweepkit_geometry::Point;
+use sweepkit_scaffold::CENTER;
 
 use crate::boundary::Boundary;
 use crate::boundary::case::NextCase;
@@ -42,6 +43,8 @@ pub(crate) struct PendingFace {
     pub seeds: Arc<Seeds>,
     /// Whether it encloses a volume by itself, and so stays even if it has no loop.
     pub is_closed: bool,
+    /// Whether it is a triangle of the shell.
+    pub is_stopgap: bool,
     /// Whether it has taken over facets of other sheets, and so may lie two resolutions from its neighbours.
     pub is_merged: bool,
 }
@@ -170,6 +173,7 @@ impl BoundaryDraft {
             edges.push(Edge { ends, ..edge.clone() });
             edge_sources.push(sources.clone());
         }
+        let stopgaps = (0..self.faces.len()).filter(|&face| self.faces[face].is_stopgap).map(FaceId).collect();
         let renumbered = |PendingFace { mut face, sources, seeds, .. }| {
             face.loops.iter_mut().flatten().for_each(|coedge| coedge.edge = edge_of[coedge.edge.0]);
             (face, (sources, seeds))
@@ -184,13 +188,16 @@ impl BoundaryDraft {
             vertices: vertices.map(|vertex| lowest(&vertex.sources)).collect(),
             cases,
             doubts,
+            stopgaps,
             inexact: inexact.into_iter().map(FaceId).collect(),
         })
     }
 
-    /// Points of a sheared face that its edges enclose and its facets do not vouch for.
+    /// The middle of a stopgap, or points of a sheared face that its edges enclose and its facets do not vouch for.
     fn overreaches(&self, own: &PendingFace) -> Vec<Point> {
-        if !own.seeds.is_sheared() || own.face.surface.is_analytic() {
+        if own.is_stopgap {
+            return vec![own.seeds.world.at(0, CENTER)];
+        } else if !own.seeds.is_sheared() || own.face.surface.is_analytic() {
             return Vec::new();
         }
         let border = |coedge| [0.0, 0.5].map(|share| self.edge(coedge).curve.point(self.parameter(coedge, share)));

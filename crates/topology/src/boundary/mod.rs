@@ -39,6 +39,7 @@ pub struct Boundary {
     pub(crate) vertices: Vec<Vec<Source>>,
     pub(crate) cases: BTreeMap<NextCase, usize>,
     pub(crate) doubts: Vec<Point>,
+    pub(crate) stopgaps: Vec<FaceId>,
     pub(crate) inexact: Vec<FaceId>,
 }
 
@@ -84,6 +85,11 @@ impl Boundary {
     /// Points of the edges where they are interpolated and not solved.
     pub fn doubts(&self) -> &[Point] {
         &self.doubts
+    }
+
+    /// The planar faces that close places which would not lift. They lie within the tolerance of the true boundary.
+    pub fn stopgaps(&self) -> &[FaceId] {
+        &self.stopgaps
     }
 
     /// The faces that have an edge which is not exactly on both its faces.

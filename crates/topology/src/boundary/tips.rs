@@ -98,7 +98,7 @@ impl BoundaryDraft {
         SweepError::unresolved(what, tip.end.point).at(seeds.time_near(tip.end.point))
     }
 
-    /// Each corner of a face twice, with either side kept.
+    /// Each corner of a face twice, with either side kept. The sides of stopgaps stay as they are.
     fn corners<'a>(&'a self, face: usize, users: &[[usize; 2]]) -> Vec<FaceCorner<'a>> {
         let mut corners = Vec::new();
         for (ring, arrives) in self.faces[face].face.loops.iter().flat_map(|ring| [(ring, false), (ring, true)]) {
@@ -110,6 +110,11 @@ impl BoundaryDraft {
                 corners.push(FaceCorner { draft: self, face, kept, dropped: before.opposite(), beyond, arrives });
             }
         }
+        let is_straight = |coedge: &Coedge| users[coedge.edge.0].iter().any(|&face| self.faces[face].is_stopgap);
+        for corner in &mut corners {
+            corner.kept.truncate(corner.kept.iter().position(is_straight).unwrap_or(LONGEST));
+        }
+        corners.retain(|corner| !corner.kept.is_empty() && !is_straight(&corner.dropped));
         corners
     }
 

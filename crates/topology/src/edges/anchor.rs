@@ -114,6 +114,12 @@ impl Anchor {
     }
 }
 
+/// The greatest distance of a point from those anchors on which it has a foot.
+pub(crate) fn distance_to_all(funnel: &Funnel, anchors: &[Anchor], point: Point) -> f64 {
+    let feet = anchors.iter().filter_map(|anchor| anchor.clone().foot(funnel, point));
+    feet.map(|foot| (foot.point() - point).norm()).fold(0.0, f64::max)
+}
+
 /// The point near `start`, and within `reach` of it, that lies on all anchors, and on the plane through
 /// `start` with the normal `across` if there is one. The anchors' seeds are moved there.
 ///

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use sweepkit_funnel::{Funnel, Rail, SweepError};
 use sweepkit_geometry::{Aabb, Point};
 
-use crate::edges::anchor::{Anchor, meet};
+use crate::edges::anchor::{Anchor, distance_to_all, meet};
 use crate::edges::strands::Strand;
 use crate::regions::Regions;
 use crate::shell::REACH;
@@ -23,6 +23,8 @@ pub(crate) struct Junction {
     faces: Vec<Anchor>,
     /// How far the exact point may lie from the rough one.
     reach: f64,
+    /// Whether it is a corner of a stopgap, and so stays where the shell has it.
+    is_pinned: bool,
     /// The corner that this one was joined to, or itself.
     parent: usize,
     /// A side that starts there.
@@ -40,6 +42,9 @@ impl Junction {
     /// rail at its own cusp, is let go.
     fn settle(mut self, funnel: &Funnel) -> Self {
         let (start, reach, scales) = (self.point, self.reach, funnel.scales());
+        if self.is_pinned {
+            return Self { gap: distance_to_all(funnel, &self.faces, start), ..self };
+        }
         let attempt = |anchors: &mut Vec<Anchor>| {
             anchors.retain(|anchor| anchor.clone().foot(funnel, start).is_some());
             let found = meet(funnel, anchors, start, None, reach).filter(|_| !anchors.is_empty());
@@ -75,10 +80,12 @@ impl Junctions {
                         anchors: Vec::new(),
                         faces: Vec::new(),
                         reach: 0.0,
+                        is_pinned: false,
                         parent,
                         side,
                     });
                 }
+                corners[index].is_pinned |= strand.is_straight(regions);
                 corners[index].point = saddle_of(regions, strand).unwrap_or(corners[index].point);
                 corners[index].anchors.extend(stations[end].anchors.iter().cloned());
                 // Chords of curves that touch cross about this far from where the curves do.
@@ -91,7 +98,10 @@ impl Junctions {
             })));
         }
         let settle = |corner: Junction| {
-            Junction { point: regions.saddle_at(corner.side).unwrap_or(corner.point), ..corner }.settle(funnel)
+            let (tile, own) = regions.shell.side(corner.side);
+            let start =
+                if corner.is_pinned { Some(regions.shell.triangle(tile)[own]) } else { regions.saddle_at(corner.side) };
+            Junction { point: start.unwrap_or(corner.point), ..corner }.settle(funnel)
         };
         let mut this = Self { corners: corners.into_par_iter().map(settle).collect(), ends };
         let traits: Vec<_> =
@@ -129,6 +139,9 @@ impl Junctions {
     /// Contracts a strand if it has no length, or runs the wrong way, and its ends can be one point.
     fn contract(&mut self, funnel: &Funnel, index: usize, strand: &Strand, (is_spur, at_pinch): (bool, bool)) -> bool {
         let Some([a, b]) = self.ends[index].map(|ends| ends.map(|end| self.root(end))) else { return false };
+        if a != b && self.corners[a].is_pinned && self.corners[b].is_pinned {
+            return false;
+        }
         let (scales, points) = (funnel.scales(), [self.corners[a].point, self.corners[b].point]);
         let rough = Aabb::of(strand.stations.iter().map(|station| station.point));
         let loose = self.corners[a].gap.max(self.corners[b].gap);
@@ -153,8 +166,10 @@ impl Junctions {
         if a != b {
             let anchors = [&self.corners[a].anchors[..], &self.corners[b].anchors].concat();
             let faces = [&self.corners[a].faces[..], &self.corners[b].faces].concat();
+            let pinned = [a, b].into_iter().find(|&end| self.corners[end].is_pinned);
             let joined = Junction {
-                point: points[0].lerp(&points[1], 0.5),
+                point: pinned.map_or(points[0].lerp(&points[1], 0.5), |end| self.corners[end].point),
+                is_pinned: pinned.is_some(),
                 anchors,
                 faces,
                 reach: self.corners[a].reach.max(self.corners[b].reach),

@@ -48,6 +48,11 @@ impl Strand {
             && self.sides.iter().all(|&side| pinched(regions.facet(side / 3)) || pinched(regions.beyond(side).0))
     }
 
+    /// Whether it is a side of a stopgap.
+    pub fn is_straight(&self, regions: &Regions) -> bool {
+        regions.is_by_stopgap(self.sides[0])
+    }
+
     /// The facet on its left at the side that starts nearest to `point`.
     pub fn facet_near<'a>(&self, regions: &'a Regions, point: Point) -> &'a Tile {
         let distance = |index: usize| (self.stations[index].point - point).norm();
@@ -91,8 +96,10 @@ impl Regions {
     pub fn chains(&self) -> Vec<Vec<Strand>> {
         let borders = self.borders();
         let twin = |side: u32| self.shell.twins[side as usize];
-        let goes_on =
-            |side: u32| Some(self.next_border(side)).filter(|&next| self.next_border(twin(next)) == twin(side));
+        let goes_on = |side: u32| {
+            let next = self.next_border(side);
+            (self.next_border(twin(next)) == twin(side) && !self.is_by_stopgap(side)).then_some(next)
+        };
         let (mut seen, mut chains) = (vec![false; self.shell.twins.len()], Vec::new());
         for &start in borders.iter().filter(|&&side| goes_on(twin(side)).is_none()).chain(&borders) {
             let mut sides = Vec::new();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use sweepkit_funnel::{Cause, Funnel, SweepError};
 use sweepkit_geometry::{Curve, CurvePoint, GeometryError, Guide, Point, ProceduralCurve, Vector, recognize_curve};
 
-use crate::edges::anchor::{Anchor, Meeting, meet};
+use crate::edges::anchor::{Anchor, Meeting, distance_to_all, meet};
 use crate::edges::keys::key::GuideKey;
 use crate::edges::keys::keys;
 use crate::edges::strands::Station;
@@ -39,6 +39,16 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
+    /// The side of a stopgap, at which `faces` meet.
+    pub fn straight(funnel: &Funnel, faces: &[Anchor], [from, to]: [Point; 2]) -> Result<Self, Point> {
+        let (length, middle) = ((to - from).norm(), from.lerp(&to, 0.5));
+        let gap = distance_to_all(funnel, faces, middle);
+        let direction = (to - from).try_normalize(0.0).filter(|_| gap <= funnel.scales().gap).ok_or(middle)?;
+        let curve = Curve::Line { origin: from, direction };
+        // Between its ends and its middle the gap may be a little wider than at any.
+        Ok(Self { curve, range: [0.0, length], gap: 1.25 * gap, doubts: Vec::new(), corners: Vec::new() })
+    }
+
     /// The point at a share of the range.
     pub fn at(&self, share: f64) -> Option<Point> {
         self.curve.point(self.range[0] + (self.range[1] - self.range[0]) * share).ok()

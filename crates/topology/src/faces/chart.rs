@@ -90,6 +90,11 @@ impl Regions {
         Ok(Choice::Cut(unwrapping.unwrap_or_else(|| self.halving(region, sheet, &jets))?, None))
     }
 
+    /// The cut that halves a region although it has a chart.
+    pub fn halve(&self, region: usize) -> Result<Choice, SweepError> {
+        Ok(Choice::Cut(self.halving(region, self.single_branch(region), &self.jets(region))?, None))
+    }
+
     /// Jets spread over the region, out to its border.
     fn jets(&self, region: usize) -> Vec<SheetJet> {
         let (funnel, facets) = (&self.shell.funnel, self.sample(region, 300));

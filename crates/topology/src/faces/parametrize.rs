@@ -24,6 +24,8 @@ pub(crate) fn parametrize(regions: &mut Regions) -> Result<Surfaces, SweepError>
     let mut pending: Vec<(usize, Vec<Cut>)> = whole.map(|region| (region, Vec::new())).collect();
     // Cuts that split the same facets over and over lead nowhere.
     let most_facets = 4 * regions.shell.facets.len() + 10_000;
+    // For each region, the number of cuts that it must have been through.
+    let (mut unfitted, mut depths) = (regions.shell.unfitted.clone(), BTreeMap::new());
     while !pending.is_empty() {
         let is_creased = |(region, _): &(usize, Vec<_>)| {
             regions.carriers[*region].is_none() && regions.any_side(*region, |side| regions.is_inner_crease(side))
@@ -42,6 +44,18 @@ pub(crate) fn parametrize(regions: &mut Regions) -> Result<Surfaces, SweepError>
         let choices =
             heaviest_first(pending.iter().zip(crease_cuts), |((region, _), _)| regions.members[*region].len(), plan);
         for ((region, mut done), choice) in std::mem::take(&mut pending).into_iter().zip(SweepError::gather(choices)?) {
+            let (mut choice, mut depth) = (choice, depths.get(&region).copied().unwrap_or(0));
+            if let Choice::Surface(Surface::Procedural(_), seeds) = &choice {
+                if let Some(index) =
+                    unfitted.iter().position(|&point| seeds.holds(point)).filter(|_| depth <= done.len())
+                {
+                    unfitted.remove(index);
+                    depth = MOST_CUTS.min(done.len() + 2);
+                }
+                if depth > done.len() {
+                    choice = regions.halve(region)?;
+                }
+            }
             match choice {
                 Choice::Surface(surface, seeds) => {
                     regions.carriers[region] = Some(surface.clone()).filter(Surface::is_analytic);
@@ -58,7 +72,10 @@ pub(crate) fn parametrize(regions: &mut Regions) -> Result<Surfaces, SweepError>
                 Choice::Cut(cut, around) => {
                     done.push(cut);
                     regions.saddles.extend(around.map(|point| (cut, point)));
-                    pending.extend(regions.cut(region, cut, around)?.into_iter().map(|part| (part, done.clone())));
+                    for part in regions.cut(region, cut, around)? {
+                        depths.insert(part, depth);
+                        pending.push((part, done.clone()));
+                    }
                 }
             }
         }

@@ -40,6 +40,12 @@ impl Seeds {
         (self.sites[index].0, blend(&self.sites[index].1, weights))
     }
 
+    /// Whether a point of the boundary lies on this face.
+    pub fn holds(&self, point: Point) -> bool {
+        let (index, weights) = self.world.nearest(point);
+        (self.world.at(index, weights) - point).norm() <= 2.0 * self.sags[index] + self.funnel.scales().gap
+    }
+
     /// The motion's time at the nearest point of the facets.
     pub fn time_near(&self, point: Point) -> f64 {
         let (index, weights) = self.world.nearest(point);

@@ -108,7 +108,7 @@ impl Regions {
                 None => self.set_side(side, Side::Crease),
             }
         }
-        let parts = self.divide(region, alike);
+        let parts = self.divide_unfolded(region, alike);
         Ok(self.without_crumbs(parts))
     }
 

@@ -11,6 +11,7 @@ mod rails;
 mod saddle;
 mod slit;
 pub(crate) mod spread;
+mod stopgaps;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -51,7 +52,7 @@ impl Regions {
             saddles: Vec::new(),
         };
         regions.shell.facets.iter_mut().for_each(|facet| facet.region = 0);
-        regions.divide(0, |facet, other| (facet.sheet, facet.hidden) == (other.sheet, other.hidden));
+        regions.divide_unfolded(0, |facet, other| (facet.sheet, facet.hidden) == (other.sheet, other.hidden));
         regions
     }
 
@@ -154,7 +155,12 @@ impl Regions {
     }
 
     /// Replaces a region by its parts that are connected by `alike` facets without a fold, and returns those.
-    pub fn divide(&mut self, region: usize, alike: impl Fn(&Tile, &Tile) -> bool) -> std::ops::Range<usize> {
+    pub fn divide_unfolded(&mut self, region: usize, alike: impl Fn(&Tile, &Tile) -> bool) -> std::ops::Range<usize> {
+        self.divide(region, |this, side| !this.is_fold(side) && alike(this.facet(side / 3), this.beyond(side).0))
+    }
+
+    /// Replaces a region by its parts that are connected over the sides that `join`, and returns those.
+    fn divide(&mut self, region: usize, join: impl Fn(&Self, u32) -> bool) -> std::ops::Range<usize> {
         let first = self.members.len();
         for start in std::mem::take(&mut self.members[region]) {
             if self.facet(start).region != region as u32 {
@@ -165,10 +171,7 @@ impl Regions {
             while let Some(&index) = part.get(next) {
                 for side in 3 * index..3 * index + 3 {
                     let other = self.shell.twins[side as usize] / 3;
-                    if self.facet(other).region == region as u32
-                        && !self.is_fold(side)
-                        && alike(self.facet(index), self.facet(other))
-                    {
+                    if self.facet(other).region == region as u32 && join(self, side) {
                         self.shell.facets[other as usize].region = label;
                         part.push(other);
                     }

@@ -5,6 +5,7 @@ mod encounter;
 mod focus;
 pub(crate) mod folds;
 mod hidden;
+mod stopgaps;
 pub(crate) mod tile;
 mod trimmed;
 
@@ -50,6 +51,8 @@ pub struct Shell {
     pub(crate) funnel: Arc<Funnel>,
     /// The distance to the true result, which tells the branch of a sheet that is on the boundary.
     pub(crate) query: Arc<PointQuery>,
+    /// Points of faces that no spline would follow.
+    pub(crate) unfitted: Vec<Point>,
     /// How the sheets meet at each crease, by its lower-numbered side.
     pub(crate) encounters: Vec<(u32, Encounter)>,
 }
@@ -80,7 +83,13 @@ impl Shell {
         query: Arc<PointQuery>,
     ) -> Self {
         let (rails, funnel) = (scaffold.rails.clone(), scaffold.funnel().clone());
-        Self { points, facets: triangles, twins, rails, funnel, query, encounters: Vec::new() }
+        Self { points, facets: triangles, twins, rails, funnel, query, unfitted: Vec::new(), encounters: Vec::new() }
+    }
+
+    /// Has the face at each of some points cut into quarters, because no spline would follow it whole. A later point
+    /// divides one of the quarters.
+    pub fn quarter_at(&mut self, points: &[Point]) {
+        self.unfitted = points.to_vec();
     }
 
     /// Splits a side and its twin as [`Polyhedron::split`] does. The surface stays, so the halves keep their sag.

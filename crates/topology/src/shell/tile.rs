@@ -17,6 +17,8 @@ pub(crate) struct Tile {
     pub depth: f64,
     /// Whether a step was removed from beside it, so that the sheet beyond may be the same surface as its own.
     pub rejoined: bool,
+    /// Whether it becomes a planar face of its own.
+    pub is_stopgap: bool,
     /// The sag of the facet that it was cut from without being brought nearer to its sheet.
     pub inherited: f64,
     /// The face that it will be part of.
@@ -29,7 +31,17 @@ pub(crate) struct Tile {
 
 impl Tile {
     pub fn new(facet: Facet, inherited: f64) -> Self {
-        Self { facet, hidden: false, depth: 0.0, rejoined: false, inherited, region: 0, proxy: None, levels: [0.0; 3] }
+        Self {
+            facet,
+            hidden: false,
+            depth: 0.0,
+            rejoined: false,
+            is_stopgap: false,
+            inherited,
+            region: 0,
+            proxy: None,
+            levels: [0.0; 3],
+        }
     }
 
     /// The sheet and a seed on it at barycentric coordinates.
@@ -83,6 +95,13 @@ impl Triangle for Tile {
         self.corners[corner] = point;
     }
 
+    fn take_corner(&mut self, corner: usize, donor: &Self, donor_corner: usize) {
+        self.corners[corner] = donor.corners[donor_corner];
+        if donor.sheet == self.sheet {
+            self.sites[corner] = donor.sites[donor_corner];
+        }
+    }
+
     fn part(&self, corners: [u32; 3], weights: [[f64; 3]; 3], borders: [Border; 3]) -> Self {
         let facet = self.facet.part(corners, weights, borders.map(|border| self.side_at(border)));
         let levels = weights.map(|weights| Vector::from(weights).dot(&Vector::from(self.levels)));
@@ -90,7 +109,7 @@ impl Triangle for Tile {
     }
 
     fn may_be_flat(&self) -> bool {
-        self.is_lip() && !self.sides.contains(&Side::Crease)
+        self.is_lip() && !self.is_stopgap && !self.sides.contains(&Side::Crease)
     }
 
     /// A rail stays the border of two sheets, and any other is a crease.

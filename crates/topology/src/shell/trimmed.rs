@@ -5,20 +5,21 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use sweepkit_funnel::SweepError;
 use sweepkit_query::PointQuery;
-use sweepkit_scaffold::{Padded, Side};
+use sweepkit_scaffold::{Padded, Side, Spot};
 
 use crate::shell::tile::Tile;
-use crate::shell::{Encounter, Shell};
+use crate::shell::{Encounter, Shell, stopgaps};
 
 /// Features narrower than this share of the resolution are removed.
 const NARROWEST: f64 = 0.3;
 
 impl Shell {
-    /// The part of a scaffold that lies between winding number 0 and 1.
+    /// The part of a scaffold that lies between winding number 0 and 1. Within the `closed` spots, where the scaffold
+    /// must be fine, its triangles will be the faces.
     ///
     /// # Errors
     /// If the scaffold is not closed.
-    pub fn trimmed(padded: &Padded, query: Arc<PointQuery>) -> Result<Self, SweepError> {
+    pub fn trimmed(padded: &Padded, query: Arc<PointQuery>, closed: &[Spot]) -> Result<Self, SweepError> {
         let resolution = padded.whole.funnel().scales().resolution;
         let mut visible = padded.visible()?.map(|piece| {
             let (facet, sag) = padded.part(piece);
@@ -35,6 +36,7 @@ impl Shell {
         };
         let bubbles: Vec<_> = visible.parts().into_iter().filter(is_bubble).collect();
         visible.remove(bubbles.into_iter().flatten());
+        stopgaps::mark(&mut visible, closed, NARROWEST * resolution);
         let mut shell = Self::of(visible, padded.whole, query);
         shell.encounters = shell.compare();
         Ok(shell)

@@ -165,6 +165,7 @@ impl Lathe<'_> {
         }
         let sources = facets.iter().map(|facet| walker.shell.source(facet));
         Ok(PendingFace {
+            is_stopgap: false,
             face: Face { surface: surface.transformed(&self.frame), reversed, loops: Vec::new() },
             sources: BTreeSet::from_iter(sources).into_iter().collect(),
             seeds: Arc::new(Seeds::new(walker.shell, &facets)),

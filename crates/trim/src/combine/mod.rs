@@ -16,7 +16,7 @@ pub use self::faceted::Allowance;
 use self::truth::Truth;
 pub use self::volume::Volume;
 use crate::trimmed::mesh_of;
-use crate::union::{BRANCHES, NARROWEST, grown};
+use crate::union::{BRANCHES, NARROWEST, grown, moved};
 use crate::{Label, Owner, label};
 
 /// A connected part whose volume over its area is under this share of the tolerance is a flake between chords.
@@ -141,13 +141,6 @@ fn joined(
     whole.remove_slivers(0.2 * TOUCH * tolerance);
     clean(&mut whole, tolerance);
     Ok(whole)
-}
-
-fn moved(mesh: &Polyhedron<Label>, pose: &Pose) -> Polyhedron<Label> {
-    let turn = pose.rotation.cast::<f32>();
-    let mut copy = mesh.clone().map(|label| Label { normals: label.normals.map(|normal| turn * normal), ..*label });
-    copy.points.iter_mut().for_each(|point| *point = pose * *point);
-    copy
 }
 
 /// The stock less a volume, which takes all that it touches.

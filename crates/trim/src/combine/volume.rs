@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 use sweepkit_arrange::Polyhedron;
-use sweepkit_brep::{FaceId, Fineness, Solid};
+use sweepkit_brep::Solid;
 use sweepkit_funnel::{Cause, SweepError};
 use sweepkit_geometry::{Aabb, Point, Vector};
 use sweepkit_query::PointQuery;
-use sweepkit_scaffold::unarranged;
 use sweepkit_trajectory::Trajectory;
 
+use crate::union::resting;
 use crate::{Label, Options, Owner, Trimmed};
 
 /// The tolerance of an operand, as a share of the result's. The rest is for its shift, and for slivers.
@@ -71,12 +71,7 @@ impl Volume {
     pub fn resting(solid: &Solid, mesh_tolerance: f64) -> Result<Self, SweepError> {
         let (tolerance, still) = (SHARE * mesh_tolerance, Arc::new(sweepkit_trajectory::Motion::new()));
         let query = PointQuery::new(solid, still, tolerance).map_err(|error| Cause::Unresolved(error.to_string()))?;
-        let cover = solid.tessellate(&Fineness::chord(0.9 * tolerance))?;
-        let labels = cover.faces.iter().enumerate().flat_map(|(index, face)| {
-            let label = move |nodes: &[u32; 3]| Label::resting(FaceId(index), nodes.map(|at| face.nodes[at as usize]));
-            face.triangles.iter().map(label)
-        });
-        let mesh = Polyhedron::new(cover.points.clone(), labels.collect()).map_err(unarranged)?;
+        let mesh = resting(solid, 0.9 * tolerance)?;
         let (bounds, gap) = (Aabb::of(&mesh.points), solid.accuracy());
         Ok(Self {
             mesh: Arc::new(mesh),

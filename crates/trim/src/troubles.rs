@@ -1,0 +1,72 @@
+//! The places at which a lift has failed, and what is done about each.
+//!
+//! The scaffold is first made finer there. If that is not enough the place is closed with stopgaps, and more widely each
+//! time that it fails again. A face that will not fit is also split.
+
+use sweepkit_funnel::{Cause, Scales, SweepError};
+use sweepkit_geometry::Point;
+use sweepkit_scaffold::Spot;
+
+/// The most places that are seen to at a time.
+const MOST_PLACES: usize = 48;
+/// How far round a place the scaffold is made finer, as a share of the solid's size.
+const REFINED: f64 = 0.015;
+/// The most that its facets then sag, as a share of the resolution.
+const SAG: f64 = 0.6;
+/// The first radius of some stopgaps, as a share of the geometric mean of the resolution and the size.
+const FIRST_RADIUS: f64 = 1.0;
+/// The widest, as a share of the size.
+const WIDEST: f64 = 0.03;
+/// Stopgaps are blamed for what fails within so many of their radii, and then grow by as much.
+const GROWTH: f64 = 2.0;
+
+pub(crate) struct Troubles {
+    scales: Scales,
+    refined: Vec<Spot>,
+    /// Where faces are cut smaller, so that splines can follow them.
+    pub unfitted: Vec<Point>,
+    /// The balls that are closed with stopgaps.
+    pub closed: Vec<Spot>,
+}
+
+impl Troubles {
+    pub fn new(scales: Scales) -> Self {
+        Self { scales, refined: Vec::new(), unfitted: Vec::new(), closed: Vec::new() }
+    }
+
+    /// Takes note of the places at which one attempt failed, and returns where the scaffold must now be fine. That is
+    /// nowhere if no remedy is left.
+    pub fn add(&mut self, error: &SweepError) -> Vec<Spot> {
+        self.unfitted.extend(error.point.filter(|_| matches!(error.cause, Cause::Unfitted(_))));
+        let Scales { size, resolution, .. } = self.scales;
+        let (limit, tried, mut due) = (SAG * resolution, self.refined.len(), Vec::<Spot>::new());
+        let mut renewed = vec![false; self.closed.len()];
+        for &center in error.point.iter().chain(&error.elsewhere).take(MOST_PLACES) {
+            let is_by = |spot: &Spot, radii: f64| (spot.center - center).norm() <= radii * spot.radius;
+            let blamed = self.closed.iter().position(|spot| is_by(spot, GROWTH));
+            let index = match blamed {
+                Some(index) if renewed[index] => continue,
+                Some(index) if GROWTH * self.closed[index].radius > WIDEST * size => return Vec::new(),
+                Some(index) => {
+                    let spot = &mut self.closed[index];
+                    (spot.center, spot.radius) = (spot.center.lerp(&center, 0.5), GROWTH * spot.radius);
+                    index
+                }
+                None if self.refined[..tried].iter().any(|spot| is_by(spot, 1.0)) => {
+                    self.closed.push(Spot { center, radius: FIRST_RADIUS * (resolution * size).sqrt(), limit });
+                    self.closed.len() - 1
+                }
+                None => {
+                    self.refined.push(Spot { center, radius: REFINED * size, limit });
+                    due.extend(self.refined.last());
+                    continue;
+                }
+            };
+            renewed.resize(self.closed.len(), true);
+            renewed[index] = true;
+            // Stopgaps reach one tile past their ball, and the edges that end on them must be near the exact ones.
+            due.push(Spot { radius: 3.0 * self.closed[index].radius, ..self.closed[index] });
+        }
+        due
+    }
+}
