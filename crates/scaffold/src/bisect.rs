@@ -5,7 +5,7 @@
 //! windings of those cancel.
 
 use rayon::prelude::*;
-use sweepkit_funnel::{Sheet, Site};
+use sweepkit_funnel::Sheet;
 use sweepkit_geometry::{Curve, Point, Surface, Vector};
 
 use crate::edit::Editor;
@@ -22,10 +22,8 @@ const ASIDE: f64 = 250.0;
 
 /// The sweep of an edge may fold back nearby where the edge moves across itself more slowly than this.
 const NEAR_FOLD: f64 = 0.2;
-
-fn is_near_fold(sheet: Sheet, site: &Site) -> bool {
-    matches!(sheet, Sheet::EdgeSweep { .. }) && site.uv.y < NEAR_FOLD
-}
+/// The shares of a side, from its end by a fold, at which it is held against that.
+const FOLD_SHARES: [f64; 3] = [0.5, 0.25, 0.1];
 
 impl Editor<'_> {
     /// Halves sides until the sag of each facet is within its `limit`, or there are `most`.
@@ -38,7 +36,10 @@ impl Editor<'_> {
                 let side = self.scaffold.roughest_side(facet, limit)?;
                 let (ends, found) = (facet.ends(side), self.halfway(facet.ends(side)));
                 let is_plain = self.on_edge(ends).iter().all(|&(other, _)| self.facet(other).sheet == facet.sheet);
-                match (round >= FREE_HALVINGS && is_plain).then(|| self.scaffold.bridge(facet, side, found)).flatten() {
+                match (is_plain && (round >= FREE_HALVINGS || found.is_none()))
+                    .then(|| self.scaffold.bridge(facet, side, found))
+                    .flatten()
+                {
                     Some(bridge) => Some((ends, bridge, true)),
                     None => Some((ends, found?, false)),
                 }
@@ -75,11 +76,27 @@ impl Scaffold {
             };
             // If the normals are right about the longest side, they are about the others. What they miss at the middle
             // is a hump, which also raises a side that is highest elsewhere.
-            if facet.sites.iter().any(|site| is_near_fold(facet.sheet, site)) || excess(longest) > 0.0 {
+            if excess(longest) > 0.0 {
                 sags += Vector::from_fn(|side, _| excess(side));
             }
         }
-        (self.sag_within(sags.into()) > limit).then(|| sags.imax())
+        let past_fold = || (0..3).find(|&side| lengths[side] > 4.0 * limit && self.overshoots(facet, side, limit));
+        (self.sag_within(sags.into()) > limit).then(|| sags.imax()).or_else(past_fold)
+    }
+
+    /// Whether a side leaves the sweep of an edge by more than `limit` where that folds back. If the sweep is flat, no
+    /// normal shows that.
+    fn overshoots(&self, facet: &Facet, side: usize, limit: f64) -> bool {
+        let [from, to] = [side, (side + 1) % 3].map(|corner| facet.sites[corner].uv.y);
+        let is_off = |share: f64| {
+            let weights = on_side(side, if from < to { share } else { 1.0 - share });
+            let (point, seed) = (self.point_in(facet, weights), blend(&facet.sites, weights));
+            let is_near = |other: Point| (other - point).norm() <= limit;
+            !self.funnel.jet(facet.sheet, point, &seed).is_ok_and(|jet| is_near(jet.point))
+                && !self.funnel.foot(facet.sheet, point, &seed).is_ok_and(|foot| is_near(foot.0))
+        };
+        let may_show = matches!(facet.sheet, Sheet::EdgeSweep { .. }) && !facet.buried;
+        may_show && from.min(to) < NEAR_FOLD && FOLD_SHARES.into_iter().any(is_off)
     }
 
     /// The sag at the middle of a side, by the normals at its ends.
@@ -116,19 +133,12 @@ impl Scaffold {
         }
         let by_halving = || {
             let (point, site) = self.halfway(facet, side)?;
-            // A chord of a round edge may span a hole, which the edge passes only at another time and height. And by
-            // a fold it may leave the sheet sideways, which no normal shows.
+            // A chord of a round edge may span a hole, which the edge passes only at another time and height.
             let is_round = matches!(facet.sheet, Sheet::EdgeSweep { edge, .. }
                 if !matches!(self.funnel.solid()[edge].curve, Curve::Line { .. }));
-            let (aside, is_by_fold) = ((middle - point).cross(&site.normal).norm(), is_near_fold(facet.sheet, &site));
-            let to_foot = if is_by_fold && aside > precision || is_round && aside > ASIDE * precision {
-                let foot = self.funnel.foot(facet.sheet, middle, &seed);
-                foot.map_or(if is_by_fold { aside } else { 0.0 }, |(foot, _)| {
-                    (middle - foot).norm().min((middle - point).norm())
-                })
-            } else {
-                0.0
-            };
+            let is_aside = is_round && (middle - point).cross(&site.normal).norm() > ASIDE * precision;
+            let foot = is_aside.then(|| self.funnel.foot(facet.sheet, middle, &seed).ok()).flatten();
+            let to_foot = foot.map_or(0.0, |(foot, _)| (middle - foot).norm().min((middle - point).norm()));
             Some((middle - point).dot(&site.normal).abs().max(to_foot))
         };
         self.funnel
