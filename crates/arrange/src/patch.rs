@@ -106,6 +106,14 @@ impl Portion {
 }
 
 impl<T: Triangle> Patch<T> {
+    /// The ends of the sides at which its largest connected part is open.
+    pub fn gaps(&self) -> Vec<[Point; 2]> {
+        let largest = self.open.parts().into_iter().max_by_key(Vec::len).unwrap_or_default();
+        let sides = largest.into_iter().flat_map(|index| 3 * index..3 * index + 3);
+        let open = sides.filter(|&side| self.open.twins[side as usize] == side);
+        open.map(|side| self.open.ends(side).map(|end| self.open.points[end as usize])).collect()
+    }
+
     /// The closed surfaces that some patches make together. The whole boundary is among them. Any other lies where the
     /// winding number is positive, and only a test of a point can tell.
     pub fn join(patches: Vec<Self>) -> Polyhedron<T> {

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use sweepkit_arrange::{ArrangeError, GridPoint, Locator, Operand, Patch, Polyhedron, Portion, arrange};
-use sweepkit_geometry::Point;
+use sweepkit_geometry::{Aabb, Bvh, Point};
 
 use crate::keyed::Keyed;
 
@@ -31,12 +31,26 @@ impl Heap {
     ///
     /// It is `None` if the square of the number of triangles that cross one is over `crowd` in the mean.
     pub fn boundary(&self, width: f64, crowd: usize) -> Result<Option<Polyhedron<Keyed>>, ArrangeError> {
-        let triangles = Vec::from_iter(self.unburied.iter().map(|&index| self.operand.triangles[index as usize]));
-        let (points, places) = (self.operand.points.clone(), self.places.clone());
-        let make = |corners, index: u32| Keyed { corners, key: self.unburied[index as usize] };
-        let patch = match (Portion { points, places, own: triangles.len(), triangles }).exposed_within(crowd, make) {
-            Err(ArrangeError::Crowded) if crowd < usize::MAX => return Ok(None),
-            patch => patch?,
+        let mut shown = self.unburied.clone();
+        let patch = loop {
+            let triangles = Vec::from_iter(shown.iter().map(|&index| self.operand.triangles[index as usize]));
+            let (points, places) = (self.operand.points.clone(), self.places.clone());
+            let make = |corners, index: u32| Keyed { corners, key: shown[index as usize] };
+            let patch = match (Portion { points, places, own: triangles.len(), triangles }).exposed_within(crowd, make)
+            {
+                Err(ArrangeError::Crowded) if crowd < usize::MAX => return Ok(None),
+                patch => patch?,
+            };
+            // A triangle that is buried by less than the scatter of the grid may show, and leaves a gap if it is missing.
+            let (gaps, count) = (patch.gaps(), shown.len());
+            let tree = Bvh::new(&Vec::from_iter(gaps.iter().map(|ends| Aabb::of(ends).grown(width))));
+            let is_by_gap = |&index: &u32| tree.find(&Aabb::of(self.triangle(index)), |_| true).is_some();
+            shown.extend((0..self.operand.triangles.len() as u32).filter(is_by_gap));
+            shown.sort_unstable();
+            shown.dedup();
+            if shown.len() == count {
+                break patch;
+            }
         };
         let mut mesh = turned_over(Patch::join(vec![patch]));
         self.remove_buried(&mut mesh, width);
@@ -44,7 +58,6 @@ impl Heap {
         if self.witnesses.iter().all(|&point| locator.is_near(point, width) || locator.winding(point) > 0) {
             return Ok(Some(mesh));
         }
-        // A triangle that is buried by less than the scatter of the grid may show, and its surface is then left open.
         let whole = arrange([&self.operand], |[winding]| winding > 0)?;
         Ok(Some(whole.map(|piece| Keyed { corners: piece.corners, key: piece.triangle })))
     }

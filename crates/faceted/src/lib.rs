@@ -20,7 +20,6 @@ use sweepkit_geometry::{Aabb, Point};
 use sweepkit_scaffold::unarranged;
 use sweepkit_trajectory::Trajectory;
 
-use crate::shares::Errors;
 use crate::stretches::Sweeper;
 use crate::tidy::Widths;
 pub use crate::timed::Timed;
@@ -37,7 +36,7 @@ pub struct Faceted {
 }
 
 impl Faceted {
-    /// The space that closed triangles wind round at least once, for a sweep within `tolerance` millimetres. They run
+    /// The space that closed triangles wind round at least once, for results within `tolerance` millimetres. They run
     /// anticlockwise from outside, and may cross each other.
     ///
     /// # Errors
@@ -66,28 +65,29 @@ impl Faceted {
         &self.hull
     }
 
-    /// The boundary of all the space that comes within `clearance` of the solid as it moves. The motion may be still.
+    /// The boundary of all the space that the solid passes through. The motion may be still.
     ///
     /// # Errors
-    /// If the clearance is negative, the motion is not finite or too long, or too many triangles cross.
-    pub fn swept(
-        &self,
-        motion: &dyn Trajectory,
-        clearance: f64,
-        watch: &Watch,
-    ) -> Result<Polyhedron<Timed>, SweepError> {
+    /// If the motion is not finite or too long, or too many triangles cross.
+    pub fn swept(&self, motion: &dyn Trajectory, watch: &Watch) -> Result<Polyhedron<Timed>, SweepError> {
+        watch.begin(Stage::Envelope)?;
+        let Self { tolerance, widths, .. } = *self;
+        let (hull, joining) = (tidy::thinned(&self.hull, shares::THINNING * tolerance), shares::JOINING * tolerance);
+        let (bounds, is_thin) = (Aabb::of(&hull.points), tidy::thin_walls(&hull, joining).contains(&true));
+        let stops = stops::along(motion, &bounds, shares::CHORDS * tolerance)?;
+        Sweeper { hull: &hull, bounds, twist: shares::TWIST * tolerance, is_thin, widths, watch }
+            .volume(&stops, joining)
+    }
+
+    /// The boundary of all the space within `clearance` of the solid.
+    ///
+    /// # Errors
+    /// If the clearance is negative or over a million tolerances, or too many triangles cross.
+    pub fn grown(&self, clearance: f64, watch: &Watch) -> Result<Polyhedron<[u32; 3]>, SweepError> {
         if !(clearance.is_finite() && clearance >= 0.0) {
             return Err(SweepError::bad_input(format!("the clearance must be zero or more, not {clearance}")));
         }
-        watch.begin(Stage::Envelope)?;
-        let errors = Errors::within(self.tolerance, clearance);
-        let mut hull = tidy::thinned(&self.hull, errors.thinning);
-        if clearance > 0.0 {
-            hull = grow::grown(hull, clearance, errors.ball, self.widths, watch)?;
-        }
-        let (bounds, widths, twist) = (Aabb::of(&hull.points), self.widths, errors.twist);
-        let stops = stops::along(motion, &bounds, errors.chords)?;
-        let is_thin = clearance < errors.joining && tidy::thin_walls(&hull, errors.joining).contains(&true);
-        Sweeper { hull: &hull, bounds, twist, is_thin, widths, watch }.volume(&stops, errors.joining)
+        let hull = tidy::thinned(&self.hull, shares::THINNING_TO_GROW * self.tolerance);
+        grow::grown(hull, clearance, shares::BALL * self.tolerance, self.widths, watch)
     }
 }

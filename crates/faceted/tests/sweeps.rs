@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use fastrand::Rng;
 use sweepkit_arrange::{Locator, Polyhedron};
-use sweepkit_faceted::{Faceted, Timed};
+use sweepkit_faceted::Faceted;
 use sweepkit_funnel::{SweepError, Watch};
 use sweepkit_geometry::{Point, Pose, Vector};
 use sweepkit_trajectory::{Motion, Trajectory};
@@ -16,7 +16,7 @@ fn block(center: [f64; 3], size: [f64; 3]) -> Block {
     (center.into(), size.into())
 }
 
-fn swept(blocks: &[Block], motion: &Motion, clearance: f64, tolerance: f64) -> Result<Polyhedron<Timed>, SweepError> {
+fn faceted(blocks: &[Block], tolerance: f64) -> Result<Faceted, SweepError> {
     let (mut points, mut triangles) = (Vec::new(), Vec::new());
     for (pose, size) in blocks {
         let quads = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
@@ -25,11 +25,24 @@ fn swept(blocks: &[Block], motion: &Motion, clearance: f64, tolerance: f64) -> R
         let corner = |bits: usize| Vector::from_fn(|axis, _| size[axis] * ((bits >> axis & 1) as f64 - 0.5));
         points.extend((0..8).map(|bits| pose * Point::from(corner(bits))));
     }
-    Faceted::new(&points, &triangles, tolerance)?.swept(motion, clearance, &Watch::default())
+    Faceted::new(&points, &triangles, tolerance)
+}
+
+type Mesh = Polyhedron<[u32; 3]>;
+
+/// The sweep, grown if there is a clearance. The two steps then share the tolerance.
+fn swept(blocks: &[Block], motion: &Motion, clearance: f64, tolerance: f64) -> Result<Mesh, SweepError> {
+    let (share, watch) = (if clearance == 0.0 { 1.0 } else { 0.7 }, Watch::default());
+    let Polyhedron { points, triangles, twins } = faceted(blocks, share * tolerance)?.swept(motion, &watch)?;
+    let triangles = Vec::from_iter(triangles.iter().map(|triangle| triangle.corners));
+    if clearance == 0.0 {
+        return Ok(Polyhedron { points, triangles, twins });
+    }
+    Faceted::new(&points, &triangles, (1.0 - share) * tolerance)?.grown(clearance, &watch)
 }
 
 /// The volume must be right to within the area times `error`.
-fn assert_volume(mesh: &Polyhedron<Timed>, volume: f64, error: f64) {
+fn assert_volume(mesh: &Mesh, volume: f64, error: f64) {
     let all = 0..mesh.triangles.len() as u32;
     let found = mesh.enclosed(all.clone());
     assert!((found - volume).abs() <= error * mesh.area(all), "{found} is not {volume}");
@@ -102,7 +115,8 @@ fn a_brief_swing_is_not_missed() {
 
 #[test]
 fn triangles_have_the_times_at_which_they_are_touched() {
-    let mesh = swept(&[block([10.0, 0.0, 0.0], [0.1; 3])], &turn("-120 * t^2"), 0.0, 0.002).unwrap();
+    let mesh = faceted(&[block([10.0, 0.0, 0.0], [0.1; 3])], 0.002).unwrap();
+    let mesh = mesh.swept(&turn("-120 * t^2"), &Watch::default()).unwrap();
     for (&corner, &time) in mesh.triangles.iter().flat_map(|triangle| triangle.corners.iter().zip(&triangle.times)) {
         let point = mesh.points[corner as usize];
         assert!(

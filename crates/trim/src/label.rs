@@ -3,7 +3,6 @@
 use serde::{Deserialize, Serialize};
 use sweepkit_arrange::{Border, Piece, Polyhedron, Triangle};
 use sweepkit_brep::{FaceId, Node};
-use sweepkit_faceted::Timed;
 use sweepkit_funnel::{Funnel, Sheet, Source};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_scaffold::{CENTER, Facet, blend};
@@ -89,13 +88,13 @@ impl Label {
     }
 
     /// The label of a triangle of a faceted solid's sweep, which is its own sheet.
-    pub(crate) fn faceted(triangle: &Timed, normal: Vector) -> Self {
+    pub(crate) fn faceted(corners: [u32; 3], times: [f32; 3], normal: Vector) -> Self {
         Self {
-            corners: triangle.corners,
+            corners,
             sheet: Sheet::Posed { face: FaceId(0), pass: 0, at_end: false },
             owner: Owner::Body(0),
             source: Source::Face(FaceId(0)),
-            times: triangle.times,
+            times,
             normals: [normal.cast(); 3],
             shift: 0.0,
             creases: [true; 3],

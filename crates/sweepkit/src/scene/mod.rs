@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+pub(crate) use self::exact::Exact;
 pub use self::obstacles::Encounter;
 pub use self::result::SceneMesh;
 use crate::geometry::{Pose, Vector};
@@ -163,11 +164,14 @@ impl Scene {
         options.watch = watch.clone();
         let allowance = Allowance { clearance: self.clearance, is_conservative: self.is_conservative };
         let is_grown = self.clearance > 0.0 || self.is_conservative;
-        let body = |(body, extent): (&SceneBody, Extent)| match body.form.solid().filter(|_| !is_grown) {
-            Some(solid) if extent.is_still() => {
-                Volume::resting(&solid.transformed(&body.motion.pose(0.0)), mesh_tolerance)
+        let body = |(body, extent): (&SceneBody, Extent)| match (body.form.solid(), extent.is_still(), is_grown) {
+            (Some(solid), true, false) => Volume::resting(&solid.transformed(&body.motion.pose(0.0)), mesh_tolerance),
+            (Some(solid), false, false) if !body.is_faceted => {
+                Volume::swept(solid, body.motion.clone(), &options, mesh_tolerance)
             }
-            Some(solid) if !body.is_faceted => Volume::swept(solid, body.motion.clone(), &options, mesh_tolerance),
+            (Some(solid), false, true) if !body.is_faceted => {
+                Volume::grown(solid, body.motion.clone(), allowance, &options, mesh_tolerance)
+            }
             _ => Volume::faceted(body.form.figure(), body.motion.clone(), allowance, mesh_tolerance, watch),
         };
         let stock = |stock: &Form| match stock.solid() {
