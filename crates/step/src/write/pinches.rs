@@ -4,6 +4,8 @@
 //! joins what lies within the file's gaps they are one vertex, which it then has in this face and not in the
 //! neighbours. So they are made one in all faces, and the loop that passed both becomes two loops.
 
+use std::collections::BTreeMap;
+
 use sweepkit_brep::{Coedge, Edge, VertexId};
 use sweepkit_geometry::{Aabb, Bvh, Point, Uv, nearest_period};
 
@@ -36,6 +38,44 @@ pub fn join(draft: &mut Draft, face: usize) -> Step<()> {
         // The two vertices may be on the loops of other faces too.
         (0..draft.faces.len()).try_for_each(|face| part_loops(draft, face, kept))?;
     }
+    Ok(())
+}
+
+/// Where two loops touch more than once, what lies between the touches is a region of its own. Each loop goes on
+/// along the other there, unless both bound such regions already.
+pub fn relink(draft: &mut Draft, face: usize) -> Step<()> {
+    let mut passed = Vec::from_iter(corners(draft, face).into_iter().map(|at| (vertex(draft, face, at), at)));
+    passed.sort_unstable();
+    let mut touches = BTreeMap::<[usize; 2], Vec<[LoopCorner; 2]>>::new();
+    for passes in passed.chunk_by(|a, b| a.0 == b.0) {
+        if let [(_, first), (_, second)] = *passes
+            && first[0] != second[0]
+        {
+            touches.entry([first[0], second[0]]).or_default().push([first, second]);
+        }
+    }
+    touches.retain(|_, places| places.len() > 1);
+    if touches.is_empty() {
+        return Ok(());
+    }
+    let chart = Chart::of(draft, &draft.faces[face])?;
+    let rings = chart.rings(draft, &draft.faces[face])?;
+    let winds = |ring: usize| {
+        (0..2).any(|axis| chart.periods[axis].is_some_and(|period| rings[ring].advance()[axis].abs() > period / 2.0))
+    };
+    touches
+        .retain(|pair, _| pair.iter().any(|&ring| winds(ring) || rings[ring].area(0, rings[ring].extent(0)[0]) < 0.0));
+    let switches = BTreeMap::from_iter(touches.into_values().flatten().flat_map(|[a, b]| [(a, b), (b, a)]));
+    let (starts, loops) = (corners(draft, face), &mut draft.faces[face].loops);
+    let mut left = Vec::from_iter(loops.iter().map(|ring| Vec::from_iter(ring.iter().copied().map(Some))));
+    let ring_from = |mut at: LoopCorner| {
+        Vec::from_iter(std::iter::from_fn(|| {
+            let (coedge, next) = (left[at[0]][at[1]].take()?, [at[0], (at[1] + 1) % left[at[0]].len()]);
+            at = switches.get(&next).copied().unwrap_or(next);
+            Some(coedge)
+        }))
+    };
+    *loops = starts.into_iter().map(ring_from).filter(|ring| !ring.is_empty()).collect();
     Ok(())
 }
 
@@ -120,4 +160,26 @@ fn is_pinch(draft: &Draft, face: usize, [first, second]: [LoopCorner; 2], wrap: 
         face.surface.point(from.lerp(&to.into(), 0.5)).ok()
     });
     Ok(halfway.is_some_and(|halfway| (halfway - place).norm() <= AWAY * draft.gap()))
+}
+
+#[test]
+fn a_hole_that_touches_its_face_twice_leaves_two_regions() {
+    use sweepkit_geometry::{Curve, Pose, Surface};
+
+    let places = [[0, 0], [4, 0], [8, 0], [8, 6], [4, 6], [0, 6], [2, 3], [6, 3]];
+    let vertices = Vec::from(places.map(|[x, y]| Point::new(x.into(), y.into(), 0.0)));
+    let mut draft =
+        Draft { vertices, edges: Vec::new(), faces: Vec::new(), tolerance: 1e-3, accuracy: 0.0, is_exact: true };
+    let loops = [&[0, 1, 2, 3, 4, 5, 0][..], &[1, 6, 4, 7, 1]].map(|ring| {
+        Vec::from_iter(ring.windows(2).map(|ends| {
+            let (origin, way) = (draft.vertices[ends[0]], draft.vertices[ends[1]] - draft.vertices[ends[0]]);
+            let curve = Curve::Line { origin, direction: way.normalize() };
+            draft.add_edge(Edge { curve, range: [0.0, way.norm()], ends: [VertexId(ends[0]), VertexId(ends[1])] })
+        }))
+    });
+    let surface = Surface::Plane { frame: Pose::identity() };
+    draft.faces.push(super::draft::DraftFace { surface, reversed: false, loops: loops.into(), windows: [None; 2] });
+    relink(&mut draft, 0).unwrap();
+    let passed = |ring: &Vec<Coedge>| Vec::from_iter(ring.iter().map(|&coedge| draft.ends(coedge)[0].0));
+    assert_eq!(Vec::from_iter(draft.faces[0].loops.iter().map(passed)), [[0, 1, 6, 4, 5], [1, 2, 3, 4, 7]]);
 }
