@@ -15,7 +15,17 @@ pub fn run(arguments: &BenchArguments) -> Outcome {
     let mut cargo = tools::cargo();
     cargo.arg(if arguments.test { "test" } else { "bench" });
     cargo
-        .args(["--package", "sweepkit-benches", "--bench", "sweeps", "--bench", "programs", "--"])
+        .args([
+            "--package",
+            "sweepkit-benches",
+            "--bench",
+            "sweeps",
+            "--bench",
+            "programs",
+            "--bench",
+            "envelopes",
+            "--",
+        ])
         .args(&arguments.filter);
     if cargo.status()?.success() { Ok(()) } else { Err("a benchmark failed".into()) }
 }

@@ -11,7 +11,6 @@ mod package;
 mod page;
 mod stress;
 mod tools;
-mod walkthrough;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -41,8 +40,6 @@ enum Chore {
     Page(page::PageArguments),
     /// Sweep seeded random jobs, and hold each result against the definition of the swept volume
     Stress(stress::StressArguments),
-    /// Cut the timing screw from a blank in build123d, as the docs describe
-    Walkthrough,
 }
 
 fn main() -> ExitCode {
@@ -55,7 +52,6 @@ fn main() -> ExitCode {
         Chore::Package => package::run(),
         Chore::Page(arguments) => page::run(&arguments),
         Chore::Stress(arguments) => stress::run(&arguments),
-        Chore::Walkthrough => walkthrough::run(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -23,12 +23,13 @@ def test_an_example_is_short_and_its_part_can_be_drilled(name: str, bore: float)
 
 
 @pytest.mark.parametrize("page", ["README.md", "crates/python/README.md", "docs/python.md"])
-def test_the_first_example_of_a_page_runs(page: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    if not (code := re.search(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)):
-        pytest.skip("the page has no Python")
+def test_the_examples_of_a_page_run(page: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(tmp_path)
-    exec(code[1], {})
-    assert any(tmp_path.iterdir())
+    sk.sweep(sk.box((60, 40, 20)), sk.translate("t")).save("blank.step")
+    names: dict[str, object] = {}
+    exec("".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)), names)
+    assert len(list(tmp_path.iterdir())) > 1
+    assert all(job.run().report["removed_volume"] > 0 for job in names.values() if isinstance(job, sk.Job))
 
 
 def test_a_shape_keeps_its_place_and_nothing_is_printed(capfd: pytest.CaptureFixture[str]) -> None:

@@ -23,7 +23,7 @@ pub use form::Form;
 pub use job::{Job, RunOptions};
 pub use outcome::Outcome;
 pub use provenance::Provenance;
-pub use report::{Findings, Report};
+pub use report::{Findings, Report, Stopgaps};
 pub use scene::{Encounter, Scene, SceneMesh};
 pub use sweep::{Sweep, sweep, sweep_watched};
 pub use swept_mesh::{SweptMesh, sweep_mesh};

@@ -91,6 +91,7 @@ impl CutPart {
             crossing: None,
             tolerance: self.tolerance,
             input_accuracy: Some(self.machining.stock.accuracy()).filter(|&gap| gap > self.tolerance),
+            stopgaps: None,
             findings: Findings::default(),
         }
     }

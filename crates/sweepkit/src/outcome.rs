@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use crate::geometry::Point;
 use crate::machining::CutPart;
 use crate::read_back::checked_step;
+use crate::scene::Exact;
 use crate::swept_mesh::{GREY, color};
 use crate::trim::PointQuery;
-use crate::{Error, Findings, Mesh, Report, SceneMesh, Solid, Sweep, SweptMesh, Watch};
+use crate::{Error, Findings, Mesh, Report, SceneMesh, Solid, Stopgaps, Sweep, SweptMesh, Watch};
 
 /// The result of [`Job::run`](crate::Job::run): a mesh that has passed its check, and what was found on the way.
 #[derive(Clone, Debug)]
@@ -81,7 +82,7 @@ impl Outcome {
     /// If [`Job::check_step`](crate::Job::check_step) fails, the exact faces cannot be found or fitted, or the file
     /// does not read back as the result.
     pub fn to_step(&self, name: &str) -> Result<String, Error> {
-        self.lift(name, |_| Ok(())).map(|(text, ())| text)
+        self.lift(name, |_, _| Ok(())).map(|(text, ())| text)
     }
 
     /// The same, with a report whose measures and counts are those of the exact solid.
@@ -90,7 +91,8 @@ impl Outcome {
     /// As [`to_step`](Self::to_step), or if a face cannot be integrated.
     pub fn to_step_with_report(&self, name: &str) -> Result<(String, Report<Option<usize>>), Error> {
         let Report { volume, removed_volume, crossing, tolerance, input_accuracy, findings, .. } = self.report();
-        let (text, exact) = self.lift(name, |solid| Report::of_solid(solid, crossing, tolerance, input_accuracy))?;
+        let (text, exact) =
+            self.lift(name, |solid, stopgaps| Report::of_solid(solid, stopgaps, crossing, tolerance, input_accuracy))?;
         let stock = match &self.made {
             Made::Sweep(_) => None,
             Made::Scene(scene) => scene.scene.stock.as_ref(),
@@ -106,23 +108,28 @@ impl Outcome {
     fn lift<T: Send>(
         &self,
         name: &str,
-        measure: impl Fn(&Solid) -> Result<T, Error> + Sync,
+        measure: impl Fn(&Solid, Option<Stopgaps>) -> Result<T, Error> + Sync,
     ) -> Result<(String, T), Error> {
         let (tolerance, watch) = (self.tolerance, &self.watch);
         let lifted = match &self.made {
             Made::Sweep(sweep) => sweep
-                .lift_for(|exact: &Sweep| Ok((exact.to_step(name)?, measure(exact.solid())?)))
+                .lift_for(|exact: &Sweep| {
+                    Ok((exact.to_step(name)?, measure(exact.solid(), Stopgaps::of([exact.swept()]))?))
+                })
                 .map(|(_, made)| made),
-            Made::Scene(result) => result.scene.exact(tolerance, watch).and_then(|(solid, bodies)| {
-                result.check_exact(&solid)?;
-                let text =
-                    checked_step(&solid, name, tolerance, |face| bodies[face.0].map_or(GREY, |at| color(at as u32)))?;
-                Ok((text, measure(&solid)?))
-            }),
+            Made::Scene(result) => {
+                result.scene.exact(tolerance, watch).and_then(|Exact { solid, bodies, stopgaps }| {
+                    result.check_exact(&solid)?;
+                    let text = checked_step(&solid, name, tolerance, |face| {
+                        bodies[face.0].map_or(GREY, |at| color(at as u32))
+                    })?;
+                    Ok((text, measure(&solid, stopgaps)?))
+                })
+            }
             Made::Part(part) => {
                 part.machining.check_exact()?;
                 let solid = part.machined.lift(tolerance, watch).map_err(Error::from);
-                solid.and_then(|solid| Ok((checked_step(&solid, name, tolerance, |_| GREY)?, measure(&solid)?)))
+                solid.and_then(|solid| Ok((checked_step(&solid, name, tolerance, |_| GREY)?, measure(&solid, None)?)))
             }
         };
         lifted.map_err(Error::with_mesh_at_hand)

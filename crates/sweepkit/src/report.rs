@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::brep::FaceId;
+use crate::geometry::Vector;
 use crate::mill::{Crash, Excess, Gouge};
+use crate::trim::Swept;
 use crate::{Crossing, Encounter, Error, Solid};
 
 /// The figures of a sweep. Lengths are in millimetres.
@@ -34,9 +37,36 @@ pub struct Report<Count = usize> {
     pub tolerance: f64,
     /// The widest gap within the input solid, if that is wider than the tolerance and so limits the result.
     pub input_accuracy: Option<f64>,
+    /// The planar faces that close places which have no exact ones, if there are any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopgaps: Option<Stopgaps>,
     /// What was found wrong, mended or assumed. Only the report of an [`Outcome`](crate::Outcome) has any.
     #[serde(flatten)]
     pub findings: Findings,
+}
+
+/// Planar faces within the tolerance that close small places where the exact faces could not be joined. Those of a
+/// scene are counted on its sweeps, before these are combined.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct Stopgaps {
+    /// Their number.
+    pub faces: usize,
+    /// Their area.
+    pub area: f64,
+}
+
+impl Stopgaps {
+    /// Those of some sweeps, if they have any.
+    pub(crate) fn of<'a>(sweeps: impl IntoIterator<Item = &'a Swept>) -> Option<Self> {
+        let area = |solid: &Solid, face: FaceId| {
+            let sides = solid[face].coedges().map(|coedge| solid.ends(coedge).map(|end| solid[end].point.coords));
+            sides.map(|[from, to]| from.cross(&to)).sum::<Vector>().norm() / 2.0
+        };
+        let of = |swept: &'a Swept| swept.stopgaps().iter().map(move |&face| area(swept.solid(), face));
+        let areas = Vec::from_iter(sweeps.into_iter().flat_map(of));
+        (!areas.is_empty()).then(|| Self { faces: areas.len(), area: areas.iter().sum() })
+    }
 }
 
 /// What a job found besides its shape.
@@ -67,6 +97,7 @@ impl<Count: From<usize>> Report<Count> {
     /// Measures an exact solid.
     pub(crate) fn of_solid(
         solid: &Solid,
+        stopgaps: Option<Stopgaps>,
         crossing: Option<Crossing>,
         tolerance: f64,
         input_accuracy: Option<f64>,
@@ -84,6 +115,7 @@ impl<Count: From<usize>> Report<Count> {
             crossing,
             tolerance,
             input_accuracy,
+            stopgaps,
             findings: Findings::default(),
         })
     }

@@ -1,7 +1,7 @@
 //! A sweep with its exact solid, and what can be made of that.
 
 use crate::trim::Swept;
-use crate::{Error, Mesh, Report, Solid, SweptMesh, Trajectory, Watch, read_back};
+use crate::{Error, Mesh, Report, Solid, Stopgaps, SweptMesh, Trajectory, Watch, read_back};
 
 /// The volume that `solid` passes through in `motion`.
 ///
@@ -56,6 +56,7 @@ impl Sweep {
     pub fn report(&self) -> Result<Report, Error> {
         Report::of_solid(
             self.solid(),
+            Stopgaps::of([&self.swept]),
             self.swept.crossing(),
             self.mesh.stated_tolerance,
             self.limiting_input_accuracy(),

@@ -118,6 +118,7 @@ impl SweptMesh {
             crossing,
             tolerance: self.stated_tolerance,
             input_accuracy: self.limiting_input_accuracy(),
+            stopgaps: None,
             findings: Findings::default(),
         }
     }

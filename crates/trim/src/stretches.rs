@@ -90,7 +90,11 @@ impl Mesher<'_> {
     fn trimmed(&self, slabs: &[Slab]) -> Result<Option<Polyhedron<Label>>, SweepError> {
         self.watch.begin(Stage::Envelope)?;
         let mut scaffold = scaffold(self.funnel, self.lattice, slabs, self.tolerance)?;
-        scaffold.refine_at(self.spots);
+        if !self.spots.is_empty() {
+            scaffold.refine_at(self.spots);
+            // Its flips may have made facets beside the spots rougher.
+            scaffold.refine(MOST_FACETS, |_, _| SAG * self.tolerance);
+        }
         self.watch.begin(Stage::Trimming)?;
         let padded = Padded::new(&scaffold, HAIR * self.width());
         let visible = if slabs.len() > 1 { padded.visible_unless_crowded()? } else { Some(padded.visible()?) };

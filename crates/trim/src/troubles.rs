@@ -70,3 +70,16 @@ impl Troubles {
         due
     }
 }
+
+#[test]
+fn a_place_is_refined_then_closed_ever_more_widely_and_then_given_up() {
+    let solid = sweepkit_brep::shapes::sphere(10.0).unwrap();
+    let motion = sweepkit_trajectory::Motion::new().translate(["t", "0", "0"]).unwrap();
+    let scales = sweepkit_funnel::Funnel::new(&solid, std::sync::Arc::new(motion), 1e-3).unwrap().scales();
+    let (mut troubles, place) = (Troubles::new(scales), Point::new(0.0, 10.0, 0.0));
+    let error = SweepError::from(Cause::NoConvergence("an edge")).near(place);
+    assert_eq!((troubles.add(&error).len(), troubles.closed.len()), (1, 0));
+    let radii = Vec::from_iter((0..20).map_while(|_| troubles.add(&error).first().map(|_| troubles.closed[0].radius)));
+    assert!((2..20).contains(&radii.len()) && radii.is_sorted() && radii[radii.len() - 1] <= WIDEST * scales.size);
+    assert_eq!((troubles.closed.len(), troubles.closed[0].center), (1, place));
+}

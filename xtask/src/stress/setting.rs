@@ -23,6 +23,8 @@ impl Setting {
     /// what is flush.
     pub fn draw(random: &mut Rng) -> Self {
         let (scale, reach) = (2.0_f64.powi(random.i32(-8..=8)), pick(random, &[0.0, 300.0, 4000.0]));
+        // A program may reach a kilometre.
+        let reach = f64::min(reach, 9e5 / scale);
         Self { scale, origin: direction(random).map(|share| (share * reach).round() * scale) }
     }
 

@@ -14,22 +14,30 @@ use std::io::{self, Write};
 use std::panic;
 use std::path::PathBuf;
 
-use crate::Error;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use self::run::Verdict;
 pub use self::wanted::mesh_file;
+use crate::Error;
 
 const BAD_INPUT: u8 = 2;
 const UNSOLVED: u8 = 3;
 const FAULTY: u8 = 4;
 
-const STATUSES: &str = "Exit status: 0 done, 2 wrong input, 3 a valid job that could not be solved, \
-    4 a gouge, crash or contact with --fail-on-fault.";
+const EXAMPLES: &str = "Examples:
+  sweepkit sweep job.toml -o swept.step -o swept.html          # a solid or a mesh that moves
+  sweepkit sweep gear.toml -o gear.step                        # what that leaves of a [stock]
+  sweepkit sweep arm.toml -o envelope.stl --report found.json  # a [robot], and how near it comes to [obstacles]
+  sweepkit cut part.nc --tool flat:6 -o part.html              # an NC program
+  sweepkit inspect part.step                                   # the solids in a file
+  sweepkit completions bash                                    # a script for your shell
+
+Exit status: 0 done, 2 wrong input, 3 a valid job that could not be solved, \
+4 a gouge, crash or contact with --fail-on-fault.";
 
 /// The exact volume that a moving solid passes through.
 #[derive(Parser)]
-#[command(version, after_help = STATUSES)]
+#[command(name = "sweepkit", version, after_help = EXAMPLES)]
 enum Command {
     /// Do a job file: sweep solids, meshes or a robot, or cut stock with an NC program
     #[command(after_help = sweep::EXAMPLE)]
@@ -42,6 +50,11 @@ enum Command {
         /// The file: STEP, .stl, .obj, .ply, .3mf, .glb or .dae
         file: PathBuf,
     },
+    /// Print a script that completes commands and options in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Command {
@@ -50,6 +63,12 @@ impl Command {
             Self::Sweep(arguments) => sweep::run(arguments),
             Self::Inspect { file } => inspect::run(file).map(|()| Verdict::Passed),
             Self::Cut(arguments) => cut::run(arguments),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Self::command(), "sweepkit", &mut script);
+                say(String::from_utf8_lossy(&script).trim_end());
+                Ok(Verdict::Passed)
+            }
         }
     }
 }

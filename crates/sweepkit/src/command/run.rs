@@ -4,7 +4,6 @@ use std::io::Write;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Findings, InputError, Job, Report, RunOptions};
 use serde::Serialize;
 
 use crate::command::inspect::rounded;
@@ -12,6 +11,7 @@ use crate::command::outputs::{self, Outputs};
 use crate::command::progress::{self, Progress};
 use crate::command::wanted::Wanted;
 use crate::command::{findings, note, say};
+use crate::{Error, Findings, InputError, Job, Report, RunOptions, Stopgaps};
 
 #[derive(clap::Args)]
 pub struct OutputArguments {
@@ -158,6 +158,9 @@ fn summary(report: &Report<Option<usize>>, triangles: usize, is_measured: bool) 
     }
     let gaps = |gap| format!("note: the input has gaps of up to {gap:.1e} mm, which limit the result's accuracy");
     lines.extend(report.input_accuracy.map(gaps));
+    lines.extend(report.stopgaps.map(|Stopgaps { faces, area }| {
+        format!("note: {faces} planar faces, {area:.2e} mm² in all, stand in for exact ones within the tolerance")
+    }));
     lines
 }
 

@@ -4,7 +4,15 @@ use super::obstacles::in_order;
 use super::{Scene, SceneBody, turns};
 use crate::geometry::Pose;
 use crate::trim::{self, Options};
-use crate::{Error, InputError, Solid, Watch};
+use crate::{Error, InputError, Solid, Stopgaps, Watch};
+
+/// The result with exact faces.
+pub(crate) struct Exact {
+    pub solid: Solid,
+    /// The body that made each face, which is `None` for the stock.
+    pub bodies: Vec<Option<usize>>,
+    pub stopgaps: Option<Stopgaps>,
+}
 
 impl Scene {
     /// Refuses a scene that cannot have an exact solid.
@@ -14,8 +22,7 @@ impl Scene {
         meshes.chain(stock).next().map_or(Ok(()), |name| Err(crate::form::no_faces(name)))
     }
 
-    /// The result with exact faces, and the body that made each, which is `None` for the stock.
-    pub(crate) fn exact(&self, tolerance: f64, watch: &Watch) -> Result<(Solid, Vec<Option<usize>>), Error> {
+    pub(crate) fn exact(&self, tolerance: f64, watch: &Watch) -> Result<Exact, Error> {
         self.check_exact()?;
         let mut options = Options::new(tolerance);
         options.watch = watch.clone();
@@ -29,19 +36,21 @@ impl Scene {
             let grown = grown.transpose()?;
             let solid = grown.as_ref().unwrap_or(solid);
             if !body.moves() {
-                return Ok(solid.transformed(&body.motion.pose(0.0)));
+                return Ok((solid.transformed(&body.motion.pose(0.0)), None));
             }
             let motion = turns.as_ref().map_or(&body.motion, |turns| &turns.0);
-            Ok(trim::sweep(solid, motion.clone(), &options)?.solid().clone())
+            let swept = trim::sweep(solid, motion.clone(), &options)?;
+            Ok((swept.solid().clone(), Some(swept)))
         };
-        let volumes = in_order(&self.bodies, volume)?;
+        let (volumes, sweeps): (Vec<_>, Vec<_>) = in_order(&self.bodies, volume)?.into_iter().unzip();
+        let stopgaps = Stopgaps::of(sweeps.iter().flatten());
         if let ([solid], [_], None) = (&volumes[..], &self.copies[..], &self.stock) {
-            return Ok((solid.clone(), vec![Some(0); solid.faces().len()]));
+            return Ok(Exact { solid: solid.clone(), bodies: vec![Some(0); solid.faces().len()], stopgaps });
         }
         let stock = self.stock.as_ref().and_then(|stock| stock.solid());
         let poses = turns.map_or(vec![Pose::identity()], |turns| turns.1);
         let copies = Vec::from_iter(self.copies.iter().flat_map(|copy| poses.iter().map(move |pose| copy * pose)));
         let carried = sweepkit_carrier::combine(&volumes, &copies, stock, tolerance, watch)?;
-        Ok((carried.solid, carried.sources.iter().map(|face| face.body).collect()))
+        Ok(Exact { solid: carried.solid, bodies: carried.sources.iter().map(|face| face.body).collect(), stopgaps })
     }
 }

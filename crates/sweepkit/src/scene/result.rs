@@ -55,6 +55,7 @@ impl SceneMesh {
             crossing,
             tolerance: self.stated_tolerance,
             input_accuracy: Some(gap).filter(|&gap| gap > self.stated_tolerance),
+            stopgaps: None,
             findings: Findings::default(),
         }
     }

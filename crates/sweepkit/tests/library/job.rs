@@ -45,6 +45,16 @@ fn the_examples_end_where_they_say() {
 }
 
 #[test]
+fn the_examples_are_swept_also_without_the_keys_that_were_added_to_them() {
+    for entry in fs::read_dir(example("")).unwrap() {
+        let path = entry.unwrap().path();
+        let text = fs::read_to_string(&path).unwrap().replace(", interpolation = \"smooth\"", "");
+        let outcome = Job::parse(&text, &path).unwrap().run();
+        assert!(outcome.unwrap().mesh().unwrap().is_watertight(), "{path:?}");
+    }
+}
+
+#[test]
 fn joining_spends_its_share_of_the_tolerances_and_no_more() {
     let point = |i: u32| f64::from(i) / 10.0;
     let points: Vec<_> = (0..=1000).map(point).map(|x| format!("[{x}, {:.3}, 0]", 8.0 * (x / 16.0).sin())).collect();

@@ -14,17 +14,22 @@ const TOLERANCE: f64 = 0.01;
 /// How many triangles are held against the distance to the moving solid.
 const SAMPLES: usize = 800;
 
-/// A mesh that is a manifold in single precision, and whose sides lie within the tolerance of the true boundary.
 #[track_caller]
 fn meshed(solid: &str, steps: &[&str]) -> SweptMesh {
+    meshed_within(TOLERANCE, solid, steps)
+}
+
+/// A mesh that is a manifold in single precision, and whose sides lie within the tolerance of the true boundary.
+#[track_caller]
+fn meshed_within(tolerance: f64, solid: &str, steps: &[&str]) -> SweptMesh {
     let job = job(solid, steps);
-    let swept = sweep_mesh(job.solid(), job.motion().clone(), TOLERANCE).map_err(|error| error.to_string()).unwrap();
+    let swept = sweep_mesh(job.solid(), job.motion().clone(), tolerance).map_err(|error| error.to_string()).unwrap();
     let mesh = swept.mesh().unwrap();
     assert!(mesh.is_watertight());
     let rounded: HashSet<[u32; 3]> =
         mesh.points().iter().map(|at| [at.x, at.y, at.z].map(|x| (x as f32).to_bits())).collect();
     assert_eq!(rounded.len(), mesh.points().len());
-    let query = PointQuery::new(job.solid(), Arc::new(job.motion().clone()), 1e-3).unwrap();
+    let query = PointQuery::new(job.solid(), Arc::new(job.motion().clone()), tolerance / 10.0).unwrap();
     let mut sides: Vec<[Point; 2]> =
         mesh.triangles().iter().map(|&[a, b, _]| [a, b].map(|at| mesh.points()[at as usize])).collect();
     // The longest err most.
@@ -32,7 +37,7 @@ fn meshed(solid: &str, steps: &[&str]) -> SweptMesh {
     let sampled = sides.iter().take(SAMPLES / 2).chain(sides.iter().step_by(2 * sides.len() / SAMPLES + 1));
     for ([from, to], share) in sampled.flat_map(|side| [0.35, 0.5, 0.65].map(|share| (side, share))) {
         let distance = query.signed_distance(from.lerp(to, share)).unwrap().0;
-        assert!(distance.abs() <= TOLERANCE, "the side from {from} to {to} lies {distance} from the boundary");
+        assert!(distance.abs() <= tolerance, "the side from {from} to {to} lies {distance} from the boundary");
     }
     swept
 }
@@ -189,4 +194,33 @@ fn a_ball_that_leaps_from_rest_and_turns_back_at_once_sweeps_a_capsule() {
         let leap = format!("translate = [0, 0, '10 * exp(-((t - 0.3137) / {width})^2)']");
         assert_volume(&meshed("sphere = { radius = 3 }", &[&leap]), 126.0 * PI);
     }
+}
+
+#[test]
+fn no_side_overshoots_the_fold_of_a_rim_that_moves_in_its_plane() {
+    let wave = "translate = ['70 * t - 35', '8 * sin(2 * pi * t)', 7]";
+    meshed_within(0.0042, "ball_cutter = { diameter = 8, length = 30 }", &[wave]);
+}
+
+/// A tube with grooves round it.
+fn grooved_tube(grooves: u8) -> String {
+    let groove = |index: u8| {
+        let (low, bottom) = (2.15 * f64::from(index) - 12.4, [3.5, 5.0, 3.5, 4.5][usize::from(index % 4)]);
+        format!("[6, {low}], [{bottom}, {}], [{bottom}, {}], [6, {}], ", low + 0.22, low + 0.86, low + 1.08)
+    };
+    let sides = String::from_iter((0..grooves).map(groove));
+    format!("revolve = {{ profile = [[2, -14], [6, -14], {sides}[6, 14], [2, 14]] }}")
+}
+
+#[test]
+fn the_fins_of_grooves_that_swerve_leave_no_crack() {
+    let step = |by: f64| format!("'{by} * (1 + tanh((t - 0.26922) / 6.91e-3))'");
+    let swerve = format!("translate = [{}, {}, {}]", step(-0.8), step(-1.205), step(-0.695));
+    meshed(&grooved_tube(6), &[&swerve, "translate = ['4.31 * t', '62.45 * t', '8.83 * t']"]);
+}
+
+#[test]
+fn grooves_that_twist_briefly_have_a_mesh() {
+    let twist = "rotate = { axis = [0.867, 0.455, -0.203], degrees = '13.4 * exp(-((t - 0.73527) / 7.22e-3)^2)' }";
+    meshed(&grooved_tube(3), &[twist, "translate = ['-23.94 * t', '53.6 * t', '-57.45 * t']"]);
 }
