@@ -6,7 +6,7 @@ use crate::browser::{Browser, page_of};
 use crate::{Outcome, root, tools};
 
 /// The example jobs, and the view of each.
-const PICTURES: [(&str, &str); 17] = [
+const PICTURES: [(&str, &str); 18] = [
     ("capsule", "t=0.62"),
     ("capsule-helix", "t=0.55&pitch=15"),
     ("dumbbell", "t=0.25&yaw=50&pitch=25"),
@@ -18,6 +18,7 @@ const PICTURES: [(&str, &str); 17] = [
     ("robot", "t=0.45&color=time&yaw=150"),
     ("gear", "t=0.4&opacity=1&pitch=55"),
     ("thread", "t=0.5&opacity=1&pitch=15"),
+    ("wheel", "t=0.5&opacity=1&pitch=35&yaw=20"),
     ("drum-cam", "t=0.4&opacity=1&pitch=20"),
     ("screw", "t=0.5&opacity=1"),
     ("dish", "t=0.6&opacity=1&pitch=45"),

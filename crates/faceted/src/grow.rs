@@ -22,6 +22,10 @@ const MIDDLE: u32 = u32::MAX;
 const LARGEST: f64 = 1e6;
 /// Pieces are crowded if the square of the number of triangles that cross one is this in the mean.
 const CROWDED: usize = 3000;
+/// A side is folded if the cosine between its normals is under this.
+const FOLDED: f64 = -0.999;
+/// The thickness that a solid with folded sides is first given, as a share of the error.
+const COAT: f64 = 0.05;
 /// Where too many pieces cross, this share of the radius goes first, and closes the small hollows.
 const FIRST: f64 = 0.25;
 
@@ -36,10 +40,14 @@ pub(crate) fn grown(
     if radius > LARGEST * error {
         return Err(SweepError::bad_input("the clearance is too large for so fine a mesh tolerance"));
     }
-    let (mut pending, mut variant) = (vec![radius], 0);
+    // The faces of a fin may have changed places by a hair, so that its edge seems concave and gets no wedge. A thin coat
+    // loses no more than its own thickness by that.
+    let coat = if radius > error && has_fold(&hull) { COAT * error } else { 0.0 };
+    let (mut pending, mut variant) = (Vec::from_iter([radius - coat, coat].into_iter().filter(|&step| step > 0.0)), 0);
     while let Some(step) = pending.pop().filter(|_| radius > error) {
         watch.begin(Stage::Envelope)?;
-        let ball = Ball::new(step, error * step / radius, variant).map_err(unarranged)?;
+        let own_error = if step == coat { coat } else { (error - coat) * step / radius };
+        let ball = Ball::new(step, own_error, variant).map_err(unarranged)?;
         let heap = Sum::of(&hull, &ball, widths.hair / step);
         let crowd = if step > error { CROWDED } else { usize::MAX };
         let sum = heap.boundary(widths.sliver, crowd).map_err(unarranged)?;
@@ -52,6 +60,13 @@ pub(crate) fn grown(
         }
     }
     Ok(hull)
+}
+
+fn has_fold(hull: &Hull) -> bool {
+    (0..).zip(&hull.twins).any(|(side, &twin)| {
+        let [own, other] = [side, twin].map(|side| hull.area_vector(side / 3));
+        own.dot(&other) <= FOLDED * own.norm() * other.norm()
+    })
 }
 
 /// A point of the solid and one of the ball, which add up to a point of the sum.

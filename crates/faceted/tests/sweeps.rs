@@ -65,7 +65,7 @@ fn turn(degrees: &str) -> Motion {
 
 #[test]
 fn a_grown_box_has_steiners_volume() {
-    for (radius, way) in [(0.0, 4.0), (0.004, 4.0), (1.0, 0.0), (3.0, 7.0), (20.0, 1.0)] {
+    for (radius, way) in [(0.0, 4.0), (0.003, 4.0), (0.006, 4.0), (1.0, 0.0), (3.0, 7.0), (20.0, 1.0)] {
         let motion = slide([&format!("{way} * t"), "0", "0"]);
         let mesh = swept(&[block([0.0; 3], [3.0, 2.0, 5.0])], &motion, radius, 0.02).unwrap();
         assert_volume(&mesh, steiner([3.0 + way, 2.0, 5.0], radius), 0.004);

@@ -1,6 +1,6 @@
 //! The places at which a lift has failed, and what is done about each.
 //!
-//! The scaffold is first made finer there. If that is not enough the place is closed with stopgaps, and more widely each
+//! The scaffold is first made finer there, in two steps. If that is not enough the place is closed with stopgaps, and more widely each
 //! time that it fails again. A face that will not fit is also split.
 
 use sweepkit_funnel::{Cause, Scales, SweepError};
@@ -13,6 +13,8 @@ const MOST_PLACES: usize = 48;
 const REFINED: f64 = 0.015;
 /// The most that its facets then sag, as a share of the resolution.
 const SAG: f64 = 0.6;
+/// The second refinement is wider and finer by this factor.
+const AGAIN: f64 = 2.5;
 /// The first radius of some stopgaps, as a share of the geometric mean of the resolution and the size.
 const FIRST_RADIUS: f64 = 1.0;
 /// The widest, as a share of the size.
@@ -43,6 +45,8 @@ impl Troubles {
         let mut renewed = vec![false; self.closed.len()];
         for &center in error.point.iter().chain(&error.elsewhere).take(MOST_PLACES) {
             let is_by = |spot: &Spot, radii: f64| (spot.center - center).norm() <= radii * spot.radius;
+            let tries = self.refined[..tried].iter().filter(|spot| (spot.center - center).norm() <= REFINED * size);
+            let finest = tries.map(|spot| spot.limit).reduce(f64::min);
             let blamed = self.closed.iter().position(|spot| is_by(spot, GROWTH));
             let index = match blamed {
                 Some(index) if renewed[index] => continue,
@@ -52,12 +56,13 @@ impl Troubles {
                     (spot.center, spot.radius) = (spot.center.lerp(&center, 0.5), GROWTH * spot.radius);
                     index
                 }
-                None if self.refined[..tried].iter().any(|spot| is_by(spot, 1.0)) => {
+                None if finest.is_some_and(|finest| finest < limit) => {
                     self.closed.push(Spot { center, radius: FIRST_RADIUS * (resolution * size).sqrt(), limit });
                     self.closed.len() - 1
                 }
                 None => {
-                    self.refined.push(Spot { center, radius: REFINED * size, limit });
+                    let factor = if finest.is_some() { AGAIN } else { 1.0 };
+                    self.refined.push(Spot { center, radius: factor * REFINED * size, limit: limit / factor });
                     due.extend(self.refined.last());
                     continue;
                 }
@@ -78,7 +83,8 @@ fn a_place_is_refined_then_closed_ever_more_widely_and_then_given_up() {
     let scales = sweepkit_funnel::Funnel::new(&solid, std::sync::Arc::new(motion), 1e-3).unwrap().scales();
     let (mut troubles, place) = (Troubles::new(scales), Point::new(0.0, 10.0, 0.0));
     let error = SweepError::from(Cause::NoConvergence("an edge")).near(place);
-    assert_eq!((troubles.add(&error).len(), troubles.closed.len()), (1, 0));
+    let [first, second] = [(); 2].map(|()| troubles.add(&error)[0].limit);
+    assert!(second < first && troubles.closed.is_empty());
     let radii = Vec::from_iter((0..20).map_while(|_| troubles.add(&error).first().map(|_| troubles.closed[0].radius)));
     assert!((2..20).contains(&radii.len()) && radii.is_sorted() && radii[radii.len() - 1] <= WIDEST * scales.size);
     assert_eq!((troubles.closed.len(), troubles.closed[0].center), (1, place));

@@ -5,7 +5,7 @@ mod spline;
 mod stations;
 
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::{Curve, GeometryError, Point, recognize_curve};
+use sweepkit_geometry::{Curve, GeometryError, Point, Pose, recognize_curve};
 
 use self::stations::Tracer;
 use crate::known::{KnownEdge, on_chord};
@@ -15,6 +15,10 @@ use crate::net::Net;
 const WITNESSES: usize = 7;
 /// Those must lie on it to within this share of the error of a fit.
 const EXACT: f64 = 0.1;
+/// Beyond those points a conic strays by up to this many times as much as among them.
+const BEYOND: f64 = 30.0;
+/// A miss of this share of an edge's length is rounding.
+const ROUNDING: f64 = 1e-10;
 /// Carriers hold a point firmly if the sine of their angle is above this.
 const FIRM: f64 = 0.3;
 /// An edge has missed such a point if it passes this many times the play from it.
@@ -109,6 +113,7 @@ fn solved(net: &Net, strand: usize, ends: [Point; 2], is_closed: bool) -> Result
     let is_analytic = carriers.iter().all(|carrier| carrier.is_analytic());
     let conic = recognize_curve(&inner, EXACT * lengths.fit);
     if let Some((curve, range)) = conic.filter(|found| is_analytic || !matches!(found.0, Curve::Ellipse { .. })) {
+        let curve = through_ends(&curve, range, &inner, ends).unwrap_or(curve);
         let span = [0, 1].map(|end| curve.project(ends[end], Some(range[end])).unwrap_or(range[end]));
         let allowed = stations.iter().map(|station| station.gap).fold(lengths.weld, f64::max);
         if let Some(trace) = measure(curve, span).ok().filter(|trace| trace.gap.0 <= allowed && !trace.reversed) {
@@ -117,6 +122,20 @@ fn solved(net: &Net, strand: usize, ends: [Point; 2], is_closed: bool) -> Result
     }
     let spline = spline::fitted(&tracer, stations)?;
     measure(Curve::Nurbs(spline.clone().into()), spline.bounds())
+}
+
+/// A conic moved onto the ends of its edge, if it misses them only because it is not quite the curve of the `inner` points.
+/// It would else cross the next edge beside their vertex.
+fn through_ends(conic: &Curve, range: [f64; 2], inner: &[Point], ends: [Point; 2]) -> Option<Curve> {
+    let foot = |point: Point, hint: Option<f64>| conic.point(conic.project(point, hint).ok()?).ok();
+    let residual = inner.iter().try_fold(0.0, |most, &point| Some((foot(point, None)? - point).norm().max(most)))?;
+    let feet = [foot(ends[0], Some(range[0]))?, foot(ends[1], Some(range[1]))?];
+    let (chord, miss) = (ends[1] - ends[0], (feet[0] - ends[0]).norm().max((feet[1] - ends[1]).norm()));
+    let is_shallow = inner.iter().all(|point| (point - ends[0]).norm() < chord.norm());
+    (is_shallow && (ROUNDING * chord.norm()..=BEYOND * residual).contains(&miss)).then_some(())?;
+    let turn = (feet[1] - feet[0]).cross(&chord) / chord.norm_squared();
+    let to_origin = Pose::from(-feet[0].coords);
+    Some(conic.transformed(&(Pose::new(ends[0].coords, turn) * to_origin)))
 }
 
 /// The parameters at which a strand starts and ends on a known edge.

@@ -17,7 +17,8 @@ type Span = [EdgeKey; 2];
 
 /// A place at which two of the paths cross that have no vertex in common.
 ///
-/// Two that leave one vertex side by side often change places by a hair, and readers allow for that.
+/// Two that leave one vertex side by side often change places by a hair, and a vertex may poke through another path.
+/// Readers allow for both.
 pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Option<Point>> {
     let scale = clearance::scale(paths, surface)?;
     let ends =
@@ -36,10 +37,11 @@ pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Option
     let cross = |a: usize, b: usize| {
         let [one, other] = [a, b].map(|index| ends[spans[index].0]);
         let is_adjacent = one.iter().any(|a| other.iter().any(|b| (a - b).norm() <= tolerance));
-        (!is_adjacent).then(|| crossing([span(a), span(b)], FLAT * tolerance, DEEPEST))?
+        let uv = (!is_adjacent).then(|| crossing([span(a), span(b)], FLAT * tolerance, DEEPEST))??;
+        let is_inner = |point: &Point| one.iter().chain(&other).all(|end| (end - point).norm() > tolerance);
+        Some(surface.point(uv.coords.component_div(&scale).into())).filter(|point| point.as_ref().is_ok_and(is_inner))
     };
-    let found = Bvh::new(&Vec::from_iter((0..spans.len()).map(bounds))).pairs(cross);
-    found.first().map(|uv| surface.point(uv.coords.component_div(&scale).into())).transpose()
+    Bvh::new(&Vec::from_iter((0..spans.len()).map(bounds))).pairs(cross).into_iter().next().transpose()
 }
 
 /// The control points of a span.
@@ -93,4 +95,5 @@ fn only_paths_from_one_vertex_may_cross() {
     assert_eq!(crossing(0.0, -0.04), None);
     assert!((crossing(0.05, -0.01).unwrap() - Point::new(0.1, 0.0, 0.0)).norm() < 1e-3);
     assert_eq!(crossing(0.2, -0.01), None);
+    assert_eq!(crossing(0.0995, -0.01), None);
 }

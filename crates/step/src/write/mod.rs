@@ -3,7 +3,7 @@
 //! A [`Solid`] may have procedural geometry and faces without seams. Other systems need explicit geometry, and faces
 //! that lie flat in the parameters of their surfaces. So a copy of the solid, the [`draft`], goes through these steps:
 //!
-//! 1. Procedural edges become B-splines, which give way to their neighbours at [`cusps`].
+//! 1. Procedural edges become B-splines.
 //! 2. Faces are parted at their [`pinches`]. Slivers get another vertex, and faces on closed surfaces are cut open
 //!    along [`seams`]. Very short arcs become B-splines.
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural or offset one is [`fitted`] over the
@@ -13,7 +13,6 @@
 
 mod clearance;
 mod crossings;
-mod cusps;
 mod draft;
 mod fitted;
 mod offset;
@@ -123,7 +122,6 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
             WriteError::Face { face: FaceId(face), cause: corner.into_iter().fold(cause, GeometryError::or_near) }
         }
     };
-    (0..faces).try_for_each(|face| cusps::open(&mut draft, face).map_err(blame(face)))?;
     (0..faces).try_for_each(|face| pinches::join(&mut draft, face).map_err(blame(face)))?;
     for face in 0..faces {
         pinches::relink(&mut draft, face).map_err(blame(face))?;

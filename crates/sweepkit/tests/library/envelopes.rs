@@ -138,3 +138,17 @@ fn keys_in_the_wrong_place_are_refused() {
     assert_refused(robot(BALL), "[[robot.payload]]");
     assert_refused(robot("payload = [{ link = 'hand', solid.sphere.radius = 1 }]"), "hand");
 }
+
+#[test]
+fn a_fin_of_no_thickness_gets_its_whole_clearance() {
+    let text = "mesh_tolerance = 3.90625e-4\nclearance = 0.001953125\n\
+        solid.bull_cutter = { diameter = 0.0625, corner_radius = 0.015625, length = 0.28125 }\n\
+        [[motion]]\nrotate = { axis = [-0.329, 0.925, -0.191], degrees = '42.7 * exp(-((t - 0.40076) / 3.6e-4)^2)' }\n\
+        [[motion]]\ntranslate = ['-23.43 * t / 128', '-25.05 * t / 128', '-70.31 * t / 128']\n\
+        [[motion]]\ntranslate = [-19.4296875, 23.0703125, 8.1796875]";
+    let outcome = Job::parse(text, "job.toml").unwrap().run().unwrap();
+    let (mesh, fin) = (outcome.mesh().unwrap(), Point::new(-19.3018, 23.0554, 8.1482));
+    let near = Vec::from_iter(mesh.points().iter().copied().filter(|point| (point - fin).norm() < 0.005));
+    let distances = outcome.signed_distances(&near).unwrap();
+    assert!(!near.is_empty() && distances.iter().all(|distance| distance.abs() < 3.90625e-4), "{distances:?}");
+}
