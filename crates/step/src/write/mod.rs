@@ -3,7 +3,7 @@
 //! A [`Solid`] may have procedural geometry and faces without seams. Other systems need explicit geometry, and faces
 //! that lie flat in the parameters of their surfaces. So a copy of the solid, the [`draft`], goes through these steps:
 //!
-//! 1. Procedural edges become B-splines.
+//! 1. Procedural edges become B-splines, and [`vertices`] go to where their edges meet.
 //! 2. Faces are parted at their [`pinches`]. Slivers get another vertex, and faces on closed surfaces are cut open
 //!    along [`seams`]. Very short arcs become B-splines.
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural or offset one is [`fitted`] over the
@@ -22,6 +22,7 @@ mod pinches;
 mod seams;
 mod sheet;
 mod text;
+mod vertices;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -116,6 +117,7 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
         return Err(WriteError::Options(format!("there are {colors} colours for {faces} faces")));
     }
     let mut draft = Draft::of(solid, tolerance)?;
+    vertices::settle(&mut draft);
     let blame = |face: usize| {
         move |cause: GeometryError| {
             let corner = solid.faces()[face].coedges().next().map(|coedge| solid[solid.ends(coedge)[0]].point);
