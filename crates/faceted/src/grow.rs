@@ -6,7 +6,7 @@
 //! so they are left out of the search for crossings.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sweepkit_arrange::{Grid, Operand, ahead};
+use sweepkit_arrange::{Grid, Locator, Operand, ahead};
 use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Vector};
 use sweepkit_scaffold::unarranged;
@@ -15,6 +15,7 @@ use crate::Hull;
 use crate::ball::Ball;
 use crate::heap::Heap;
 use crate::tidy::Widths;
+use crate::wells::Wells;
 
 /// Stands for the middle of the ball among its points.
 const MIDDLE: u32 = u32::MAX;
@@ -52,8 +53,14 @@ pub(crate) fn grown(
         let crowd = if step > error { CROWDED } else { usize::MAX };
         let sum = heap.boundary(widths.sliver, crowd).map_err(unarranged)?;
         if let Some(sum) = sum {
+            let walls = sum.triangles.iter().filter(|part| part.key as usize >= heap.unburied.len());
+            let doubtful = walls.flat_map(|part| part.corners).map(|point| sum.points[point as usize]).collect();
+            let wells = Wells { solid: Locator::of(&hull), radius: step, error: own_error, widths };
             (hull, variant) = (sum.map(|part| part.corners), variant + 1);
             widths.tidy(&mut hull);
+            if step > error {
+                hull = wells.filled(hull, doubtful)?;
+            }
             hull.simplify(widths.sliver, |_| ());
         } else {
             pending.extend([(1.0 - FIRST) * step, FIRST * step]);

@@ -13,6 +13,7 @@ mod stretches;
 mod tidy;
 mod timed;
 mod twist;
+mod wells;
 
 use sweepkit_arrange::{ArrangeError, Operand, Polyhedron, arrange};
 use sweepkit_funnel::{Stage, SweepError, Watch};
