@@ -6,7 +6,6 @@ Usage: interop.py PART.step
 import json
 import sys
 from collections.abc import Iterator
-from typing import Any
 
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
@@ -18,9 +17,9 @@ from OCP.GProp import GProp_GProps
 from OCP.IntTools import IntTools_FClass2d
 from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
 from OCP.STEPControl import STEPControl_Reader
-from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_IN, TopAbs_SOLID
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_IN, TopAbs_ShapeEnum, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
-from OCP.TopoDS import TopoDS
+from OCP.TopoDS import TopoDS, TopoDS_Edge, TopoDS_Face, TopoDS_Shape
 
 Point = tuple[float, float, float]
 
@@ -28,14 +27,14 @@ Point = tuple[float, float, float]
 FRACTIONS = (0.07, 0.23, 0.41, 0.58, 0.79, 0.94)
 
 
-def parts(shape: Any, kind: Any) -> Iterator[Any]:
+def parts(shape: TopoDS_Shape, kind: TopAbs_ShapeEnum) -> Iterator[TopoDS_Shape]:
     explorer = TopExp_Explorer(shape, kind)
     while explorer.More():
         yield explorer.Current()
         explorer.Next()
 
 
-def points_within(face: Any) -> Iterator[Point]:
+def points_within(face: TopoDS_Face) -> Iterator[Point]:
     """The points of a grid over the face's parameters that lie within its loops."""
     u_low, u_high, v_low, v_high = BRepTools.UVBounds_s(face)
     surface, loops = BRepAdaptor_Surface(face), IntTools_FClass2d(face, 1e-9)
@@ -45,7 +44,7 @@ def points_within(face: Any) -> Iterator[Point]:
                 yield surface.Value(u, v).Coord()
 
 
-def points_along(edge: Any) -> Iterator[Point]:
+def points_along(edge: TopoDS_Edge) -> Iterator[Point]:
     if not BRep_Tool.Degenerated_s(edge):
         curve = BRepAdaptor_Curve(edge)
         low, high = curve.FirstParameter(), curve.LastParameter()
