@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use sweepkit_geometry::Bvh;
 
 use crate::axes::Axes;
-use crate::grid::{GridPoint, Plane, height, pierces};
+use crate::grid::{GridPoint, Plane, height, side};
 use crate::polyhedron::Buckets;
 use crate::{ArrangeError, NONE, Piece, Polyhedron};
 
@@ -146,29 +146,42 @@ fn are_apart([first, second]: [[u32; 3]; 2], [a, b]: [&Plane; 2]) -> bool {
         || b.clears(&a.triangle, shared(first, second))
 }
 
+/// Each facet meets the plane of the other between two of its sides, or between one and the point that they have in
+/// common. Both lie on one line, and the segment is their overlap.
 fn segment(facets: [u32; 2], corners: [[u32; 3]; 2], planes: [&Plane; 2]) -> Option<CrossingSegment> {
     let common = corners[0].into_iter().find(|point| corners[1].contains(point));
-    let straddling = |own: usize| {
+    // The sides at the start and at the end of a facet's part of the line, each from the front to the back.
+    let sides_of = |own: usize| {
         let is_common = |corner: usize| common == Some(corners[own][corner]);
         let sign = |corner| if is_common(corner) { 0 } else { planes[1 - own].side(planes[own].triangle[corner]) };
-        let signs = [sign(0), sign(1), sign(2)];
-        (signs.contains(&1) && signs.contains(&-1)).then_some(signs)
-    };
-    let signs = [straddling(0)?, straddling(1)?];
-    let mut ends = [None; 2];
-    for (own, from) in (0..2).flat_map(|own| (0..3).map(move |from| (own, from))) {
-        let (to, other) = ((from + 1) % 3, planes[1 - own].triangle);
-        let line = [planes[own].triangle[from], planes[own].triangle[to]];
-        if signs[own][from] * signs[own][to] < 0 && pierces(other, line) {
-            let [start, end] = line.map(|point| height(other, point).abs());
-            ends[usize::from((signs[own][from] > 0) == (own == 0))] = Some(End {
-                points: [corners[own][from], corners[own][to]],
-                weights: [end / (start + end), start / (start + end)],
-                side: 3 * facets[own] + from as u32,
-                pierced: facets[1 - own],
-            });
+        let (signs, mut sides) = ([sign(0), sign(1), sign(2)], [None; 2]);
+        for (from, to) in [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(from, to)| signs[from] * signs[to] < 0) {
+            let falls = signs[from] > 0;
+            let line = if falls { [from, to] } else { [to, from] }.map(|corner| &planes[own].triangle[corner]);
+            sides[usize::from(falls == (own == 0))] = Some((from, line));
         }
+        sides
+    };
+    let sides = [sides_of(0), sides_of(1)];
+    let is_earlier = |first: usize, second: usize| {
+        let ((_, [front, back]), (_, [from, to])) = (sides[0][first]?, sides[1][second]?);
+        Some(side([*front, *back, *from], *to) > 0)
+    };
+    if common.is_none() && (!is_earlier(0, 1)? || is_earlier(1, 0)?) {
+        return None;
     }
+    let end = |at: usize| {
+        let own = usize::from(is_earlier(at, at)? == (at == 0));
+        let (from, to) = sides[own][at].map(|(from, _)| (from, (from + 1) % 3))?;
+        let [start, end] = [from, to].map(|at| height(planes[1 - own].triangle, planes[own].triangle[at]).abs());
+        Some(End {
+            points: [corners[own][from], corners[own][to]],
+            weights: [end / (start + end), start / (start + end)],
+            side: 3 * facets[own] + from as u32,
+            pierced: facets[1 - own],
+        })
+    };
+    let ends = [end(0), end(1)];
     ends[0].or(ends[1])?;
     let at_common = common.map(End::at);
     Some(CrossingSegment { facets, ends: [ends[0].or(at_common)?, ends[1].or(at_common)?] })
