@@ -16,6 +16,8 @@ const MOST_SEGMENTS: usize = 10_000_000;
 /// One facet in so many is asked how crowded they are. If the answer is too low by `OVERRUN` times, the search gives up.
 const SAMPLED: usize = 61;
 const OVERRUN: usize = 3;
+/// How many facets are asked where the crowd is.
+const WITNESSES: usize = 64;
 
 /// A point of the operands, or the place where a side pierces a facet.
 #[derive(Clone, Copy)]
@@ -79,7 +81,7 @@ impl<'a> Crossings<'a> {
         let cross = |a: usize, b: usize| {
             let (a, b) = (a.min(b), a.max(b));
             let (corners, planes) = ([corners[a], corners[b]], [&planes[a], &planes[b]]);
-            (!are_apart(corners, planes)).then(|| segment([a as u32, b as u32], corners, planes))?
+            segment([a as u32, b as u32], corners, planes, straddling(corners, planes)?)
         };
         let sampled = |facet: usize| {
             let mut count = 0;
@@ -88,8 +90,12 @@ impl<'a> Crossings<'a> {
             });
             SAMPLED * count * count
         };
+        let crowded = || {
+            let worst = (0..planes.len()).step_by(planes.len() / WITNESSES + 1).max_by_key(|&facet| sampled(facet));
+            ArrangeError::Crowded(whole.triangle(worst.unwrap_or(0) as u32)[0])
+        };
         if most_pairs < usize::MAX && (0..planes.len()).step_by(SAMPLED).map(sampled).sum::<usize>() > most_pairs {
-            return Err(ArrangeError::Crowded);
+            return Err(crowded());
         }
         let counts = Vec::from_iter(corners.iter().map(|_| AtomicUsize::new(0)));
         let (found, pairs, is_crowded) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
@@ -104,7 +110,7 @@ impl<'a> Crossings<'a> {
         };
         let segments = tree.pairs(|a, b| if is_crowded.load(Relaxed) { None } else { cross(a, b).inspect(count) });
         if is_crowded.into_inner() {
-            return Err(ArrangeError::Crowded);
+            return Err(crowded());
         }
         let entries = || {
             let both = |(&CrossingSegment { facets: [a, b], .. }, index): (&CrossingSegment, u32)| {
@@ -133,27 +139,26 @@ impl<'a> Crossings<'a> {
     }
 }
 
-/// Whether two facets are joined by a side, or one surely lies to one side of the other but for a point in common.
+/// The corners of each facet that lie in front of the other, as bits, unless they are joined by a side or one lies to
+/// one side of the other but for a point in common.
 #[inline]
-fn are_apart([first, second]: [[u32; 3]; 2], [a, b]: [&Plane; 2]) -> bool {
+fn straddling([first, second]: [[u32; 3]; 2], [a, b]: [&Plane; 2]) -> Option<[u8; 2]> {
     let shared = |[x, y, z]: [u32; 3], [p, q, r]: [u32; 3]| {
-        let is_shared = |point: u32| (point == p) | (point == q) | (point == r);
-        [is_shared(x), is_shared(y), is_shared(z)]
+        let is_shared = |point: u32| u8::from((point == p) | (point == q) | (point == r));
+        is_shared(x) | is_shared(y) << 1 | is_shared(z) << 2
     };
-    let [x, y, z] = shared(second, first);
-    u8::from(x) + u8::from(y) + u8::from(z) > 1
-        || a.clears(&b.triangle, [x, y, z])
-        || b.clears(&a.triangle, shared(first, second))
+    let own = Some(shared(first, second)).filter(|&own| own & own.wrapping_sub(1) == 0)?;
+    Some([b.parts(&a.triangle, own)?, a.parts(&b.triangle, shared(second, first))?])
 }
 
 /// Each facet meets the plane of the other between two of its sides, or between one and the point that they have in
 /// common. Both lie on one line, and the segment is their overlap.
-fn segment(facets: [u32; 2], corners: [[u32; 3]; 2], planes: [&Plane; 2]) -> Option<CrossingSegment> {
+fn segment(facets: [u32; 2], corners: [[u32; 3]; 2], planes: [&Plane; 2], fronts: [u8; 2]) -> Option<CrossingSegment> {
     let common = corners[0].into_iter().find(|point| corners[1].contains(point));
     // The sides at the start and at the end of a facet's part of the line, each from the front to the back.
     let sides_of = |own: usize| {
         let is_common = |corner: usize| common == Some(corners[own][corner]);
-        let sign = |corner| if is_common(corner) { 0 } else { planes[1 - own].side(planes[own].triangle[corner]) };
+        let sign = |corner| if is_common(corner) { 0 } else { 2 * (fronts[own] >> corner & 1) as i8 - 1 };
         let (signs, mut sides) = ([sign(0), sign(1), sign(2)], [None; 2]);
         for (from, to) in [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(from, to)| signs[from] * signs[to] < 0) {
             let falls = signs[from] > 0;

@@ -58,17 +58,19 @@ impl Plane {
         (n[0] * c[0] + n[1] * c[1] + n[2] * c[2], self.error * (c[0].abs() + c[1].abs() + c[2].abs()))
     }
 
-    /// Whether the corners of a triangle that are not `shared` surely all lie on one side. Most neighbours in a mesh
-    /// do, so this has no branch.
+    /// If it parts the corners of a triangle that are not `shared`, which of them lie in front. Each corner is one bit.
     #[inline]
-    pub fn clears(&self, triangle: &[GridPoint; 3], shared: [bool; 3]) -> bool {
-        let (mut above, mut below) = (true, true);
-        for (&corner, is_shared) in triangle.iter().zip(shared) {
-            let (volume, bound) = self.estimate(corner);
-            above &= is_shared | (volume > bound);
-            below &= is_shared | (volume < -bound);
+    pub fn parts(&self, triangle: &[GridPoint; 3], shared: u8) -> Option<u8> {
+        let (bound, mut above, mut below) = (self.error * 6.0 * EXTENT, 0, 0);
+        for (corner, &point) in triangle.iter().enumerate() {
+            let (volume, _) = self.estimate(point);
+            (above, below) = (above | u8::from(volume > bound) << corner, below | u8::from(volume < -bound) << corner);
         }
-        above | below
+        if above | below | shared != 0b111 {
+            let is_above = |corner: &usize| shared >> corner & 1 == 0 && self.side(triangle[*corner]) > 0;
+            above = (0..3).filter(is_above).map(|corner| 1 << corner).sum();
+        }
+        (above != 0 && above | shared != 0b111).then_some(above)
     }
 
     #[inline]

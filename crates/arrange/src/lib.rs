@@ -38,9 +38,9 @@ pub enum ArrangeError {
     /// No side runs back along the side that starts at this point.
     #[error("the triangles are not closed")]
     Open(Point),
-    /// Over ten million pairs of triangles cross.
+    /// Over ten million pairs of triangles cross, many of them near this point.
     #[error("too many triangles cross each other")]
-    Crowded,
+    Crowded(Point),
 }
 
 /// The boundary of the space where `rule` holds of the winding numbers of the operands.

@@ -39,11 +39,16 @@ impl Locator {
         &self.tree
     }
 
-    /// The index of the nearest triangle and the distance to it, which is negative inside. There must be one.
+    /// The index of the nearest triangle and the distance to it. There must be one.
+    pub fn closest(&self, point: Point) -> (usize, f64) {
+        let closest = self.tree.nearest(point, |index| distance_to_triangle(point, self.triangles[index]).powi(2));
+        closest.map_or((0, f64::INFINITY), |(index, squared)| (index, squared.sqrt()))
+    }
+
+    /// The same with a distance that is negative inside.
     pub fn nearest(&self, point: Point) -> (usize, f64) {
-        let nearest = self.tree.nearest(point, |index| distance_to_triangle(point, self.triangles[index]).powi(2));
-        let (index, squared) = nearest.unwrap_or((0, f64::INFINITY));
-        (index, if self.winding(point) > 0 { -squared.sqrt() } else { squared.sqrt() })
+        let (index, distance) = self.closest(point);
+        (index, if self.winding(point) > 0 { -distance } else { distance })
     }
 
     /// False if no triangle meets the flat, convex polygon with these corners. It may be true although none does.

@@ -38,7 +38,7 @@ impl Heap {
             let make = |corners, index: u32| Keyed { corners, key: shown[index as usize] };
             let patch = match (Portion { points, places, own: triangles.len(), triangles }).exposed_within(crowd, make)
             {
-                Err(ArrangeError::Crowded) if crowd < usize::MAX => return Ok(None),
+                Err(ArrangeError::Crowded(_)) if crowd < usize::MAX => return Ok(None),
                 patch => patch?,
             };
             // A triangle that is buried by less than the scatter of the grid may show, and leaves a gap if it is missing.

@@ -49,7 +49,7 @@ impl Faceted {
         let widths = Widths::new(tolerance, Aabb::of(points).diagonal());
         let operand = Operand::grown(points.to_vec(), triangles.to_vec(), widths.hair);
         let resolved = arrange([&operand], |[winding]| winding > 0).map_err(|error| match error {
-            ArrangeError::Crowded => unarranged(error),
+            ArrangeError::Crowded(_) => unarranged(error),
             ArrangeError::Open(point) => SweepError::bad_input(error.to_string()).near(point),
             _ => SweepError::bad_input(error.to_string()),
         })?;

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use sweepkit_arrange::{Locator, Polyhedron};
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::{Point, distance_to_triangle};
+use sweepkit_geometry::Point;
 use sweepkit_scaffold::unarranged;
 
 use crate::Hull;
@@ -55,9 +55,8 @@ impl Wells {
 
     /// If a point is in a well: the nearest triangle of the solid, and the point.
     fn under(&self, point: Point) -> Option<(usize, Point)> {
-        let squared = |index: usize| distance_to_triangle(point, self.solid.triangles()[index]).powi(2);
-        let (nearest, _) = self.solid.tree().nearest(point, squared)?;
-        (squared(nearest).sqrt() < self.radius - DEEP * self.error).then_some((nearest, point))
+        let (nearest, distance) = self.solid.closest(point);
+        (distance < self.radius - DEEP * self.error).then_some((nearest, point))
     }
 }
 

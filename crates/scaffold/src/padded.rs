@@ -140,7 +140,7 @@ impl Facet {
 /// The error of a sweep whose triangles could not be arranged.
 pub fn unarranged(error: ArrangeError) -> SweepError {
     match error {
-        ArrangeError::Open(point) => SweepError::unresolved(error.to_string(), point),
+        ArrangeError::Open(point) | ArrangeError::Crowded(point) => SweepError::unresolved(error.to_string(), point),
         _ => Cause::Unresolved(error.to_string()).into(),
     }
 }

@@ -7,7 +7,7 @@ use sweepkit_arrange::{Locator, Polyhedron, Triangle};
 use sweepkit_brep::Solid;
 use sweepkit_faceted::Faceted;
 use sweepkit_funnel::{Cause, SweepError, Watch};
-use sweepkit_geometry::{Aabb, Point, Vector, distance_to_triangle, nearest_on_triangle};
+use sweepkit_geometry::{Aabb, Point, Vector, nearest_on_triangle};
 use sweepkit_query::{Figure, PointQuery, QueryError};
 use sweepkit_trajectory::Trajectory;
 
@@ -136,8 +136,7 @@ fn grown(bare: &Polyhedron<Label>, growth: f64, error: f64, watch: &Watch) -> Re
     let (mesh, locator) = (Faceted::new(&bare.points, &corners, error)?.grown(growth, watch)?, Locator::of(bare));
     Ok(labelled(mesh, |&corners, points, normal| {
         let under = points[0] + ((points[1] - points[0]) + (points[2] - points[0])) / 3.0 - normal * growth;
-        let distance = |other: usize| distance_to_triangle(under, locator.triangles()[other]).powi(2);
-        let nearest = locator.tree().nearest(under, distance).map_or(0, |nearest| nearest.0);
+        let (nearest, _) = locator.closest(under);
         let Label { source, times, .. } = bare.triangles[nearest];
         let time = |point: Point| {
             let weights = nearest_on_triangle(point - normal * growth, locator.triangles()[nearest]);
