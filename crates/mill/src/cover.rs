@@ -82,7 +82,8 @@ impl<'a> Cover<'a> {
             let bundle = |slice: usize| {
                 let all = own()
                     .fold(Aabb::EMPTY, |all, stride| all.merged(&stride.bounds(&slices[slice][LAYERS - 1].bounds())));
-                let bounds = Aabb { min: all.min.sup(&region.min), max: all.max.inf(&region.max) };
+                // A corner that was clipped to the region may be rounded out of it.
+                let bounds = Aabb { min: all.min.sup(&region.min), max: all.max.inf(&region.max) }.grown(tolerance);
                 let bundle =
                     || Bundle { slice, strides: indices.clone(), tips: key.1.is_none().then(|| (turn, tips())) };
                 all.overlaps(region).then(|| (bundle(), bounds))
@@ -95,13 +96,19 @@ impl<'a> Cover<'a> {
 
     /// A sweep that holds a point, of a move whose index is less than `before`.
     pub fn find(&self, point: Point, before: u32) -> Option<Swath<'_>> {
+        self.find_where(point, |swath| swath.stride.maker < before && swath.holds(point))
+    }
+
+    /// A sweep that comes near a point and `suits`.
+    #[inline]
+    fn find_where(&self, point: Point, suits: impl Fn(Swath) -> bool) -> Option<Swath<'_>> {
         let found = Cell::new(None);
         self.tree.find(&Aabb::of([point]), |index| {
             let Bundle { slice, strides, tips } = &self.bundles[index];
             let (cores, slice) = (&self.slices[*slice], &self.slices[*slice][LAYERS - 1]);
             let visit = |item: usize| {
                 let swath = self.swath(cores, strides[item] as usize);
-                if swath.stride.maker < before && swath.holds(point) {
+                if suits(swath) {
                     found.set(Some(swath));
                 }
             };
@@ -176,7 +183,13 @@ impl<'a> Cover<'a> {
 
     fn buries_in_parts<'s>(&'s self, corners: &[Point], hint: &mut Option<Swath<'s>>, halvings: u32) -> bool {
         self.holds(corners, u32::MAX, hint).is_ok_and(|is_held| {
-            is_held || halvings > 0 && halves(corners).iter().all(|half| self.buries_in_parts(half, hint, halvings - 1))
+            // The first sweeps that are found may hold little more than the corners.
+            let holds_all = |swath: Swath| corners.iter().all(|&at| swath.holds(at)) && self.is_convex(swath, corners);
+            is_held
+                || match halvings.checked_sub(1) {
+                    Some(left) => halves(corners).iter().all(|half| self.buries_in_parts(half, hint, left)),
+                    None => self.find_where(corners[0], holds_all).is_some(),
+                }
         })
     }
 }

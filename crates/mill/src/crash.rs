@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::{Aabb, Point, Vector};
+use sweepkit_geometry::{Aabb, Bvh, Point, Vector};
 
 use crate::Machined;
 use crate::bit::Bit;
@@ -18,7 +18,7 @@ use crate::plan::Plan;
 use crate::polygon::{clipped, halves};
 use crate::shares::TOOL;
 use crate::slice::Slice;
-use crate::stride::Stride;
+use crate::stride::{Pacing, Stride};
 use crate::tool::Tooling;
 
 /// A probe lies this many tolerances deeper in its tool than the cover does.
@@ -59,12 +59,21 @@ impl Machined {
     /// None that [`new`](Self::new) has not given.
     pub fn crashes(&self) -> Result<Vec<Crash>, SweepError> {
         let plan = Plan::new(&self.stock, &self.cutters, self.moves(), self.tolerance)?;
-        let cover = plan.cover();
-        let probes = BTreeMap::from_iter(plan.tools.iter().map(|(key, tool)| (key, Probe::all(tool, self.tolerance))));
+        let (pacing, all) = (&plan.pacing, || (0..self.moves().len()).into_par_iter());
+        let probes =
+            BTreeMap::from_iter(pacing.tools.iter().map(|(key, tool)| (key, Probe::all(tool, self.tolerance))));
+        let boxes = |stride: Stride| probes[&stride.tool].iter().filter_map(move |probe| probe.reach(&stride, pacing));
+        let is_probed = |&index: &usize| pacing.strides(index).flat_map(boxes).next().is_some();
+        let probed = Vec::from_par_iter(all().filter(is_probed).flat_map_iter(|index| pacing.strides(index)));
+        let tree = Bvh::in_parallel(probed.iter().copied().flat_map(boxes).collect());
+        let is_near =
+            |stride: &Stride| tree.find(&stride.bounds(&pacing.tools[&stride.tool].bounds), |_| true).is_some();
+        let near = Vec::from_par_iter(all().flat_map_iter(|index| pacing.strides(index).filter(is_near)));
+        let cover = plan.cover(&near);
         let of_row = |row: &[Stride]| {
             Vec::from_iter(probes[&row[0].tool].iter().filter_map(|probe| self.crash(probe, row, &plan, &cover)))
         };
-        let rows = plan.strides.par_chunk_by(|a, b| a.maker == b.maker && a.poses[1] == b.poses[0]);
+        let rows = probed.par_chunk_by(|a, b| a.maker == b.maker && a.poses[1] == b.poses[0]);
         let (mut crashes, mut seen) = (rows.flat_map_iter(of_row).collect::<Vec<_>>(), BTreeSet::new());
         crashes.retain(|crash| seen.insert((crash.line, crash.kind)));
         Ok(crashes)
@@ -73,16 +82,15 @@ impl Machined {
     /// The crash of a probe on a row of strides of one move, if it has one.
     fn crash(&self, probe: &Probe, row: &[Stride], plan: &Plan, cover: &Cover) -> Option<Crash> {
         let (one, is_holder) = (&self.moves()[row[0].maker as usize], probe.kind == CrashKind::Holder);
-        let is_near = || row.iter().any(|stride| stride.bounds(&probe.bounds).overlaps(&plan.region));
-        ((one.is_rapid || is_holder) && is_near()).then_some(())?;
+        row.iter().find_map(|stride| probe.reach(stride, &plan.pacing))?;
         // The cutter clears the way for its own holder, unless that goes first.
         let rises = |stride: &Stride| (stride.tips()[1] - stride.tips()[0]).dot(&(stride.poses[0] * Vector::z())) > 0.0;
         let before = row[0].maker + u32::from(is_holder && !row.iter().any(rises));
-        let grazing = GRAZING * plan.tools[&row[0].tool].cutter.radius();
+        let grazing = GRAZING * plan.pacing.tools[&row[0].tool].cutter.radius();
         let mut search = Probing { part: self, cover, before, grazing, hint: None };
         let (envelope, mut point) = (Envelope::new(&probe.bit, row, &plan.grid, 0), None);
         envelope.trace(|footings, _| {
-            point = search.material(&clipped(footings.map(|at| envelope.point(at)), &plan.region));
+            point = search.material(&clipped(footings.map(|at| envelope.point(at)), &plan.pacing.region));
             point.is_none()
         });
         Some(Crash { line: one.line, tool: one.tool, kind: probe.kind, point: point? })
@@ -96,6 +104,12 @@ struct Probe {
 }
 
 impl Probe {
+    /// A box round it on a stride, if it may crash there.
+    fn reach(&self, stride: &Stride, pacing: &Pacing) -> Option<Aabb> {
+        let counts = self.kind == CrashKind::Holder || pacing.moves[stride.maker as usize].is_rapid;
+        counts.then(|| stride.bounds(&self.bounds)).filter(|bounds| bounds.overlaps(&pacing.region))
+    }
+
     /// One for each slice of a tool and of its holder.
     fn all(tool: &Tooling, tolerance: f64) -> Vec<Self> {
         let depth = tool.sag + tool.slack + DEEPER * tolerance;

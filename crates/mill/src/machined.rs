@@ -67,13 +67,13 @@ impl Machined {
     pub fn new(
         stock: &Workpiece,
         cutters: &BTreeMap<u32, Cutter>,
-        moves: Arc<[Move]>,
+        moves: Arc<Vec<Move>>,
         mesh_tolerance: f64,
         watch: &Watch,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, SweepError> {
         let tolerance = mesh_tolerance;
-        let mesh = Plan::new(stock, cutters, &moves, tolerance)?.carve(&moves, stock, watch, progress)?;
+        let mesh = Plan::new(stock, cutters, &moves, tolerance)?.carve(stock, watch, progress)?;
         let truth = Arc::new(Truth::new(cutters, moves, tolerance));
         let mut part = Self { mesh, stock: stock.clone(), cutters: cutters.clone(), truth, tolerance };
         part.remove_flakes();

@@ -1,15 +1,16 @@
 //! Strides in rows, with short ones joined and needless ones left out.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use sweepkit_geometry::{Aabb, Point, Vector};
-use sweepkit_nc::{Move, Way};
+use sweepkit_geometry::{Point, Vector};
+use sweepkit_nc::Way;
 
 use crate::bit::LAYERS;
 use crate::pivot::Pivot;
 use crate::shares::{HAIR, PATH};
-use crate::stride::{Pace, Stride};
-use crate::tool::Toolings;
+use crate::stride::{Pacing, Stride};
 
 /// The most strides in a run.
 const LONGEST_RUN: usize = 400;
@@ -18,33 +19,23 @@ const MOST_JOINED: usize = 2000;
 /// Places are one if they are nearer than this share of the tolerance.
 const SAME: f64 = HAIR / 4.0;
 
-/// What decides which strides are swept.
-pub(crate) struct Sieve<'a> {
-    pub moves: &'a [Move],
-    pub tools: &'a Toolings,
-    pub region: &'a Aabb,
-    pub longest: f64,
-    pub tolerance: f64,
-}
-
-impl Sieve<'_> {
-    /// Strides that sweep in the region what these do, within the share of the tolerance that is for paths. Each has the
-    /// number of its run, in which it goes on from the one before.
-    pub fn runs(&self, strides: Vec<Stride>) -> Vec<Stride> {
-        let strides = self.with_pivots(strides);
+impl Pacing<'_> {
+    /// Strides that sweep in the region what some moves do, within the share of the tolerance that is for paths, unless
+    /// `others` sweep it. Each has the number of its run, from `run` on, in which it goes on from the one before.
+    pub fn runs(&self, indices: Range<usize>, others: &[Stride], mut run: u32) -> Vec<Stride> {
+        let strides = self.with_pivots(indices.into_par_iter().flat_map_iter(|index| self.strides(index)).collect());
         let is_line = |stride: &Stride| matches!(self.moves[stride.maker as usize].way, Way::Line { .. });
         let rows = strides.par_chunk_by(|a, b| is_line(a) && is_line(b) && self.follows(a, b));
         let mut strides: Vec<Stride> =
             rows.flat_map_iter(|row| row.chunks(MOST_JOINED)).flat_map_iter(|row| self.joined(row)).collect();
-        strides.retain(|stride| stride.bounds(&self.tools[&stride.tool].bounds).overlaps(self.region));
-        let mut is_repeated = self.repeats(&strides).into_iter();
+        strides.retain(|stride| stride.bounds(&self.tools[&stride.tool].bounds).overlaps(&self.region));
+        let mut is_repeated =
+            self.repeats(&Vec::from_iter(others.iter().chain(&strides))).into_iter().skip(others.len());
         strides.retain(|_| is_repeated.next() == Some(false));
-        let (mut run, mut first) = (0, 0);
-        for index in 1..strides.len() {
-            if index - first == LONGEST_RUN
-                || !self.follows(&strides[index - 1], &strides[index])
-                || strides[index - 1..=index].iter().any(Stride::rests)
-            {
+        let mut first = 0;
+        for index in 0..strides.len() {
+            let is_parted = |pair: &[Stride]| !self.follows(&pair[0], &pair[1]) || pair.iter().any(Stride::rests);
+            if index - first == LONGEST_RUN || index > 0 && is_parted(&strides[index - 1..=index]) {
                 (run, first) = (run + 1, index);
             }
             strides[index].run = run;
@@ -54,7 +45,7 @@ impl Sieve<'_> {
 
     /// The strides with those of tight arcs replaced.
     fn with_pivots(&self, strides: Vec<Stride>) -> Vec<Stride> {
-        let Self { moves, tools, region, longest, tolerance } = *self;
+        let Self { moves, ref tools, tolerance, .. } = *self;
         let pivot = |stride: &Stride| {
             tools.get(&(stride.tool.0, true))?;
             Pivot::of(&moves[stride.maker as usize], tools[&stride.tool].cutter.radius(), tolerance)
@@ -73,9 +64,7 @@ impl Sieve<'_> {
                     || strides.get(next).is_some_and(|after| self.follows(rest, after) && pivot(after).is_none())
             };
             all.extend(poses.iter().map(|&pose| Stride { poses: [pose; 2], ..own }).filter(|rest| !is_there(rest)));
-            let narrow = (own.tool.0, true);
-            let pace = Pace { one: &outer, tool: &tools[&narrow], region, longest, tolerance };
-            all.extend(pace.strides(pace.count(), own.maker, narrow));
+            all.extend(self.pace(&outer, (own.tool.0, true)).strides(own.maker));
         }
         all
     }
@@ -114,7 +103,7 @@ impl Sieve<'_> {
     }
 
     /// For each stride, whether another does the same, or the same deeper down.
-    fn repeats(&self, strides: &[Stride]) -> Vec<bool> {
+    fn repeats(&self, strides: &[&Stride]) -> Vec<bool> {
         let unit = SAME * self.tolerance;
         let widens =
             FxHashMap::from_iter(self.tools.iter().map(|(&at, tool)| (at, tool.cutter.meridian.only_widens())));
@@ -133,7 +122,7 @@ impl Sieve<'_> {
                 *best = (index, heights);
             }
         }
-        let is_repeated = |(index, stride): (usize, &Stride)| {
+        let is_repeated = |(index, &stride): (usize, &&Stride)| {
             let Some((key, own)) = plan(stride) else { return false };
             let (other, deep) = deepest[&key];
             let top = deep[0].min(deep[1]) as f64 * unit + self.tools[&stride.tool].cutter.length();

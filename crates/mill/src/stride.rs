@@ -46,51 +46,68 @@ impl Stride {
     }
 }
 
-/// The strides of all moves on which a tool or its holder comes into `region`. Few are longer than `longest`.
-pub(crate) fn strides(
-    moves: &[Move],
-    tools: &Toolings,
-    region: &Aabb,
-    longest: f64,
-    tolerance: f64,
-) -> Result<Vec<Stride>, SweepError> {
-    let pace = |one| Pace { one, tool: &tools[&(one.tool, false)], region, longest, tolerance };
-    let mut total = 0.0;
-    let counts: Vec<f64> = moves.par_iter().map(|one| pace(one).count()).collect();
-    for (one, count) in moves.iter().zip(&counts) {
-        total += count;
-        if total.is_nan() || total > MOST_STRIDES as f64 {
-            return Err(SweepError::bad_input(format!(
-                "line {}: the moves up to here need more than the limit of {MOST_STRIDES} straight pieces; \
-                 raise `mesh_tolerance`",
-                one.line
-            )));
-        }
+/// How the moves of a program are divided. Strides are made when they are asked for, since they are many.
+pub(crate) struct Pacing<'a> {
+    pub moves: &'a [Move],
+    pub tools: Toolings,
+    /// Strides on which neither the tool nor its holder comes in here are left out.
+    pub region: Aabb,
+    /// Few are longer than this.
+    pub longest: f64,
+    pub tolerance: f64,
+}
+
+impl Pacing<'_> {
+    pub fn pace<'s>(&'s self, one: &'s Move, tool: ToolKey) -> Pace<'s> {
+        let Self { ref region, longest, tolerance, .. } = *self;
+        Pace { one, key: tool, tool: &self.tools[&tool], region, longest, tolerance }
     }
-    let all = moves.par_iter().zip(&counts).enumerate();
-    Ok(all.flat_map_iter(|(index, (one, &count))| pace(one).strides(count, index as u32, (one.tool, false))).collect())
+
+    /// The strides of the move with this index.
+    pub fn strides(&self, index: usize) -> impl Iterator<Item = Stride> {
+        self.pace(&self.moves[index], (self.moves[index].tool, false)).strides(index as u32)
+    }
+
+    /// About how many each move has, if all are within the limit.
+    pub fn counts(&self) -> Result<Vec<f32>, SweepError> {
+        let counts =
+            Vec::from_par_iter(self.moves.par_iter().map(|one| self.pace(one, (one.tool, false)).count() as f32));
+        let mut total = 0.0;
+        for (one, &count) in self.moves.iter().zip(&counts) {
+            total += f64::from(count);
+            if total.is_nan() || total > MOST_STRIDES as f64 {
+                return Err(SweepError::bad_input(format!(
+                    "line {}: the moves up to here need more than the limit of {MOST_STRIDES} straight pieces; \
+                     raise `mesh_tolerance`",
+                    one.line
+                )));
+            }
+        }
+        Ok(counts)
+    }
 }
 
 /// How one move is divided.
 #[derive(Clone, Copy)]
 pub(crate) struct Pace<'a> {
-    pub one: &'a Move,
-    pub tool: &'a Tooling,
-    pub region: &'a Aabb,
-    pub longest: f64,
-    pub tolerance: f64,
+    one: &'a Move,
+    key: ToolKey,
+    tool: &'a Tooling,
+    region: &'a Aabb,
+    longest: f64,
+    tolerance: f64,
 }
 
 impl Pace<'_> {
-    /// Those of `count` strides that come into the region.
-    pub fn strides(self, count: f64, maker: u32, tool: ToolKey) -> impl Iterator<Item = Stride> {
+    /// Those that come into the region.
+    pub fn strides(self, maker: u32) -> impl Iterator<Item = Stride> {
         let mut from = None;
         let stride = move |share| {
             let to = self.one.pose(share);
-            Some(Stride { poses: [from.replace(to)?, to], maker, tool, run: 0 })
+            Some(Stride { poses: [from.replace(to)?, to], maker, tool: self.key, run: 0 })
         };
         let counts = move |at: &Stride| !at.rests() && at.bounds(&self.tool.whole).overlaps(self.region);
-        self.shares(count).filter_map(stride).filter(counts)
+        self.shares(self.count()).filter_map(stride).filter(counts)
     }
 
     fn start(&self) -> Point {
@@ -98,7 +115,7 @@ impl Pace<'_> {
     }
 
     /// The number of strides. It is not whole for an arc, which is cut at the same angles wherever it starts.
-    pub fn count(&self) -> f64 {
+    fn count(&self) -> f64 {
         match &self.one.way {
             &Way::Line { to } => {
                 let [first, last] = self.within(to);

@@ -21,6 +21,8 @@ const HOLLOW: f64 = 8.0;
 const PRECISION: f64 = 1e-3;
 /// The same if a distance is asked for only to compare it with the tolerance.
 const ROUGH: f64 = 2e-2;
+/// The most boxes in the hierarchy. Moves in a row share one if there are more.
+const MOST_BOXES: usize = 200_000;
 /// The share of a span that the golden section cuts off.
 const GOLDEN: f64 = 0.381_966_011_250_105_1;
 
@@ -44,9 +46,11 @@ struct Shape {
 
 #[derive(Debug)]
 pub(crate) struct Truth {
-    pub moves: Arc<[Move]>,
+    pub moves: Arc<Vec<Move>>,
     shapes: BTreeMap<u32, Shape>,
     tree: Bvh,
+    /// How many moves each of its boxes holds.
+    row: usize,
     tolerance: f64,
 }
 
@@ -61,7 +65,7 @@ pub(crate) fn radians(one: &Move) -> f64 {
 
 impl Truth {
     /// The tool of each move must be among the cutters.
-    pub fn new(cutters: &BTreeMap<u32, Cutter>, moves: Arc<[Move]>, tolerance: f64) -> Self {
+    pub fn new(cutters: &BTreeMap<u32, Cutter>, moves: Arc<Vec<Move>>, tolerance: f64) -> Self {
         let shape = |Cutter { meridian, .. }: &Cutter| {
             let hollows = meridian.0.iter().filter(|flank| flank.is_hollow());
             let detail = hollows.map(|flank| (flank.to - flank.from).norm() / HOLLOW).fold(f64::INFINITY, f64::min);
@@ -78,8 +82,10 @@ impl Truth {
             // No track leaves its chords by more than this.
             all.grown(all.diagonal() * radians(one).min(GENTLE) / 4.0)
         };
-        let tree = Bvh::in_parallel(moves.par_iter().map(bounds).collect());
-        Self { moves, shapes, tree, tolerance }
+        let row = moves.len().div_ceil(MOST_BOXES).max(1);
+        let of_row = |row: &[Move]| row.iter().map(bounds).fold(Aabb::EMPTY, |all, next| all.merged(&next));
+        let tree = Bvh::in_parallel(moves.par_chunks(row).map(of_row).collect());
+        Self { moves, shapes, tree, row, tolerance }
     }
 
     /// The nearest of the moves whose index is less than `before`, unless none comes within `reach`. The search ends
@@ -87,8 +93,8 @@ impl Truth {
     pub fn nearest(&self, point: Point, before: u32, [enough, reach]: [f64; 2]) -> Option<Nearest> {
         let precision = if enough.is_finite() { ROUGH } else { PRECISION } * self.tolerance;
         let mut best = Nearest { distance: reach, maker: u32::MAX };
-        self.tree.nearest_first(point, |index| {
-            if (index as u32) < before {
+        self.tree.nearest_first(point, |leaf| {
+            for index in leaf * self.row..self.moves.len().min(before as usize).min((leaf + 1) * self.row) {
                 let (one, mut distance) = (&self.moves[index], best.distance);
                 let search = Search { one, shape: &self.shapes[&one.tool], point, precision, enough };
                 search.lower([0.0, 1.0].map(|share| (share, search.seen(share))), &mut distance);

@@ -27,7 +27,7 @@ pub(crate) struct Machining {
     pub stock: Form,
     pub design: Option<Form>,
     pub tools: BTreeMap<u32, MachineTool>,
-    pub moves: Arc<[Move]>,
+    pub moves: Arc<Vec<Move>>,
 }
 
 #[derive(Clone, Debug)]

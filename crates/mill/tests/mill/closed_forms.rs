@@ -139,3 +139,19 @@ fn two_ramps_that_cross_have_a_vertex_where_they_touch() {
     let saddle = Point::new(20.0 - 4.5_f64.sqrt(), 15.0 - 4.5_f64.sqrt(), -1.05);
     assert!(solid.vertices().iter().any(|vertex| (vertex.point - saddle).norm() < 1e-2));
 }
+
+#[test]
+fn the_first_moves_of_a_long_program_still_count() {
+    // A slot, then a plunge into it at the rapid rate, and 120,000 moves that deepen a pocket beside it.
+    let mut program = String::from("G0 X-10 Y25 Z5\nG1 Z-3 F100\nX50\nG0 Z5\nX20\nZ-2\nZ5\nX-5 Y3\n");
+    for level in 1..=60 {
+        program += &format!("G0 X-5 Y3\nG1 Z{}\n", f64::from(level) / -10.0);
+        for (row, step) in (0..4).flat_map(|row| (0..=500).map(move |step| (row, step))) {
+            let x = f64::from(if row % 2 == 0 { step } else { 500 - step }) / 10.0 - 5.0;
+            program += &format!("X{x:.1} Y{}\n", 3 + 4 * row);
+        }
+    }
+    let part = cut(&plate(), flat(6.0), &program);
+    assert_removed(&part, 40.0 * (6.0 * 3.0 + 18.0 * 6.0), 0.0);
+    assert!(part.crashes().unwrap().is_empty());
+}
