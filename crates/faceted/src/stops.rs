@@ -5,7 +5,7 @@
 //! solid, where they are greatest.
 
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::{Aabb, Point, Pose, Vector};
+use sweepkit_geometry::{Aabb, Point, Pose};
 use sweepkit_trajectory::{STEPS_BETWEEN_KNOTS, Trajectory};
 
 /// The fewest samples of the whole motion.
@@ -32,8 +32,7 @@ pub(crate) struct Stop {
 pub(crate) type Places = [Point; 8];
 
 pub(crate) fn places(bounds: &Aabb, pose: &Pose) -> Places {
-    let corner = |bits: usize| Vector::from_fn(|axis, _| [bounds.min, bounds.max][bits >> axis & 1][axis]);
-    std::array::from_fn(|bits| pose * Point::from(corner(bits)))
+    bounds.corners().map(|corner| pose * corner)
 }
 
 /// The stops of a solid within `bounds`, for tracks that stay within `error` of their chords. There is just one if the

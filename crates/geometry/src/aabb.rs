@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Point, Vector};
+use crate::{Point, Pose, Vector};
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,6 +38,20 @@ impl Aabb {
         let lesser = |axis: usize| if other.min[axis] < self.min[axis] { other.min[axis] } else { self.min[axis] };
         let greater = |axis: usize| if other.max[axis] > self.max[axis] { other.max[axis] } else { self.max[axis] };
         Aabb { min: Point::new(lesser(0), lesser(1), lesser(2)), max: Point::new(greater(0), greater(1), greater(2)) }
+    }
+
+    /// A box around this one when it has been moved.
+    #[inline]
+    pub fn posed(&self, pose: &Pose) -> Aabb {
+        let reach = pose.rotation.to_rotation_matrix().matrix().abs() * (self.max - self.min) / 2.0;
+        let center = pose * self.center();
+        Aabb { min: center - reach, max: center + reach }
+    }
+
+    /// The corners. The bits of an index say along which axes it is the greater.
+    #[inline]
+    pub fn corners(&self) -> [Point; 8] {
+        std::array::from_fn(|bits| [0, 1, 2].map(|axis| [self.min, self.max][bits >> axis & 1][axis]).into())
     }
 
     /// Whether the boxes share a point.

@@ -9,7 +9,7 @@ use sweepkit_nc::{Move, Way};
 
 use crate::MOST_STRIDES;
 use crate::shares::{PATH, TWIST};
-use crate::tool::{ToolKey, Tooling, Toolings, corners, posed};
+use crate::tool::{ToolKey, Tooling, Toolings};
 
 /// The most radians through which rotary axes turn between the poses that show how tracks bend.
 const SURVEY: f64 = 0.2;
@@ -30,7 +30,7 @@ pub(crate) struct Stride {
 impl Stride {
     /// A box round the places of one that moves with the tool.
     pub fn bounds(&self, carried: &Aabb) -> Aabb {
-        posed(carried, &self.poses[0]).merged(&posed(carried, &self.poses[1]))
+        carried.posed(&self.poses[0]).merged(&carried.posed(&self.poses[1]))
     }
 
     pub fn tips(&self) -> [Point; 2] {
@@ -142,7 +142,7 @@ impl Pace<'_> {
         let of_span = |span: usize| {
             let [from, middle, to] = [0.0, 0.5, 1.0].map(|share| self.one.pose((span as f64 + share) / spans));
             let sag = |corner: &Point| (middle * corner - nalgebra::center(&(from * corner), &(to * corner))).norm();
-            let sag = corners(&self.tool.bounds).iter().map(sag).fold(0.0, f64::max);
+            let sag = self.tool.bounds.corners().iter().map(sag).fold(0.0, f64::max);
             let twist = self.tool.spacing * from.rotation.angle_to(&to.rotation) / 4.0;
             let length = (to.translation.vector - from.translation.vector).norm();
             (sag / ((PATH - TWIST) * self.tolerance))
@@ -155,7 +155,7 @@ impl Pace<'_> {
 
     /// The shares of a line between which the tool may be in the region.
     fn within(&self, to: Point) -> [f64; 2] {
-        let (carried, step) = (posed(&self.tool.whole, &self.one.start), to - self.start());
+        let (carried, step) = (self.tool.whole.posed(&self.one.start), to - self.start());
         let (mut first, mut last) = (0.0_f64, 1.0_f64);
         for axis in 0..3 {
             let gaps = [self.region.min[axis] - carried.max[axis], self.region.max[axis] - carried.min[axis]];

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use sweepkit_funnel::SweepError;
-use sweepkit_geometry::{Aabb, Point, Pose};
+use sweepkit_geometry::Aabb;
 use sweepkit_nc::{Move, Way};
 
 use crate::bit::Bit;
@@ -74,18 +74,4 @@ impl Tooling {
     pub fn bit(&self, slice: &Slice) -> Bit {
         Bit::new(slice, self.sag, self.spacing, HAIR * self.tolerance)
     }
-}
-
-/// The corners of a box.
-pub(crate) fn corners(bounds: &Aabb) -> [Point; 8] {
-    let corner = |bits: usize| [0, 1, 2].map(|axis| [bounds.min, bounds.max][bits >> axis & 1][axis]).into();
-    std::array::from_fn(corner)
-}
-
-/// A box round one that has been moved.
-#[inline]
-pub(crate) fn posed(bounds: &Aabb, pose: &Pose) -> Aabb {
-    let reach = pose.rotation.to_rotation_matrix().matrix().abs() * (bounds.max - bounds.min) / 2.0;
-    let center = pose * bounds.center();
-    Aabb { min: center - reach, max: center + reach }
 }

@@ -9,7 +9,6 @@ use sweepkit_nc::{Move, Way};
 
 use crate::Cutter;
 use crate::meridian::{Meridian, level};
-use crate::tool::posed;
 
 /// A part of a move that turns through fewer radians than this is so straight that its ends and middle bound it.
 const GENTLE: f64 = 0.5;
@@ -77,7 +76,7 @@ impl Truth {
             let ([low, high], radius) = (shapes[&one.tool].meridian.heights(), shapes[&one.tool].meridian.radius());
             let own = Aabb { min: Point::new(-radius, -radius, low), max: Point::new(radius, radius, high) };
             let count = (radians(one) / GENTLE).ceil().max(1.0);
-            let boxes = (0..=count as usize).map(|step| posed(&own, &one.pose(step as f64 / count)));
+            let boxes = (0..=count as usize).map(|step| own.posed(&one.pose(step as f64 / count)));
             let all = boxes.fold(Aabb::EMPTY, |all, next| all.merged(&next));
             // No track leaves its chords by more than this.
             all.grown(all.diagonal() * radians(one).min(GENTLE) / 4.0)

@@ -4,8 +4,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::geometry::{Aabb, Point, Pose};
-use crate::trajectory::STEPS_BETWEEN_KNOTS;
+use crate::geometry::{Aabb, Pose};
+use crate::trajectory::{STEPS_BETWEEN_KNOTS, State};
 use crate::{Error, InputError, Solid, Trajectory};
 
 /// The largest job file, in bytes.
@@ -66,7 +66,24 @@ pub const JOINING_SHARE_OF_MESH: f64 = 0.5;
 /// The even steps that every motion is measured in. A prime, so that they do not beat with a whole number of turns.
 const SAMPLES: f64 = 509.0;
 
-/// How large a sweep is, estimated from samples of its motion that are closer wherever it has knots.
+/// The middle and the duration of steps that show all of a motion. They are shorter wherever it has knots.
+pub(crate) fn even_steps(motion: &dyn Trajectory) -> impl Iterator<Item = (f64, f64)> + use<> {
+    let mut times = [motion.corners(), motion.knots(), vec![0.0, 1.0]].concat();
+    times.sort_by(f64::total_cmp);
+    (1..times.len()).flat_map(move |index| {
+        let (from, length) = (times[index - 1], times[index] - times[index - 1]);
+        let steps = ((length * SAMPLES).ceil() as usize).max(STEPS_BETWEEN_KNOTS);
+        let duration = length / steps as f64;
+        (0..steps).map(move |step| (from + duration * (step as f64 + 0.5), duration))
+    })
+}
+
+/// A bound on the speed of the points of a box.
+pub(crate) fn speed(bounds: &Aabb, State { twist, .. }: &State) -> f64 {
+    twist.velocity(bounds.center()).norm() + 0.5 * bounds.diagonal() * twist.angular.norm()
+}
+
+/// How large a sweep is, estimated from samples of its motion.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Extent {
     size: f64,
@@ -87,28 +104,19 @@ impl Extent {
     }
 
     pub fn of_box(bounds: &Aabb, motion: &dyn Trajectory) -> Self {
-        let mut times = vec![0.0, 1.0];
-        times.extend(motion.corners().into_iter().chain(motion.knots()));
-        times.sort_by(f64::total_cmp);
         let mut extent = Self { size: bounds.diagonal(), ..Self::default() };
-        for pair in times.windows(2) {
-            let steps = (((pair[1] - pair[0]) * SAMPLES).ceil() as usize).max(STEPS_BETWEEN_KNOTS);
-            let duration = (pair[1] - pair[0]) / steps as f64;
-            for step in 0..steps {
-                extent.add(motion, bounds.center(), pair[0] + duration * (step as f64 + 0.5), duration);
-            }
-        }
+        even_steps(motion).for_each(|(middle, duration)| extent.add(bounds, &motion.state(middle), duration));
         extent
     }
 
-    fn add(&mut self, motion: &dyn Trajectory, center: Point, t: f64, duration: f64) {
-        let (state, radius) = (motion.state(t), 0.5 * self.size);
+    fn add(&mut self, bounds: &Aabb, state: &State, duration: f64) {
+        let (center, radius) = (bounds.center(), 0.5 * self.size);
         let (spin, velocity) = (state.twist.angular, state.twist.velocity(center));
         let acceleration = (state.twist_rate.velocity(center) + spin.cross(&velocity)).norm()
             + radius * (state.twist_rate.angular.norm() + spin.norm_squared());
         self.reach = self.reach.max((state.pose * center).coords.norm() + radius);
         self.radians += spin.norm() * duration;
-        let speed = velocity.norm() + radius * spin.norm();
+        let speed = speed(bounds, state);
         self.travel += speed * duration;
         self.top_speed = self.top_speed.max(speed);
         self.speed_change += acceleration * duration;

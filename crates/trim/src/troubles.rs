@@ -1,7 +1,7 @@
 //! The places at which a lift has failed, and what is done about each.
 //!
-//! The scaffold is first made finer there, in two steps. If that is not enough the place is closed with stopgaps, and more widely each
-//! time that it fails again. A face that will not fit is also split.
+//! The scaffold is first made finer there, in two steps. If that is not enough the place is closed with stopgaps, and
+//! more widely each time that it fails again. A face that will not fit is also split.
 
 use sweepkit_funnel::{Cause, Scales, SweepError};
 use sweepkit_geometry::Point;

@@ -1,6 +1,6 @@
 //! What the joins and cuts of labelled meshes share.
 
-use sweepkit_arrange::{Operand, Polyhedron, Triangle};
+use sweepkit_arrange::Polyhedron;
 use sweepkit_brep::{FaceId, Fineness, Solid};
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::Pose;
@@ -14,11 +14,6 @@ pub(crate) const BRANCHES: usize = 4;
 pub(crate) const NARROWEST: f64 = 0.01;
 /// The unit of the move that parts sheets which touch, as a share of that width.
 pub(crate) const HAIR: f64 = 0.04;
-
-/// A mesh as an operand that counts as grown by `hair`, and the labels of its triangles.
-pub(crate) fn grown(mesh: Polyhedron<Label>, hair: f64) -> (Operand, Vec<Label>) {
-    (Operand::grown(mesh.points, mesh.triangles.iter().map(Label::corners).collect(), hair), mesh.triangles)
-}
 
 /// The mesh of a solid at rest.
 pub(crate) fn resting(solid: &Solid, chord: f64) -> Result<Polyhedron<Label>, SweepError> {

@@ -96,13 +96,7 @@ fn lengths(solids: &[&Solid], instances: &[Instance], tolerance: f64) -> Result<
     let mut points = Vec::new();
     for instance in instances {
         let bounds = Aabb::of(&solids[instance.solid].sketch()?.0.points);
-        let corner = |bits: usize| {
-            bounds
-                .min
-                .coords
-                .map_with_location(|axis, _, low| if bits >> axis & 1 == 0 { low } else { bounds.max[axis] })
-        };
-        points.extend((0..8).map(|bits| instance.pose.transform_point(&corner(bits).into())));
+        points.extend(bounds.corners().map(|corner| instance.pose * corner));
     }
     let accuracy = solids.iter().map(|solid| solid.accuracy()).fold(0.0, f64::max);
     let lengths = Lengths::new(tolerance, Aabb::of(points).diagonal(), accuracy)?;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use sweepkit_geometry::{Aabb, Point, Vector};
+use sweepkit_geometry::Aabb;
 use sweepkit_trajectory::Trajectory;
 
 use crate::error::Result;
@@ -29,10 +29,9 @@ impl Course {
     /// `bounds` hold the solid at rest.
     pub fn new(motion: Arc<dyn Trajectory>, bounds: &Aabb) -> Result<Self> {
         let (spans, mut ways) = (Spans::new(motion, bounds)?, vec![0.0]);
-        let corner =
-            |bits: usize| Point::from(Vector::from_fn(|axis, _| [bounds.min, bounds.max][bits >> axis & 1][axis]));
         for frames in &spans.frames {
-            let reach = (0..8).map(|bits| Stretch::carried(frames, corner(bits)).reach).fold(0.0, f64::max);
+            let reach =
+                bounds.corners().into_iter().map(|corner| Stretch::carried(frames, corner).reach).fold(0.0, f64::max);
             ways.push(ways[ways.len() - 1] + 2.0 * reach);
         }
         Ok(Self { spans, ways })

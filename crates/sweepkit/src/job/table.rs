@@ -74,7 +74,7 @@ impl JobTable {
             checked.map_err(|error| placed(&self.mesh_tolerance, error))?;
         }
         let fits = match &work {
-            Work::Scene(scene) => scene.extents(mesh_tolerance).map(|_| ()),
+            Work::Scene(scene) => scene.check_limits(mesh_tolerance),
             Work::Sweep(_) | Work::Program(_) => Extent::check_meshes(&extents, mesh_tolerance),
         };
         let left = fits.map(|()| mesh_tolerance - joining_error.max(stock_error));

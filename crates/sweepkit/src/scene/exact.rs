@@ -1,10 +1,13 @@
 //! The exact solid of a scene.
 
+use std::sync::Arc;
+
 use super::obstacles::in_order;
-use super::{Scene, SceneBody, turns};
+use super::spans::Span;
+use super::{Scene, turns};
 use crate::geometry::Pose;
 use crate::trim::{self, Options};
-use crate::{Error, InputError, Solid, Stopgaps, Watch};
+use crate::{Error, InputError, Solid, Stopgaps, Trajectory, Watch};
 
 /// The result with exact faces.
 pub(crate) struct Exact {
@@ -26,23 +29,29 @@ impl Scene {
         self.check_exact()?;
         let mut options = Options::new(tolerance);
         options.watch = watch.clone();
-        let turns = match (&self.bodies[..], &self.stock) {
-            ([body], Some(_)) => turns::split(&body.motion, tolerance),
+        let mut spans = Vec::new();
+        for (index, body) in self.bodies.iter().enumerate() {
+            spans.extend(self.spans(body, tolerance)?.into_iter().map(|span| (index, span)));
+        }
+        let turns = match (&spans[..], &self.stock) {
+            ([(_, span)], Some(_)) => turns::split(span, tolerance),
             _ => None,
         };
-        let volume = |body: &SceneBody| {
+        let solids = in_order(&self.bodies, |body| {
             let solid = body.form.solid().ok_or_else(|| crate::form::no_faces(&body.name))?;
             let grown = (self.clearance > 0.0).then(|| sweepkit_carrier::grow(solid, self.clearance, tolerance, watch));
-            let grown = grown.transpose()?;
-            let solid = grown.as_ref().unwrap_or(solid);
-            if !body.moves() {
-                return Ok((solid.transformed(&body.motion.pose(0.0)), None));
+            Ok(grown.transpose()?.unwrap_or_else(|| solid.clone()))
+        })?;
+        let volume = |(index, span): &(usize, Span)| {
+            if !(self.bodies[*index].moves() && span.takes_time()) {
+                return Ok((solids[*index].transformed(&span.pose(0.0)), None));
             }
-            let motion = turns.as_ref().map_or(&body.motion, |turns| &turns.0);
-            let swept = trim::sweep(solid, motion.clone(), &options)?;
+            let span = turns.as_ref().map_or(span, |turns| &turns.0);
+            let swept = trim::sweep(&solids[*index], Arc::new(span.clone()), &options);
+            let swept = swept.map_err(|error| span.dated(error))?;
             Ok((swept.solid().clone(), Some(swept)))
         };
-        let (volumes, sweeps): (Vec<_>, Vec<_>) = in_order(&self.bodies, volume)?.into_iter().unzip();
+        let (volumes, sweeps): (Vec<_>, Vec<_>) = in_order(&spans, volume)?.into_iter().unzip();
         let stopgaps = Stopgaps::of(sweeps.iter().flatten());
         if let ([solid], [_], None) = (&volumes[..], &self.copies[..], &self.stock) {
             return Ok(Exact { solid: solid.clone(), bodies: vec![Some(0); solid.faces().len()], stopgaps });
@@ -51,6 +60,7 @@ impl Scene {
         let poses = turns.map_or(vec![Pose::identity()], |turns| turns.1);
         let copies = Vec::from_iter(self.copies.iter().flat_map(|copy| poses.iter().map(move |pose| copy * pose)));
         let carried = sweepkit_carrier::combine(&volumes, &copies, stock, tolerance, watch)?;
-        Ok(Exact { solid: carried.solid, bodies: carried.sources.iter().map(|face| face.body).collect(), stopgaps })
+        let bodies = carried.sources.iter().map(|face| face.body.map(|volume| spans[volume].0)).collect();
+        Ok(Exact { solid: carried.solid, bodies, stopgaps })
     }
 }

@@ -3,22 +3,23 @@
 mod exact;
 mod obstacles;
 mod result;
+mod spans;
 mod turns;
 
 use std::f64::consts::TAU;
 use std::fmt;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 pub(crate) use self::exact::Exact;
 pub use self::obstacles::Encounter;
+use self::obstacles::in_order;
 pub use self::result::SceneMesh;
+use self::spans::Span;
 use crate::geometry::{Pose, Vector};
 use crate::limits::{CLEARANCE, COPIES, Extent, PARTS};
 use crate::swept_mesh::EXACT_SHARE;
 use crate::trajectory::State;
-use crate::trim::{Allowance, Combined, Options, SweepError, Volume};
+use crate::trim::{Allowance, Combined, Options, Volume};
 use crate::{Error, Form, InputError, Motion, Trajectory, Watch};
 
 /// A solid of a scene with its motion.
@@ -164,15 +165,19 @@ impl Scene {
         options.watch = watch.clone();
         let allowance = Allowance { clearance: self.clearance, is_conservative: self.is_conservative };
         let is_grown = self.clearance > 0.0 || self.is_conservative;
-        let body = |(body, extent): (&SceneBody, Extent)| match (body.form.solid(), extent.is_still(), is_grown) {
-            (Some(solid), true, false) => Volume::resting(&solid.transformed(&body.motion.pose(0.0)), mesh_tolerance),
-            (Some(solid), false, false) if !body.is_faceted => {
-                Volume::swept(solid, body.motion.clone(), &options, mesh_tolerance)
-            }
-            (Some(solid), false, true) if !body.is_faceted => {
-                Volume::grown(solid, body.motion.clone(), allowance, &options, mesh_tolerance)
-            }
-            _ => Volume::faceted(body.form.figure(), body.motion.clone(), allowance, mesh_tolerance, watch),
+        let volume = |body: &SceneBody, span: &Span| {
+            let (motion, moves) = (Arc::new(span.clone()), body.moves() && span.takes_time());
+            let volume = match (body.form.solid(), moves, is_grown) {
+                (Some(solid), false, false) => Volume::resting(&solid.transformed(&span.pose(0.0)), mesh_tolerance),
+                (Some(solid), true, false) if !body.is_faceted => {
+                    Volume::swept(solid, motion, &options, mesh_tolerance)
+                }
+                (Some(solid), true, true) if !body.is_faceted => {
+                    Volume::grown(solid, motion, allowance, &options, mesh_tolerance)
+                }
+                _ => Volume::faceted(body.form.figure(), motion, allowance, mesh_tolerance, watch),
+            };
+            Ok(volume.map_err(|error| span.dated(error))?.during(span.times))
         };
         let stock = |stock: &Form| match stock.solid() {
             Some(solid) => Volume::resting(solid, mesh_tolerance),
@@ -180,14 +185,14 @@ impl Scene {
                 Volume::faceted(stock.figure(), Arc::new(Motion::new()), Allowance::default(), mesh_tolerance, watch)
             }
         };
-        let bodies: Vec<_> = self.bodies.par_iter().zip(self.extents(mesh_tolerance)?).map(body).collect();
-        let (bodies, stock) = (SweepError::gather(bodies)?, self.stock.as_ref().map(stock).transpose()?);
+        self.check_limits(mesh_tolerance)?;
+        let body = |body: &SceneBody| in_order(&self.spans(body, mesh_tolerance)?, |span| volume(body, span));
+        let (bodies, stock) = (in_order(&self.bodies, body)?, self.stock.as_ref().map(stock).transpose()?);
         let combined = Combined::new(bodies, &self.copies, stock, mesh_tolerance, watch)?;
         Ok(SceneMesh::new(combined, self.clone(), tolerance))
     }
 
-    /// Those of the bodies, if all is within the limits.
-    pub(crate) fn extents(&self, mesh_tolerance: f64) -> Result<Vec<Extent>, InputError> {
+    pub(crate) fn check_limits(&self, mesh_tolerance: f64) -> Result<(), InputError> {
         if self.bodies.len() > PARTS {
             return Err(InputError::new(format!("there are more than the limit of {PARTS} solids")));
         }
@@ -198,8 +203,7 @@ impl Scene {
         let copies = self.copies.iter().flat_map(|copy| extents.iter().map(|extent| extent.moved(copy)));
         let all = Vec::from_iter(copies.chain(stock));
         all.iter().try_for_each(Extent::check_motion)?;
-        Extent::check_meshes(&all, mesh_tolerance)?;
-        Ok(extents)
+        Extent::check_meshes(&all, mesh_tolerance)
     }
 
     /// Whether the scene is no more than one solid with exact faces.

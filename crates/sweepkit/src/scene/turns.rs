@@ -1,11 +1,11 @@
 //! A screw motion of many turns, as copies of its first. A thread is then swept once, however long it is.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
 
+use super::spans::Span;
 use crate::Trajectory;
 use crate::geometry::Pose;
-use crate::trajectory::{STEPS_BETWEEN_KNOTS, State, Twist};
+use crate::trajectory::{STEPS_BETWEEN_KNOTS, Twist};
 
 /// Fewer turns are swept as they are, and so are more than the most, which a pattern could not hold either.
 const TURNS: std::ops::RangeInclusive<f64> = 2.5..=crate::limits::COPIES as f64;
@@ -16,22 +16,8 @@ const LEAST_PITCH: f64 = 100.0;
 /// The fewest times at which the twist is looked at.
 const SAMPLES: usize = 97;
 
-/// The start of a motion, slowed down to take the whole time.
-struct Opening {
-    motion: Arc<dyn Trajectory>,
-    share: f64,
-}
-
-impl Trajectory for Opening {
-    fn state(&self, t: f64) -> State {
-        let State { pose, twist, .. } = self.motion.state(t * self.share);
-        let twist = Twist { angular: twist.angular * self.share, linear: twist.linear * self.share };
-        State { pose, twist, twist_rate: Twist::default() }
-    }
-}
-
 /// If a motion is a screw of several turns: its first part, of at most a turn, and the poses that take that to all.
-pub(super) fn split(motion: &Arc<dyn Trajectory>, tolerance: f64) -> Option<(Arc<dyn Trajectory>, Vec<Pose>)> {
+pub(super) fn split(motion: &Span, tolerance: f64) -> Option<(Span, Vec<Pose>)> {
     let Twist { angular, linear } = motion.state(0.0).twist;
     let (turns, advance) = (angular.norm() / TAU, angular.try_normalize(0.0)?.dot(&linear).abs());
     (TURNS.contains(&turns) && advance > LEAST_PITCH * tolerance * turns && motion.corners().is_empty())
@@ -49,14 +35,14 @@ pub(super) fn split(motion: &Arc<dyn Trajectory>, tolerance: f64) -> Option<(Arc
     marks.windows(2).flat_map(times).all(is_steady).then_some(())?;
     let (count, start) = ((turns * (1.0 - ROUNDING)).ceil(), motion.pose(0.0).inverse());
     let poses = (0..count as usize).map(|rank| motion.pose(rank as f64 / count) * start).collect();
-    Some((Arc::new(Opening { motion: motion.clone(), share: count.recip() }), poses))
+    Some((Span { times: [motion.times[0], motion.time(count.recip())], ..motion.clone() }, poses))
 }
 
 #[test]
 fn only_a_steady_screw_is_split() {
-    let screw = |degrees: &str, rise: &str| -> Arc<dyn Trajectory> {
+    let screw = |degrees: &str, rise: &str| {
         let turning = crate::Motion::new().rotate([0.0, 0.0, 1.0], [3.0, 0.0, 0.0], degrees).unwrap();
-        Arc::new(turning.translate(["0", "0", rise]).unwrap())
+        Span { motion: std::sync::Arc::new(turning.translate(["0", "0", rise]).unwrap()), times: [0.0, 1.0] }
     };
     let whole = screw("1260 * t", "7 * t");
     let (first, poses) = split(&whole, 1e-3).unwrap();

@@ -209,3 +209,20 @@ fn random_grooves_in_a_rod_lie_on_their_closed_form() {
         }
     }
 }
+
+#[test]
+fn a_cutter_that_is_mostly_far_away_cuts_at_its_times() {
+    let path = "follow.polyline = [[-9000, 8, -4], [9000, 8, -4], [9000, 30, -2], [-9000, 30, -2]]";
+    let job = Job::parse(&format!("{BLOCK}{MILL}[[motion]]\n{path}"), "job.toml").unwrap();
+    let cut = job.scene_mesh(&Watch::default()).unwrap();
+    assert!((cut.report().removed_volume.unwrap() - 60.0 * 10.0 * (4.0 + 2.0)).abs() < 0.3);
+    let mesh = cut.combined().polyhedron();
+    for label in mesh.triangles.iter().filter(|label| label.owner != sweepkit::trim::Owner::Stock) {
+        for (corner, time) in label.corners.into_iter().zip(label.times) {
+            let seen = job.motion().pose(time.into()).inverse_transform_point(&mesh.points[corner as usize]);
+            assert!(seen.xy().coords.norm() < 5.1 && seen.z > -0.1, "{seen} at {time}");
+        }
+    }
+    let (_, exact) = job.run().unwrap().to_step_with_report("slots").unwrap();
+    assert!((exact.volume - (24_000.0 - 3600.0)).abs() < 1e-3);
+}

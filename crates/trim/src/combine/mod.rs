@@ -4,10 +4,12 @@ mod faceted;
 mod truth;
 mod volume;
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use sweepkit_arrange::{Polyhedron, arrange};
 use sweepkit_funnel::{Source, Stage, SweepError, Watch};
-use sweepkit_geometry::{Point, Pose};
+use sweepkit_geometry::{Aabb, Point, Pose};
 use sweepkit_mesh::Mesh;
 use sweepkit_query::QueryError;
 use sweepkit_scaffold::unarranged;
@@ -16,7 +18,7 @@ pub use self::faceted::Allowance;
 use self::truth::Truth;
 pub use self::volume::Volume;
 use crate::trimmed::mesh_of;
-use crate::union::{BRANCHES, NARROWEST, grown, moved};
+use crate::union::{BRANCHES, NARROWEST, moved};
 use crate::{Label, Owner, label};
 
 /// A connected part whose volume over its area is under this share of the tolerance is a flake between chords.
@@ -24,6 +26,8 @@ const FLAKE: f64 = 0.1;
 /// Surfaces touch if they come within twice this share of the tolerance. It is more than the removal of slivers has
 /// moved the points of an operand, which would else leave skins where faces are flush.
 const TOUCH: f64 = 0.02;
+/// The most volumes that are cut from the stock at once. Outside it, little is then made of their crossings.
+const MOST_CUT: usize = 16;
 /// The precision of [`Combined::signed_distance`], as a share of the tolerance.
 const PRECISION: f64 = 1e-4;
 
@@ -39,30 +43,36 @@ pub struct Combined {
 }
 
 impl Combined {
-    /// Combines volumes that were made for `mesh_tolerance`. Each body is taken to each pose of `copies`.
+    /// Combines volumes that were made for `mesh_tolerance`. Each body is one or more of them, and is taken to each pose
+    /// of `copies`.
     ///
     /// # Errors
     /// If there is no body or copy, nothing is left of the stock, or the mesh failed its check.
     pub fn new(
-        bodies: Vec<Volume>,
+        bodies: Vec<Vec<Volume>>,
         copies: &[Pose],
         stock: Option<Volume>,
         mesh_tolerance: f64,
         watch: &Watch,
     ) -> Result<Self, SweepError> {
-        if copies.is_empty() || !(1..=usize::from(u16::MAX)).contains(&bodies.len()) {
+        if copies.is_empty() || bodies.iter().all(Vec::is_empty) || bodies.len() > usize::from(u16::MAX) {
             return Err(SweepError::bad_input("a combination needs from 1 to 65,535 bodies, and a place for them"));
         }
         watch.begin(Stage::Trimming)?;
-        let (truth, tolerance) = (Truth { bodies, copies: copies.to_vec(), stock }, mesh_tolerance);
-        let body = |index: usize| truth.bodies[index].shifted(Owner::Body(index as u16));
-        let all = joined(0..truth.bodies.len(), &body, tolerance)?;
-        let mut mesh = joined(0..copies.len(), &|index| moved(&all, &copies[index]), tolerance)?;
-        let mut whole = None;
-        if let Some(stock) = truth.stock.as_ref().map(|stock| stock.shifted(Owner::Stock)) {
-            whole = Some(label::volume(&stock, tolerance));
-            mesh = cut(stock, mesh, tolerance)?;
-        }
+        let owners =
+            Vec::from_iter(bodies.iter().zip(0..).flat_map(|(own, at)| own.iter().map(move |_| Owner::Body(at))));
+        let (truth, tolerance) = (Truth { bodies: bodies.concat(), copies: copies.to_vec(), stock }, mesh_tolerance);
+        let all = joined(0..owners.len(), &|index| truth.bodies[index].shifted(owners[index]), tolerance)?;
+        let (mut mesh, whole) = match &truth.stock {
+            Some(stock) => {
+                let (bounds, stock) = (stock.bounds.grown(tolerance), stock.shifted(Owner::Stock));
+                let (own, whole) = (Aabb::of(&all.points), label::volume(&stock, tolerance));
+                let near = Vec::from_iter(copies.iter().filter(|copy| own.posed(copy).overlaps(&bounds)));
+                let taken = groups(0..near.len(), MOST_CUT, &|index| moved(&all, near[index]), tolerance)?;
+                (cut(stock, taken, tolerance)?, Some(whole))
+            }
+            None => (joined(0..copies.len(), &|index| moved(&all, &copies[index]), tolerance)?, None),
+        };
         mesh.remove_slivers(TOUCH * tolerance);
         mesh.make_manifold(NARROWEST * tolerance);
         // That may have cut the neck of a flake.
@@ -126,16 +136,14 @@ impl Combined {
 
 /// The union of some numbered meshes, made in a tree.
 fn joined(
-    numbers: std::ops::Range<usize>,
+    numbers: Range<usize>,
     mesh: &(impl Fn(usize) -> Polyhedron<Label> + Sync),
     tolerance: f64,
 ) -> Result<Polyhedron<Label>, SweepError> {
     if numbers.len() == 1 {
         return Ok(mesh(numbers.start));
     }
-    let step = numbers.len().div_ceil(BRANCHES);
-    let group = |first: usize| joined(first..numbers.end.min(first + step), mesh, tolerance);
-    let groups = SweepError::gather(numbers.clone().into_par_iter().step_by(step).map(group).collect::<Vec<_>>())?;
+    let groups = groups(numbers, BRANCHES, mesh, tolerance)?;
     let mut whole = Polyhedron::union(groups, TOUCH * tolerance / 2.0).map_err(unarranged)?;
     // Wider ones go at the end, since their removal would dent what the next stage must find flush.
     whole.remove_slivers(0.2 * TOUCH * tolerance);
@@ -143,10 +151,27 @@ fn joined(
     Ok(whole)
 }
 
-/// The stock less a volume, which takes all that it touches.
-fn cut(stock: Polyhedron<Label>, taken: Polyhedron<Label>, tolerance: f64) -> Result<Polyhedron<Label>, SweepError> {
-    let hair = TOUCH * tolerance;
-    let ((whole, own), (taken, others)) = (grown(stock, -hair), grown(taken, hair));
+/// The same meshes, joined until they are at most `count`.
+fn groups(
+    numbers: Range<usize>,
+    count: usize,
+    mesh: &(impl Fn(usize) -> Polyhedron<Label> + Sync),
+    tolerance: f64,
+) -> Result<Vec<Polyhedron<Label>>, SweepError> {
+    let step = numbers.len().div_ceil(count).max(1);
+    let group = |first: usize| joined(first..numbers.end.min(first + step), mesh, tolerance);
+    SweepError::gather(numbers.clone().into_par_iter().step_by(step).map(group).collect::<Vec<_>>())
+}
+
+/// The stock less some volumes, which take all that they touch.
+fn cut(
+    stock: Polyhedron<Label>,
+    taken: Vec<Polyhedron<Label>>,
+    tolerance: f64,
+) -> Result<Polyhedron<Label>, SweepError> {
+    let (hair, step) = (TOUCH * tolerance, TOUCH * tolerance / taken.len() as f64);
+    let (whole, own) = Polyhedron::operand(vec![stock], |_| -hair);
+    let (taken, others) = Polyhedron::operand(taken, |later| hair + step * later as f64);
     let left = arrange([&whole, &taken], |[stock, taken]| stock > 0 && taken <= 0).map_err(unarranged)?;
     Ok(left.map(|piece| {
         if piece.operand == 0 {

@@ -84,6 +84,14 @@ impl Volume {
         })
     }
 
+    /// The same volume as a part of a longer motion, which makes it between two `times`.
+    #[must_use]
+    pub fn during(mut self, [from, to]: [f64; 2]) -> Self {
+        let times = Arc::make_mut(&mut self.mesh).triangles.iter_mut().flat_map(|label| &mut label.times);
+        times.for_each(|time| *time = (from + (to - from) * f64::from(*time)) as f32);
+        self
+    }
+
     /// A mesh that holds a body's true volume, or lies within that of the stock.
     ///
     /// Where two curved surfaces coincide their chords cross, and would leave skins in a cut and slits in a union. So

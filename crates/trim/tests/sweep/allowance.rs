@@ -15,7 +15,7 @@ fn volume(figure: Figure, motion: Motion, allowance: Allowance) -> Volume {
 }
 
 fn combined(body: Volume, stock: Option<Volume>) -> Combined {
-    Combined::new(vec![body], &[Pose::identity()], stock, TOLERANCE, &Watch::default()).unwrap()
+    Combined::new(vec![vec![body]], &[Pose::identity()], stock, TOLERANCE, &Watch::default()).unwrap()
 }
 
 #[test]
