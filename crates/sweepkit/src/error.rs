@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::brep::BrepError;
-use crate::geometry::Point;
+use crate::geometry::{GeometryError, Point};
 use crate::mesh::MeshError;
 use crate::step::WriteError;
 use crate::trim::{Cause, QueryError, SweepError};
@@ -59,9 +59,12 @@ impl Error {
         }
     }
 
-    /// Whether no spline would follow a face.
-    pub(crate) fn is_unfitted(&self) -> bool {
-        matches!(self, Self::Step(WriteError::Face { cause: crate::geometry::GeometryError::FitTooCoarse { .. }, .. }))
+    /// The same as a fault that a lift can see to.
+    pub(crate) fn for_lift(&self) -> SweepError {
+        let is_unfitted =
+            matches!(self, Self::Step(WriteError::Face { cause: GeometryError::FitTooCoarse { .. }, .. }));
+        let cause = if is_unfitted { Cause::Unfitted } else { Cause::Rejected }(self.to_string());
+        self.place().into_iter().fold(cause.into(), SweepError::near)
     }
 
     /// The same error, which also says that the mesh can be had if the job is valid.

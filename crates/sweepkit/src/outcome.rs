@@ -117,15 +117,12 @@ impl Outcome {
                     Ok((exact.to_step(name)?, measure(exact.solid(), Stopgaps::of([exact.swept()]))?))
                 })
                 .map(|(_, made)| made),
-            Made::Scene(result) => {
-                result.scene.exact(tolerance, watch).and_then(|Exact { solid, bodies, stopgaps }| {
-                    result.check_exact(&solid)?;
-                    let text = checked_step(&solid, name, tolerance, |face| {
-                        bodies[face.0].map_or(GREY, |at| color(at as u32))
-                    })?;
-                    Ok((text, measure(&solid, stopgaps)?))
-                })
-            }
+            Made::Scene(result) => result.scene.exact(tolerance, watch, |Exact { solid, bodies, stopgaps }| {
+                result.check_exact(&solid)?;
+                let text =
+                    checked_step(&solid, name, tolerance, |face| bodies[face.0].map_or(GREY, |at| color(at as u32)))?;
+                Ok((text, measure(&solid, stopgaps)?))
+            }),
             Made::Part(part) => {
                 part.machining.check_exact()?;
                 let solid = part.machined.lift(tolerance, watch).map_err(Error::from);

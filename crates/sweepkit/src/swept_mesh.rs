@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::limits::Extent;
-use crate::trim::{Cause, Options, Source, SweepError, Trimmed};
+use crate::trim::{Cause, Options, Source, Trimmed};
 use crate::{Error, Findings, Mesh, Report, Solid, Sweep, Trajectory, Watch};
 
 /// The tolerance of a sweep that is asked for its mesh alone, as a share of the mesh's.
@@ -142,9 +142,7 @@ impl SweptMesh {
         let mut last = None;
         let lifted = self.trimmed.lift(&mut |swept| {
             let sweep = Sweep { swept: swept.clone(), mesh: self.clone() };
-            let Err(error) = last.insert(make(&sweep).map(|made| (sweep, made))) else { return Ok(()) };
-            let cause = if error.is_unfitted() { Cause::Unfitted } else { Cause::Rejected }(error.to_string());
-            Err(error.place().into_iter().fold(cause.into(), SweepError::near))
+            last.insert(make(&sweep).map(|made| (sweep, made))).as_ref().map(drop).map_err(Error::for_lift)
         });
         match (lifted, last) {
             (Err(error), _) if matches!(error.cause, Cause::Cancelled) => Err(error.into()),

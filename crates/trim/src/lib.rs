@@ -14,7 +14,7 @@ mod verify;
 
 use std::sync::Arc;
 
-pub use sweepkit_arrange::Polyhedron;
+pub use sweepkit_arrange::{Locator, Polyhedron};
 use sweepkit_brep::Solid;
 pub use sweepkit_funnel::{Cause, Source, Stage, SweepError, Watch};
 pub use sweepkit_query::{Approach, Collider, Figure, Location, PointQuery, QueryError};
