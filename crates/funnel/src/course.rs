@@ -128,8 +128,11 @@ impl Course {
             let next = self.mark_after(last, time);
             let steady = next.speed.max(last.speed) < 1.4 * next.speed.min(last.speed);
             let smooth = steady && next.turning - last.turning < MARK_TURNING;
-            if !next.turning.is_finite() || marks.len() > MOST_MARKS {
-                return Err(SweepError::bad_input("the motion is too long or not finite").at(time));
+            if !next.turning.is_finite() {
+                return Err(SweepError::bad_input("the motion is not finite").at(time));
+            } else if marks.len() > MOST_MARKS {
+                let what = "the velocity swings more often than the limit for an exact solid; sweep a mesh of it";
+                return Err(SweepError::bad_input(what).at(time));
             } else if smooth {
                 pending.pop();
                 if next.progress > last.progress {

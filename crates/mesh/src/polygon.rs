@@ -22,12 +22,15 @@ pub(crate) fn span(points: &[Point], polygon: &[u32]) -> Vec<[u32; 3]> {
         (b - a).cross(&(c - a)).dot(&normal)
     };
     let ear = |ring: &[u32], at: usize| [ring.len() - 1, 0, 1].map(|step| ring[(at + step) % ring.len()]);
+    // An ear that holds any corner holds one that is not convex.
+    let is_hollow = |[a, b, c]: &[u32; 3]| turn(*a, *b, *c) <= 0.0;
+    let hollows = Vec::from_iter((0..polygon.len()).map(|at| ear(polygon, at)).filter(is_hollow).map(|ear| ear[1]));
     // Ears that hold no other corner come first, and among them the one with the shortest new side.
     let cost = |ring: &[u32], at: usize| {
         let [a, b, c] = ear(ring, at);
         let is_corner = |p: u32| [a, b, c].iter().any(|&corner| points[corner as usize] == points[p as usize]);
         let holds = |&p: &u32| turn(c, a, p) >= 0.0 && turn(a, b, p) >= 0.0 && turn(b, c, p) >= 0.0 && !is_corner(p);
-        let is_blocked = turn(a, b, c) <= 0.0 || ring.iter().any(holds);
+        let is_blocked = turn(a, b, c) <= 0.0 || hollows.iter().any(holds);
         (is_blocked, (points[a as usize] - points[c as usize]).norm_squared().to_bits())
     };
     let mut ring = polygon.to_vec();

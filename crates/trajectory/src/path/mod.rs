@@ -13,7 +13,7 @@ use crate::error::{MAX_COORDINATE, direction, invalid, position};
 use crate::spline::{Quintic, Stride, quintic_slopes};
 use crate::{Jet, MotionError, Rotation, Vector};
 
-/// The most points or segments in a path.
+/// The most segments in a path.
 const MAX_SEGMENTS: usize = 100_000;
 
 /// A connected curve in space, for [`Motion::follow`](crate::Motion::follow).
@@ -243,7 +243,7 @@ pub(crate) fn same_point(a: Vector, b: Vector) -> bool {
 
 /// The points without repeats, and if `closed` with the first again at the end.
 fn distinct(points: &[[f64; 3]], closed: bool) -> Result<Vec<Vector>, MotionError> {
-    if points.len() > MAX_SEGMENTS {
+    if points.len() > MAX_SEGMENTS + 1 {
         return too_long();
     }
     let again = points.first().filter(|_| closed);
