@@ -17,13 +17,16 @@ const PAGE: &str = include_str!("../../viewer/page.html");
 const STYLE: &str = include_str!("../../viewer/page.css");
 
 /// The modules of the script, each after those that it imports.
-const MODULES: [&str; 19] = [
+const MODULES: [&str; 22] = [
     include_str!("../../viewer/src/vectors.js"),
     include_str!("../../viewer/src/model.js"),
     include_str!("../../viewer/src/motion.js"),
     include_str!("../../viewer/src/nearest.js"),
     include_str!("../../viewer/src/contact.js"),
+    include_str!("../../viewer/src/travel.js"),
     include_str!("../../viewer/src/touch.js"),
+    include_str!("../../viewer/src/grid.js"),
+    include_str!("../../viewer/src/remains.js"),
     include_str!("../../viewer/src/fields.js"),
     include_str!("../../viewer/src/settings.js"),
     include_str!("../../viewer/src/camera.js"),

@@ -1,7 +1,7 @@
 // Holds the state of the page, and starts it.
 
 import { Camera, VIEWS } from "./camera.js";
-import { fieldOf } from "./colors.js";
+import { fieldOf, isGrowing } from "./colors.js";
 import { followKeys, followPointers } from "./gestures.js";
 import { unpack } from "./model.js";
 import { timeOfLine } from "./motion.js";
@@ -9,6 +9,7 @@ import { drawOverlay } from "./overlay.js";
 import { control, element, setUpPanel, showSettings } from "./panel.js";
 import { lookout, pickAt, snapped } from "./pick.js";
 import { Picture } from "./picture.js";
+import { remainsOf } from "./remains.js";
 import { addressOf, readAddress, settingsOf } from "./settings.js";
 import { plus } from "./vectors.js";
 import { measureInWords, placeInWords } from "./words.js";
@@ -17,7 +18,7 @@ import { measureInWords, placeInWords } from "./words.js";
 /** @import { Hit } from "./pick.js" */
 /** @import { Choices } from "./settings.js" */
 
-/** In milliseconds: playing the motion, one spell of work on the colours, and the wait before the address is written. */
+/** In milliseconds: playing the motion, one spell of work on a task, and the wait before the address is written. */
 const [PLAYING, SPELL, SETTLING] = [8000, 30, 200];
 /** The zoom at which a fault is shown. */
 const CLOSE_UP = 3;
@@ -92,26 +93,35 @@ export class Viewer {
     cancelAnimationFrame(this.requests.frame);
     this.requests.frame = 0;
     const [{ canvas, model }, camera] = [this, this.aim()];
-    const field = fieldOf(model, camera.settings);
+    const [field, tasks] = [fieldOf(model, camera.settings), this.tasks()];
     // A bare page is there to have its picture taken, so it is finished before it is drawn.
-    while (field && !field.isDone && !camera.settings.controls) field.work(SPELL);
+    for (const task of camera.settings.controls ? [] : tasks) while (!task.isDone) task.work(SPELL);
     const [width, height] = camera.size.map((side) => Math.round(side * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     this.picture?.draw(camera);
     drawOverlay(/** @type {SVGElement} */ (document.querySelector("svg")), camera, this.pinned?.point ?? null);
     showSettings(camera);
     this.hover(null);
-    canvas.ariaBusy = String(Boolean(field && !field.isDone));
+    canvas.ariaBusy = String(this.tasks().length > 0);
     element("#busy").hidden = !field || field.isDone;
-    if (field && !field.isDone) this.requests.work ||= setTimeout(() => this.work());
+    if (this.tasks().length) this.requests.work ||= setTimeout(() => this.work());
+  }
+
+  /** What the picture needs that is not done. */
+  tasks() {
+    const [{ model }, { settings }] = [this, this.camera];
+    const remains = isGrowing(model, settings) ? remainsOf(model) : null;
+    if (remains) remains.wanted = settings.t;
+    return [remains, fieldOf(model, settings)].flatMap((task) => (task && !task.isDone ? [task] : []));
   }
 
   work() {
-    const field = fieldOf(this.model, this.camera.settings);
-    const version = field?.version;
-    field?.work(SPELL);
-    this.requests.work = field && !field.isDone ? setTimeout(() => this.work()) : 0;
-    if (field?.version !== version) this.redraw();
+    for (const task of this.tasks()) {
+      const { version } = task;
+      task.work(SPELL);
+      if (task.version !== version) this.redraw();
+    }
+    this.requests.work = this.tasks().length ? setTimeout(() => this.work()) : 0;
   }
 
   /** @param {number[] | null} pixel */

@@ -5,6 +5,7 @@ import { contactAt } from "./contact.js";
 import { FEED, RAPID, cornersOf, nodesOf } from "./model.js";
 import { castAt, pathLines, positionOf } from "./motion.js";
 import { Painter, inkOf } from "./painter.js";
+import { remainsOf } from "./remains.js";
 import { AT_REST, blend, norm, remembered, vectorAt } from "./vectors.js";
 
 /** @import { Camera } from "./camera.js" */
@@ -25,6 +26,11 @@ const edgesOf = remembered((/** @type {Shape} */ { segments, points }) => {
   return new Float32Array(1.5 * segments.length).map(
     (_, index) => points[3 * node(Math.floor(index / 3)) + (index % 3)],
   );
+});
+
+const paled = remembered((/** @type {Faces} */ faces) => {
+  const colors = new Uint8Array((4 * faces.points.length) / 3).map((_, at) => PALE[at % 4] ?? 0);
+  return { ...faces, colors };
 });
 
 /** @type {(shape: Shape, colors: Uint8Array, patches: Patch[]) => Faces} */
@@ -136,12 +142,15 @@ export class Picture {
   }
 
   /** @param {Camera} camera @param {Uniforms} world @param {Faces[]} skins */
-  drawResult({ settings: { opacity, edges }, section }, world, [whole, patches]) {
-    const { painter, model } = this;
+  drawResult({ settings, section }, world, [whole, patches]) {
+    const [{ painter, model }, { opacity, edges }] = [this, settings];
+    const remains = isGrowing(model, settings) ? remainsOf(model)?.faces : null;
     const draw = () => {
       painter.faces(patches, { ...world, opacity: [opacity] }, 1);
       painter.faces(whole, { ...world, opacity: [opacity] }, 2);
+      if (remains) painter.faces(paled(remains), { ...world, opacity: [opacity] }, 3);
     };
+    if (section.axis >= 0 && remains) painter.cap(remains, world, world, inkOf(PALE, opacity));
     if (section.axis >= 0) painter.cap(whole, world, world, inkOf(CAP, opacity));
     if (opacity < 1) painter.unseen(draw);
     draw();

@@ -1,13 +1,13 @@
 // When a place of the result is first touched.
 //
 // The mesh knows one time for each place. Where passes overlap it may be any of them, so the motion is searched up to
-// that time. The search steps by travel: a bound on how far any point of the solid has gone since the start. A solid
-// that is some distance from the place must travel that far before it touches.
+// that time. A solid that is some distance from the place must travel that far before it touches.
 
 import { ABSENT, moveAt, originOf } from "./model.js";
-import { agreement, poseBetween, positionOf, spanAt } from "./motion.js";
+import { poseBetween } from "./motion.js";
 import { toBox, treeOf } from "./nearest.js";
-import { apart, clamp, lastUpTo, minus, remembered, unplaced } from "./vectors.js";
+import { spanAfter, travelAt, travelOf } from "./travel.js";
+import { clamp, minus, unplaced } from "./vectors.js";
 
 /** @import { Actor, Model } from "./model.js" */
 /** @import { Vector } from "./vectors.js" */
@@ -22,19 +22,6 @@ const ONE_TOUCH = 0.25;
 /** The solid approaches if the distance falls by more than this share of the step. */
 const APPROACH = 0.01;
 
-/** For each key, the travel. */
-const travelOf = remembered((/** @type {Actor} */ { track, shape }) => {
-  const travel = new Float64Array(track.times.length);
-  for (let key = 0; key + 1 < travel.length; key++) {
-    const [from, to] = [key, key + 1].map((at) => track.poses.subarray(7 * at + 3, 7 * at + 7));
-    const sign = Math.sign(agreement(track, key));
-    const turn =
-      2 * Math.hypot(from[0] - sign * to[0], from[1] - sign * to[1], from[2] - sign * to[2], from[3] - sign * to[3]);
-    travel[key + 1] = travel[key] + apart(positionOf(track, key), positionOf(track, key + 1)) + turn * shape.radius;
-  }
-  return travel;
-});
-
 class Search {
   /** @param {Actor} actor @param {number} clearance @param {Vector} point */
   constructor(actor, clearance, point) {
@@ -45,17 +32,10 @@ class Search {
     this.girth = Math.min(...minus(actor.shape.high, actor.shape.low)) / 2 + clearance;
   }
 
-  /** @param {number} time */
-  travelAt(time) {
-    const [key, share] = spanAt(this.actor.track, time);
-    return this.travel[key] + clamp(share, 0, 1) * (this.travel[key + 1] - this.travel[key]);
-  }
-
   /** The time after some travel, and the distance then, or less if it is far. @param {number} way */
   at(way) {
     const [{ track, shape, slack }, { travel }] = [this.actor, this];
-    const key = way > 0 ? Math.min(lastUpTo(travel, way), travel.length - 2) : 0;
-    const share = (way - travel[key]) / (travel[key + 1] - travel[key]) || 0;
+    const [key, share] = spanAfter(this.actor, way);
     const time = track.times[key] + share * (track.times[key + 1] - track.times[key]);
     if (track.gaits[key] === ABSENT) return { time, gap: travel[key + 1] - way + 2 * slack };
     const local = unplaced(poseBetween(track, key, share), this.point);
@@ -100,9 +80,9 @@ export function firstTouch(model, triangle, point, known) {
   for (const index of lines ? origins.flatMap((origin) => origin.actor ?? []) : [own]) {
     for (const copy of actors[index].track.times[0] <= to ? model.copies : []) {
       const search = new Search(actors[index], model.clearance, unplaced(copy, point));
-      const way = search.first(search.travelAt(first?.time ?? to));
+      const way = search.first(travelAt(actors[index], first?.time ?? to));
       if (way === null) continue;
-      const isKnown = index === own && search.travelAt(from) - way < ONE_TOUCH * search.girth;
+      const isKnown = index === own && travelAt(actors[index], from) - way < ONE_TOUCH * search.girth;
       // The very ends of a move belong to its neighbours too.
       const [{ time }, hair] = [search.at(way), (to - from) / 1000];
       first = { time: isKnown ? clamp(time, from + hair, to - hair) : time, actor: actors[index] };

@@ -87,6 +87,23 @@ for (const [name, words] of Object.entries({
   });
 }
 
+test("the stock is there until it is cut, also when time goes back", async (t) => {
+  const view = "yaw=0&pitch=90&center=0,0,0&solid=off&contact=off&edges=off&stock=off";
+  const tab = await open(t, "gear", view);
+  const at = await tab.ruler();
+  // The middles of two gaps, which the rack reaches after t = 0.1, and the bore.
+  const places = [at(16, 0), at(0, -16), at(0, 0)];
+  const filled = async (/** @type {number} */ time) => {
+    const colors = await (await tab.go(`${view}&t=${time}`)).colors(places);
+    return colors.map((color) => contrast(color, [255, 255, 255]) > 8);
+  };
+  assert.deepEqual(await filled(0.02), [true, true, false]);
+  assert.deepEqual(await filled(0.6), [false, false, false]);
+  assert.deepEqual(await filled(0.07), [true, true, false]);
+  await (await tab.go("t=0.25")).keep("gear-growing");
+  await (await open(t, "plate", "t=0.12")).keep("plate-growing");
+});
+
 test("the address follows the view, and gives the same view again", async (t) => {
   const tab = await open(t, "capsule");
   const { mouse } = tab.page;
