@@ -126,11 +126,10 @@ pub(super) fn sag(points: [Point; 3], velocities: [Vector; 3], duration: f64) ->
 }
 
 fn swept_box(bounds: &Aabb, frames: &[Frame; 3]) -> Aabb {
-    let track_box = |index: usize| {
-        let corner = Point::from(Vector::from_fn(|axis, _| [bounds.min, bounds.max][index >> axis & 1][axis]));
+    let track_box = |corner: Point| {
         let points = frames.map(|frame| frame.pose * corner);
         let velocities = frames.map(|frame| frame.pose * frame.twist.velocity(corner));
         Aabb::of(points).grown(sag(points, velocities, frames[2].time - frames[0].time))
     };
-    (0..8).map(track_box).fold(Aabb::EMPTY, |all, one| all.merged(&one))
+    bounds.corners().into_iter().map(track_box).fold(Aabb::EMPTY, |all, one| all.merged(&one))
 }
