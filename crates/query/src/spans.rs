@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use nalgebra::Vector6;
-use sweepkit_geometry::{Aabb, Bvh, Point, Pose, Vector};
+use sweepkit_geometry::{Aabb, Bvh, Point, Pose};
 use sweepkit_trajectory::{Trajectory, Twist};
 
 use super::error::{QueryError, Result};
+use super::search::Stretch;
 
 /// The most spans that a motion may need.
 const MOST_SPANS: usize = 1 << 20;
@@ -34,6 +35,8 @@ pub(super) struct Spans {
     pub frames: Vec<[Frame; 3]>,
     /// Over boxes that hold the solid throughout each span.
     pub hierarchy: Bvh,
+    /// Before each span and after the last, a bound on the way that any point of the solid has come.
+    ways: Vec<f64>,
     centre: Point,
     size: f64,
 }
@@ -46,12 +49,23 @@ impl Spans {
         times.extend([0.0, 1.0]);
         times.sort_by(f64::total_cmp);
         let (centre, size) = (bounds.center(), bounds.diagonal());
-        let mut spans = Self { motion, frames: Vec::new(), hierarchy: Bvh::default(), centre, size };
+        let mut spans = Self { motion, frames: Vec::new(), hierarchy: Bvh::default(), ways: vec![0.0], centre, size };
         for piece in times.windows(2).filter(|piece| piece[1] - piece[0] > 4.0 * HAIR) {
             spans.divide(spans.frame(piece[0] + HAIR)?, spans.frame(piece[1] - HAIR)?)?;
         }
-        spans.hierarchy = Bvh::new(&spans.frames.iter().map(|frames| swept_box(bounds, frames)).collect::<Vec<_>>());
-        Ok(spans)
+        let mut boxes = Vec::with_capacity(spans.frames.len());
+        for (index, frames) in spans.frames.iter().enumerate() {
+            let tracks = bounds.corners().map(|corner| Stretch::carried(frames, corner));
+            boxes.push(tracks.iter().fold(Aabb::EMPTY, |all, track| all.merged(&track.bounds)));
+            spans.ways.push(spans.ways[index] + 2.0 * tracks.iter().map(|track| track.reach).fold(0.0, f64::max));
+        }
+        Ok(Self { hierarchy: Bvh::new(&boxes), ..spans })
+    }
+
+    /// The frame between some spans' halves, and the farthest that a point of the solid gets from there within them.
+    pub fn middle(&self, [from, to]: [usize; 2]) -> (&Frame, f64) {
+        let middle = from.midpoint(to);
+        (&self.frames[middle][0], (self.ways[middle] - self.ways[from]).max(self.ways[to] - self.ways[middle]))
     }
 
     pub fn frame(&self, time: f64) -> Result<Frame> {
@@ -115,21 +129,4 @@ impl Spans {
         let (turning, moving) = (frame.twist.angular * self.size, frame.twist.velocity(self.centre));
         Vector6::from_iterator(turning.iter().chain(&moving).copied())
     }
-}
-
-/// The most that a path strays from its chord in a span of time, given its points and velocities at the start, the
-/// middle and the end. This is exact for a parabola, times a margin.
-pub(super) fn sag(points: [Point; 3], velocities: [Vector; 3], duration: f64) -> f64 {
-    let chord = points[2] - points[0];
-    let by_velocity = velocities.iter().map(|velocity| (velocity * duration - chord).norm()).fold(0.0, f64::max) / 4.0;
-    1.5 * by_velocity.max((points[0] + chord / 2.0 - points[1]).norm())
-}
-
-fn swept_box(bounds: &Aabb, frames: &[Frame; 3]) -> Aabb {
-    let track_box = |corner: Point| {
-        let points = frames.map(|frame| frame.pose * corner);
-        let velocities = frames.map(|frame| frame.pose * frame.twist.velocity(corner));
-        Aabb::of(points).grown(sag(points, velocities, frames[2].time - frames[0].time))
-    };
-    bounds.corners().into_iter().map(track_box).fold(Aabb::EMPTY, |all, one| all.merged(&one))
 }

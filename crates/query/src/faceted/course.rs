@@ -7,7 +7,6 @@ use sweepkit_geometry::Aabb;
 use sweepkit_trajectory::Trajectory;
 
 use crate::error::Result;
-use crate::search::Stretch;
 use crate::spans::{Frame, Spans};
 
 /// Some time of a motion.
@@ -21,20 +20,12 @@ pub(super) enum Period {
 
 pub(super) struct Course {
     spans: Spans,
-    /// Before each span and after the last, a bound on the way that any point of the solid has come.
-    ways: Vec<f64>,
 }
 
 impl Course {
     /// `bounds` hold the solid at rest.
     pub fn new(motion: Arc<dyn Trajectory>, bounds: &Aabb) -> Result<Self> {
-        let (spans, mut ways) = (Spans::new(motion, bounds)?, vec![0.0]);
-        for frames in &spans.frames {
-            let reach =
-                bounds.corners().into_iter().map(|corner| Stretch::carried(frames, corner).reach).fold(0.0, f64::max);
-            ways.push(ways[ways.len() - 1] + 2.0 * reach);
-        }
-        Ok(Self { spans, ways })
+        Ok(Self { spans: Spans::new(motion, bounds)? })
     }
 
     pub fn whole(&self) -> Period {
@@ -61,10 +52,8 @@ impl Course {
         }
     }
 
-    /// The frame between some spans' halves, and the farthest that a point of the solid gets from there within them.
-    pub fn middle(&self, [from, to]: [usize; 2]) -> (&Frame, f64) {
-        let middle = from.midpoint(to);
-        (&self.spans.frames[middle][0], (self.ways[middle] - self.ways[from]).max(self.ways[to] - self.ways[middle]))
+    pub fn middle(&self, spans: [usize; 2]) -> (&Frame, f64) {
+        self.spans.middle(spans)
     }
 
     fn period(&self, [from, to]: [usize; 2]) -> Period {

@@ -24,6 +24,9 @@ const PRECISION: f64 = 5e-10;
 /// The most times within spans at which one search may evaluate the motion.
 const MOST_MOMENTS: usize = 20_000_000;
 
+/// Of more spans than this, most are ruled out in runs. Their boxes would nearly all hold a point.
+const MANY_SPANS: usize = 4096;
+
 pub(super) struct Search<'a> {
     body: &'a Body,
     spans: &'a Spans,
@@ -78,6 +81,10 @@ impl<'a> Search<'a> {
 
     /// The stretches that may hold the least distance, each with the sample at its middle.
     fn candidates(&self) -> Result<Vec<(Stretch, Sample)>> {
+        if self.spans.frames.len() > MANY_SPANS {
+            let sampled = |stretch: Stretch| self.sample(&stretch.moments[1]).map(|middle| (stretch, middle));
+            return self.lowest_spans()?.into_iter().map(|span| sampled(self.stretch(span))).collect();
+        }
         let (mut found, mut reach) = (Vec::with_capacity(16), f64::INFINITY);
         self.spans.hierarchy.nearest(self.point, |span| {
             let stretch = self.stretch(span);
@@ -89,6 +96,27 @@ impl<'a> Search<'a> {
             (reach * reach).min(f64::MAX)
         });
         found.into_iter().collect()
+    }
+
+    /// The spans that are left when runs of them are halved until the solid's speed rules them out.
+    fn lowest_spans(&self) -> Result<Vec<usize>> {
+        let (mut runs, mut least, mut found) = (vec![[0, self.spans.frames.len()]], f64::INFINITY, Vec::new());
+        while !runs.is_empty() {
+            let mut floors = Vec::with_capacity(runs.len());
+            for &run in &runs {
+                let (frame, reach) = self.spans.middle(run);
+                let value = self.sample(&Moment::new(frame, self.point))?.value;
+                least = least.min(value);
+                floors.push(value - reach);
+            }
+            for ([from, to], _) in std::mem::take(&mut runs).into_iter().zip(floors).filter(|run| run.1 <= least) {
+                match from.midpoint(to) {
+                    middle if middle == from => found.push(from),
+                    middle => runs.extend([[from, middle], [middle, to]]),
+                }
+            }
+        }
+        Ok(found)
     }
 
     /// A time at which the signed distance is less than `level`.

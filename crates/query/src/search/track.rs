@@ -3,7 +3,7 @@
 use sweepkit_geometry::{Aabb, Point, Vector};
 
 use crate::body::Reading;
-use crate::spans::{Frame, sag};
+use crate::spans::Frame;
 
 /// The place and the velocity of the point in the solid's own coordinates.
 #[derive(Clone, Copy)]
@@ -101,4 +101,12 @@ impl Stretch {
             gap <= 0.0 || gap * gap <= distance * distance * (along[a] * along[a] + along[b] * along[b])
         })
     }
+}
+
+/// The most that a path strays from its chord in a span of time, given its points and velocities at the start, the
+/// middle and the end. This is exact for a parabola, times a margin.
+fn sag(points: [Point; 3], velocities: [Vector; 3], duration: f64) -> f64 {
+    let chord = points[2] - points[0];
+    let by_velocity = velocities.iter().map(|velocity| (velocity * duration - chord).norm()).fold(0.0, f64::max) / 4.0;
+    1.5 * by_velocity.max((points[0] + chord / 2.0 - points[1]).norm())
 }

@@ -245,3 +245,22 @@ fn the_lower_of_two_dips_side_by_side_is_found() {
         assert_near(query.signed_distance(point).unwrap().0, expected, 1e-7);
     }
 }
+
+#[test]
+fn a_path_of_very_many_lines_is_as_near_as_its_nearest() {
+    let corner = |index: u32| [20.0 * (f64::from(index) / 500.0).cos(), 20.0 * (f64::from(index) / 700.0).sin(), 0.0];
+    let corners = Vec::from_iter((0..10_000).map(corner));
+    let motion = Motion::new().follow(&Path::polyline(&corners).unwrap(), Orientation::default()).unwrap();
+    let (query, mut random) = (query(&shapes::sphere(3.0).unwrap(), motion), fastrand::Rng::with_seed(5));
+    for point in
+        (0..40).map(|_| Point::from(random_point(&mut random, 22.0).coords.component_mul(&Vector::new(1.0, 1.0, 0.2))))
+    {
+        let to_line = |ends: &[[f64; 3]]| {
+            let (from, to) = (Point::from(ends[0]), Point::from(ends[1]));
+            let share = (point - from).dot(&(to - from)) / (to - from).norm_squared();
+            (point - from.lerp(&to, share.clamp(0.0, 1.0))).norm()
+        };
+        let expected = corners.windows(2).map(to_line).fold(f64::INFINITY, f64::min) - 3.0;
+        assert!((query.signed_distance(point).unwrap().0 - expected).abs() < 1e-7, "{point}");
+    }
+}
