@@ -11,7 +11,7 @@ use sweepkit_geometry::{Point, Uv, bracketed_root};
 use sweepkit_trajectory::{State, Twist};
 
 use crate::skin::{Link, NormalLine, Skin, SkinNode};
-use crate::{FaceBounds, Funnel, SweepError};
+use crate::{Cause, FaceBounds, Funnel, SweepError};
 
 /// How far from a zero at the end of an interval a second root is looked for, as a share of the interval.
 const PROBE: f64 = 1e-3;
@@ -191,7 +191,8 @@ impl<'a> Lattice<'a> {
                 let ends = |tier: usize| [a, b].map(|node| node.lines[tier].apply(&level.state.twist));
                 let value = |share, tier| self.along(link, share, tier, &level.state.twist).unwrap_or(f64::NAN);
                 let tiers = if link.border.is_some() { 2 } else { 1 };
-                share = self.root(signs, tiers, level.pass, ends, value);
+                let lost = || self.lost(level, link.nodes[0]);
+                share = self.root(signs, tiers, level.pass, ends, value).ok_or_else(lost)?;
                 (point, uv) = self.point_on(link, share)?;
             }
             roots.push(LinkRoot { link: index as u32, share, point, uv });
@@ -200,22 +201,29 @@ impl<'a> Lattice<'a> {
     }
 
     /// Every root in time at a node between two levels, as a share of the step, in the order of the nodes.
-    pub(crate) fn node_roots(&self, before: &Level, after: &Level) -> Vec<(u32, f64)> {
+    pub(crate) fn node_roots(&self, before: &Level, after: &Level) -> Result<Vec<(u32, f64)>, SweepError> {
         let changes = |&index: &usize| before.signs[index].advancing != after.signs[index].advancing;
         let root = |index: usize| {
             if before.stage == after.stage {
-                return (index as u32, 0.0);
+                return Ok((index as u32, 0.0));
             }
             let (lines, path) = (&self.skin.nodes[index].lines, &self.funnel.passes[before.pass]);
             let ends = |tier: usize| [before, after].map(|level| lines[tier].apply(&level.state.twist));
             let at = |share: f64| before.progress + (after.progress - before.progress) * share;
             let value = |share, tier: usize| lines[tier].apply(&path.state(at(share)).twist);
-            (index as u32, self.root([before.signs[index], after.signs[index]], 3, before.pass, ends, value))
+            let share = self.root([before.signs[index], after.signs[index]], 3, before.pass, ends, value);
+            Ok((index as u32, share.ok_or_else(|| self.lost(before, index as u32))?))
         };
         (0..self.skin.nodes.len()).filter(changes).map(root).collect()
     }
 
-    /// Where between 0 and 1 the sign changes, by the first of `tiers` functions that is not zero at both ends.
+    fn lost(&self, level: &Level, node: u32) -> SweepError {
+        let error = SweepError::from(Cause::NoConvergence("a point of contact"));
+        error.near(level.state.pose * self.skin.position(node)).at(self.funnel.passes[level.pass].time(level.progress))
+    }
+
+    /// Where between 0 and 1 the sign changes, by the first of `tiers` functions that is not zero at both ends. If that
+    /// keeps its sign, the change is at the end that a later one decided. It is `None` if a value cannot be found.
     fn root(
         &self,
         signs: [Sign; 2],
@@ -223,7 +231,7 @@ impl<'a> Lattice<'a> {
         pass: usize,
         ends: impl Fn(usize) -> [f64; 2],
         value: impl Fn(f64, usize) -> f64,
-    ) -> f64 {
+    ) -> Option<f64> {
         let tier = signs[0].tier.min(signs[1].tier);
         let weaker = f64::from(signs[1].tier > signs[0].tier);
         let index = usize::from(if tier < tiers { tier } else { 0 });
@@ -232,16 +240,19 @@ impl<'a> Lattice<'a> {
         for (end, probe) in [(0, PROBE), (1, 1.0 - PROBE)] {
             if usize::from(signs[end].tier) > index {
                 let inside = value(probe, index) * if signs[end].advancing { 1.0 } else { -1.0 };
-                if inside.is_nan() || inside <= PROBE * self.funnel.sliding(pass) {
-                    return if tier < tiers { end as f64 } else { weaker };
+                if inside <= PROBE * self.funnel.sliding(pass) {
+                    return Some(if tier < tiers { end as f64 } else { weaker });
                 }
                 bracket[end] = (probe, value(probe, index));
             }
         }
+        if bracket[0].1 * bracket[1].1 > 0.0 {
+            return Some(weaker);
+        }
         // A value this near to zero ends the search, which spares the steps that would only close the bracket.
         let zero = PRECISION * bracket[0].1.abs().min(bracket[1].1.abs());
         let rounded = |value: f64| if value.abs() < zero { 0.0 } else { value };
-        bracketed_root(|share| rounded(value(share, index)), bracket[0], bracket[1], PRECISION).unwrap_or(weaker)
+        bracketed_root(|share| rounded(value(share, index)), bracket[0], bracket[1], PRECISION)
     }
 
     /// The point of the solid at a share of a link, and its parameters on the link's face.

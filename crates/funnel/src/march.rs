@@ -113,7 +113,7 @@ impl<'a> March<'a> {
                 let pose = lattice.funnel.passes[pair[0].pass].state(pair[0].progress + step(pair) * share).pose;
                 (node, share, pose * skin.position(node))
             };
-            Vec::from_iter(lattice.node_roots(&pair[0], &pair[1]).into_iter().map(place))
+            lattice.node_roots(&pair[0], &pair[1]).map(|roots| Vec::from_iter(roots.into_iter().map(place)))
         };
         let mut march = Self { lattice, levels, weld: Weld::default(), on_links: Vec::new(), on_nodes: Vec::new() };
         let link_roots = link_roots?;
@@ -130,7 +130,7 @@ impl<'a> March<'a> {
             }
         };
         let ((), node_roots): (_, Vec<_>) = rayon::join(number_links, || levels.par_windows(2).map(placed).collect());
-        for (pair, roots) in levels.windows(2).zip(node_roots) {
+        for (pair, roots) in levels.windows(2).zip(SweepError::gather(node_roots)?) {
             let number = |(node, share, position): (u32, f64, Point)| {
                 let line = Line::Track { point: skin.node(node).point, stage: pair[0].stage };
                 (node, march.weld.number(line, share, snap / step(pair), position))
@@ -172,12 +172,11 @@ impl<'a> March<'a> {
             let [left, right] =
                 pair.map(|side| side.map(|root| Vector2::from(self.weld.shares(root, ends, before.stage))));
             if let Some(shares) = crossing(left, right) {
-                let (point, progress) = self.lattice.funnel.pinch(
-                    segment.edge,
-                    before.pass,
-                    origin + shares.component_mul(&extent),
-                    extent,
-                )?;
+                // The polygons must be parted where their sides cross, also if the edge only nearly moves along itself.
+                let (funnel, crossing) = (self.lattice.funnel, origin + shares.component_mul(&extent));
+                let place = funnel.pinch(segment.edge, before.pass, crossing, extent)?.unwrap_or(crossing);
+                let (point, progress) = (funnel.solid[segment.edge].curve.point(place.x)?, place.y);
+                let point = funnel.passes[before.pass].state(progress).pose * point;
                 self.weld.add_pinch(
                     pair,
                     Place::Pinch { ends, stage: before.stage, share: (progress - origin.y) / extent.y },

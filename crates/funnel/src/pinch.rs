@@ -5,9 +5,12 @@
 
 use nalgebra::{Matrix2, Vector2};
 use sweepkit_brep::EdgeId;
-use sweepkit_geometry::Point;
 
 use crate::{Funnel, SweepError};
+
+/// The search for a pinch ends at a step of this share of a cell, and fails after so many steps.
+const PRECISION: f64 = 1e-8;
+const MOST_STEPS: usize = 30;
 
 /// A point of the plane of an edge's parameter and progress.
 pub(crate) type EdgeTime = Vector2<f64>;
@@ -19,18 +22,17 @@ pub(crate) fn crossing([a, b]: [EdgeTime; 2], [c, d]: [EdgeTime; 2]) -> Option<E
 }
 
 impl Funnel {
-    /// The pinch near `guess`, in the world and as progress. `cell` is the extent of the lattice's cell; if no
-    /// pinch lies within about that of the guess, the guess stands, as it is on the edge's sweep in any case.
+    /// The pinch within half a `cell` of `guess`, if one is found.
     pub(crate) fn pinch(
         &self,
         edge: EdgeId,
         pass: usize,
         guess: EdgeTime,
         cell: EdgeTime,
-    ) -> Result<(Point, f64), SweepError> {
+    ) -> Result<Option<EdgeTime>, SweepError> {
         let (curve, path) = (&self.solid[edge].curve, &self.passes[pass]);
         let mut place = guess;
-        for _ in 0..8 {
+        for _ in 0..MOST_STEPS {
             let (at, state) = (curve.eval(place.x)?, path.state(place.y));
             let w = state.twist.velocity(at.point);
             let by_edge = at.d2.cross(&w) + at.d1.cross(&state.twist.angular.cross(&at.d1));
@@ -38,10 +40,11 @@ impl Funnel {
                 nalgebra::Matrix3x2::from_columns(&[by_edge, at.d1.cross(&state.twist_rate.velocity(at.point))]);
             let step = slopes.tr_mul(&slopes).lu().solve(&slopes.tr_mul(&at.d1.cross(&w)));
             match step.map(|step| place - step) {
+                Some(next) if (next - place).component_div(&cell).amax() < PRECISION => return Ok(Some(next)),
                 Some(next) if (next - guess).component_div(&cell).amax() < 0.5 => place = next,
                 _ => break,
             }
         }
-        Ok((path.state(place.y).pose * curve.point(place.x)?, place.y))
+        Ok(None)
     }
 }
