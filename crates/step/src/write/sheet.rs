@@ -9,15 +9,18 @@ use sweepkit_brep::Coedge;
 use sweepkit_geometry::{Curve, GeometryError, NurbsCurve, Pose, Surface, Uv, Vector, fit_curve, nearest_period};
 
 use super::draft::{Draft, DraftFace};
-use super::outline::{Chart, SurfaceLoop};
+use super::outline::{Chart, EdgeKey, SurfaceLoop, Track};
 use super::{Step, fitted, invalid, offset, pcurves};
+
+/// Two edges make a cusp if they part by fewer radians than this.
+const CUSP: f64 = 1e-2;
 
 pub struct WrittenFace {
     /// Explicit, and with its seam where the face has it.
     pub surface: Surface,
     /// The connected parts of the face: for each, its outer loop and then its holes.
     pub regions: Vec<Vec<Vec<Coedge>>>,
-    /// Each edge in the parameters, as x and y, if the surface is fitted, or is curved and has a seam or a fitted edge.
+    /// Each edge in the parameters, as x and y, if the surface is fitted, or is curved and has a seam, a cusp or a fitted edge.
     pub pcurves: FxHashMap<Coedge, NurbsCurve>,
 }
 
@@ -38,8 +41,10 @@ pub fn of(draft: &Draft, face: usize) -> Step<WrittenFace> {
     let pcurves = if has_seam(face) || is_horn(&chart, draft.gap()) {
         explicit_pcurves(draft, face, &surface)?
     } else {
-        // A reader finds these for itself, but misses any sharp bend between the few points that it projects.
-        let helps = !draft.is_exact && !matches!(surface, Surface::Plane { .. }) && has_spline(draft, face);
+        // A reader finds these for itself, but misses any sharp bend between the few points that it projects, and lets
+        // the sides of a cusp cross.
+        let is_delicate = !draft.is_exact && has_spline(draft, face) || has_cusp(&rings);
+        let helps = is_delicate && !matches!(surface, Surface::Plane { .. });
         match helps.then(|| explicit_pcurves(draft, face, &surface)) {
             Some(Err(crossing @ GeometryError::InvalidNear { .. })) => return Err(crossing),
             found => found.and_then(Result::ok).unwrap_or_default(),
@@ -56,6 +61,14 @@ fn has_seam(face: &DraftFace) -> bool {
 /// Whether both poles are one point. Nothing but its pcurve then tells which of them an edge ends in.
 fn is_horn(chart: &Chart, gap: f64) -> bool {
     matches!(chart.poles, [Some(low), Some(high)] if (low.point - high.point).norm() <= 2.0 * gap)
+}
+
+/// Whether a loop leaves a vertex the way that it came.
+fn has_cusp(rings: &[SurfaceLoop]) -> bool {
+    let heading = |track: &Track, key: &EdgeKey| key.rate.normalize() * if track.coedge.reversed { -1.0 } else { 1.0 };
+    let turns_back =
+        |(from, to): (&Track, &Track)| (heading(from, from.last()) + heading(to, &to.keys[0])).norm() < CUSP;
+    rings.iter().any(|ring| ring.tracks.iter().zip(ring.tracks.iter().cycle().skip(1)).any(turns_back))
 }
 
 fn has_spline(draft: &Draft, face: &DraftFace) -> bool {

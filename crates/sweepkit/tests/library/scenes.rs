@@ -226,3 +226,43 @@ fn a_cutter_that_is_mostly_far_away_cuts_at_its_times() {
     let (_, exact) = job.run().unwrap().to_step_with_report("slots").unwrap();
     assert!((exact.volume - (24_000.0 - 3600.0)).abs() < 1e-3);
 }
+
+/// The text of the STEP file of a scene, and the solid that it reads back as.
+fn through_step(text: &str) -> (String, sweepkit::Solid) {
+    let step = Job::parse(text, "job.toml").unwrap().run().unwrap().to_step("part").unwrap();
+    let solid = sweepkit::step::read_solid(step.as_bytes()).unwrap();
+    (step, solid)
+}
+
+#[test]
+fn an_edge_that_passes_a_pole_by_a_hair_leaves_one_face() {
+    for hair in [5e-5, 4e-4, 7e-4, -4e-4] {
+        let egg = format!("solid.ellipsoid.radii = [10, 4.5, 8]\nmotion = [{{ translate = [{}, 20, 4] }}]", -hair);
+        let (_, solid) = through_step(&format!("[[body]]\n{egg}\n{BLOCK}"));
+        assert_eq!(solid.faces().len(), 7, "{hair}");
+        // Half of a cap that is half a radius high.
+        let removed = 24_000.0 - solid.mass_properties().unwrap().volume;
+        assert!((removed - PI * 360.0 * 5.0 / 48.0).abs() < 0.05, "{hair}: {removed}");
+    }
+}
+
+#[test]
+fn the_sides_of_a_cusp_are_written_in_the_parameters_of_their_face() {
+    let turn = "{ rotate = { axis = [0, 1, 0], degrees = '180 * t' } }, { translate = [20, 0, -5] }";
+    let (step, _) =
+        through_step(&format!("solid.cylinder = {{ radius = 6, height = 10 }}\nmotion = [{turn}]\n{BLOCK}"));
+    assert!(step.contains("SPHERICAL_SURFACE") && step.contains("PCURVE"));
+}
+
+#[test]
+fn a_cutter_may_touch_the_bottom_at_one_point() {
+    let cutters = [
+        ("ball_cutter = { diameter = 8, length = 30 }", PI * (16.0 * 6.0 + 128.0 / 3.0)),
+        ("v_cutter = { diameter = 12, degrees = 90, length = 30 }", PI * (36.0 * 4.0 + 72.0)),
+    ];
+    for (cutter, removed) in cutters {
+        let (_, solid) =
+            through_step(&format!("solid.{cutter}\nmotion = [{{ translate = [20, 20, '5 - 15 * t'] }}]\n{BLOCK}"));
+        assert!((24_000.0 - solid.mass_properties().unwrap().volume - removed).abs() < 1e-3, "{cutter}");
+    }
+}

@@ -64,6 +64,9 @@ pub fn turn_sphere(draft: &mut Draft, face: usize) -> Step<()> {
 }
 
 /// Puts a vertex wherever an edge of the face runs through a pole.
+///
+/// Where feet must be searched for, they do not tell on which side an edge passes a pole within the tolerance. It then
+/// counts as running through it, across a gap.
 pub fn split_at_poles(draft: &mut Draft, face: usize, chart: &Chart) -> Step<()> {
     for pole in chart.poles.iter().flatten() {
         let mut places = Vec::new();
@@ -75,8 +78,11 @@ pub fn split_at_poles(draft: &mut Draft, face: usize, chart: &Chart) -> Step<()>
             }
             let nearest = samples(edge)?.into_iter().min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
             let s = edge.curve.project(pole.point, nearest.map(|sample| sample.0))?;
-            if edge.range[0] < s && s < edge.range[1] && distance(edge.curve.point(s)?) <= draft.gap() {
+            let miss = distance(edge.curve.point(s)?);
+            let reach = draft.gap() + if chart.surface.is_analytic() { 0.0 } else { draft.tolerance };
+            if edge.range[0] < s && s < edge.range[1] && miss <= reach {
                 places.push((coedge.edge, s));
+                draft.accuracy = draft.accuracy.max(miss / 2.0);
             }
         }
         draft.split(places)?;
