@@ -18,8 +18,6 @@ use crate::{BrepError, Face, FaceId, FaceMesh, Node, Solid, Tessellation};
 
 /// The error allowed in the integrals over one face, as a share of the solid's area.
 const PRECISION: f64 = 1e-9;
-/// The most error that jumps and singular points may leave, as a share of the area.
-const UNRESOLVED: f64 = 1e-4;
 
 /// How many of its chords the tessellation may lie from the solid on average, before the integrals are distrusted.
 const SLACK: f64 = 3.0;
@@ -51,7 +49,7 @@ impl Solid {
     ///
     /// # Errors
     ///
-    /// If the solid cannot be tessellated, a surface cannot be evaluated within its face, or the integrals do not settle.
+    /// If the solid cannot be tessellated, or a surface cannot be evaluated within its face.
     pub fn mass_properties(&self) -> Result<MassProperties, BrepError> {
         let first = self.integrate(&[])?;
         // A procedural surface may be undefined in the slivers by which a coarse mesh overhangs its face.
@@ -61,7 +59,7 @@ impl Solid {
         let Integrals { faces, center, size, rough: [volume, doubt] } =
             if delicate.is_empty() { first } else { self.integrate(&delicate)? };
         let sum = faces.into_iter().sum::<Result<Moments, _>>()?;
-        if (sum[1] * size.powi(3) - volume).abs() > doubt || sum[5] > UNRESOLVED * sum[0] {
+        if (sum[1] * size.powi(3) - volume).abs() > doubt {
             return Err(GeometryError::NoConvergence { what: "the volume", near: center }.into());
         }
         let centroid = center + sum.fixed_rows::<3>(2) * (size / sum[1]);
@@ -343,7 +341,7 @@ impl Integrator<'_> {
         let volume = arm.dot(&area) / 3.0;
         let moment = arm * (0.75 * volume);
         let outward = if self.face.reversed { -at.normal } else { at.normal };
-        Ok(Moments::new(area.dot(&outward), volume, moment.x, moment.y, moment.z, 0.0))
+        Ok(Moments::new(area.dot(&outward), volume, moment.x, moment.y, moment.z))
     }
 }
 

@@ -1,12 +1,11 @@
 //! Adaptive Gauss quadrature of the five integrals behind the mass properties.
 
-use nalgebra::{Vector2, Vector6};
+use nalgebra::{Vector2, Vector5};
 
 use crate::BrepError;
 
-/// Area, volume and the volume's three first moments, in a frame in which the solid has about unit size. The
-/// last is the error that is left where no more halvings were allowed.
-pub type Moments = Vector6<f64>;
+/// Area, volume and the volume's three first moments, in a frame in which the solid has about unit size.
+pub type Moments = Vector5<f64>;
 
 /// The five-point Gauss rule on -1..1.
 const NODES: [f64; 5] =
@@ -31,7 +30,7 @@ pub struct Rule {
     /// The relative error is taken to be the relative size of the last Legendre coefficients to this power. That of an
     /// analytic function is about 2.5, and that of one with a kink about 1.
     pub smoothness: f64,
-    /// The most halvings. What an interval this short still misses at a jump or a singular point is counted.
+    /// The most halvings. What an interval this short still misses at a jump or a singular point is accepted.
     pub depth: usize,
 }
 
@@ -47,9 +46,7 @@ impl Rule {
         let (mut sum, mut scale, mut tails) = (Moments::zeros(), 0.0, [Moments::zeros(); 2]);
         for (x, share) in NODES.into_iter().zip(WEIGHTS) {
             let value = f(middle + half * x)? * (share * half);
-            let mut term = value * weight(middle + half * x);
-            term[5] = term[5].abs();
-            sum += term;
+            sum += value * weight(middle + half * x);
             scale += value[0].abs();
             tails[0] += value * (7.0 * (2.5 * x * x - 1.5) * x);
             tails[1] += value * (9.0 * ((4.375 * x * x - 3.75) * x * x + 0.375));
@@ -61,7 +58,6 @@ impl Rule {
             let finer = Self { depth: self.depth - 1, ..self };
             return Ok(finer.integrate([from, middle], weight, f)? + finer.integrate([middle, to], weight, f)?);
         }
-        sum[5] += if error > self.tolerance { error } else { 0.0 };
         Ok(sum)
     }
 }
