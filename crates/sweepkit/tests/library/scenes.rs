@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use fastrand::Rng;
 use sweepkit::geometry::{Point, Vector};
-use sweepkit::{Error, Job, SceneMesh, Watch};
+use sweepkit::{Error, Job, SceneMesh, Trajectory, Watch};
 
 const TOLERANCE: f64 = 0.01;
 const BLOCK: &str = "[stock]\nbox = { from = [0, 0, -10], to = [60, 40, 0] }\n";
