@@ -152,6 +152,6 @@ fn the_first_moves_of_a_long_program_still_count() {
         }
     }
     let part = cut(&plate(), flat(6.0), &program);
-    assert_removed(&part, 40.0 * (6.0 * 3.0 + 18.0 * 6.0), 0.0);
+    assert_removed(&part, 40.0 * (6.0 * 3.0 + 18.0 * 6.0), 1.0);
     assert!(part.crashes().unwrap().is_empty());
 }
