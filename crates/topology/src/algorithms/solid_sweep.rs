@@ -79,6 +79,7 @@ fn find_components(mut shell: Shell) -> Regions {
     regions.blunt();
     regions.merge_analytic();
     regions.blunt();
+    regions.drop_false_rails();
     regions.restore_rails();
     regions
 }

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 use sweepkit_funnel::{Rail, Sheet};
-use sweepkit_scaffold::{SHEARED, Side, on_side};
+use sweepkit_scaffold::{CENTER, SHEARED, Side, blend, on_side};
 
 use crate::regions::Regions;
+use crate::shell::tile::Tile;
 
 impl Regions {
     /// Gives back its rail to each border between a face's sheet and the sweep of one of its edges at the same
@@ -30,6 +31,34 @@ impl Regions {
             self.set_side(side, Side::Plain);
             self.shell.facets[side as usize / 3].sides[side as usize % 3] = Side::on(rail, &mut self.shell.rails);
         }
+    }
+
+    /// Makes a crease of each border whose rail does not lie on both its faces. Sheets that cross at a shallow angle
+    /// each end a little under the other, and where their chords show that end the rough border runs along it.
+    pub fn drop_false_rails(&mut self) {
+        let (funnel, twin) = (&self.shell.funnel, |side: u32| self.shell.twins[side as usize]);
+        let is_false = |&side: &u32| {
+            let tiles = [self.facet(side / 3), self.beyond(side).0];
+            let off = || {
+                let (rail, _) = self.rail_of(side).filter(|&(_, sharer)| sharer == side)?;
+                let (middle, weights) =
+                    (self.shell.point_in(tiles[0], on_side(side as usize % 3, 0.5)), |side: u32| {
+                        on_side(side as usize % 3, 0.5)
+                    });
+                let found = funnel
+                    .rail_foot(&self.shell.rails[rail as usize], middle, &blend(&tiles[0].sites, weights(side)))
+                    .ok()?;
+                let height = |(tile, side): (&Tile, u32)| {
+                    let (sheet, seed) = tile.inner_seed(weights(side));
+                    funnel.foot(sheet, found.point, &seed).map_or(0.0, |(foot, _)| (foot - found.point).norm())
+                };
+                Some(height((tiles[0], side)).max(height((tiles[1], twin(side)))))
+            };
+            tiles[0].seed(CENTER).0.pass() != tiles[1].seed(CENTER).0.pass()
+                && off().is_some_and(|off| off > funnel.scales().weld())
+        };
+        let sides: Vec<u32> = self.borders().into_par_iter().filter(is_false).collect();
+        sides.into_iter().for_each(|side| self.set_side(side, Side::Crease));
     }
 
     /// The rail that a border lies on, and the side whose facet seeds it.
