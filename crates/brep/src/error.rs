@@ -23,6 +23,8 @@ pub enum BrepError {
         near: Point,
         /// What the trouble is.
         why: &'static str,
+        /// Where other faces had trouble at the same step.
+        elsewhere: Vec<Point>,
     },
     /// The mesh would be larger than [`MOST_TRIANGLES`](crate::MOST_TRIANGLES).
     #[error("the mesh would have more than {} triangles: ask for a coarser one", crate::MOST_TRIANGLES)]

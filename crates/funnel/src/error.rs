@@ -75,7 +75,7 @@ impl SweepError {
         for result in results {
             match (result, &mut first) {
                 (Ok(value), _) => values.push(value),
-                (Err(error), Some(first)) => first.elsewhere.extend(error.point),
+                (Err(error), Some(first)) => first.elsewhere.extend(error.point.into_iter().chain(error.elsewhere)),
                 (Err(error), None) => first = Some(error),
             }
         }
@@ -120,8 +120,8 @@ impl From<BrepError> for SweepError {
     fn from(error: BrepError) -> Self {
         match error {
             BrepError::Geometry(error) => error.into(),
-            BrepError::Unmeshable { near, why, .. } => {
-                Self::unresolved(format!("a face cannot be meshed: {why}"), near)
+            BrepError::Unmeshable { near, why, elsewhere, .. } => {
+                Self { elsewhere, ..Self::unresolved(format!("a face cannot be meshed: {why}"), near) }
             }
             other => Cause::Unresolved(other.to_string()).into(),
         }

@@ -7,6 +7,7 @@ use sweepkit_geometry::{Local, Point, Surface, Uv};
 use sweepkit_trajectory::{State, Trajectory};
 
 use crate::arcs::Arcs;
+use crate::bends::Bends;
 use crate::course::Course;
 use crate::crown::{Crowned, tilt};
 use crate::pass::Pass;
@@ -21,6 +22,7 @@ pub struct Funnel {
     pub(crate) center: Point,
     is_parted: bool,
     pub(crate) arcs: Arcs,
+    pub(crate) bends: Bends,
     pub(crate) crowned: Vec<Option<Crowned>>,
 }
 
@@ -47,6 +49,7 @@ impl Funnel {
         let mut funnel = Self {
             crowned: Vec::new(),
             arcs: Arcs::new(parted.as_ref().unwrap_or(solid), scales.coincidence),
+            bends: Bends::of(parted.as_ref().unwrap_or(solid))?,
             is_parted: parted.is_some(),
             solid: parted.unwrap_or_else(|| solid.clone()),
             passes,

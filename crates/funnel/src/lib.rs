@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod arcs;
+mod bends;
 mod bounds;
 mod cone;
 mod contact;

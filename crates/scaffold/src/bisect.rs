@@ -27,12 +27,12 @@ const FOLD_SHARES: [f64; 3] = [0.5, 0.25, 0.1];
 
 impl Editor<'_> {
     /// Halves sides until the sag of each facet is within its `limit`, or there are `most`.
-    pub fn bisect(&mut self, most: usize, limit: impl Fn([Point; 3], f64) -> f64 + Sync) {
+    pub fn bisect(&mut self, most: usize, limit: impl Fn(Sheet, [Point; 3], f64) -> f64 + Sync) {
         let mut pending = Vec::from_iter(0..self.dead.len() as u32);
         for round in 0..MOST_HALVINGS {
             let fault = |&index: &u32| {
                 let facet = Some(self.facet(index)).filter(|_| !self.dead[index as usize])?;
-                let limit = limit(self.scaffold.triangle(facet), f64::INFINITY);
+                let limit = limit(facet.sheet, self.scaffold.triangle(facet), f64::INFINITY);
                 let side = self.scaffold.roughest_side(facet, limit)?;
                 let (ends, found) = (facet.ends(side), self.halfway(facet.ends(side)));
                 let is_plain = self.on_edge(ends).iter().all(|&(other, _)| self.facet(other).sheet == facet.sheet);

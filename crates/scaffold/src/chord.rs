@@ -8,7 +8,7 @@ use sweepkit_geometry::{Aabb, Curve, Point, Vector};
 use crate::scaffold::{Facet, Grain, Scaffold, is_sheared};
 
 /// What a radian of the normal counts for in a chord's span, as a share of the solid's size.
-pub(crate) const TURN_WEIGHT: f64 = 0.4;
+const TURN_WEIGHT: f64 = 0.4;
 /// What a unit of progress counts for.
 pub(crate) const LAPSE_WEIGHT: f64 = 0.25;
 
@@ -97,7 +97,7 @@ impl Scaffold {
 
     #[inline(always)]
     pub(crate) fn span_between(&self, sheet: Sheet, (a, from): (Point, &Site), (b, to): (Point, &Site)) -> f64 {
-        let (lapse, size) = (from.progress - to.progress, self.funnel.scales().size);
+        let lapse = from.progress - to.progress;
         // The normal of an edge's sweep jumps where the edge moves along itself, unless it is scaled to vanish there.
         let smooth = |site: &Site| site.normal * if matches!(sheet, Sheet::EdgeSweep { .. }) { site.uv.y } else { 1.0 };
         let turns = matches!(sheet, Sheet::EdgeSweep { .. }) || has_normal(from) && has_normal(to);
@@ -110,7 +110,16 @@ impl Scaffold {
             turn =
                 turn.max((ARC_WEIGHT * Coordinate::Along { period: Some(TAU) }.difference(from.uv.x, to.uv.x)).powi(2));
         }
-        (b - a).norm_squared() + (LAPSE_WEIGHT * lapse).powi(2) + turn * (TURN_WEIGHT * size).powi(2)
+        (b - a).norm_squared() + (LAPSE_WEIGHT * lapse).powi(2) + turn * self.turn_weight_squared(sheet)
+    }
+
+    /// The square of what a radian of the normal counts for on a sheet. Round a thin tube that is the length which sags
+    /// as much along it.
+    #[inline(always)]
+    pub(crate) fn turn_weight_squared(&self, sheet: Sheet) -> f64 {
+        let size = self.funnel.scales().size;
+        let most = (TURN_WEIGHT * size).powi(2);
+        if self.grain == Grain::Even { most.min(size * self.funnel.radius(sheet)) } else { most }
     }
 
     /// The [sag](Chord::sag) of a side.

@@ -5,7 +5,7 @@ use sweepkit_brep::Edge;
 use sweepkit_funnel::{Coordinate, Exact, Rail, Sheet, Site};
 use sweepkit_geometry::{Curve, Point, Vector};
 
-use crate::chord::{LAPSE_WEIGHT, TURN_WEIGHT};
+use crate::chord::LAPSE_WEIGHT;
 use crate::refine::Found;
 use crate::scaffold::{Facet, Grain, Scaffold, Side, blend, on_side};
 
@@ -14,7 +14,7 @@ const NARROW: f64 = 4.0;
 /// A point lies past an end of an edge if it does so by more than this share of the edge's parameters.
 const PAST_END: f64 = 1e-6;
 /// A face may slide where θ, times the solid's size, is under this.
-const LEVEL: f64 = 1e-3;
+pub(crate) const LEVEL: f64 = 1e-3;
 /// The most that the normal swings out and back along a side.
 const SWING: f64 = 0.3;
 /// A point is at an end of a side if its span from that is under this share of the side's.
@@ -75,7 +75,7 @@ impl Scaffold {
         // The foot moves the point least, but near a cusp it may lie on the branch of just one end.
         let visible = ends[0].1.theta.min(ends[1].1.theta) > 0.0;
         let foot = visible.then(|| self.funnel.foot(facet.sheet, middle, &seed).ok()).flatten();
-        let weights = [TURN_WEIGHT * self.funnel.scales().size, LAPSE_WEIGHT];
+        let weights = [self.turn_weight_squared(facet.sheet).sqrt(), LAPSE_WEIGHT];
         let settled =
             || self.funnel.resemble(facet.sheet, middle, &seed, weights).ok().map(|jet| (jet.point, jet.site));
         let timely = |found: &(Point, Site)| {

@@ -15,6 +15,7 @@ use sweepkit_arrange::{ArrangeError, Border, Operand, Piece, Polyhedron, arrange
 use sweepkit_funnel::{Cause, Sheet, SweepError};
 use sweepkit_geometry::{Point, Vector};
 
+use crate::halfway::LEVEL;
 use crate::{Facet, Grain, Scaffold, Side};
 
 /// How far into the material a skirt slopes, for each unit that it hangs down.
@@ -182,7 +183,15 @@ fn pulls(whole: &Scaffold, facet: &Facet, hair: f64, roughness: &[f64]) -> (bool
     let sink = |direction: Vector, depth: f64| {
         (true, [0, 1, 2].map(|corner| Pull(direction * (angle(corner) + 0.01), 8.0 * hair + depth)))
     };
-    if whole.grain == Grain::Long {
+    // Sheets that coincide are stacked by time and source, so that their facets seldom cross.
+    let (pass, source) = (facet.sheet.pass(), scatter(FxBuildHasher.hash_one(facet.sheet)));
+    let height = |corner: usize| {
+        let time = (pass as f64 + facet.sites[corner].progress / passes[pass].length()) / passes.len() as f64;
+        (1.5 + 2.0 * time + 0.5 * source) * hair
+    };
+    if is_thread(whole, facet) {
+        return (false, [0, 1, 2].map(|corner| Pull(facet.sites[corner].normal, height(corner))));
+    } else if whole.grain == Grain::Long {
         // A mesh has only the triangle, so that decides which way the winding number grows.
         let area = whole.area_vector(facet);
         let agreement = area.dot(&normal);
@@ -207,11 +216,13 @@ fn pulls(whole: &Scaffold, facet: &Facet, hair: f64, roughness: &[f64]) -> (bool
         // The sweep of an edge is never inside out, although a facet may fold over where it is sheared.
         return sink(-normal, 2.0 * whole.sag(facet));
     }
-    // Sheets that coincide are stacked by time and source, so that their facets seldom cross.
-    let (pass, source) = (facet.sheet.pass(), scatter(FxBuildHasher.hash_one(facet.sheet)));
-    let time =
-        |corner: usize| (pass as f64 + facet.sites[corner].progress / passes[pass].length()) / passes.len() as f64;
-    (false, [0, 1, 2].map(|corner| Pull(normal * angle(corner), (1.5 + 2.0 * time(corner) + 0.5 * source) * hair)))
+    (false, [0, 1, 2].map(|corner| Pull(normal * angle(corner), height(corner))))
+}
+
+/// Whether a facet lies where its sheet has shrunk to a line, as when a cylinder goes round a line of its own. It faces
+/// no way, and with the others there it is opened into a thin tube.
+fn is_thread(whole: &Scaffold, facet: &Facet) -> bool {
+    facet.sites.iter().all(|site| site.theta.abs() < LEVEL) && whole.width(facet) < whole.funnel().scales().weld()
 }
 
 /// The angle between two vectors to within a hundredth, or zero if one has no length.

@@ -33,10 +33,10 @@ const FEWEST_FAULTY: usize = 60;
 const RINGS: usize = 2;
 
 impl Scaffold {
-    /// Splits facets until the sag of each is within the `limit` that its corners give, or there are `most`.
+    /// Splits facets until the sag of each is within the `limit` that its sheet and corners give, or there are `most`.
     ///
     /// `limit` is also told the most that the facet may sag. It need not find a limit which is above that.
-    pub fn refine(&mut self, most: usize, limit: impl Fn([Point; 3], f64) -> f64 + Sync) {
+    pub fn refine(&mut self, most: usize, limit: impl Fn(Sheet, [Point; 3], f64) -> f64 + Sync) {
         let mut editor = Editor::new(self);
         let mut generations = vec![0_u8; editor.around.len()];
         editor.scaffold.stuck.iter().for_each(|&point| generations[point as usize] = MOST_GENERATIONS);
@@ -83,7 +83,7 @@ impl Editor<'_> {
         mut pending: VecDeque<u32>,
         generations: &mut Vec<u8>,
         most: usize,
-        limit: impl Fn([Point; 3], f64) -> f64,
+        limit: impl Fn(Sheet, [Point; 3], f64) -> f64,
     ) -> Vec<u32> {
         let (roughest, mut left) = (ROUGHEST * self.scaffold.funnel.scales().size, Vec::new());
         let (mut made, weld) = (FxHashSet::default(), self.scaffold.funnel.scales().weld());
@@ -119,7 +119,7 @@ impl Editor<'_> {
     }
 
     /// A side that lies too far from the envelope.
-    fn fault(&self, index: u32, limit: impl Fn([Point; 3], f64) -> f64, roughest: f64) -> Option<usize> {
+    fn fault(&self, index: u32, limit: impl Fn(Sheet, [Point; 3], f64) -> f64, roughest: f64) -> Option<usize> {
         let (scaffold, facet) = (&*self.scaffold, self.facet(index));
         (!self.dead[index as usize]).then_some(())?;
         let sags = Vector::new(scaffold.side_sag(facet, 0), scaffold.side_sag(facet, 1), scaffold.side_sag(facet, 2));
@@ -127,7 +127,8 @@ impl Editor<'_> {
         let sag = scaffold.sag_within(sags.into());
         let is_rail = |&side: &usize| matches!(facet.sides[side], Side::Rail(_));
         let most = if (0..3).any(|side| is_rail(&side)) { f64::INFINITY } else { sag };
-        let limit = if facet.repeat { roughest } else { limit(scaffold.triangle(facet), most).min(roughest) };
+        let limit =
+            if facet.repeat { roughest } else { limit(facet.sheet, scaffold.triangle(facet), most).min(roughest) };
         limit.is_finite().then_some(())?;
         // Normals say nothing of a rail that bends within its sheet.
         let astray = if scaffold.grain == Grain::Long { 1.0 } else { 2.0 };

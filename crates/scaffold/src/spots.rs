@@ -41,7 +41,7 @@ impl Scaffold {
         let classes: Vec<_> = classes.into_par_iter().map(|(_, spots)| with_tree(spots)).collect();
         // Where a sheet degenerates no refinement satisfies a spot, so each may add only so many facets.
         let most = self.facets.len() + (FACETS_A_SPOT * spots.len()).min(3 * self.facets.len() + FACETS_A_SPOT);
-        self.refine(most, |corners, sag| {
+        self.refine(most, |_, corners, sag| {
             let bounds = Aabb::of(corners);
             let reaches = |spot: &Spot| distance_to_triangle(spot.center, corners) <= spot.radius;
             let limit = |(_, tree, spots): &(f64, Bvh, Vec<&Spot>)| {

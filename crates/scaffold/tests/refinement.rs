@@ -18,7 +18,7 @@ fn on_a_circle(degrees: f64, grain: Grain) -> Scaffold {
     let lattice = Lattice::new(&funnel, 0.2, f64::INFINITY).unwrap();
     let mut scaffold = Scaffold::of(funnel.clone(), lattice.zero_set(lattice.slabs()).unwrap(), grain);
     scaffold.tidy(SAG);
-    scaffold.refine(usize::MAX, |_, _| SAG);
+    scaffold.refine(usize::MAX, |_, _, _| SAG);
     scaffold
 }
 

@@ -29,6 +29,8 @@ const EFFORT: usize = 2_000_000;
 
 /// The unit of the move that parts sheets which touch, as a share of the resolution.
 const HAIR: f64 = 0.02;
+/// The most that facets may sag as a share of the radius of what sweeps them. Those of a thin tube would else all cross.
+const TUBE_SAG: f64 = 0.1;
 /// The most that facets round a cavity may sag, as a share of its volume over its area.
 const CAVITY_SAG: f64 = 0.2;
 
@@ -126,7 +128,8 @@ impl Lift<'_> {
         if let Some(swept) = self.simple(&scaffold) {
             return Ok(swept);
         }
-        scaffold.refine(MOST_FACETS, |_, _| sag);
+        let least = 2.0 * funnel.scales().resolution;
+        scaffold.refine(MOST_FACETS, |sheet, _, _| (TUBE_SAG * funnel.radius(sheet)).max(least).min(sag));
         scaffold.refine_at(&self.cavities);
         scaffold.mark_repeats();
         let mut troubles = Troubles::new(funnel.scales());

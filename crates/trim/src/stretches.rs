@@ -93,7 +93,7 @@ impl Mesher<'_> {
         if !self.spots.is_empty() {
             scaffold.refine_at(self.spots);
             // Its flips may have made facets beside the spots rougher.
-            scaffold.refine(MOST_FACETS, |_, _| SAG * self.tolerance);
+            scaffold.refine(MOST_FACETS, |_, _, _| SAG * self.tolerance);
         }
         self.watch.begin(Stage::Trimming)?;
         let padded = Padded::new(&scaffold, HAIR * self.width());
@@ -118,7 +118,7 @@ pub(crate) fn scaffold(
 ) -> Result<Scaffold, SweepError> {
     let mut scaffold = Scaffold::of(funnel.clone(), lattice.zero_set(slabs)?, Grain::Long);
     scaffold.tidy(SAG * tolerance);
-    scaffold.refine(MOST_FACETS, |_, _| SAG * tolerance);
+    scaffold.refine(MOST_FACETS, |_, _, _| SAG * tolerance);
     Ok(scaffold)
 }
 

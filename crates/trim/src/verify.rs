@@ -31,20 +31,22 @@ pub(crate) fn verify(
 ) -> Result<(), SweepError> {
     let (result, gap) = (boundary.solid(), scales.gap);
     let rejection = |defect: &Defect| {
-        let error = SweepError::from(Cause::Rejected(defect.to_string()));
+        let mut error = SweepError::from(Cause::Rejected(defect.to_string()));
+        if let Defect::Unusable(cause) = defect {
+            error.elsewhere = SweepError::from(cause.clone()).elsewhere;
+        }
         Err::<(), _>(place(result, defect).into_iter().fold(error, SweepError::near))
     };
     // Edges that are not exact may cross each other.
     let chord = (10.0 * gap).clamp(1e-4 * scales.size, 1e-3 * scales.size);
     let (points, loops) = rayon::join(
-        || -> Result<_, SweepError> {
+        || {
             SweepError::gather(result.check().err().iter().flatten().map(rejection))?;
-            Ok(samples(result)
-                .and_then(|points| verify_points(&[&points, boundary.doubts()].concat(), query, gap, passed)))
+            verify_points(&[&samples(result)?, boundary.doubts()].concat(), query, gap, passed)
         },
         || result.check_loops(boundary.inexact_faces(), chord),
     );
-    points.and_then(|points| loops.map_err(SweepError::from).and(points))
+    SweepError::gather([points, loops.map_err(SweepError::from)]).map(drop)
 }
 
 /// Checks that `result` has each shell of the trimmed mesh, and that its boundary runs by points spread over them.

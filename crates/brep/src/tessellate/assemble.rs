@@ -148,7 +148,8 @@ fn part_shared_chords(solid: &Solid, tessellation: &mut Tessellation, shared_cou
         if spare > 0 {
             let ([point, _], face) = users[0];
             let near = tessellation.points[point as usize];
-            return Err(BrepError::Unmeshable { face: FaceId(face), near, why: "its boundary runs over itself" });
+            let why = "its boundary runs over itself";
+            return Err(BrepError::Unmeshable { face: FaceId(face), near, why, elsewhere: Vec::new() });
         }
     }
     Ok(())

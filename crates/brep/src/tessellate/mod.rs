@@ -138,7 +138,7 @@ impl Solid {
             let triangles = AtomicUsize::new(jobs.iter().map(FaceJob::triangles).sum());
             let due = jobs.iter_mut().filter(|job| job.stage.step() == step);
             let splits = heaviest_first(due, |job| job.known.len(), |job| job.advance(self, &polylines, &triangles));
-            let mut splits = splits.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
+            let mut splits = gathered(splits)?.concat();
             splits.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.s.total_cmp(&b.s)));
             let split = |splits: &[Split]| {
                 let edge = splits[0].edge;
@@ -165,6 +165,17 @@ pub(crate) fn in_order<T: Send>(
     results: impl ParallelIterator<Item = Result<T, BrepError>>,
 ) -> Result<Vec<T>, BrepError> {
     results.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// The results, or the first error with the places of the others.
+fn gathered<T>(results: Vec<Result<T, BrepError>>) -> Result<Vec<T>, BrepError> {
+    let places =
+        Vec::from_iter(results.iter().filter_map(|result| result.as_ref().err()).skip(1).filter_map(BrepError::place));
+    let mut all: Result<Vec<T>, _> = results.into_iter().collect();
+    if let Err(BrepError::Unmeshable { elsewhere, .. }) = &mut all {
+        *elsewhere = places;
+    }
+    all
 }
 
 /// For each edge, the fewest segments that keep all segments of the mesh distinct.

@@ -78,7 +78,7 @@ impl<'a> Patch<'a> {
     }
 
     pub fn error(&self, near: Point, why: &'static str) -> BrepError {
-        BrepError::Unmeshable { face: self.id, near, why }
+        BrepError::Unmeshable { face: self.id, near, why, elsewhere: Vec::new() }
     }
 
     fn outward(&self, uv: Uv, at: &SurfacePoint) -> Result<SurfaceSite, BrepError> {

@@ -9,6 +9,15 @@ use crate::shell::Encounter;
 /// A region with no more facets than this says little about its surface.
 const FEW: usize = 12;
 
+/// What is known of a region while others are merged into it.
+#[derive(Clone, Default)]
+struct Poll {
+    /// Its sides that were judged, each with how much it speaks for a merger.
+    votes: Vec<(u32, f64)>,
+    /// The number of its facets when an analytic surface was last sought for it.
+    tried: usize,
+}
+
 impl Regions {
     /// Removes the creases that are only an artefact of triangles on one surface crossing each other. Some
     /// encounters may be `known`, in the order of their sides.
@@ -26,14 +35,24 @@ impl Regions {
         };
         let verdicts: Vec<(u32, Encounter)> =
             (0..self.shell.twins.len() as u32).into_par_iter().with_max_len(512).filter_map(judge).collect();
+        let mut polls = vec![Poll::default(); self.members.len()];
+        for &(side, encounter) in &verdicts {
+            let weight = if encounter == Encounter::Coincide { 10.0 } else { -1.0 };
+            self.pair(side).into_iter().for_each(|region| polls[region].votes.push((side, weight * self.length(side))));
+        }
         let mut apart = rustc_hash::FxHashSet::default();
         for &(side, _) in verdicts.iter().filter(|verdict| verdict.1 == Encounter::Coincide) {
             let pair = self.pair(side);
-            if pair[0] != pair[1] && (apart.contains(&pair) || self.differ(pair, &verdicts)) {
-                apart.insert(pair);
-                continue;
+            if pair[0] != pair[1] {
+                if apart.contains(&pair) || self.differ(pair, &mut polls) {
+                    apart.insert(pair);
+                    continue;
+                }
+                self.merge(side);
+                let kept = self.facet(side / 3).region as usize;
+                let votes = std::mem::take(&mut polls[pair[0] + pair[1] - kept].votes);
+                polls[kept].votes.extend(votes);
             }
-            self.merge(side);
             self.set_side(side, Side::Plain);
         }
     }
@@ -48,21 +67,21 @@ impl Regions {
     ///
     /// Where a fillet meets a face that slides, its sheet has a second branch that lies in that face's surface. A few
     /// facets on that branch must not join the two. Nor must a scrap of another sheet spoil an analytic region.
-    fn differ(&mut self, pair: [usize; 2], verdicts: &[(u32, Encounter)]) -> bool {
+    fn differ(&mut self, pair: [usize; 2], polls: &mut [Poll]) -> bool {
         let is_real = |index: &&u32| self.facet(**index).proxy.is_none();
         let is_large = pair.map(|region| self.members[region].iter().filter(is_real).nth(FEW).is_some());
-        let vote = |&(side, encounter): &(u32, Encounter)| match encounter {
-            _ if self.pair(side) != pair => 0.0,
-            Encounter::Coincide => 10.0 * self.length(side),
-            Encounter::Touch | Encounter::Cross { .. } => -self.length(side),
-        };
-        if is_large == [true; 2] && verdicts.iter().map(vote).sum::<f64>() < 0.0 {
+        let votes = std::cmp::min_by_key(&polls[pair[0]].votes, &polls[pair[1]].votes, |votes| votes.len());
+        if is_large == [true; 2]
+            && votes.iter().filter(|vote| self.pair(vote.0) == pair).map(|vote| vote.1).sum::<f64>() < 0.0
+        {
             return true;
         }
         let [first, second] = pair.map(|region| self.facet(self.members[region][0]).sheet);
         (0..2).filter(|&own| is_large[own] && (is_large[1 - own] || first != second)).any(|own| {
             let (region, other) = (pair[own], pair[1 - own]);
-            self.carriers[region] = self.carriers[region].take().or_else(|| self.recognize(region));
+            if self.carriers[region].is_none() && self.members[region].len() > 2 * polls[region].tried {
+                (self.carriers[region], polls[region].tried) = (self.recognize(region), self.members[region].len());
+            }
             let samples = || self.exact_samples(other, 20);
             self.carriers[region].as_ref().is_some_and(|surface| !self.lie_on(&samples(), surface))
         })

@@ -20,7 +20,7 @@ fn refined() -> Scaffold {
     let mut scaffold = Scaffold::new(Arc::new(funnel), 0.1).unwrap();
     assert!(scaffold.facets.len() > 6400, "{} facets are too few for four parts", scaffold.facets.len());
     scaffold.tidy(10.0 * SAG);
-    scaffold.refine(usize::MAX, |_, _| SAG);
+    scaffold.refine(usize::MAX, |_, _, _| SAG);
     scaffold
 }
 
@@ -61,7 +61,7 @@ fn facets_do_not_heap_up_at_the_cusp_where_a_capsule_rolls_over() {
         scaffold.tidy(0.05);
         for limit in [5e-3, 2e-3, 5e-4] {
             let is_near = |corners: [Point; 3]| (corners[0] - Point::new(6.1, 6.7, -2.4)).norm() < 3.0;
-            scaffold.refine(usize::MAX, |corners, _| if is_near(corners) { limit } else { f64::INFINITY });
+            scaffold.refine(usize::MAX, |_, corners, _| if is_near(corners) { limit } else { f64::INFINITY });
         }
         let used: BTreeSet<u32> = scaffold.facets.iter().flat_map(|facet| facet.corners).collect();
         let place = |&point: &u32| <[i64; 3]>::from(scaffold.points[point as usize].map(|x| (x * 1e6) as i64));
