@@ -9,10 +9,11 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
-use sweepkit_funnel::{Cause, Coordinate, Exact, Sheet, Site, SweepError};
+use sweepkit_funnel::{Cause, Coordinate, Exact, Sheet, SheetJet, Site, SweepError};
 use sweepkit_geometry::{
     Aabb, Bvh, GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector, nearest_on_triangle,
 };
+use sweepkit_scaffold::is_sheared;
 
 use crate::faces::seeds::Seeds;
 use crate::faces::triangles::Triangles;
@@ -108,7 +109,8 @@ impl Graph {
                 branches.extend(self.pierce(sheet, seed, rough).filter(is_new));
             }
         }
-        branches.retain(|found| error(found) < ROUGHNESS * scales.size + shift.norm());
+        let is_near = |found: &Branch| error(found) < ROUGHNESS * scales.size + shift.norm();
+        branches.retain(|found| is_near(found));
         // Where θ is low a crease may be near, and beyond the facets nothing tells of it.
         let is_charted = seed.theta > 0.5 || shift.norm() < 10.0 * scales.resolution;
         if let [only] = branches[..]
@@ -122,7 +124,9 @@ impl Graph {
             return Ok(only);
         }
         if branches.iter().all(|found| error(found) >= slack) {
-            branches.extend(self.past_cusp((rough, sheet, seed), uv).filter(|found| error(found) < slack));
+            // Normals tell nothing of the sag along a fold.
+            let is_foretold = |found: &Branch| error(found) < slack || is_sheared(sheet, &found.2) && is_near(found);
+            branches.extend(self.past_cusp((rough, sheet, seed), uv).filter(is_foretold));
         }
         let facets = (shift.norm() < OVERHANG * scales.size).then_some((rough, sheet, seed));
         self.judge(&branches, facets, 2.0 * slack + 0.25 * ROUGHNESS * scales.size, in_doubt)
@@ -166,7 +170,7 @@ impl Graph {
     ///
     /// A crease too faint to be an edge is left inside the face, and the facets know only roughly where it runs.
     fn judge(&self, branches: &[Branch], facets: Option<Branch>, reach: f64, in_doubt: bool) -> Option<Branch> {
-        let (funnel, up) = (&self.seeds.funnel, self.up());
+        let funnel = &self.seeds.funnel;
         let (scales, mut nearest) = (funnel.scales(), None::<(f64, Branch)>);
         for &found in branches {
             let (depth, time) = self.seeds.query.signed_distance(found.0).ok()?;
@@ -180,11 +184,14 @@ impl Graph {
             }
             nearest = nearest.filter(|nearest| nearest.0 <= distance).or(Some((distance, found)));
         }
-        if let Some((_, found)) = nearest.filter(|nearest| nearest.0 < scales.resolution) {
-            return Some(found);
-        }
-        let (rough, sheet, seed) = facets?;
-        let mut point = rough;
+        let within = |most: f64| nearest.filter(|nearest| nearest.0 < most).map(|nearest| nearest.1);
+        // By a sharp edge the upright line may miss the boundary, and the face goes on a little beyond that edge.
+        within(scales.resolution).or_else(|| self.on_boundary(facets?, reach)).or_else(|| within(0.5 * scales.gap))
+    }
+
+    /// Where the upright line through a point of the facets meets the volume's boundary, within `reach`.
+    fn on_boundary(&self, (rough, sheet, seed): Branch, reach: f64) -> Option<Branch> {
+        let (scales, up, mut point) = (self.seeds.funnel.scales(), self.up(), rough);
         for _ in 0..MOST_STEPS {
             let (distance, _) =
                 self.seeds.query.signed_distance(point).ok().filter(|_| (point - rough).norm() < reach)?;
@@ -204,10 +211,14 @@ impl Graph {
         if let Some(jet) = found.ok().filter(|jet| jet.site.normal.dot(&up) > 0.0) {
             return Some((jet.point, sheet, jet.site));
         }
-        let jet = funnel.settle(sheet, rough, &seed, 1e-4).ok().filter(|jet| jet.site.normal.dot(&up) > 0.1)?;
-        let (offset, normal) = (rough - jet.point, jet.site.normal);
-        (offset.norm() < OVERHANG * funnel.scales().size)
-            .then(|| (rough - up * (offset.dot(&normal) / up.dot(&normal)), sheet, jet.site))
+        let SheetJet { point, mut site, .. } = funnel.settle(sheet, rough, &seed, 1e-4).ok()?;
+        // The sweep of an edge also ends where it folds back. Its normal vanishes there, and is reversed beyond.
+        if is_sheared(sheet, &site) && site.normal.dot(&seed.normal) < 0.9 {
+            site.normal = seed.normal;
+        }
+        let (offset, normal) = (rough - point, site.normal);
+        (normal.dot(&up) > 0.1 && offset.norm() < OVERHANG * funnel.scales().size)
+            .then(|| (rough - up * (offset.dot(&normal) / up.dot(&normal)), sheet, site))
     }
 
     /// The earliest and the latest seed of the facets around a place on or by one facet.

@@ -65,10 +65,22 @@ impl Regions {
         self.lie_on(&self.exact_samples(region, 400), &surface).then_some(surface)
     }
 
+    /// The surface that a region had before others were merged into it, if those lie within the resolution of it. A
+    /// sheet may leave it very slowly, as where a rise follows a dwell.
+    fn kept_carrier(&self, region: usize) -> Option<Surface> {
+        let surface = self.carriers[region].clone().filter(|_| !self.members[region].is_empty())?;
+        let is_near = |&(point, _): &(Point, Vector)| {
+            let foot = surface.project(point, None).and_then(|uv| surface.point(uv));
+            foot.is_ok_and(|foot| (foot - point).norm() <= self.shell.funnel.scales().resolution)
+        };
+        self.exact_samples(region, 400).iter().all(is_near).then_some(surface)
+    }
+
     /// Finds the analytic regions, and merges neighbours that lie on one analytic surface.
     pub fn merge_analytic(&mut self) {
         let regions = || (0..self.members.len()).into_par_iter().with_max_len(1);
-        let carriers: Vec<_> = regions().map(|region| self.recognize(region)).collect();
+        let carriers: Vec<_> =
+            regions().map(|region| self.recognize(region).or_else(|| self.kept_carrier(region))).collect();
         let is_by_carrier =
             |region| self.sides(region).any(|side| carriers[self.beyond(side).0.region as usize].is_some());
         let samples: Vec<_> = regions()

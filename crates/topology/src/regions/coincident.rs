@@ -66,7 +66,8 @@ impl Regions {
     /// Whether two regions cross or touch along most of their border, or just one of them lies on an analytic surface.
     ///
     /// Where a fillet meets a face that slides, its sheet has a second branch that lies in that face's surface. A few
-    /// facets on that branch must not join the two. Nor must a scrap of another sheet spoil an analytic region.
+    /// facets on that branch must not join the two. Nor must a scrap of another sheet spoil an analytic region, or one
+    /// with a lip, which only the chart of its own sheet can follow.
     fn differ(&mut self, pair: [usize; 2], polls: &mut [Poll]) -> bool {
         let is_real = |index: &&u32| self.facet(**index).proxy.is_none();
         let is_large = pair.map(|region| self.members[region].iter().filter(is_real).nth(FEW).is_some());
@@ -83,7 +84,8 @@ impl Regions {
                 (self.carriers[region], polls[region].tried) = (self.recognize(region), self.members[region].len());
             }
             let samples = || self.exact_samples(other, 20);
-            self.carriers[region].as_ref().is_some_and(|surface| !self.lie_on(&samples(), surface))
+            let has_lip = || first != second && self.members[region].iter().any(|&index| self.facet(index).is_lip());
+            self.carriers[region].as_ref().map_or_else(has_lip, |surface| !self.lie_on(&samples(), surface))
         })
     }
 }
