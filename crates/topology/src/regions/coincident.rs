@@ -1,7 +1,10 @@
 //! Merges the regions whose sheets are one surface.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
-use sweepkit_scaffold::Side;
+use rustc_hash::FxHashSet;
+use sweepkit_scaffold::{CENTER, Side};
 
 use crate::regions::Regions;
 use crate::shell::Encounter;
@@ -40,7 +43,7 @@ impl Regions {
             let weight = if encounter == Encounter::Coincide { 10.0 } else { -1.0 };
             self.pair(side).into_iter().for_each(|region| polls[region].votes.push((side, weight * self.length(side))));
         }
-        let mut apart = rustc_hash::FxHashSet::default();
+        let mut apart = FxHashSet::default();
         for &(side, _) in verdicts.iter().filter(|verdict| verdict.1 == Encounter::Coincide) {
             let pair = self.pair(side);
             if pair[0] != pair[1] {
@@ -55,6 +58,37 @@ impl Regions {
             }
             self.set_side(side, Side::Plain);
         }
+        let sides = verdicts.iter().filter(|verdict| verdict.1 == Encounter::Coincide).map(|verdict| verdict.0);
+        self.spread_carriers(sides.flat_map(|side| [side, self.shell.twins[side as usize]]).collect());
+    }
+
+    /// Lets each analytic region take the facets that lie on its surface, from beyond some sides onward.
+    ///
+    /// Two branches of a sheet may cross in the funnel, and are then one region. If one of them lies on the surface of
+    /// a neighbour, the border with that would run wherever their facets happen to cross.
+    fn spread_carriers(&mut self, mut front: Vec<u32>) {
+        let (mut tried, mut robbed) = (FxHashSet::default(), BTreeSet::new());
+        while let Some(side) = front.pop() {
+            let index = self.shell.twins[side as usize] / 3;
+            let [taker, giver] = [side / 3, index].map(|index| self.facet(index).region as usize);
+            let (Some(surface), None) = (&self.carriers[taker], &self.carriers[giver]) else { continue };
+            let sample = || self.shell.exact(self.facet(index), CENTER);
+            if tried.insert((index, taker)) && sample().is_some_and(|sample| self.lie_on(&[sample], surface)) {
+                self.shell.facets[index as usize].region = taker as u32;
+                self.members[taker].push(index);
+                robbed.insert(giver);
+                for side in 3 * index..3 * index + 3 {
+                    let beyond = self.beyond(side).0.region as usize;
+                    if beyond == giver {
+                        front.push(side);
+                    }
+                    if beyond == giver || beyond == taker {
+                        self.set_side(side, if beyond == giver { Side::Crease } else { Side::Plain });
+                    }
+                }
+            }
+        }
+        robbed.into_iter().for_each(|region| _ = self.divide(region, |_, _| true));
     }
 
     /// The two regions at a side, the lower-numbered first.

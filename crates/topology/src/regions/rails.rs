@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use sweepkit_funnel::{Rail, Sheet};
-use sweepkit_scaffold::{CENTER, SHEARED, Side, blend, on_side};
+use sweepkit_scaffold::{SHEARED, Side, blend, on_side};
 
 use crate::regions::Regions;
 use crate::shell::tile::Tile;
@@ -36,29 +36,30 @@ impl Regions {
     /// Makes a crease of each border whose rail does not lie on both its faces. Sheets that cross at a shallow angle
     /// each end a little under the other, and where their chords show that end the rough border runs along it.
     pub fn drop_false_rails(&mut self) {
-        let (funnel, twin) = (&self.shell.funnel, |side: u32| self.shell.twins[side as usize]);
+        let scales = self.shell.funnel.scales();
         let is_false = |&side: &u32| {
-            let tiles = [self.facet(side / 3), self.beyond(side).0];
-            let off = || {
-                let (rail, _) = self.rail_of(side).filter(|&(_, sharer)| sharer == side)?;
-                let (middle, weights) =
-                    (self.shell.point_in(tiles[0], on_side(side as usize % 3, 0.5)), |side: u32| {
-                        on_side(side as usize % 3, 0.5)
-                    });
-                let found = funnel
-                    .rail_foot(&self.shell.rails[rail as usize], middle, &blend(&tiles[0].sites, weights(side)))
-                    .ok()?;
-                let height = |(tile, side): (&Tile, u32)| {
-                    let (sheet, seed) = tile.inner_seed(weights(side));
-                    funnel.foot(sheet, found.point, &seed).map_or(0.0, |(foot, _)| (foot - found.point).norm())
-                };
-                Some(height((tiles[0], side)).max(height((tiles[1], twin(side)))))
+            let (tile, other) = (self.facet(side / 3), self.beyond(side).0);
+            let most = match tile.proxy.is_some() || other.proxy.is_some() {
+                true => Some(0.5 * scales.gap),
+                false => (tile.sheet.pass() != other.sheet.pass()).then(|| scales.weld()),
             };
-            tiles[0].seed(CENTER).0.pass() != tiles[1].seed(CENTER).0.pass()
-                && off().is_some_and(|off| off > funnel.scales().weld())
+            most.is_some_and(|most| self.rail_gap(side).is_some_and(|gap| gap > most))
         };
         let sides: Vec<u32> = self.borders().into_par_iter().filter(is_false).collect();
         sides.into_iter().for_each(|side| self.set_side(side, Side::Crease));
+    }
+
+    /// How far the rail that a side seeds lies from the sheets on its two hands.
+    fn rail_gap(&self, side: u32) -> Option<f64> {
+        let (rail, _) = self.rail_of(side).filter(|&(_, sharer)| sharer == side)?;
+        let (funnel, (tile, own)) = (&self.shell.funnel, self.shell.side(side));
+        let (middle, seed) = (self.shell.point_in(tile, on_side(own, 0.5)), blend(&tile.sites, on_side(own, 0.5)));
+        let point = funnel.rail_foot(&self.shell.rails[rail as usize], middle, &seed).ok()?.point;
+        let gap = |(tile, side): (&Tile, usize)| {
+            let (sheet, seed) = tile.inner_seed(on_side(side, 0.5));
+            funnel.foot(sheet, point, &seed).map_or(0.0, |(foot, _)| (foot - point).norm())
+        };
+        Some(gap((tile, own)).max(gap(self.beyond(side))))
     }
 
     /// The rail that a border lies on, and the side whose facet seeds it.
