@@ -243,7 +243,11 @@ impl Regions {
         let rounds = is_sheared(own, &site);
         // What a hidden region took over lies on that region's sheet, and is as hidden.
         let is_hidden = facet.hidden || facet.proxy.is_some() && self.is_hidden(facet.region as usize);
-        let below = if facet.buried || is_hidden { deepest } else { resolution * if rounds { 3.6 } else { 2.0 } };
+        let below = if facet.buried || is_hidden {
+            deepest
+        } else {
+            resolution * if rounds { 3.6 } else { 2.0 } + self.shell.doubtful_depth()
+        };
         let close = |point: Point| {
             funnel.foot(sheet, point, seed).is_ok_and(|(foot, site)| {
                 site.continues(seed)

@@ -11,10 +11,16 @@ const NONE: u32 = u32::MAX;
 const SAME_DIP: f64 = 1e-3;
 
 impl Shell {
+    /// How deep a point of the boundary may seem to lie, for the gaps of the input. A tile that is no deeper is not
+    /// marked, but a sheet over it may still stand for it.
+    pub(crate) fn doubtful_depth(&self) -> f64 {
+        2.0 * self.funnel.solid().accuracy()
+    }
+
     /// Marks the facets that show through a sheet which they only touch, by asking the moving solid itself.
     pub fn mark_hidden(&mut self) {
         let (funnel, query, creases) = (self.funnel.clone(), self.query.clone(), self.creases());
-        let depth = funnel.scales().weld().max(3.0 * funnel.solid().accuracy());
+        let depth = funnel.scales().weld().max(self.doubtful_depth());
         let shallow = |crease: &&Crease| {
             crease.depth.is_none_or(|depth| crease.facets.iter().any(|&facet| self.facets[facet].inherited > depth))
         };
