@@ -4,6 +4,7 @@ mod absorb;
 mod anchor;
 mod assemble;
 mod check;
+mod clip;
 mod combine;
 mod grow;
 mod known;
@@ -19,6 +20,7 @@ use sweepkit_brep::Solid;
 use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Surface};
 
+pub use crate::clip::clip;
 pub use crate::combine::{OperandFace, combine};
 pub use crate::grow::grow;
 use crate::known::KnownEdge;

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod ball;
+mod clip;
 mod envelope;
 mod grow;
 mod heap;
@@ -14,6 +15,8 @@ mod tidy;
 mod timed;
 mod twist;
 mod wells;
+
+use std::borrow::Cow;
 
 use sweepkit_arrange::{ArrangeError, Operand, Polyhedron, arrange};
 use sweepkit_funnel::{Stage, SweepError, Watch};
@@ -64,6 +67,15 @@ impl Faceted {
     /// Its boundary.
     pub fn polyhedron(&self) -> &Polyhedron<[u32; 3]> {
         &self.hull
+    }
+
+    /// Its part within a box, or all of it if that would not save a quarter of its triangles or leave nothing.
+    ///
+    /// # Errors
+    /// If too many triangles cross.
+    pub fn within(&self, bounds: &Aabb) -> Result<Cow<'_, Self>, SweepError> {
+        let part = clip::within(&self.hull, bounds, self.widths)?;
+        Ok(part.map_or(Cow::Borrowed(self), |hull| Cow::Owned(Self { hull, ..*self })))
     }
 
     /// The boundary of all the space that the solid passes through. The motion may be still.

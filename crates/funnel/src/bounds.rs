@@ -11,11 +11,13 @@ pub struct FaceBounds {
     /// For each face, its cells and a tree over them.
     faces: Vec<(Vec<[Point; 3]>, Bvh)>,
     reach: f64,
+    /// Outside this the cells tell too little.
+    focus: Aabb,
 }
 
 impl FaceBounds {
-    /// The cells of `skin` lie within `reach` of all points of the `count` faces.
-    pub(crate) fn new(skin: &Skin, count: usize, reach: f64) -> Self {
+    /// The cells of `skin` lie within `reach` of all points of the `count` faces that are within `focus`.
+    pub(crate) fn new(skin: &Skin, count: usize, reach: f64, focus: Aabb) -> Self {
         let mut cells = vec![Vec::new(); count];
         for cell in &skin.cells {
             if let Owner::Face(face) = cell.owner {
@@ -26,13 +28,13 @@ impl FaceBounds {
             let tree = Bvh::new(&Vec::from_iter(cells.iter().map(Aabb::of)));
             (cells, tree)
         };
-        Self { faces: cells.into_iter().map(with_tree).collect(), reach }
+        Self { faces: cells.into_iter().map(with_tree).collect(), reach, focus }
     }
 
     /// Whether a point of a face's surface, in the solid's frame, lies in the face or about a chord's sag past it.
     pub fn holds(&self, face: FaceId, body: Point) -> bool {
         let (cells, tree) = &self.faces[face.0];
         let is_near = |index: usize| distance_to_triangle(body, cells[index]) <= self.reach;
-        tree.find(&Aabb::of([body]).grown(self.reach), is_near).is_some()
+        tree.find(&Aabb::of([body]).grown(self.reach), is_near).is_some() || self.focus.distance_squared(body) > 0.0
     }
 }

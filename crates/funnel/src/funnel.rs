@@ -11,7 +11,7 @@ use crate::bends::Bends;
 use crate::course::Course;
 use crate::crown::{Crowned, tilt};
 use crate::pass::Pass;
-use crate::{Contact, Scales, SweepError};
+use crate::{Contact, Focus, Scales, SweepError};
 
 /// A solid under a motion.
 #[derive(Debug)]
@@ -21,6 +21,7 @@ pub struct Funnel {
     pub(crate) scales: Scales,
     pub(crate) center: Point,
     is_parted: bool,
+    pub(crate) focus: Focus,
     pub(crate) arcs: Arcs,
     pub(crate) bends: Bends,
     pub(crate) crowned: Vec<Option<Crowned>>,
@@ -50,6 +51,7 @@ impl Funnel {
             crowned: Vec::new(),
             arcs: Arcs::new(parted.as_ref().unwrap_or(solid), scales.coincidence),
             bends: Bends::of(parted.as_ref().unwrap_or(solid))?,
+            focus: Focus::ALL,
             is_parted: parted.is_some(),
             solid: parted.unwrap_or_else(|| solid.clone()),
             passes,
@@ -58,6 +60,17 @@ impl Funnel {
         };
         funnel.crowned = Crowned::all(&funnel.solid, &funnel.passes, |pass| funnel.sliding(pass))?;
         Ok(funnel)
+    }
+
+    /// The same funnel, whose lattices are coarse on the part of the solid that stays out of `focus`.
+    #[must_use]
+    pub fn with_focus(self, focus: Focus) -> Self {
+        Self { focus, ..self }
+    }
+
+    /// The part of the sweep that matters.
+    pub fn focus(&self) -> &Focus {
+        &self.focus
     }
 
     /// The motion.

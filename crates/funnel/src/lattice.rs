@@ -83,7 +83,9 @@ impl<'a> Lattice<'a> {
     /// If the solid cannot be tessellated or evaluated.
     pub fn new(funnel: &'a Funnel, angle: f64, chord: f64) -> Result<Self, SweepError> {
         let (skin, reach) = (Skin::new(funnel, angle, chord)?, 1.5 * chord + 2.0 * funnel.solid.accuracy());
-        let bounds = chord.is_finite().then(|| Arc::new(FaceBounds::new(&skin, funnel.solid.faces().len(), reach)));
+        let bounds = chord
+            .is_finite()
+            .then(|| Arc::new(FaceBounds::new(&skin, funnel.solid.faces().len(), reach, funnel.focus.body)));
         let mut lattice = Self { funnel, skin, bounds, slabs: Vec::new() };
         // A point that advances only between two levels gets out by about the cube of the step.
         let turn = (TURN_SHARE * angle).min((8.0 * chord / funnel.scales.size).cbrt());

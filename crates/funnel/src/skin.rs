@@ -6,14 +6,17 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use sweepkit_brep::{EdgeId, FaceId, Fineness, Tessellation};
-use sweepkit_geometry::{Local, Point, Uv, Vector};
+use sweepkit_brep::{Detail, EdgeId, FaceId, Fineness, Tessellation};
+use sweepkit_geometry::{Aabb, Local, Point, Uv, Vector};
 use sweepkit_trajectory::Twist;
 
 use crate::{Funnel, SweepError};
 
 /// Normals that differ by less than this many radians belong to a smooth edge, drawn inexactly.
 const SMOOTH: f64 = 1e-3;
+
+/// How near the cells out of focus lie to their faces, as a share of the solid's size.
+const COARSE: f64 = 4e-3;
 
 /// A normal line of the solid, or its derivative, as the linear form that takes a twist to `f`.
 #[derive(Clone, Copy, Default)]
@@ -97,12 +100,21 @@ pub(crate) struct Skin {
 }
 
 impl Skin {
-    /// Cells lie within `chord` of their faces. If that is infinite, normals turn by at most `angle` along a link.
+    /// Cells in focus lie within `chord` of their faces. If that is infinite, normals turn by at most `angle` along a link.
     pub fn new(funnel: &Funnel, angle: f64, chord: f64) -> Result<Self, SweepError> {
         // On a small fillet the chord alone bounds what fits between the nodes.
         let widest = if chord.is_finite() { 2.0 * angle } else { angle };
         let fineness = Fineness::chord(chord).with_angle(widest).with_length(funnel.scales.size * angle);
-        let mesh = funnel.solid.tessellate(&fineness)?;
+        let detail = |corners: [Point; 3], within: f64| {
+            if funnel.focus.body.overlaps(&Aabb::of(corners).grown(within)) { Detail::Fine } else { Detail::Coarse }
+        };
+        let mesh = if funnel.focus.body.contains(&funnel.solid.bounding_box()?) {
+            funnel.solid.tessellate(&fineness)?
+        } else {
+            let mut coarse = fineness;
+            coarse.chord = chord.max(COARSE * funnel.scales.size);
+            funnel.solid.tessellate_graded([coarse, fineness], detail)?
+        };
         let features = vec![Feature::Face; mesh.points.len()];
         let mut skin = Self { points: mesh.points.clone(), features, ..Self::default() };
         let triangles = skin.add_nodes(&mesh);

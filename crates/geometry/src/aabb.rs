@@ -40,6 +40,11 @@ impl Aabb {
         Aabb { min: Point::new(lesser(0), lesser(1), lesser(2)), max: Point::new(greater(0), greater(1), greater(2)) }
     }
 
+    /// The part that lies in both. It holds nothing if they are apart.
+    pub fn common(&self, other: &Aabb) -> Aabb {
+        Aabb { min: self.min.sup(&other.min), max: self.max.inf(&other.max) }
+    }
+
     /// A box around this one when it has been moved.
     #[inline]
     pub fn posed(&self, pose: &Pose) -> Aabb {
@@ -60,6 +65,11 @@ impl Aabb {
         // Without branches, which a search of a hierarchy would mostly mispredict.
         let along = |axis: usize| (self.min[axis] <= other.max[axis]) & (other.min[axis] <= self.max[axis]);
         along(0) & along(1) & along(2)
+    }
+
+    /// Whether `other` lies within this box.
+    pub fn contains(&self, other: &Aabb) -> bool {
+        self.merged(other) == *self
     }
 
     /// The squared distance to `p`, which is zero inside.

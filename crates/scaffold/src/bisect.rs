@@ -33,6 +33,7 @@ impl Editor<'_> {
             let fault = |&index: &u32| {
                 let facet = Some(self.facet(index)).filter(|_| !self.dead[index as usize])?;
                 let limit = limit(facet.sheet, self.scaffold.triangle(facet), f64::INFINITY);
+                limit.is_finite().then_some(())?;
                 let side = self.scaffold.roughest_side(facet, limit)?;
                 let (ends, found) = (facet.ends(side), self.halfway(facet.ends(side)));
                 let is_plain = self.on_edge(ends).iter().all(|&(other, _)| self.facet(other).sheet == facet.sheet);

@@ -146,7 +146,7 @@ impl Scaffold {
             },
             Sheet::Posed { .. } => f64::INFINITY,
         };
-        self.grain == Grain::Long && (from.progress - to.progress).abs() > NARROW * radius
+        (from.progress - to.progress).abs() > NARROW * radius
     }
 
     /// The middle of the two points of the solid that make the ends of a side.

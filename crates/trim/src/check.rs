@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use sweepkit_arrange::{Locator, Polyhedron};
-use sweepkit_funnel::{Cause, Funnel, SweepError};
+use sweepkit_funnel::{Cause, Focus, Funnel, SweepError};
 use sweepkit_geometry::{Aabb, Point, Vector};
 use sweepkit_query::PointQuery;
 
@@ -61,22 +61,26 @@ struct Checker<'a> {
     mesh: &'a Polyhedron<Label>,
     locator: Locator,
     query: &'a PointQuery,
+    focus: &'a Focus,
     tolerance: f64,
 }
 
-/// The places at which `mesh` is found to lie more than `tolerance` from the truth, beyond the solid's own gaps.
+/// The places at which `mesh` is found to lie more than `tolerance` from the truth, beyond the solid's own gaps. Only
+/// places in focus are tried.
 pub(crate) fn faults(mesh: &Polyhedron<Label>, funnel: &Funnel, query: &PointQuery, tolerance: f64) -> Vec<Fault> {
-    let locator = Locator::of(mesh);
-    let checker = Checker { mesh, locator, query, tolerance: tolerance + 2.0 * funnel.solid().accuracy() };
-    let bounds = Aabb::of(&mesh.points);
+    let (locator, focus) = (Locator::of(mesh), funnel.focus());
+    let checker = Checker { mesh, locator, query, focus, tolerance: tolerance + 2.0 * funnel.solid().accuracy() };
+    let bounds = Aabb::of(&mesh.points).common(&focus.world);
     let place = |index| bounds.min + (bounds.max - bounds.min).component_mul(&spread(index));
-    let spread_out = spread_out(mesh);
+    let spread_out = spread_out(mesh, focus);
     let on_boundary = (spread_out.par_iter().map(|&index| (index, middle(mesh, index))).chain(checker.doubts()))
         .chain(checker.pits())
         .filter_map(|(index, point)| checker.on_boundary(index, point));
     let beside = spread_out.par_iter().step_by(2).flat_map_iter(|&index| beside(mesh, index, checker.tolerance));
-    let sides = beside.chain((0..SAMPLES).into_par_iter().map(place)).filter_map(|point| checker.on_its_side(point));
-    let posed = posed_points(funnel).into_par_iter().filter_map(|(point, time)| checker.holds(point, time));
+    let sides = beside.chain((0..SAMPLES).into_par_iter().map(place)).filter(|&point| focus.holds(point));
+    let sides = sides.filter_map(|point| checker.on_its_side(point));
+    let posed = posed_points(funnel).into_par_iter().filter(|&(point, _)| focus.holds(point));
+    let posed = posed.filter_map(|(point, time)| checker.holds(point, time));
     on_boundary.chain(sides).chain(posed).collect()
 }
 
@@ -85,18 +89,18 @@ pub(crate) fn middle(mesh: &Polyhedron<Label>, index: u32) -> Point {
     a + ((b - a) + (c - a)) / 3.0
 }
 
-/// Triangles that are spread evenly by their number and by their area.
-pub(crate) fn spread_out(mesh: &Polyhedron<Label>) -> Vec<u32> {
+/// Triangles in focus that are spread evenly by their number and by their area.
+pub(crate) fn spread_out(mesh: &Polyhedron<Label>, focus: &Focus) -> Vec<u32> {
     let add = |sum: &mut f64, index: u32| {
         *sum += mesh.area_vector(index).norm();
-        Some(*sum)
+        Some((index, *sum))
     };
-    let sums: Vec<f64> = (0..mesh.triangles.len() as u32).scan(0.0, add).collect();
-    let Some(&area) = sums.last() else { return Vec::new() };
-    let by_number = (0..SAMPLES).map(|index| (spread(index).x * sums.len() as f64) as u32);
-    by_number
-        .chain((0..SAMPLES).map(|index| sums.partition_point(|&sum| sum < spread(index).y * area) as u32))
-        .collect()
+    let all = (0..mesh.triangles.len() as u32).filter(|&index| focus.holds(middle(mesh, index)));
+    let sums: Vec<(u32, f64)> = all.scan(0.0, add).collect();
+    let Some(&(_, area)) = sums.last() else { return Vec::new() };
+    let by_number = (0..SAMPLES).map(|index| (spread(index).x * sums.len() as f64) as usize);
+    let by_area = (0..SAMPLES).map(|index| sums.partition_point(|&(_, sum)| sum < spread(index).y * area));
+    by_number.chain(by_area).map(|rank| sums[rank].0).collect()
 }
 
 /// Points a little before and behind a triangle.
@@ -148,7 +152,13 @@ impl Checker<'_> {
         let mut cells = FxHashSet::default();
         let is_first =
             |(_, point): &(u32, Point)| cells.insert(point.map(|x| (x / (CELL * self.tolerance)).floor() as i64));
-        doubts.into_iter().flat_map(points).filter(is_first).take(MOST_DOUBTS).collect()
+        doubts
+            .into_iter()
+            .flat_map(points)
+            .filter(|&(_, point)| self.focus.holds(point))
+            .filter(is_first)
+            .take(MOST_DOUBTS)
+            .collect()
     }
 
     /// The points at the bottom of pits and slits, each with one of its triangles. A crack ends in those.
@@ -177,7 +187,7 @@ impl Checker<'_> {
         let is_pit = |fan: &Fan| {
             fan.normal.norm() < PIT * fan.angle && fan.normal.dot(&fan.heading) > -NOISE * fan.angle.powi(2)
         };
-        let pits = fans.iter().zip(&self.mesh.points).filter(|(fan, _)| is_pit(fan));
+        let pits = fans.iter().zip(&self.mesh.points).filter(|&(fan, &point)| is_pit(fan) && self.focus.holds(point));
         let pits = Vec::from_iter(pits.map(|(fan, &point)| (fan.triangle, point)));
         pits.iter().copied().step_by(pits.len() / MOST_DOUBTS + 1).collect()
     }

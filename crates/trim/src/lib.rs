@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub use sweepkit_arrange::{Locator, Polyhedron};
 use sweepkit_brep::Solid;
-pub use sweepkit_funnel::{Cause, Source, Stage, SweepError, Watch};
+pub use sweepkit_funnel::{Cause, Focus, Source, Stage, SweepError, Watch};
 pub use sweepkit_query::{Approach, Collider, Figure, Location, PointQuery, QueryError};
 pub use sweepkit_topology::Origin;
 use sweepkit_trajectory::Trajectory;

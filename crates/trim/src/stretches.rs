@@ -93,7 +93,7 @@ impl Mesher<'_> {
         if !self.spots.is_empty() {
             scaffold.refine_at(self.spots);
             // Its flips may have made facets beside the spots rougher.
-            scaffold.refine(MOST_FACETS, |_, _, _| SAG * self.tolerance);
+            refine(&mut scaffold, self.tolerance);
         }
         self.watch.begin(Stage::Trimming)?;
         let padded = Padded::new(&scaffold, HAIR * self.width());
@@ -118,8 +118,14 @@ pub(crate) fn scaffold(
 ) -> Result<Scaffold, SweepError> {
     let mut scaffold = Scaffold::of(funnel.clone(), lattice.zero_set(slabs)?, Grain::Long);
     scaffold.tidy(SAG * tolerance);
-    scaffold.refine(MOST_FACETS, |_, _, _| SAG * tolerance);
+    refine(&mut scaffold, tolerance);
     Ok(scaffold)
+}
+
+/// Facets that are out of focus stay as the lattice left them.
+fn refine(scaffold: &mut Scaffold, tolerance: f64) {
+    let focus = *scaffold.funnel().focus();
+    scaffold.refine(MOST_FACETS, |_, corners, _| if focus.is_near(corners) { SAG * tolerance } else { f64::INFINITY });
 }
 
 /// Some slabs in runs of about equal weight.

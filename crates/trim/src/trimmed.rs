@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use sweepkit_arrange::Polyhedron;
 use sweepkit_brep::Solid;
-use sweepkit_funnel::{Cause, Funnel, Lattice, Slab, Source, Stage, SweepError, Watch};
+use sweepkit_funnel::{Cause, Focus, Funnel, Lattice, Slab, Source, Stage, SweepError, Watch};
 use sweepkit_geometry::Point;
 use sweepkit_mesh::Mesh;
 use sweepkit_query::PointQuery;
@@ -74,9 +74,20 @@ impl Trimmed {
         options: &Options,
         mesh_tolerance: f64,
     ) -> Result<Self, SweepError> {
+        Self::focused(solid, motion, options, mesh_tolerance, Focus::ALL)
+    }
+
+    /// The same, but rough and unchecked out of `focus`.
+    pub(crate) fn focused(
+        solid: &Solid,
+        motion: Arc<dyn Trajectory>,
+        options: &Options,
+        mesh_tolerance: f64,
+        focus: Focus,
+    ) -> Result<Self, SweepError> {
         // From a thread of the pool, each of the many small parallel steps starts at once.
         rayon::scope(|_| {
-            let funnel = Arc::new(Funnel::new(solid, motion.clone(), options.tolerance)?);
+            let funnel = Arc::new(Funnel::new(solid, motion.clone(), options.tolerance)?.with_focus(focus));
             let (lattice, query) = rayon::join(
                 || lattice_of(&funnel, mesh_tolerance, 1.0),
                 || PointQuery::new(funnel.solid(), motion, options.tolerance),

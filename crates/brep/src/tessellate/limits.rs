@@ -60,9 +60,9 @@ pub struct Grading<'a> {
 pub enum Detail {
     /// As a [sketch](Solid::sketch).
     Sketchy,
-    /// To within the greater of the two chords.
+    /// To the first of two finenesses.
     Coarse,
-    /// To within the lesser.
+    /// To the second.
     Fine,
 }
 

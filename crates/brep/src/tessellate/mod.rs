@@ -60,12 +60,12 @@ impl Solid {
     /// As [`tessellate`](Self::tessellate).
     pub fn tessellate_graded(
         &self,
-        [coarse, fine]: [f64; 2],
+        [coarse, fine]: [Fineness; 2],
         detail: impl Fn([Point; 3], f64) -> Detail + Sync,
     ) -> Result<Tessellation, BrepError> {
-        let extremes = [Limits::new(self, &Fineness::chord(fine))?, Limits::coarse(self)?];
+        let extremes = [Limits::new(self, &fine)?, Limits::coarse(self)?];
         let grading = Grading { extremes, detail: &detail };
-        let limits = Limits { grading: Some(&grading), ..Limits::new(self, &Fineness::chord(coarse))? };
+        let limits = Limits { grading: Some(&grading), ..Limits::new(self, &coarse)? };
         Ok(self.cover(limits, &[])?.tessellation)
     }
 

@@ -12,10 +12,9 @@ fn a_ball_is_fine_only_near_a_level() {
         corners.iter().any(|corner| corner.z <= 1.0 + within) && corners.iter().any(|corner| corner.z >= 1.0 - within)
     };
     let mesh = ball
-        .tessellate_graded(
-            chords,
-            |corners, within| if is_near(corners, within) { Detail::Fine } else { Detail::Coarse },
-        )
+        .tessellate_graded(chords.map(Fineness::chord), |corners, within| {
+            if is_near(corners, within) { Detail::Fine } else { Detail::Coarse }
+        })
         .unwrap();
     assert_closed(&mesh);
     for corners in mesh.faces[0].corners().map(|corners| corners.map(|corner| mesh.points[corner as usize])) {

@@ -1,7 +1,7 @@
 //! Where solids come near each other, so that their meshes must be fine.
 
 use rayon::prelude::*;
-use sweepkit_brep::{Detail, Solid, Tessellation};
+use sweepkit_brep::{Detail, Fineness, Solid, Tessellation};
 use sweepkit_funnel::{Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Bvh, Point, Surface, Vector};
 
@@ -23,7 +23,9 @@ pub fn meshes(
     let graded = |chords: [f64; 2], others: &Neighbours| {
         let mesh = |(index, solid): (usize, &&Solid)| {
             watch.begin(Stage::Trimming)?;
-            Ok(solid.tessellate_graded(chords, |corners, within| others.detail(index, corners, within))?)
+            Ok(solid.tessellate_graded(chords.map(Fineness::chord), |corners, within| {
+                others.detail(index, corners, within)
+            })?)
         };
         SweepError::gather(solids.par_iter().enumerate().map(mesh).collect::<Vec<_>>())
     };

@@ -73,7 +73,8 @@ fn join(draft: &Draft, surface: &Surface, ring: &SurfaceLoop, paths: &mut [Vec<E
     let share = if first + second > 0.0 { second / (first + second) } else { 0.5 };
     let (middle, vertex) = (from.lerp(&to, share), draft.vertices[draft.ends(ring.tracks[index].coedge)[1].0]);
     if (surface.point(middle)? - vertex).norm() > draft.tolerance + draft.gap() {
-        return Ok(());
+        // They lie on the two layers of a fold.
+        return Err(GeometryError::InvalidNear { why: "its edges do not meet on its surface".into(), near: vertex });
     }
     for ((path, is_last), end) in sides.into_iter().zip([from, to]) {
         let (keys, shift) = (&mut paths[path], middle - end);

@@ -97,7 +97,10 @@ impl Scene {
             Ok(grown.transpose()?.unwrap_or_else(|| solid.clone()))
         })?;
         let filling = |&(body, ref span): &(usize, Span)| {
-            let (solid, span) = (&solids[body], turns.as_ref().map_or(span, |turns| &turns.0));
+            // The whole solid cuts the same, so it serves if it cannot be clipped.
+            let bounds = self.focus(&self.bodies[body], span, tolerance)?.body;
+            let part = sweepkit_carrier::clip(&solids[body], &bounds, tolerance, watch).ok().flatten();
+            let (solid, span) = (part.as_ref().unwrap_or(&solids[body]), turns.as_ref().map_or(span, |turns| &turns.0));
             if !(self.bodies[body].moves() && span.takes_time()) {
                 return Ok(Filling { body, solid: solid.transformed(&span.pose(0.0)), sweep: None });
             }

@@ -19,7 +19,7 @@ use crate::geometry::{Pose, Vector};
 use crate::limits::{CLEARANCE, COPIES, Extent, PARTS};
 use crate::swept_mesh::EXACT_SHARE;
 use crate::trajectory::State;
-use crate::trim::{Allowance, Combined, Options, Volume};
+use crate::trim::{Allowance, Combined, Focus, Options, Volume};
 use crate::{Error, Form, InputError, Motion, Trajectory, Watch};
 
 /// A solid of a scene with its motion.
@@ -167,23 +167,29 @@ impl Scene {
         let is_grown = self.clearance > 0.0 || self.is_conservative;
         let volume = |body: &SceneBody, span: &Span| {
             let (motion, moves) = (Arc::new(span.clone()), body.moves() && span.takes_time());
+            let focus = self.focus(body, span, mesh_tolerance)?;
             let volume = match (body.form.solid(), moves, is_grown) {
                 (Some(solid), false, false) => Volume::resting(&solid.transformed(&span.pose(0.0)), mesh_tolerance),
                 (Some(solid), true, false) if !body.is_faceted => {
-                    Volume::swept(solid, motion, &options, mesh_tolerance)
+                    Volume::swept(solid, motion, &options, mesh_tolerance, focus)
                 }
                 (Some(solid), true, true) if !body.is_faceted => {
-                    Volume::grown(solid, motion, allowance, &options, mesh_tolerance)
+                    Volume::grown(solid, motion, allowance, &options, mesh_tolerance, focus)
                 }
-                _ => Volume::faceted(body.form.figure(), motion, allowance, mesh_tolerance, watch),
+                _ => Volume::faceted(body.form.figure(), motion, allowance, mesh_tolerance, focus, watch),
             };
             Ok(volume.map_err(|error| span.dated(error))?.during(span.times))
         };
         let stock = |stock: &Form| match stock.solid() {
             Some(solid) => Volume::resting(solid, mesh_tolerance),
-            None => {
-                Volume::faceted(stock.figure(), Arc::new(Motion::new()), Allowance::default(), mesh_tolerance, watch)
-            }
+            None => Volume::faceted(
+                stock.figure(),
+                Arc::new(Motion::new()),
+                Allowance::default(),
+                mesh_tolerance,
+                Focus::ALL,
+                watch,
+            ),
         };
         self.check_limits(mesh_tolerance)?;
         let body = |body: &SceneBody| in_order(&self.spans(body, mesh_tolerance)?, |span| volume(body, span));

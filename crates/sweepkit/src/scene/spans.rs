@@ -1,4 +1,4 @@
-//! The spans of time in which a body may meet the stock. Nothing else of its motion is swept.
+//! The spans of time in which a body may meet the stock, and the part of it that may. Nothing else is swept.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use super::{Scene, SceneBody};
 use crate::geometry::{Aabb, Bvh, Pose};
 use crate::limits::{even_steps, speed};
 use crate::trajectory::State;
-use crate::trim::SweepError;
+use crate::trim::{Focus, SweepError};
 use crate::{InputError, Trajectory};
 
 /// A body is swept on through a gap between two spans unless it travels this many times its size there.
@@ -73,12 +73,37 @@ impl Scene {
     /// time if it never does.
     pub(super) fn spans(&self, body: &SceneBody, tolerance: f64) -> Result<Vec<Span>, InputError> {
         let span = |times| Span { motion: body.motion.clone(), times };
-        let Some(stock) = self.stock.as_ref().filter(|_| body.moves()) else { return Ok(vec![span([0.0, 1.0])]) };
-        let surely = |bounds: Aabb| bounds.grown(SHORTFALL * bounds.diagonal());
-        let stock = surely(stock.bounds()?).grown(self.clearance + APART * tolerance);
-        let places = Bvh::new(&Vec::from_iter(self.copies.iter().map(|copy| stock.posed(&copy.inverse()))));
+        let Some(places) = self.places(tolerance)?.filter(|_| body.moves()) else { return Ok(vec![span([0.0, 1.0])]) };
+        let places = Bvh::new(&Vec::from_iter(places.iter().map(|place| place.grown(self.clearance))));
         Ok(times_near(&surely(body.form.bounds()?), &body.motion, &places).into_iter().map(span).collect())
     }
+
+    /// What matters of a body in a span, once it is grown by the clearance.
+    pub(super) fn focus(&self, body: &SceneBody, span: &Span, tolerance: f64) -> Result<Focus, InputError> {
+        let Some(places) = self.places(tolerance)? else { return Ok(Focus::ALL) };
+        let (own, world) =
+            (surely(body.form.bounds()?), places.iter().fold(Aabb::EMPTY, |all, place| all.merged(place)));
+        let seen = |(pose, travel): (Pose, f64)| world.posed(&pose.inverse()).grown(travel);
+        let steps = even_steps(span).map(|(middle, duration)| step(&own.grown(self.clearance), span, middle, duration));
+        Ok(Focus { world, body: steps.map(seen).fold(Aabb::EMPTY, |all, seen| all.merged(&seen)) })
+    }
+
+    /// If there is a stock, a box round it as each copy of the bodies has it.
+    fn places(&self, tolerance: f64) -> Result<Option<Vec<Aabb>>, InputError> {
+        let Some(stock) = &self.stock else { return Ok(None) };
+        let stock = surely(stock.bounds()?).grown(APART * tolerance);
+        Ok(Some(self.copies.iter().map(|copy| stock.posed(&copy.inverse())).collect()))
+    }
+}
+
+fn surely(bounds: Aabb) -> Aabb {
+    bounds.grown(SHORTFALL * bounds.diagonal())
+}
+
+/// The pose in the middle of a step, and twice as far as a point of a box gets from where it is then.
+fn step(bounds: &Aabb, motion: &dyn Trajectory, middle: f64, duration: f64) -> (Pose, f64) {
+    let states = [-0.5, 0.0, 0.5].map(|share| motion.state((middle + share * duration).clamp(0.0, 1.0)));
+    (states[1].pose, duration * states.iter().map(|state| speed(bounds, state)).fold(0.0, f64::max))
 }
 
 /// The times between which a moving box may meet any of some `places`. They lie amid steps that are clear of them.
@@ -87,11 +112,8 @@ fn times_near(bounds: &Aabb, motion: &dyn Trajectory, places: &Bvh) -> Vec<[f64;
     let (mut gaps, mut was_clear) = (Vec::<([f64; 2], f64)>::new(), false);
     let steps = Vec::from_iter(even_steps(motion));
     for &(middle, duration) in &steps {
-        let states = [-0.5, 0.0, 0.5].map(|share| motion.state((middle + share * duration).clamp(0.0, 1.0)));
-        // This is twice as far as a point gets from where it is in the middle.
-        let travel = duration * states.iter().map(|state| speed(bounds, state)).fold(0.0, f64::max);
-        let is_clear =
-            travel.is_finite() && places.find(&bounds.posed(&states[1].pose).grown(travel), |_| true).is_none();
+        let (pose, travel) = step(bounds, motion, middle, duration);
+        let is_clear = travel.is_finite() && places.find(&bounds.posed(&pose).grown(travel), |_| true).is_none();
         match gaps.last_mut().filter(|_| was_clear && is_clear) {
             Some(([_, last], sum)) => (*last, *sum) = (middle, *sum + travel),
             None => gaps.extend(is_clear.then_some(([middle; 2], travel))),

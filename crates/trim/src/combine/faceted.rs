@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use sweepkit_arrange::{Locator, Polyhedron, Triangle};
 use sweepkit_brep::Solid;
 use sweepkit_faceted::Faceted;
-use sweepkit_funnel::{Cause, SweepError, Watch};
+use sweepkit_funnel::{Cause, Focus, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Point, Vector, nearest_on_triangle};
 use sweepkit_query::{Figure, PointQuery, QueryError};
 use sweepkit_trajectory::Trajectory;
@@ -49,7 +49,7 @@ impl Allowance {
 
 impl Volume {
     /// What `solid` sweeps along `motion` with an allowance, for a combination within `mesh_tolerance` millimetres. Each
-    /// triangle has the source and the times of the nearest place of the bare sweep.
+    /// triangle has the source and the times of the nearest place of the bare sweep. Out of `focus` its mesh is rough.
     ///
     /// # Errors
     /// As [`Trimmed::new`], or if the clearance is negative.
@@ -59,16 +59,19 @@ impl Volume {
         allowance: Allowance,
         options: &Options,
         mesh_tolerance: f64,
+        focus: Focus,
     ) -> Result<Self, SweepError> {
         let [growth, error] = allowance.plan(mesh_tolerance)?;
-        let bare = Trimmed::new(solid, motion.clone(), options, BARE * error)?.mesh;
+        let Trimmed { mesh: bare, .. } =
+            Trimmed::focused(solid, motion.clone(), options, BARE * error, focus.grown(growth))?;
         let query = PointQuery::new(solid, motion, QUERY * mesh_tolerance).map_err(unqueried)?;
         let mesh = grown(&bare, growth, (1.0 - BARE) * error, &options.watch)?;
         Ok(Self::of_faceted(mesh, query, allowance, solid.accuracy(), mesh_tolerance))
     }
 
     /// What a figure sweeps along `motion` with an allowance, for a combination within `mesh_tolerance` millimetres. The
-    /// motion may be still. All triangles of the result have the first face as their source.
+    /// motion may be still. All triangles of the result have the first face as their source. What never comes into
+    /// `focus` is left out.
     ///
     /// # Errors
     /// If the figure is not closed or encloses nothing, the clearance is negative, the motion is not finite or too
@@ -78,6 +81,7 @@ impl Volume {
         motion: Arc<dyn Trajectory>,
         allowance: Allowance,
         mesh_tolerance: f64,
+        focus: Focus,
         watch: &Watch,
     ) -> Result<Self, SweepError> {
         let [growth, error] = allowance.plan(mesh_tolerance)?;
@@ -90,7 +94,7 @@ impl Volume {
         let outer = Figure::Triangles(&solid.polyhedron().points, &solid.polyhedron().triangles);
         let truth = if matches!(figure, Figure::Solid(_)) { figure } else { outer };
         let (swept, query) = rayon::join(
-            || solid.swept(&motion, watch),
+            || solid.within(&focus.body.grown(growth))?.swept(&motion, watch),
             || PointQuery::of(truth, motion.clone(), QUERY * mesh_tolerance),
         );
         let mut mesh = labelled(swept?, |triangle, _, normal| Label::faceted(triangle.corners, triangle.times, normal));

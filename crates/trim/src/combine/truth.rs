@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use sweepkit_arrange::{Locator, Polyhedron};
-use sweepkit_funnel::{Cause, SweepError};
+use sweepkit_funnel::{Cause, Focus, SweepError};
 use sweepkit_geometry::{Point, Pose};
 use sweepkit_query::QueryError;
 
@@ -56,12 +56,12 @@ impl Truth {
         let (tolerance, locator) = (tolerance + 2.0 * gap, Locator::of(mesh));
         let is_conservative = self.stock.is_none() && self.bodies.iter().all(|body| body.is_conservative);
         let around = |mesh: &Polyhedron<Label>| {
-            Vec::from_iter(spread_out(mesh).into_iter().flat_map(|index| beside(mesh, index, tolerance)))
+            Vec::from_iter(spread_out(mesh, &Focus::ALL).into_iter().flat_map(|index| beside(mesh, index, tolerance)))
         };
         let of_bodies = self.bodies.iter().flat_map(|body| around(&body.mesh)).zip(self.copies.iter().cycle());
         let of_stock = self.stock.iter().flat_map(|stock| around(&stock.mesh));
         let sides = of_bodies.map(|(point, copy)| copy * point).chain(of_stock).chain(around(mesh));
-        let on_mesh = spread_out(mesh).into_iter().map(|index| (middle(mesh, index), true));
+        let on_mesh = spread_out(mesh, &Focus::ALL).into_iter().map(|index| (middle(mesh, index), true));
         let check = |(point, is_on_mesh): (Point, bool)| {
             let fault = |what: String| SweepError::from(Cause::Rejected(what)).near(point);
             let distance = self.distance(point, PRECISION * tolerance, tolerance);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 use sweepkit_arrange::Polyhedron;
 use sweepkit_brep::Solid;
-use sweepkit_funnel::{Cause, SweepError};
+use sweepkit_funnel::{Cause, Focus, SweepError};
 use sweepkit_geometry::{Aabb, Point, Vector};
 use sweepkit_query::PointQuery;
 use sweepkit_trajectory::Trajectory;
@@ -41,7 +41,8 @@ pub struct Volume {
 }
 
 impl Volume {
-    /// What `solid` sweeps along `motion`, for a combination within `mesh_tolerance` millimetres.
+    /// What `solid` sweeps along `motion`, for a combination within `mesh_tolerance` millimetres. Out of `focus` its mesh
+    /// is rough.
     ///
     /// # Errors
     /// As [`Trimmed::new`].
@@ -50,9 +51,10 @@ impl Volume {
         motion: Arc<dyn Trajectory>,
         options: &Options,
         mesh_tolerance: f64,
+        focus: Focus,
     ) -> Result<Self, SweepError> {
         let tolerance = SHARE * mesh_tolerance;
-        let Trimmed { mesh, query, .. } = Trimmed::new(solid, motion, options, tolerance)?;
+        let Trimmed { mesh, query, .. } = Trimmed::focused(solid, motion, options, tolerance, focus)?;
         Ok(Self {
             bounds: Aabb::of(&mesh.points),
             mesh,

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use sweepkit_brep::shapes;
 use sweepkit_geometry::{Point, Pose};
 use sweepkit_trajectory::Motion;
-use sweepkit_trim::{Allowance, Combined, Figure, Volume, Watch};
+use sweepkit_trim::{Allowance, Combined, Figure, Focus, Volume, Watch};
 
 const TOLERANCE: f64 = 0.1;
 
 fn volume(figure: Figure, motion: Motion, allowance: Allowance) -> Volume {
-    Volume::faceted(figure, Arc::new(motion), allowance, TOLERANCE, &Watch::default()).unwrap()
+    Volume::faceted(figure, Arc::new(motion), allowance, TOLERANCE, Focus::ALL, &Watch::default()).unwrap()
 }
 
 fn combined(body: Volume, stock: Option<Volume>) -> Combined {
