@@ -6,10 +6,10 @@
 
 use sweepkit_funnel::SweepError;
 use sweepkit_geometry::{Aabb, Point, Pose};
-use sweepkit_trajectory::{STEPS_BETWEEN_KNOTS, Trajectory};
+use sweepkit_trajectory::{Trajectory, even_steps};
 
 /// The fewest samples of the whole motion.
-const SAMPLES: f64 = 256.0;
+const SAMPLES: usize = 256;
 /// The most samples.
 const MOST_SAMPLES: usize = 4_000_000;
 /// The share of the error that is for the motion between samples.
@@ -99,7 +99,7 @@ fn samples(motion: &dyn Trajectory, bounds: &Aabb, error: f64) -> Result<Vec<Sto
         found.ok_or_else(|| SweepError::bad_input("the motion is not finite").at(time))
     };
     let (mut done, mut pending) = (vec![sample(0.0)?.0], Vec::new());
-    for time in first_times(motion) {
+    for [_, time] in even_steps(motion, SAMPLES) {
         pending.push(sample(time)?.0);
         while let (Some(&from), Some(&to)) = (done.last(), pending.last()) {
             let ((middle, spin), duration) = (sample(from.time.midpoint(to.time))?, to.time - from.time);
@@ -118,16 +118,4 @@ fn samples(motion: &dyn Trajectory, bounds: &Aabb, error: f64) -> Result<Vec<Sto
         }
     }
     Ok(done)
-}
-
-/// Times after 0 that show all details of a motion, together with those halfway between them.
-fn first_times(motion: &dyn Trajectory) -> Vec<f64> {
-    let mut times = [motion.corners(), motion.knots(), vec![0.0, 1.0]].concat();
-    times.sort_by(f64::total_cmp);
-    let steps = |pair: &[f64]| {
-        let (from, to) = (pair[0], pair[1]);
-        let count = (((to - from) * SAMPLES).ceil() as usize).max(STEPS_BETWEEN_KNOTS);
-        (0..count).rev().map(move |left| to - (to - from) * left as f64 / count as f64)
-    };
-    times.windows(2).flat_map(steps).collect()
 }

@@ -180,3 +180,14 @@ fn overlapping_boxes_that_tumble_are_within_the_tolerance_both_ways() {
         }
     }
 }
+
+#[test]
+fn only_the_part_within_a_box_is_kept() {
+    let row = faceted(&[0.0, 10.0, 20.0].map(|x| block([x, 0.0, 0.0], [4.0; 3])), 0.01).unwrap();
+    let within = |from: f64, to: f64| {
+        let bounds = sweepkit_geometry::Aabb::of([Point::new(from, -1e9, -1.0), Point::new(to, 9.0, 9.0)]);
+        row.within(&bounds).unwrap().polyhedron().clone()
+    };
+    assert_volume(&within(-9.0, 9.0), 5.0 * 4.0 * 3.0, 1e-4);
+    assert_volume(&within(4.0, 6.0), 3.0 * 64.0, 1e-4);
+}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use sweepkit_brep::shapes::{self, Corner};
 use sweepkit_brep::{EdgeId, Solid};
-use sweepkit_funnel::{Funnel, Sheet, Site, ZeroSet};
+use sweepkit_funnel::{Focus, Funnel, Lattice, Sheet, Site, ZeroSet};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_trajectory::{Motion, Trajectory};
 
@@ -153,4 +153,17 @@ fn a_bad_tolerance_and_a_still_motion_are_bad_input() {
         let error = Funnel::new(&ball, Arc::new(translation([x, "0", "0"])), tolerance).unwrap_err();
         assert!(error.is_bad_input() && error.to_string().contains(expected), "{error}");
     }
+}
+
+#[test]
+fn a_lattice_is_fine_only_on_the_part_in_focus() {
+    let (ball, motion) = (shapes::sphere(100.0).unwrap(), Arc::new(translation(["t", "0", "0"])));
+    let near = sweepkit_geometry::Aabb::of([Point::new(0.0, 0.0, -100.0)]).grown(5.0);
+    let counts = [Focus::ALL, Focus { world: near, body: near }].map(|focus| {
+        let funnel = Funnel::new(&ball, motion.clone(), 1e-3).unwrap().with_focus(focus);
+        let lattice = Lattice::new(&funnel, 0.2, 0.01).unwrap();
+        let points = lattice.zero_set(lattice.slabs()).unwrap().points;
+        [points.len(), points.iter().filter(|point| near.distance_squared(**point) == 0.0).count()]
+    });
+    assert!(10 * counts[1][0] < counts[0][0] && 2 * counts[1][1] > counts[0][1], "{counts:?}");
 }

@@ -5,6 +5,7 @@ mod error;
 mod faceted;
 mod search;
 mod spans;
+mod track;
 
 use std::fmt;
 use std::sync::Arc;

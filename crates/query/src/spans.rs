@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use nalgebra::Vector6;
-use sweepkit_geometry::{Aabb, Bvh, Point, Pose};
+use sweepkit_geometry::{Aabb, Bvh, Point};
 use sweepkit_trajectory::{Trajectory, Twist};
 
 use super::error::{QueryError, Result};
-use super::search::Stretch;
+use super::track::{Frame, Stretch};
 
 /// The most spans that a motion may need.
 const MOST_SPANS: usize = 1 << 20;
@@ -20,14 +20,6 @@ const TURN: f64 = 0.5;
 
 /// How far inside a smooth piece of the motion its ends are sampled, and the shortest span.
 const HAIR: f64 = 1e-14;
-
-/// The solid's pose and twist at one time.
-#[derive(Clone, Copy)]
-pub(super) struct Frame {
-    pub time: f64,
-    pub pose: Pose,
-    pub twist: Twist,
-}
 
 pub(super) struct Spans {
     motion: Arc<dyn Trajectory>,

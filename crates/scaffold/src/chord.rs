@@ -151,7 +151,9 @@ impl Scaffold {
     pub(crate) fn sag_within(&self, [a, b, c]: [f64; 3]) -> f64 {
         let most = a.max(b).max(c);
         if self.grain == Grain::Long && 2.0 * most < a + b + c {
-            4.0 * a * b * c / (2.0 * (a * b + b * c + c * a) - a * a - b * b - c * c)
+            // Where one side is all but straight, only rounding is left of the quotient.
+            let at_center = 4.0 * a * b * c / (2.0 * (a * b + b * c + c * a) - a * a - b * b - c * c);
+            at_center.max(most).min(most * 4.0 / 3.0)
         } else {
             most
         }

@@ -5,7 +5,7 @@
 use std::f64::consts::{PI, TAU};
 
 use crate::geometry::{Aabb, Pose};
-use crate::trajectory::{STEPS_BETWEEN_KNOTS, State};
+use crate::trajectory::{State, even_steps};
 use crate::{Error, InputError, Solid, Trajectory};
 
 /// The largest job file, in bytes.
@@ -64,19 +64,7 @@ pub const JOINING_SHARE: f64 = 0.9;
 pub const JOINING_SHARE_OF_MESH: f64 = 0.5;
 
 /// The even steps that every motion is measured in. A prime, so that they do not beat with a whole number of turns.
-const SAMPLES: f64 = 509.0;
-
-/// The middle and the duration of steps that show all of a motion. They are shorter wherever it has knots.
-pub(crate) fn even_steps(motion: &dyn Trajectory) -> impl Iterator<Item = (f64, f64)> + use<> {
-    let mut times = [motion.corners(), motion.knots(), vec![0.0, 1.0]].concat();
-    times.sort_by(f64::total_cmp);
-    (1..times.len()).flat_map(move |index| {
-        let (from, length) = (times[index - 1], times[index] - times[index - 1]);
-        let steps = ((length * SAMPLES).ceil() as usize).max(STEPS_BETWEEN_KNOTS);
-        let duration = length / steps as f64;
-        (0..steps).map(move |step| (from + duration * (step as f64 + 0.5), duration))
-    })
-}
+pub(crate) const SAMPLES: usize = 509;
 
 /// A bound on the speed of the points of a box.
 pub(crate) fn speed(bounds: &Aabb, State { twist, .. }: &State) -> f64 {
@@ -105,7 +93,8 @@ impl Extent {
 
     pub fn of_box(bounds: &Aabb, motion: &dyn Trajectory) -> Self {
         let mut extent = Self { size: bounds.diagonal(), ..Self::default() };
-        even_steps(motion).for_each(|(middle, duration)| extent.add(bounds, &motion.state(middle), duration));
+        even_steps(motion, SAMPLES)
+            .for_each(|[from, to]| extent.add(bounds, &motion.state(from.midpoint(to)), to - from));
         extent
     }
 

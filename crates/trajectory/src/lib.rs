@@ -25,7 +25,7 @@ pub use motion::Motion;
 pub use path::Path;
 pub use state::{State, Twist};
 pub use text::decode_text;
-pub use trajectory::{STEPS_BETWEEN_KNOTS, Trajectory};
+pub use trajectory::{STEPS_BETWEEN_KNOTS, Trajectory, even_steps};
 
 use sweepkit_geometry::{Point, Pose, Vector};
 

@@ -65,6 +65,18 @@ macro_rules! forward {
 
 forward!(&T, Box<T>, Arc<T>);
 
+/// The start and the end of steps that show all of a motion. There are at least `count`, and more where it has knots or
+/// corners, between which they are even.
+pub fn even_steps(motion: &dyn Trajectory, count: usize) -> impl Iterator<Item = [f64; 2]> + use<> {
+    let mut times = [motion.corners(), motion.knots(), vec![0.0, 1.0]].concat();
+    times.sort_by(f64::total_cmp);
+    (1..times.len()).flat_map(move |index| {
+        let (end, length) = (times[index], times[index] - times[index - 1]);
+        let steps = ((length * count as f64).ceil() as usize).max(STEPS_BETWEEN_KNOTS);
+        (0..steps).rev().map(move |left| [left + 1, left].map(|left| end - length * left as f64 / steps as f64))
+    })
+}
+
 /// The times strictly inside `0..1` in rising order, with those that differ only by rounding made one.
 pub(crate) fn inner_times(mut times: Vec<f64>) -> Vec<f64> {
     times.retain(|t| (SAME_TIME..=1.0 - SAME_TIME).contains(t));

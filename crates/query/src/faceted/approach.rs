@@ -12,11 +12,11 @@ use sweepkit_geometry::{Aabb, Point, Vector};
 
 use super::Collider;
 use super::collider::{Cluster, Members};
-use super::course::{Course, Period, Ranked};
 use super::gaps::{nears, point_to_triangle, triangle_to_triangle};
+use super::periods::{Period, Ranked};
 use crate::error::{QueryError, Result};
-use crate::search::Stretch;
-use crate::spans::{Frame, Spans};
+use crate::spans::Spans;
+use crate::track::{Frame, Stretch};
 
 /// The most pairs of a cluster and a period that one search may look at.
 const MOST_PAIRS: usize = 20_000_000;
@@ -42,7 +42,7 @@ impl Approach {
 
 pub(super) struct Encounter<'a> {
     body: &'a Collider,
-    course: &'a Course,
+    spans: &'a Spans,
     obstacle: &'a Locator,
     precision: f64,
     /// While the first contact is sought, the distance that makes one.
@@ -61,9 +61,9 @@ struct Passage<'a> {
 }
 
 impl<'a> Encounter<'a> {
-    pub fn new(body: &'a Collider, course: &'a Course, obstacle: &'a Locator, precision: f64) -> Self {
+    pub fn new(body: &'a Collider, spans: &'a Spans, obstacle: &'a Locator, precision: f64) -> Self {
         let best = Cell::new(Approach { distance: f64::INFINITY, time: 0.0, point: Point::origin() });
-        Self { body, course, obstacle, precision, contact: None, best }
+        Self { body, spans, obstacle, precision, contact: None, best }
     }
 
     pub fn approach(mut self, clearance: f64) -> Result<Approach> {
@@ -84,7 +84,7 @@ impl<'a> Encounter<'a> {
 
     /// Looks at the nearest passages first, or for a contact at the earliest, until `is_done` with the next one's rank.
     fn search(&self, is_done: impl Fn(Approach, f64) -> bool) -> Result<()> {
-        let mut pending = BinaryHeap::from([self.passage(self.body.clusters.len() - 1, self.course.whole())]);
+        let mut pending = BinaryHeap::from([self.passage(self.body.clusters.len() - 1, self.spans.whole())]);
         for _ in 0..MOST_PAIRS {
             let next = pending.pop().filter(|next| !is_done(self.best.get(), next.0));
             let Some(Ranked(_, (index, passage))) = next else { return Ok(()) };
@@ -105,7 +105,7 @@ impl<'a> Encounter<'a> {
                 Members::Clusters(halves) if sag < cluster.radius => {
                     pending.extend(halves.map(|half| self.passage(half, period.clone())));
                 }
-                _ => pending.extend(self.course.halves(&period)?.map(|half| self.passage(index, half))),
+                _ => pending.extend(self.spans.halves(&period)?.map(|half| self.passage(index, half))),
             }
         }
         Err(QueryError::Unsettled { point: self.best.get().point, time: self.best.get().time })
@@ -114,7 +114,7 @@ impl<'a> Encounter<'a> {
     fn passage(&self, index: usize, period: Period) -> Ranked<(usize, Passage<'a>)> {
         let cluster = &self.body.clusters[index];
         let (frame, reach) = match &period {
-            Period::Spans(spans) => self.course.middle(*spans),
+            Period::Spans(run) => self.spans.middle(*run),
             Period::Plain(frames) => (&frames[1], Stretch::carried(frames, cluster.center).reach),
         };
         let (nearest, signed) = self.obstacle.nearest(frame.pose * cluster.center);
@@ -123,7 +123,7 @@ impl<'a> Encounter<'a> {
             self.measure(index, frame, self.obstacle.triangles()[nearest]);
         }
         // Any order finds the least distance. This one soon finds a distance that rules out most passages.
-        let rank = if self.contact.is_some() { self.course.start(&period).time } else { distance + cluster.radius };
+        let rank = if self.contact.is_some() { self.spans.start(&period).time } else { distance + cluster.radius };
         Ranked(rank, (index, Passage { cluster, period, reach, least: distance - cluster.radius - reach }))
     }
 

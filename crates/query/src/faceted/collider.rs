@@ -8,9 +8,9 @@ use sweepkit_trajectory::Trajectory;
 
 use super::Figure;
 use super::approach::{Approach, Encounter};
-use super::course::Course;
 use crate::error::Result;
 use crate::require;
+use crate::spans::Spans;
 
 /// The share of the precision that the triangles of a solid take. The search has what two solids leave.
 const CHORD: f64 = 0.25;
@@ -58,14 +58,14 @@ impl Collider {
     /// If the clearance is negative, or the motion is not finite or too long.
     pub fn approach(&self, motion: Arc<dyn Trajectory>, clearance: f64, obstacle: &Self) -> Result<Approach> {
         require(clearance >= 0.0 && clearance.is_finite(), "clearance", "finite and not negative")?;
-        let (start, course) = (motion.pose(0.0), Course::new(motion, &self.bounds)?);
+        let (start, spans) = (motion.pose(0.0), Spans::new(motion, &self.bounds)?);
         // One may lie within the other with no triangles near each other, but only from the start.
         let held = self.point_in(obstacle, &start).map(|point| start * point);
         if let Some(point) = held.or_else(|| obstacle.point_in(self, &start.inverse())) {
             return Ok(Approach { distance: 0.0, time: 0.0, point });
         }
         let precision = (1.0 - 2.0 * CHORD) * self.precision.max(obstacle.precision);
-        Encounter::new(self, &course, &obstacle.locator, precision).approach(clearance)
+        Encounter::new(self, &spans, &obstacle.locator, precision).approach(clearance)
     }
 
     /// A corner that `pose` takes into another figure.

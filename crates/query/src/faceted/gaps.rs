@@ -5,7 +5,7 @@ use std::cell::Cell;
 use sweepkit_arrange::Locator;
 use sweepkit_geometry::{Point, distance_between_segments, nearest_on_triangle};
 
-use crate::search::Stretch;
+use crate::track::Stretch;
 
 type Gap = (f64, Point);
 

@@ -2,8 +2,8 @@
 
 mod approach;
 mod collider;
-mod course;
 mod gaps;
+mod periods;
 mod sweep;
 
 use std::borrow::Cow;

@@ -12,11 +12,11 @@ use sweepkit_geometry::{Aabb, Point, distance_to_triangle};
 use sweepkit_trajectory::Trajectory;
 
 use super::Figure;
-use super::course::{Course, Period, Ranked};
 use super::gaps::nears;
+use super::periods::{Period, Ranked};
 use crate::error::{QueryError, Result};
-use crate::search::Stretch;
 use crate::spans::Spans;
+use crate::track::Stretch;
 
 /// The precision of a distance as a share of the tolerance, and at best as a share of the coordinates.
 const PRECISION: f64 = 0.01;
@@ -27,7 +27,7 @@ const MOST_PERIODS: usize = 10_000_000;
 pub(crate) struct FacetedSweep {
     locator: Locator,
     bounds: Aabb,
-    course: Course,
+    spans: Spans,
     precision: f64,
 }
 
@@ -46,13 +46,13 @@ impl FacetedSweep {
         let locator = figure.locator(PRECISION * tolerance)?;
         let bounds = Aabb::of(locator.triangles().as_flattened());
         let precision = (PRECISION * tolerance).max(FINEST * (bounds.diagonal() + bounds.center().coords.amax()));
-        Ok(Self { course: Course::new(motion, &bounds)?, locator, bounds, precision })
+        Ok(Self { spans: Spans::new(motion, &bounds)?, locator, bounds, precision })
     }
 
     /// The least signed distance and its time. The search ends under `floor`, and passes over all above `ceiling`.
     pub fn least(&self, point: Point, precision: f64, [floor, ceiling]: [f64; 2]) -> Result<(f64, f64)> {
         let precision = precision.max(self.precision).max(FINEST * point.coords.amax());
-        let (mut best, mut pending, mut fresh) = ((f64::INFINITY, 0.0), BinaryHeap::new(), vec![self.course.whole()]);
+        let (mut best, mut pending, mut fresh) = ((f64::INFINITY, 0.0), BinaryHeap::new(), vec![self.spans.whole()]);
         for _ in 0..MOST_PERIODS {
             for period in fresh.drain(..) {
                 if let Some(glance) = self.glance(period, point, best.0.min(ceiling)) {
@@ -62,7 +62,7 @@ impl FacetedSweep {
             }
             let Some(Ranked(_, glance)) = pending.pop().filter(|_| best.0 >= floor) else { return Ok(best) };
             if !self.stays_above(&glance, point, best.0.min(ceiling) - precision) {
-                fresh.extend(self.course.halves(&glance.period)?);
+                fresh.extend(self.spans.halves(&glance.period)?);
             }
         }
         Err(QueryError::Unsettled { point, time: best.1 })
@@ -76,7 +76,7 @@ impl FacetedSweep {
     }
 
     fn outermost(&self, point: Point, level: f64, is_backward: bool) -> Result<Option<f64>> {
-        let (mut pending, precision) = (vec![self.course.whole()], self.precision.max(FINEST * point.coords.amax()));
+        let (mut pending, precision) = (vec![self.spans.whole()], self.precision.max(FINEST * point.coords.amax()));
         for _ in 0..MOST_PERIODS {
             let Some(period) = pending.pop() else { return Ok(None) };
             let Some(glance) = self.glance(period, point, level) else { continue };
@@ -89,7 +89,7 @@ impl FacetedSweep {
                     return Ok(Some(entry.time));
                 }
             }
-            let [early, late] = self.course.halves(&glance.period)?;
+            let [early, late] = self.spans.halves(&glance.period)?;
             pending.extend(if is_backward { [early, late] } else { [late, early] });
         }
         Err(QueryError::Unsettled { point, time: 0.0 })
@@ -98,7 +98,7 @@ impl FacetedSweep {
     /// Nothing, if the box round the solid stays farther than `level` from the point.
     fn glance(&self, period: Period, point: Point, level: f64) -> Option<Glance<'_>> {
         let (frame, reach) = match &period {
-            Period::Spans(spans) => self.course.middle(*spans),
+            Period::Spans(run) => self.spans.middle(*run),
             Period::Plain(frames) => (&frames[1], Stretch::of(frames, point).reach),
         };
         let (place, time) = (frame.pose.inverse_transform_point(&point), frame.time);

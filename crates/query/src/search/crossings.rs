@@ -12,9 +12,9 @@ use smallvec::SmallVec;
 use sweepkit_geometry::bracketed_root;
 
 use super::Search;
-use super::track::{Moment, Sample, Stretch};
 use crate::body::{BodyFeature, Feet, Form};
 use crate::error::Result;
+use crate::track::{Moment, Sample, Stretch};
 
 /// A stretch that nears this many features is halved before any is looked at.
 const CROWD: usize = 12;

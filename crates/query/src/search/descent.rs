@@ -1,8 +1,8 @@
 //! Follows the signed distance downhill to a local minimum, which may be smooth or a kink.
 
 use super::Search;
-use super::track::{Moment, Sample, Stretch};
 use crate::error::Result;
+use crate::track::{Moment, Sample, Stretch};
 
 /// The first step down from a given time, as a share of the solid's size.
 const FIRST_STEP: f64 = 3e-3;

@@ -6,7 +6,6 @@
 
 mod crossings;
 mod descent;
-mod track;
 
 use std::cell::Cell;
 
@@ -15,8 +14,7 @@ use sweepkit_geometry::Point;
 use super::body::Body;
 use super::error::{QueryError, Result};
 use super::spans::Spans;
-pub(crate) use track::Stretch;
-use track::{Moment, Sample};
+use super::track::{Moment, Sample, Stretch};
 
 /// The precision of a distance, as a share of the solid's size.
 const PRECISION: f64 = 5e-10;

@@ -20,7 +20,8 @@ pub struct WrittenFace {
     pub surface: Surface,
     /// The connected parts of the face: for each, its outer loop and then its holes.
     pub regions: Vec<Vec<Vec<Coedge>>>,
-    /// Each edge in the parameters, as x and y, if the surface is fitted, or is curved and has a seam, a cusp or a fitted edge.
+    /// Each edge in the parameters, as x and y, if the surface is fitted, or is curved and has a seam, a cusp or a
+    /// fitted edge.
     pub pcurves: FxHashMap<Coedge, NurbsCurve>,
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::obstacles::in_order;
-use super::spans::Span;
+use super::visits::Visit;
 use super::{Scene, turns};
 use crate::geometry::{Point, Pose};
 use crate::trim::{Cause, Locator, Options, SweepError, Swept, Trimmed};
@@ -20,7 +20,7 @@ pub(crate) struct Exact {
     pub stopgaps: Option<Stopgaps>,
 }
 
-/// What one body fills in one span of its motion.
+/// What one body fills in one visit.
 #[derive(Clone)]
 struct Filling {
     body: usize,
@@ -83,12 +83,12 @@ impl Scene {
     fn fillings(&self, tolerance: f64, watch: &Watch) -> Result<(Vec<Filling>, Vec<Pose>), Error> {
         let mut options = Options::new(tolerance);
         options.watch = watch.clone();
-        let mut spans = Vec::new();
+        let mut visits = Vec::new();
         for (index, body) in self.bodies.iter().enumerate() {
-            spans.extend(self.spans(body, tolerance)?.into_iter().map(|span| (index, span)));
+            visits.extend(self.visits(body, tolerance)?.into_iter().map(|visit| (index, visit)));
         }
-        let turns = match (&spans[..], &self.stock) {
-            ([(_, span)], Some(_)) => turns::split(span, tolerance),
+        let turns = match (&visits[..], &self.stock) {
+            ([(_, visit)], Some(_)) => turns::split(visit, tolerance),
             _ => None,
         };
         let solids = in_order(&self.bodies, |body| {
@@ -96,20 +96,21 @@ impl Scene {
             let grown = (self.clearance > 0.0).then(|| sweepkit_carrier::grow(solid, self.clearance, tolerance, watch));
             Ok(grown.transpose()?.unwrap_or_else(|| solid.clone()))
         })?;
-        let filling = |&(body, ref span): &(usize, Span)| {
+        let filling = |&(body, ref visit): &(usize, Visit)| {
             // The whole solid cuts the same, so it serves if it cannot be clipped.
-            let bounds = self.focus(&self.bodies[body], span, tolerance)?.body;
+            let bounds = self.focus(&self.bodies[body], visit, tolerance)?.body;
             let part = sweepkit_carrier::clip(&solids[body], &bounds, tolerance, watch).ok().flatten();
-            let (solid, span) = (part.as_ref().unwrap_or(&solids[body]), turns.as_ref().map_or(span, |turns| &turns.0));
-            if !(self.bodies[body].moves() && span.takes_time()) {
-                return Ok(Filling { body, solid: solid.transformed(&span.pose(0.0)), sweep: None });
+            let (solid, visit) =
+                (part.as_ref().unwrap_or(&solids[body]), turns.as_ref().map_or(visit, |turns| &turns.0));
+            if !(self.bodies[body].moves() && visit.takes_time()) {
+                return Ok(Filling { body, solid: solid.transformed(&visit.pose(0.0)), sweep: None });
             }
             let view = options.view_tolerance(solid.bounding_box()?.diagonal());
-            let trimmed = Trimmed::new(solid, Arc::new(span.clone()), &options, view);
+            let trimmed = Trimmed::new(solid, Arc::new(visit.clone()), &options, view);
             let swept = trimmed.and_then(|trimmed| Ok(Filling::swept(body, &trimmed, &trimmed.lift(&mut |_| Ok(()))?)));
-            Ok(swept.map_err(|error| span.dated(error))?)
+            Ok(swept.map_err(|error| visit.dated(error))?)
         };
-        let fillings = in_order(&spans, filling)?;
+        let fillings = in_order(&visits, filling)?;
         let poses = turns.map_or(vec![Pose::identity()], |turns| turns.1);
         Ok((fillings, self.copies.iter().flat_map(|copy| poses.iter().map(move |pose| copy * pose)).collect()))
     }

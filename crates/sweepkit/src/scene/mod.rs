@@ -3,8 +3,8 @@
 mod exact;
 mod obstacles;
 mod result;
-mod spans;
 mod turns;
+mod visits;
 
 use std::f64::consts::TAU;
 use std::fmt;
@@ -14,7 +14,7 @@ pub(crate) use self::exact::Exact;
 pub use self::obstacles::Encounter;
 use self::obstacles::in_order;
 pub use self::result::SceneMesh;
-use self::spans::Span;
+use self::visits::Visit;
 use crate::geometry::{Pose, Vector};
 use crate::limits::{CLEARANCE, COPIES, Extent, PARTS};
 use crate::swept_mesh::EXACT_SHARE;
@@ -165,11 +165,11 @@ impl Scene {
         options.watch = watch.clone();
         let allowance = Allowance { clearance: self.clearance, is_conservative: self.is_conservative };
         let is_grown = self.clearance > 0.0 || self.is_conservative;
-        let volume = |body: &SceneBody, span: &Span| {
-            let (motion, moves) = (Arc::new(span.clone()), body.moves() && span.takes_time());
-            let focus = self.focus(body, span, mesh_tolerance)?;
+        let volume = |body: &SceneBody, visit: &Visit| {
+            let (motion, moves) = (Arc::new(visit.clone()), body.moves() && visit.takes_time());
+            let focus = self.focus(body, visit, mesh_tolerance)?;
             let volume = match (body.form.solid(), moves, is_grown) {
-                (Some(solid), false, false) => Volume::resting(&solid.transformed(&span.pose(0.0)), mesh_tolerance),
+                (Some(solid), false, false) => Volume::resting(&solid.transformed(&visit.pose(0.0)), mesh_tolerance),
                 (Some(solid), true, false) if !body.is_faceted => {
                     Volume::swept(solid, motion, &options, mesh_tolerance, focus)
                 }
@@ -178,7 +178,7 @@ impl Scene {
                 }
                 _ => Volume::faceted(body.form.figure(), motion, allowance, mesh_tolerance, focus, watch),
             };
-            Ok(volume.map_err(|error| span.dated(error))?.during(span.times))
+            Ok(volume.map_err(|error| visit.dated(error))?.during(visit.times))
         };
         let stock = |stock: &Form| match stock.solid() {
             Some(solid) => Volume::resting(solid, mesh_tolerance),
@@ -192,7 +192,7 @@ impl Scene {
             ),
         };
         self.check_limits(mesh_tolerance)?;
-        let body = |body: &SceneBody| in_order(&self.spans(body, mesh_tolerance)?, |span| volume(body, span));
+        let body = |body: &SceneBody| in_order(&self.visits(body, mesh_tolerance)?, |visit| volume(body, visit));
         let (bodies, stock) = (in_order(&self.bodies, body)?, self.stock.as_ref().map(stock).transpose()?);
         let combined = Combined::new(bodies, &self.copies, stock, mesh_tolerance, watch)?;
         Ok(SceneMesh::new(combined, self.clone(), tolerance))

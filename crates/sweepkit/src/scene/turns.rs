@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::spans::Span;
+use super::visits::Visit;
 use crate::Trajectory;
 use crate::geometry::Pose;
-use crate::trajectory::{STEPS_BETWEEN_KNOTS, Twist};
+use crate::trajectory::{Twist, even_steps};
 
 /// Fewer turns are swept as they are, and so are more than the most, which a pattern could not hold either.
 const TURNS: std::ops::RangeInclusive<f64> = 2.5..=crate::limits::COPIES as f64;
@@ -17,32 +17,27 @@ const LEAST_PITCH: f64 = 100.0;
 const SAMPLES: usize = 97;
 
 /// If a motion is a screw of several turns: its first part, of at most a turn, and the poses that take that to all.
-pub(super) fn split(motion: &Span, tolerance: f64) -> Option<(Span, Vec<Pose>)> {
+pub(super) fn split(motion: &Visit, tolerance: f64) -> Option<(Visit, Vec<Pose>)> {
     let Twist { angular, linear } = motion.state(0.0).twist;
     let (turns, advance) = (angular.norm() / TAU, angular.try_normalize(0.0)?.dot(&linear).abs());
     (TURNS.contains(&turns) && advance > LEAST_PITCH * tolerance * turns && motion.corners().is_empty())
         .then_some(())?;
-    let marks = [vec![0.0], motion.knots(), vec![1.0]].concat();
-    let steps = SAMPLES.div_ceil(marks.len() - 1).max(STEPS_BETWEEN_KNOTS);
     let is_steady = |t: f64| {
         let twist = motion.state(t).twist;
         (twist.angular - angular).norm() <= ROUNDING * angular.norm()
             && (twist.linear - linear).norm() <= ROUNDING * linear.norm()
     };
-    let times = |span: &[f64]| {
-        Vec::from_iter((1..=steps).map(|step| span[0] + (span[1] - span[0]) * step as f64 / steps as f64))
-    };
-    marks.windows(2).flat_map(times).all(is_steady).then_some(())?;
+    even_steps(motion, SAMPLES).all(|[_, time]| is_steady(time)).then_some(())?;
     let (count, start) = ((turns * (1.0 - ROUNDING)).ceil(), motion.pose(0.0).inverse());
     let poses = (0..count as usize).map(|rank| motion.pose(rank as f64 / count) * start).collect();
-    Some((Span { times: [motion.times[0], motion.time(count.recip())], ..motion.clone() }, poses))
+    Some((Visit { times: [motion.times[0], motion.time(count.recip())], ..motion.clone() }, poses))
 }
 
 #[test]
 fn only_a_steady_screw_is_split() {
     let screw = |degrees: &str, rise: &str| {
         let turning = crate::Motion::new().rotate([0.0, 0.0, 1.0], [3.0, 0.0, 0.0], degrees).unwrap();
-        Span { motion: std::sync::Arc::new(turning.translate(["0", "0", rise]).unwrap()), times: [0.0, 1.0] }
+        Visit { motion: std::sync::Arc::new(turning.translate(["0", "0", rise]).unwrap()), times: [0.0, 1.0] }
     };
     let whole = screw("1260 * t", "7 * t");
     let (first, poses) = split(&whole, 1e-3).unwrap();

@@ -35,3 +35,11 @@ fn a_groove_closes_on_itself() {
         "a closed groove has no end"
     );
 }
+
+#[test]
+fn the_floor_of_a_dwell_is_one_sphere() {
+    let share = "min(2 * t, 1)";
+    let sweep = groove(&format!("12 * ({share} - sin(2 * pi * {share}) / (2 * pi))"), 120);
+    let is_floor = |surface: &Surface| matches!(surface, Surface::Sphere { radius, .. } if (radius - 50.0_f64.hypot(5.0)).abs() < 1e-6);
+    assert_eq!(sweep.solid().faces().iter().filter(|face| is_floor(&face.surface)).count(), 1);
+}

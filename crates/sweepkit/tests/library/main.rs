@@ -19,6 +19,7 @@ mod schema;
 mod snapshots;
 mod support;
 mod through_step;
+mod touching;
 mod watch;
 
 use std::path::{Path, PathBuf};

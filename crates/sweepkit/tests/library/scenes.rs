@@ -266,3 +266,32 @@ fn a_cutter_may_touch_the_bottom_at_one_point() {
         assert!((24_000.0 - solid.mass_properties().unwrap().volume - removed).abs() < 1e-3, "{cutter}");
     }
 }
+
+#[test]
+fn a_huge_ball_that_grazes_the_stock_cuts_it_to_the_tolerance() {
+    let ball = "solid.sphere.radius = 3000\nmotion = [{ translate = ['80 * t - 10', 20, 2999] }]";
+    let cut = result(&format!("mesh_tolerance = 0.002\n{ball}\n{BLOCK}"));
+    let mesh = cut.combined().polyhedron();
+    for corners in
+        (0..mesh.triangles.len() as u32).map(|index| mesh.triangle(index)).filter(|at| at.iter().all(|at| at.z > -2.0))
+    {
+        let middle = corners.iter().map(|corner| corner.coords / 3.0).sum::<Vector>();
+        let is_side = middle.x % 60.0 < 1e-6 || middle.y % 40.0 < 1e-6;
+        assert!(is_side || ((middle.y - 20.0).hypot(middle.z - 2999.0) - 3000.0).abs() < 0.002, "{middle}");
+    }
+    assert!((cut.report().removed_volume.unwrap() - 2400.0 * (1.0 - 400.0 / 18_000.0)).abs() < 1.0);
+}
+
+#[test]
+fn a_ribbed_holder_over_the_stock_changes_nothing() {
+    let ribs =
+        (0..6).map(|rib| f64::from(20 + 2 * rib)).flat_map(|z| [[5.0, z], [9.0, z], [9.0, z + 1.0], [5.0, z + 1.0]]);
+    let profile = Vec::from_iter([[0.0, 0.0], [5.0, 0.0]].into_iter().chain(ribs).chain([[0.0, 31.0]]));
+    let tool = format!("solid.revolve.profile = {profile:?}\nmotion = [{{ translate = ['80 * t - 10', 20, -4] }}]");
+    for (clearance, removed) in [(0.0, 2400.0), (1.0, 60.0 * (58.0 + PI / 2.0))] {
+        let outcome =
+            Job::parse(&format!("clearance = {clearance}\n{tool}\n{BLOCK}"), "job.toml").unwrap().run().unwrap();
+        assert!((outcome.report().removed_volume.unwrap() - removed).abs() < 5.0);
+        assert!((outcome.to_step_with_report("slot").unwrap().1.removed_volume.unwrap() - removed).abs() < 1e-3);
+    }
+}

@@ -1,13 +1,10 @@
 //! The motion as a binary tree of periods, so that a search passes over thousands of spans at once.
 
 use std::cmp::Ordering;
-use std::sync::Arc;
-
-use sweepkit_geometry::Aabb;
-use sweepkit_trajectory::Trajectory;
 
 use crate::error::Result;
-use crate::spans::{Frame, Spans};
+use crate::spans::Spans;
+use crate::track::Frame;
 
 /// Some time of a motion.
 #[derive(Clone)]
@@ -18,24 +15,15 @@ pub(super) enum Period {
     Plain(Box<[Frame; 3]>),
 }
 
-pub(super) struct Course {
-    spans: Spans,
-}
-
-impl Course {
-    /// `bounds` hold the solid at rest.
-    pub fn new(motion: Arc<dyn Trajectory>, bounds: &Aabb) -> Result<Self> {
-        Ok(Self { spans: Spans::new(motion, bounds)? })
-    }
-
-    pub fn whole(&self) -> Period {
-        self.period([0, self.spans.frames.len()])
+impl Spans {
+    pub(super) fn whole(&self) -> Period {
+        self.period([0, self.frames.len()])
     }
 
     /// The earlier half and the later.
-    pub fn halves(&self, period: &Period) -> Result<[Period; 2]> {
+    pub(super) fn halves(&self, period: &Period) -> Result<[Period; 2]> {
         let between = |start: Frame, end: Frame| {
-            self.spans.frame(start.time.midpoint(end.time)).map(|middle| Period::Plain(Box::new([start, middle, end])))
+            self.frame(start.time.midpoint(end.time)).map(|middle| Period::Plain(Box::new([start, middle, end])))
         };
         Ok(match period {
             &Period::Spans([from, to]) => {
@@ -45,19 +33,15 @@ impl Course {
         })
     }
 
-    pub fn start<'a>(&'a self, period: &'a Period) -> &'a Frame {
+    pub(super) fn start<'a>(&'a self, period: &'a Period) -> &'a Frame {
         match period {
-            Period::Spans([from, _]) => &self.spans.frames[*from][0],
+            Period::Spans([from, _]) => &self.frames[*from][0],
             Period::Plain(frames) => &frames[0],
         }
     }
 
-    pub fn middle(&self, spans: [usize; 2]) -> (&Frame, f64) {
-        self.spans.middle(spans)
-    }
-
     fn period(&self, [from, to]: [usize; 2]) -> Period {
-        if to == from + 1 { Period::Plain(Box::new(self.spans.frames[from])) } else { Period::Spans([from, to]) }
+        if to == from + 1 { Period::Plain(Box::new(self.frames[from])) } else { Period::Spans([from, to]) }
     }
 }
 

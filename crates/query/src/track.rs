@@ -1,9 +1,17 @@
 //! The path of a fixed point as the moving solid sees it.
 
-use sweepkit_geometry::{Aabb, Point, Vector};
+use sweepkit_geometry::{Aabb, Point, Pose, Vector};
+use sweepkit_trajectory::Twist;
 
 use crate::body::Reading;
-use crate::spans::Frame;
+
+/// The solid's pose and twist at one time.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    pub time: f64,
+    pub pose: Pose,
+    pub twist: Twist,
+}
 
 /// The place and the velocity of the point in the solid's own coordinates.
 #[derive(Clone, Copy)]
