@@ -18,7 +18,7 @@ import igl
 import lagrange  # noqa: F401 (it registers the type of sweep3d's result)
 import numpy as np
 import sweep3d
-from manifold3d import Manifold, OpType
+from manifold3d import Manifold, Mesh64, OpType
 from numpy.typing import NDArray
 from sampling import Floats, spread
 
@@ -30,6 +30,7 @@ class Task:
     points: Floats
     triangles: NDArray[np.int64]
     poses: list[Floats]
+    stock: Manifold | None
     folder: Path
 
     def placed(self, pose: Floats) -> Floats:
@@ -45,12 +46,13 @@ Result = tuple[float, Floats]
 
 
 def by_manifold(task: Task) -> Result:
-    """Unites the hulls of each two poses in a row."""
+    """Unites the hulls of each two poses in a row, or takes them from the stock."""
     if Manifold.hull_points(task.points).volume() > 1.02 * np.linalg.det(task.points[task.triangles]).sum() / 6:
         raise UnsuitedError("takes only convex solids")
     started = time.perf_counter()
     hulls = [Manifold.hull_points(np.vstack(pair)) for pair in pairwise(map(task.placed, task.poses))]
-    mesh = Manifold.batch_boolean(hulls, OpType.Add).to_mesh64()
+    operands, operation = (hulls, OpType.Add) if task.stock is None else ([task.stock, *hulls], OpType.Subtract)
+    mesh = Manifold.batch_boolean(operands, operation).to_mesh64()
     return time.perf_counter() - started, np.asarray(mesh.vert_properties)[np.asarray(mesh.tri_verts)]
 
 
@@ -125,11 +127,13 @@ PEERS: dict[str, Callable[[Task], Result]] = {
 
 def main(peer: str, task_file: str, answer_file: str) -> None:
     given, answer = json.loads(Path(task_file).read_text()), Path(answer_file)
-    points, triangles, poses = (np.array(given[key]) for key in ("points", "triangles", "poses"))
+    points, triangles = map(np.array, given["body"])
+    stock = given["stock"] and Manifold(Mesh64(np.array(given["stock"][0]), np.array(given["stock"][1], np.uint64)))
+    task = Task(given["job"], given["fineness"], points, triangles, list(np.array(given["poses"])), stock, answer.parent)
     try:
-        seconds, mesh = PEERS[peer](
-            Task(given["job"], given["fineness"], points, triangles, list(poses), answer.parent)
-        )
+        if stock is not None and peer != "manifold":
+            raise UnsuitedError("cuts no stock")
+        seconds, mesh = PEERS[peer](task)
         answer.write_text(json.dumps({"seconds": seconds, "points": spread(mesh)}))
     except UnsuitedError as reason:
         answer.write_text(json.dumps(str(reason)))

@@ -10,6 +10,7 @@ mod interop;
 mod package;
 mod page;
 mod stress;
+mod tables;
 mod tools;
 
 use std::error::Error;

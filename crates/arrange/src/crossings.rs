@@ -13,7 +13,8 @@ use crate::{ArrangeError, NONE, Piece, Polyhedron};
 
 /// The most crossings, which take about a gigabyte.
 const MOST_SEGMENTS: usize = 10_000_000;
-/// One facet in so many is asked how crowded they are. If the answer is too low by `OVERRUN` times, the search gives up.
+/// One facet in so many is asked how crowded they are. If the answer is too low by `OVERRUN` times, the search gives
+/// up.
 const SAMPLED: usize = 61;
 const OVERRUN: usize = 3;
 /// How many facets are asked where the crowd is.
@@ -68,8 +69,8 @@ pub(crate) struct Crossings<'a> {
 }
 
 impl<'a> Crossings<'a> {
-    /// Gives up as soon as there are too many, or if by a sample the squares of the numbers of facets that cross each sum
-    /// to more than `most_pairs`. Whether it does is the same in any order.
+    /// Gives up as soon as there are too many, or if by a sample the squares of the numbers of facets that cross each
+    /// sum to more than `most_pairs`. Whether it does is the same in any order.
     pub fn new(whole: &'a Polyhedron<Piece>, cells: &'a [GridPoint], most_pairs: usize) -> Result<Self, ArrangeError> {
         let corners: Vec<[u32; 3]> = whole.triangles.par_iter().map(|piece| piece.corners).collect();
         let triangles = || corners.par_iter().map(|corners| corners.map(|point| cells[point as usize]));

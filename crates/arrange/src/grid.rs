@@ -114,7 +114,8 @@ impl Grid {
         Self { center: bounds.center(), scale, step: 1.0 }
     }
 
-    /// The place of a point, moved by some 10⁻¹⁰ of the grid's extent so that no four with different keys lie in a plane.
+    /// The place of a point, moved by some 10⁻¹⁰ of the grid's extent so that no four with different keys lie in a
+    /// plane.
     #[inline]
     pub fn place(&self, point: Point, key: u64) -> GridPoint {
         let noise =

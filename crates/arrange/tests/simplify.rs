@@ -22,7 +22,8 @@ impl Triangle for Keyed {
     }
 }
 
-/// The cube from −1 to 1 with `count` squares along each edge, bent by `place`, with a key by the middle of each square.
+/// The cube from −1 to 1 with `count` squares along each edge, bent by `place`, with a key by the middle of each
+/// square.
 fn cube(count: i32, mut place: impl FnMut(Vector) -> Vector, key: impl Fn(Vector) -> bool) -> Polyhedron<Keyed> {
     let (mut numbers, mut points, mut triangles) = (std::collections::HashMap::new(), Vec::new(), Vec::new());
     let unit = |cell: [i32; 3]| Vector::from(cell.map(|x| f64::from(2 * x - count) / f64::from(count)));

@@ -41,7 +41,8 @@ impl Lengths {
         (0.04 * (self.tolerance * self.size).sqrt()).max(self.tolerance)
     }
 
-    /// The farthest that a solver may take a junction. Where an edge osculates a surface they stay within a weld for so long.
+    /// The farthest that a solver may take a junction. Where an edge osculates a surface they stay within a weld for so
+    /// long.
     pub fn far_reach(&self) -> f64 {
         (self.weld * self.size.powi(3)).powf(0.25)
     }

@@ -23,7 +23,8 @@ pub(crate) struct Ball {
 }
 
 impl Ball {
-    /// One that lies within `error` of the sphere of some `radius` round the origin. Each `variant` is shaken otherwise.
+    /// One that lies within `error` of the sphere of some `radius` round the origin. Each `variant` is shaken
+    /// otherwise.
     pub fn new(radius: f64, error: f64, variant: u32) -> Result<Self, ArrangeError> {
         let parts = 2 * ((DEPTH * radius / error).sqrt() / 2.0).ceil().max(1.0) as u32;
         let (directions, triangles) = geodesic(parts);
@@ -64,7 +65,8 @@ impl Ball {
         }
     }
 
-    /// Adds the points after `from`, up to `to`, of the outline that is seen along `axis`. It runs anticlockwise round it.
+    /// Adds the points after `from`, up to `to`, of the outline that is seen along `axis`. It runs anticlockwise round
+    /// it.
     pub fn outline(&self, axis: Vector, [from, to]: [u32; 2], path: &mut Vec<u32>) {
         let (chord, start) = (self.point(to) - self.point(from), self.point(from));
         let outward = chord.cross(&axis);

@@ -41,8 +41,8 @@ pub(crate) fn grown(
     if radius > LARGEST * error {
         return Err(SweepError::bad_input("the clearance is too large for so fine a mesh tolerance"));
     }
-    // The faces of a fin may have changed places by a hair, so that its edge seems concave and gets no wedge. A thin coat
-    // loses no more than its own thickness by that.
+    // The faces of a fin may have changed places by a hair, so that its edge seems concave and gets no wedge. A thin
+    // coat loses no more than its own thickness by that.
     let coat = if radius > error && has_fold(&hull) { COAT * error } else { 0.0 };
     let (mut pending, mut variant) = (Vec::from_iter([radius - coat, coat].into_iter().filter(|&step| step > 0.0)), 0);
     while let Some(step) = pending.pop().filter(|_| radius > error) {
@@ -90,7 +90,8 @@ struct Sum<'a> {
 }
 
 impl<'a> Sum<'a> {
-    /// The boundary of all pieces. The ball counts as larger by the share `swell`, so that faces which touch are joined.
+    /// The boundary of all pieces. The ball counts as larger by the share `swell`, so that faces which touch are
+    /// joined.
     fn of(hull: &'a Hull, ball: &'a Ball, swell: f64) -> Heap {
         let (mut sum, mut top) =
             (Self { hull, ball, faces: Vec::new(), walls: Vec::new(), rims: vec![Vec::new(); hull.points.len()] }, 0);

@@ -41,7 +41,8 @@ impl Heap {
                 Err(ArrangeError::Crowded(_)) if crowd < usize::MAX => return Ok(None),
                 patch => patch?,
             };
-            // A triangle that is buried by less than the scatter of the grid may show, and leaves a gap if it is missing.
+            // A triangle that is buried by less than the scatter of the grid may show, and leaves a gap if it is
+            // missing.
             let (gaps, count) = (patch.gaps(), shown.len());
             let tree = Bvh::new(&Vec::from_iter(gaps.iter().map(|ends| Aabb::of(ends).grown(width))));
             let is_by_gap = |&index: &u32| tree.find(&Aabb::of(self.triangle(index)), |_| true).is_some();

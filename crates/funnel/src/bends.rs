@@ -20,8 +20,8 @@ impl Bends {
 }
 
 impl Funnel {
-    /// The mean radius of the face or edge that sweeps a sheet, across the direction in which it is straightest. That of
-    /// a plane, a line or a posed sheet is infinite.
+    /// The mean radius of the face or edge that sweeps a sheet, across the direction in which it is straightest. That
+    /// of a plane, a line or a posed sheet is infinite.
     #[inline]
     pub fn radius(&self, sheet: Sheet) -> f64 {
         match sheet {

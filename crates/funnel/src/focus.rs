@@ -29,7 +29,8 @@ impl Focus {
         self.world.distance_squared(point) == 0.0
     }
 
-    /// Whether the part of a sheet that a triangle stands for may matter. It bulges by less than half the triangle's size.
+    /// Whether the part of a sheet that a triangle stands for may matter. It bulges by less than half the triangle's
+    /// size.
     pub fn is_near(&self, corners: [Point; 3]) -> bool {
         let bounds = Aabb::of(corners);
         self.world.overlaps(&bounds) || self.world.overlaps(&bounds.grown(0.5 * bounds.diagonal()))

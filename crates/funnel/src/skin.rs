@@ -100,7 +100,8 @@ pub(crate) struct Skin {
 }
 
 impl Skin {
-    /// Cells in focus lie within `chord` of their faces. If that is infinite, normals turn by at most `angle` along a link.
+    /// Cells in focus lie within `chord` of their faces. If that is infinite, normals turn by at most `angle` along a
+    /// link.
     pub fn new(funnel: &Funnel, angle: f64, chord: f64) -> Result<Self, SweepError> {
         // On a small fillet the chord alone bounds what fits between the nodes.
         let widest = if chord.is_finite() { 2.0 * angle } else { angle };

@@ -46,8 +46,8 @@ impl Machined {
         }
     }
 
-    /// Points of the mesh must lie on the boundary. Places beside it, beside the stock and beside the cutters must be on
-    /// the right side of it.
+    /// Points of the mesh must lie on the boundary. Places beside it, beside the stock and beside the cutters must be
+    /// on the right side of it.
     pub(crate) fn check(&self) -> Result<(), SweepError> {
         let (locator, samples) = rayon::join(|| Locator::of(&self.mesh), || self.samples());
         let check = |(point, is_on_mesh): (Point, bool)| {

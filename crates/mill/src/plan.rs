@@ -84,8 +84,8 @@ impl<'a> Plan<'a> {
 
     /// Those of each slice on each run.
     ///
-    /// The moves are taken in *batches* from the last, which cut deepest. A batch is covered by itself, by the one after
-    /// it and by the later moves that show. Other strides are forgotten, so memory follows the result.
+    /// The moves are taken in *batches* from the last, which cut deepest. A batch is covered by itself, by the one
+    /// after it and by the later moves that show. Other strides are forgotten, so memory follows the result.
     fn sheets(&self, watch: &Watch, progress: &(dyn Fn(f64) + Sync)) -> Result<Vec<Sheets>, SweepError> {
         let Pacing { moves, ref tools, ref region, .. } = self.pacing;
         let (mut batches, mut shows, mut later) = (Vec::new(), vec![false; moves.len()], Vec::new());

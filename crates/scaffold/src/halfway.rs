@@ -97,9 +97,9 @@ impl Scaffold {
 
     /// The middle of a side on the moving solid, unless the point that was `found` on its contact sheet halves it.
     ///
-    /// Beside a saddle of `f` a side may join two branches of the funnel. Any point of the funnel then leaves it as long
-    /// as it was, and halving would heap up facets without end. The solid all but slides between the branches, so it
-    /// stands in for the sheet there.
+    /// Beside a saddle of `f` a side may join two branches of the funnel. Any point of the funnel then leaves it as
+    /// long as it was, and halving would heap up facets without end. The solid all but slides between the branches, so
+    /// it stands in for the sheet there.
     pub(crate) fn bridge(&self, facet: &Facet, side: usize, found: Option<Found>) -> Option<Found> {
         let shortens =
             |(point, _, site): Found| self.halves(facet, side, &(point, site)).max() < SHORTER * self.span(facet, side);
@@ -110,7 +110,8 @@ impl Scaffold {
     }
 
     /// Whether a point of a contact sheet lies on the part of it that a side spans. Solvers may also end where only the
-    /// face's surface or the motion goes on, or on another branch. Along a long side no distance in the world shows that.
+    /// face's surface or the motion goes on, or on another branch. Along a long side no distance in the world shows
+    /// that.
     fn may_divide(&self, facet: &Facet, side: usize, point: Point, site: &Site) -> bool {
         let (Sheet::Contact { face, pass }, Some(bounds)) = (facet.sheet, &self.bounds) else { return true };
         let (pass, weld) = (&self.funnel.passes()[pass], self.funnel.scales().weld());
@@ -132,7 +133,8 @@ impl Scaffold {
         Vector2::new(half(side), half((side + 1) % 3))
     }
 
-    /// Whether the sheet is a tube, a rim or a ribbon so narrow that the middle of a side says nothing of the place on it.
+    /// Whether the sheet is a tube, a rim or a ribbon so narrow that the middle of a side says nothing of the place on
+    /// it.
     pub(crate) fn is_narrow(&self, facet: &Facet, side: usize) -> bool {
         let [from, to] = [side, (side + 1) % 3].map(|corner| &facet.sites[corner]);
         let radius = match facet.sheet {

@@ -55,7 +55,8 @@ impl Outcome {
         }
     }
 
-    /// The name of each solid that is swept: `body 0` and so on, or a robot's link. The solids of an assembly share one.
+    /// The name of each solid that is swept: `body 0` and so on, or a robot's link. The solids of an assembly share
+    /// one.
     pub fn body_names(&self) -> Vec<&str> {
         match &self.made {
             Made::Sweep(_) => vec!["body 0"],

@@ -12,8 +12,8 @@ use crate::Label;
 /// How many places of a thin part are asked whether the solid misses them.
 const PROBES: usize = 12;
 
-/// Removes each connected part that is thinner than the `tolerance`, unless the solid stays half a `gap` clear of a place
-/// in it. Within the tolerance of the other parts, such a place may just be outside.
+/// Removes each connected part that is thinner than the `tolerance`, unless the solid stays half a `gap` clear of a
+/// place in it. Within the tolerance of the other parts, such a place may just be outside.
 pub(crate) fn remove_bubbles(mesh: &mut Polyhedron<Label>, query: &PointQuery, tolerance: f64, gap: f64) {
     let depth = |part: &[u32]| -mesh.enclosed(part.iter().copied()) / mesh.area(part.iter().copied());
     let is_sure = |part: &Vec<u32>| 2 * part.len() >= mesh.triangles.len() || depth(part).abs() > tolerance;

@@ -131,8 +131,8 @@ fn posed_points(funnel: &Funnel) -> Vec<(Point, f64)> {
 }
 
 impl Checker<'_> {
-    /// Points of the triangles that show although they should be hidden, or that are rougher than was asked: the middles
-    /// of the largest, and the corners that have only such triangles round them.
+    /// Points of the triangles that show although they should be hidden, or that are rougher than was asked: the
+    /// middles of the largest, and the corners that have only such triangles round them.
     fn doubts(&self) -> Vec<(u32, Point)> {
         let (labels, mut is_sound) = (&self.mesh.triangles, vec![false; self.mesh.points.len()]);
         labels

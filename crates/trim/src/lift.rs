@@ -29,7 +29,8 @@ const EFFORT: usize = 2_000_000;
 
 /// The unit of the move that parts sheets which touch, as a share of the resolution.
 const HAIR: f64 = 0.02;
-/// The most that facets may sag as a share of the radius of what sweeps them. Those of a thin tube would else all cross.
+/// The most that facets may sag as a share of the radius of what sweeps them. Those of a thin tube would else all
+/// cross.
 const TUBE_SAG: f64 = 0.1;
 /// The most that facets round a cavity may sag, as a share of its volume over its area.
 const CAVITY_SAG: f64 = 0.2;
@@ -60,8 +61,8 @@ impl Deref for Swept {
 }
 
 impl Trimmed {
-    /// An exact solid that has passed its check, and that `accept` has no fault with. If that names the place of a fault,
-    /// the lift mends it like its own.
+    /// An exact solid that has passed its check, and that `accept` has no fault with. If that names the place of a
+    /// fault, the lift mends it like its own.
     ///
     /// # Errors
     /// If it could not be built or was not accepted. The error says where and when.

@@ -1,26 +1,23 @@
 //! Times sweepkit beside its peers on the jobs of `testdata/compare`, and measures the error of each mesh.
 //!
-//! sweepkit is timed as a whole process, from STEP to STL. A peer is timed within its process, with its input ready.
+//! sweepkit is timed as a whole process, from its files to STL. A peer is timed within its process, with its input ready.
 //! It is refined until it is within the job's `mesh_tolerance` or takes too long, so its time is a lower bound.
 
+mod entry;
 mod peer;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Arc;
 use std::time::Instant;
 
 use clap::ValueEnum;
 use sweepkit::Job;
 use sweepkit::geometry::Point;
-use sweepkit::trim::PointQuery;
 
+use self::entry::{Entry, JOBS};
 use self::peer::Peer;
 use crate::{Outcome, root, tools};
-
-const JOBS: [&str; 6] =
-    ["capsule-screw", "egg-tumbling", "ball-mill-five-axis", "ring-flipping", "capsule-somersault", "soap-tumbling"];
 
 /// How many times sweepkit is run, of which the median counts.
 const RUNS: usize = 5;
@@ -51,8 +48,10 @@ struct Run {
 /// One job, with what is needed to run it and to judge its meshes.
 struct Contest<'a> {
     name: &'a str,
-    job: Job,
-    truth: PointQuery,
+    entry: Entry,
+    tolerance: f64,
+    /// Only its distances are used, which come from the job's input.
+    truth: sweepkit::Outcome,
     python: &'a Path,
     folder: PathBuf,
 }
@@ -80,14 +79,15 @@ fn release_build() -> Outcome<PathBuf> {
 
 impl<'a> Contest<'a> {
     fn new(name: &'a str, python: &'a Path) -> Outcome<Self> {
-        let job = Job::load(root().join(format!("testdata/compare/{name}.toml")))?;
-        let truth = PointQuery::new(job.solid(), Arc::new(job.motion().clone()), job.tolerance())?;
-        Ok(Self { name, job, truth, python, folder: tools::workshop("compare")? })
+        let folder = tools::workshop("compare")?;
+        let entry = Entry::named(name, &folder)?;
+        let job = Job::load(&entry.file)?;
+        Ok(Self { name, entry, tolerance: job.mesh_tolerance()?, truth: job.run()?, python, folder })
     }
 
     /// Prints every result. Gives the time of the fastest peer over sweepkit's, among those that did not give up early.
     fn hold(&self, binary: &Path, peers: &[Peer], patience: f64) -> Outcome<Option<f64>> {
-        let tolerance = self.job.mesh_tolerance()?;
+        let tolerance = self.tolerance;
         let print = |who: &str, Run { seconds, error }| {
             let remark = if error <= tolerance { "" } else { ", short of the tolerance" };
             println!("  {who:11}{seconds:8.3} s  error {error:.4} mm{remark}");
@@ -118,7 +118,7 @@ impl<'a> Contest<'a> {
         let mut times = Vec::new();
         for _ in 0..RUNS {
             let started = Instant::now();
-            let output = Command::new(binary).arg("sweep").arg(&self.job.inputs()[0]).arg("-o").arg(&stl).output()?;
+            let output = Command::new(binary).arg("sweep").arg(&self.entry.file).arg("-o").arg(&stl).output()?;
             times.push(started.elapsed().as_secs_f64());
             if !output.status.success() {
                 return Err(String::from_utf8_lossy(&output.stderr).into());
@@ -138,10 +138,9 @@ impl<'a> Contest<'a> {
         python
     }
 
-    /// The 99th percentile of the least distance from each point to the moving solid, which needs no envelope.
+    /// The 99th percentile of the points' distances from the true boundary, which need no envelope.
     fn error(&self, points: &[Point]) -> Outcome<f64> {
-        let distances = points.iter().map(|&point| Ok(self.truth.signed_distance(point)?.0.abs()));
-        let mut distances = distances.collect::<Outcome<Vec<f64>>>()?;
+        let mut distances = Vec::from_iter(self.truth.signed_distances(points)?.into_iter().map(f64::abs));
         distances.sort_by(f64::total_cmp);
         Ok(*distances.get(distances.len() * 99 / 100).ok_or("the mesh is empty")?)
     }

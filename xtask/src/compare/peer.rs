@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 
 use serde::Deserialize;
 use serde_json::json;
+use sweepkit::Mesh;
 use sweepkit::geometry::Point;
-use sweepkit::{Mesh, Trajectory};
 
+use super::entry::Task;
 use super::{Contest, Run};
 use crate::Outcome;
 
@@ -72,13 +73,11 @@ impl Peer {
 
     fn attempt(self, contest: &Contest, fineness: u32, limit: Duration) -> Outcome<Answer> {
         let (chord, count) = self.input_size(fineness);
-        let mesh = Mesh::of(contest.job.solid(), chord)?;
-        let pose = |index| contest.job.motion().pose(f64::from(index) / f64::from(count - 1));
-        let rows = |index| <[[f64; 4]; 4]>::from(pose(index).to_homogeneous().transpose());
-        let poses: Vec<_> = (0..count).map(rows).collect();
-        let task = json!({
-            "job": contest.name, "fineness": fineness, "points": mesh.points(), "triangles": mesh.triangles(), "poses": poses,
-        });
+        let Task { body, poses, stock } = contest.entry.task(chord, count)?;
+        let poses = Vec::from_iter(poses.iter().map(|pose| <[[f64; 4]; 4]>::from(pose.to_homogeneous().transpose())));
+        let arrays = |mesh: &Mesh| json!([mesh.points(), mesh.triangles()]);
+        let (body, stock) = (arrays(&body), stock.as_ref().map(arrays));
+        let task = json!({ "job": contest.name, "fineness": fineness, "body": body, "poses": poses, "stock": stock });
         let [input, output] = ["task.json", "answer.json"].map(|name| contest.folder.join(name));
         let log = contest.folder.join(format!("{}.log", self.name()));
         fs::write(&input, task.to_string())?;

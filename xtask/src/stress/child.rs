@@ -18,6 +18,8 @@ use crate::cad::{Figures, Reading};
 use crate::tools;
 
 const PASSED: &str = "passed";
+/// What the refusal of a cut that leaves nothing says.
+const ALL_REMOVED: &str = "removes all of the stock";
 
 /// The parent's side: the failure of a seed, if it has one.
 pub fn run(seed: u64, limit: Duration) -> io::Result<Option<Failure>> {
@@ -73,7 +75,10 @@ fn attempt(case: &Case, checks: Checks) -> Result<(), Failure> {
         let exact = lifts.then(|| swept.lift_for(|sweep| Ok((sweep.to_step("stress")?, sweep.report()?))));
         (oracle, mesh, exact.transpose()?.map(|(_, (text, report))| (text, Figures::of(&report))))
     } else {
-        let outcome = job.run().map_err(Failure::of_mesh)?;
+        let outcome = match job.run() {
+            Err(error) if error.to_string().contains(ALL_REMOVED) => return oracles::check_nothing_is_left(case, &job),
+            outcome => outcome.map_err(Failure::of_mesh)?,
+        };
         let oracle = Oracle::of_outcome(case, outcome.clone());
         let mesh = oracle.checked(outcome.mesh(), outcome.report().volume)?;
         println!("lifting");

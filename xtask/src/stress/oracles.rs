@@ -6,10 +6,11 @@ use std::sync::Arc;
 use fastrand::Rng;
 use sweepkit::geometry::{Aabb, Point, Vector};
 use sweepkit::trim::PointQuery;
-use sweepkit::{Mesh, Motion, Outcome, Solid, step};
+use sweepkit::{Job, Mesh, Motion, Outcome, Solid, step};
 
 use super::case::Case;
 use super::verdict::{Failure, Kind};
+use crate::tables;
 
 /// How many points each check tries.
 const SAMPLES: usize = 150;
@@ -123,6 +124,24 @@ pub fn volume_of_step(text: &str) -> Result<f64, Failure> {
         (0..document.solids().len()).map(|index| Ok(document.solid(index)?.mass_properties()?.volume)).sum()
     };
     volume().map_err(|error| Kind::Wrong.because(format!("the STEP file does not read back: {error}")))
+}
+
+/// Points on the stock of a cut and within it lie in the union of the bodies' sweeps.
+pub fn check_nothing_is_left(case: &Case, job: &Job) -> Result<(), Failure> {
+    let (file, limit) = (&job.inputs()[0], case.mesh_tolerance());
+    let parts = || -> crate::Outcome<_> {
+        let mut table: toml::Table = case.text()?.parse()?;
+        let stock = tables::solid(&table.remove("stock").ok_or("there is no stock")?, file)?;
+        Ok((Mesh::of(&stock, limit)?, Job::parse(&table.to_string(), file)?.run()?))
+    };
+    let ((stock, bodies), random) = (parts().map_err(Failure::unchecked)?, &mut Rng::with_seed(case.seed));
+    let corner = |random: &mut Rng| stock.points()[random.usize(..stock.points().len())];
+    let between = Vec::from_iter((0..SAMPLES).map(|_| corner(random).lerp(&corner(random), random.f64())));
+    let inner = between.into_iter().filter(|&point| winding_number(&stock, point) > 0.5);
+    let points = Vec::from_iter(inner.chain((0..SAMPLES).map(|_| corner(random))));
+    let distances = bodies.signed_distances(&points).map_err(Failure::unchecked)?;
+    let left = points.iter().zip(distances).find(|(_, distance)| *distance > 2.0 * limit);
+    left.map_or(Ok(()), |(&point, _)| Err(Kind::Wrong.because(format!("some stock is left, {}", near(point)))))
 }
 
 fn corners(mesh: &Mesh, triangle: [u32; 3]) -> [Point; 3] {

@@ -35,9 +35,9 @@ impl<T: Triangle> Polyhedron<T> {
     /// Removes points while the surface stays within `distance` of what it was, and that within `distance` of it. The
     /// bound is proved. The points that stay do not move, but are numbered anew.
     ///
-    /// No triangle turns past 60°, and the way in which the surface is connected does not change. Triangles with different
-    /// keys are not merged: the borders between keys stay within `distance` as lines, and the points where three meet
-    /// stay. Walls that are thinner than twice the distance may come to cross.
+    /// No triangle turns past 60°, and the way in which the surface is connected does not change. Triangles with
+    /// different keys are not merged: the borders between keys stay within `distance` as lines, and the points where
+    /// three meet stay. Walls that are thinner than twice the distance may come to cross.
     pub fn simplify<K: PartialEq>(&mut self, distance: f64, key: impl Fn(&T) -> K) {
         self.number_fans();
         let mut leaving = vec![NONE; self.points.len()];

@@ -124,8 +124,8 @@ fn solved(net: &Net, strand: usize, ends: [Point; 2], is_closed: bool) -> Result
     measure(Curve::Nurbs(spline.clone().into()), spline.bounds())
 }
 
-/// A conic moved onto the ends of its edge, if it misses them only because it is not quite the curve of the `inner` points.
-/// It would else cross the next edge beside their vertex.
+/// A conic moved onto the ends of its edge, if it misses them only because it is not quite the curve of the `inner`
+/// points. It would else cross the next edge beside their vertex.
 fn through_ends(conic: &Curve, range: [f64; 2], inner: &[Point], ends: [Point; 2]) -> Option<Curve> {
     let foot = |point: Point, hint: Option<f64>| conic.point(conic.project(point, hint).ok()?).ok();
     let residual = inner.iter().try_fold(0.0, |most, &point| Some((foot(point, None)? - point).norm().max(most)))?;

@@ -1,4 +1,5 @@
-//! The section of an extruded circle by a plane. A cutter on a shallow ramp leaves one that is too flat to be recognized.
+//! The section of an extruded circle by a plane. A cutter on a shallow ramp leaves one that is too flat to be
+//! recognized.
 
 use std::f64::consts::TAU;
 

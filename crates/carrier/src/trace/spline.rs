@@ -12,7 +12,8 @@ const MOST_STATIONS: usize = 20_000;
 /// A span is halved if it is this many times as long as the next, which would make the cubic swing.
 const UNEVEN: f64 = 4.0;
 
-/// A carrier may have a faint crease, at which no cubic comes within the error of a fit. So the caller measures the gap.
+/// A carrier may have a faint crease, at which no cubic comes within the error of a fit. So the caller measures the
+/// gap.
 pub fn fitted(tracer: &Tracer, mut stations: Vec<Station>) -> Result<NurbsCurve, GeometryError> {
     let Lengths { fit, weld, .. } = tracer.pair.anchors.lengths;
     for _ in 0..MOST_ROUNDS {

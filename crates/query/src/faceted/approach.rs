@@ -1,7 +1,7 @@
 //! How near a moving body comes to an obstacle.
 //!
-//! The body is divided into clusters and the motion into periods, until each pair is known to stay clear. A cluster does
-//! if the track of its centre does. A triangle does if a plane lies between it and each triangle of the obstacle.
+//! The body is divided into clusters and the motion into periods, until each pair is known to stay clear. A cluster
+//! does if the track of its centre does. A triangle does if a plane lies between it and each triangle of the obstacle.
 
 use std::cell::Cell;
 use std::collections::BinaryHeap;

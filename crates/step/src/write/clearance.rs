@@ -18,6 +18,8 @@ const WIDTH: f64 = 0.3;
 const NEARBY: f64 = 100.0;
 /// The slope at which the width falls to zero towards a vertex.
 const TAPER: f64 = 3e-3;
+/// A width that is below this many tolerances is not kept open.
+const FINEST: f64 = 1e-3;
 /// The most samples of one span.
 const MOST_SAMPLES: f64 = 64.0;
 
@@ -45,7 +47,8 @@ struct Narrow {
 struct Span {
     path: usize,
     index: usize,
-    /// In the direction of the loop.
+    /// Its keys, and points at even steps of its parameter. Both are in the direction of the loop.
+    ends: [EdgeKey; 2],
     points: Vec<Uv>,
 }
 
@@ -65,7 +68,8 @@ pub fn part(paths: &mut [KeyPath], surface: &Surface, tolerance: f64) -> Step<()
     let mut layout = spans(paths, scale, tolerance);
     for ([own, _], narrows) in narrows(paths, &layout, scale, tolerance) {
         let side = narrows.iter().map(|narrow| narrow.width).sum::<f64>().signum();
-        let is_closed = |narrow: &Narrow| side * narrow.width < 0.1 * narrow.wanted && narrow.wanted > 0.03 * tolerance;
+        let is_closed =
+            |narrow: &Narrow| side * narrow.width < 0.1 * narrow.wanted && narrow.wanted > FINEST * tolerance;
         if paths[own].is_seam || !narrows.iter().any(is_closed) {
             continue;
         }
@@ -149,19 +153,15 @@ fn corner_moves(
 }
 
 fn spans(paths: &[KeyPath], scale: Vector2<f64>, tolerance: f64) -> SpanTree {
-    let scaled = |uv: Uv| Uv::from(uv.coords.component_mul(&scale));
     let mut spans = Vec::new();
     for (path, KeyPath { keys, reversed, .. }) in paths.iter().enumerate() {
         for (index, pair) in keys.windows(2).enumerate() {
-            let at = |share: f64| scaled(pair[0].hermite(&pair[1], share));
+            let ends = [*reversed, !reversed].map(|is_last| pair[usize::from(is_last)].scaled(scale));
+            let at = |share: f64| ends[0].hermite(&ends[1], share);
             let sag = (at(0.5) - at(0.0).lerp(&at(1.0), 0.5)).norm();
             let count = (8.0 * sag / (WIDTH * tolerance)).sqrt().ceil().clamp(2.0, MOST_SAMPLES) as u32;
-            let steps = (0..=count).map(|step| if *reversed { count - step } else { step });
-            spans.push(Span {
-                path,
-                index,
-                points: steps.map(|step| at(f64::from(step) / f64::from(count))).collect(),
-            });
+            let points = (0..=count).map(|step| at(f64::from(step) / f64::from(count))).collect();
+            spans.push(Span { path, index, ends, points });
         }
     }
     let tree = Bvh::new(&Vec::from_iter(spans.iter().map(Span::bounds)));
@@ -217,11 +217,15 @@ impl Span {
 
     /// How far to the left of a point and its heading the span passes, if it does so going the other way.
     fn abreast(&self, point: Uv, heading: Vector2<f64>) -> Option<f64> {
-        self.points.windows(2).find_map(|side| {
+        let share = self.points.windows(2).enumerate().find_map(|(step, side)| {
             let [ahead, behind] = [0, 1].map(|end| (side[end] - point).dot(&heading));
             let passes = ahead >= 0.0 && behind < 0.0 && ahead - behind > 0.7 * (side[1] - side[0]).norm();
-            passes.then(|| heading.perp(&(side[0].lerp(&side[1], ahead / (ahead - behind)) - point)))
-        })
+            passes.then(|| (step as f64 + ahead / (ahead - behind)) / (self.points.len() - 1) as f64)
+        })?;
+        // Beside a vertex the width is far less than the sag between the points.
+        let key = self.ends[0].between(&self.ends[1], share);
+        let slide = (point - key.uv).dot(&heading) / key.rate.dot(&heading) / (self.ends[1].s - self.ends[0].s);
+        Some(heading.perp(&(self.ends[0].hermite(&self.ends[1], (share + slide).clamp(0.0, 1.0)) - point)))
     }
 }
 
@@ -261,5 +265,20 @@ fn an_edge_gives_way_to_a_corner_that_pokes_through_it_by_a_hair() {
         let under = paths[0].keys.iter().find(|key| (key.uv.x - 1.0).abs() < 1e-6).unwrap();
         assert!((side * under.uv.y + 5e-4).abs() < 1e-9, "{}", under.uv);
         assert!(paths[1..].iter().all(|path| path.keys.len() == 3));
+    }
+}
+
+#[test]
+fn the_sides_of_a_tip_that_lie_on_each_other_by_their_vertex_are_parted() {
+    let side = |steps: &[f64], height: fn(f64) -> f64, reversed| {
+        let key = |&s: &f64| EdgeKey { s, uv: Uv::new(s, s * s + height(s)), rate: Vector2::new(1.0, 2.0 * s) };
+        KeyPath { keys: steps.iter().map(key).collect(), reversed, is_seam: false }
+    };
+    let stepped = |s: f64| if s < 0.007 { -1e-5 * s } else { 0.01 * s };
+    let mut paths =
+        [side(&[0.0, 0.3, 0.6], |_| 0.0, false), side(&[0.0, 0.002, 0.004, 0.006, 0.01, 0.6], stepped, true)];
+    part(&mut paths, &Surface::Plane { frame: sweepkit_geometry::Pose::identity() }, 1e-3).unwrap();
+    for key in &paths[1].keys[1..] {
+        assert!(key.uv.y - key.uv.x.powi(2) > TAPER / 4.0 * key.uv.x, "{}", key.uv);
     }
 }

@@ -61,6 +61,11 @@ impl EdgeKey {
         EdgeKey { s: self.s + (next.s - self.s) * t, uv: self.hermite(next, t), rate }
     }
 
+    /// With each parameter of the surface multiplied by that of `scale`.
+    pub fn scaled(&self, scale: Vector2<f64>) -> EdgeKey {
+        EdgeKey { s: self.s, uv: self.uv.coords.component_mul(&scale).into(), rate: self.rate.component_mul(&scale) }
+    }
+
     fn cubic(&self, [chord, start, end]: [Vector2<f64>; 3], t: f64) -> Uv {
         self.uv + chord * t + ((start - chord) * (1.0 - t) - (end - chord) * t) * (t * (1.0 - t))
     }

@@ -99,7 +99,8 @@ impl Job {
         self.bodies()?.bodies[0].form.solid()
     }
 
-    /// Its motion, with dense poses and short lines joined into smooth passes. That of a program rests, as the stock does.
+    /// Its motion, with dense poses and short lines joined into smooth passes. That of a program rests, as the stock
+    /// does.
     pub fn motion(&self) -> &Motion {
         &self.motion
     }

@@ -1,4 +1,5 @@
-//! The *visits* of a body: the times in which it may meet the stock, and the part of it that may. Nothing else is swept.
+//! The *visits* of a body: the times in which it may meet the stock, and the part of it that may. Nothing else is
+//! swept.
 
 use std::sync::Arc;
 

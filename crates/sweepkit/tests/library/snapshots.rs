@@ -1,4 +1,5 @@
-//! The topology and the correspondence π of whole sweeps of each kind. The oracles confirm a result before it is pinned.
+//! The topology and the correspondence π of whole sweeps of each kind. The oracles confirm a result before it is
+//! pinned.
 
 use insta::assert_snapshot;
 use sweepkit::brep::FaceId;

@@ -19,6 +19,9 @@ const SHARP: f64 = 0.3;
 /// The shares of an edge at which a tip's width is taken.
 const SHARES: [f64; 16] =
     [1e-4, 3e-4, 1e-3, 3e-3, 0.008, 0.018, 0.04, 0.08, 0.14, 0.23, 0.35, 0.5, 0.65, 0.8, 0.92, 1.0];
+/// For how many times the resolution two edges must run together to be made one: if they are inexact, and if only the
+/// face between them is.
+const TOGETHER: [f64; 2] = [40.0, 1000.0];
 /// The most edges along one side of a tip.
 const LONGEST: usize = 3;
 /// Closing one tip may leave another, but no more than this many in a row.
@@ -271,13 +274,16 @@ impl FaceCorner<'_> {
         (end.distance < narrow && whole.iter().all(|station| station.distance < widest)).then_some(end)
     }
 
-    /// Where two inexact edges part, if they run together for some way first. Their order there is a matter of chance.
+    /// Where two edges part, if they run together for some way first. Their order there is a matter of chance, if they
+    /// are inexact or their face has to be fitted.
     fn parting(&self, stations: &[Gauge]) -> Option<Gauge> {
         let (draft, scales) = (self.draft, self.draft.scales);
         let apart = stations.iter().position(|station| station.distance > 0.5 * scales.resolution)?;
         let (before, after) = (*stations[..apart].last()?, stations[apart]);
         let length = (before.point - draft.vertices[draft.ends(self.dropped)[0].0].point).norm();
-        (self.slack() >= scales.weld() && after.step == 0 && length > 40.0 * scales.resolution).then_some(())?;
+        let is_inexact = [self.slack() >= scales.weld(), !draft.faces[self.face].face.surface.is_analytic()];
+        let is_long = (0..2).any(|kind| is_inexact[kind] && length > TOGETHER[kind] * scales.resolution);
+        (after.step == 0 && is_long).then_some(())?;
         let excess = |station: Gauge| station.distance - 0.75 * scales.resolution;
         if excess(after) < 0.0 {
             return Some(after);

@@ -63,7 +63,8 @@ pub(super) fn polygon(record: &PoseLog, poses: [usize; 2], tolerance: f64) -> Ve
     })
 }
 
-/// How far along a side each pose between its ends is. That never falls, so a pose that goes back is far from its place.
+/// How far along a side each pose between its ends is. That never falls, so a pose that goes back is far from its
+/// place.
 fn shares(record: &PoseLog, side @ [first, last]: [usize; 2]) -> impl Iterator<Item = (usize, f64)> {
     let chord = record.chord(side);
     (first + 1..last).scan(0.0, move |share: &mut f64, pose| {

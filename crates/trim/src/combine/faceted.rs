@@ -48,8 +48,9 @@ impl Allowance {
 }
 
 impl Volume {
-    /// What `solid` sweeps along `motion` with an allowance, for a combination within `mesh_tolerance` millimetres. Each
-    /// triangle has the source and the times of the nearest place of the bare sweep. Out of `focus` its mesh is rough.
+    /// What `solid` sweeps along `motion` with an allowance, for a combination within `mesh_tolerance` millimetres.
+    /// Each triangle has the source and the times of the nearest place of the bare sweep. Out of `focus` its mesh is
+    /// rough.
     ///
     /// # Errors
     /// As [`Trimmed::new`], or if the clearance is negative.
@@ -69,8 +70,8 @@ impl Volume {
         Ok(Self::of_faceted(mesh, query, allowance, solid.accuracy(), mesh_tolerance))
     }
 
-    /// What a figure sweeps along `motion` with an allowance, for a combination within `mesh_tolerance` millimetres. The
-    /// motion may be still. All triangles of the result have the first face as their source. What never comes into
+    /// What a figure sweeps along `motion` with an allowance, for a combination within `mesh_tolerance` millimetres.
+    /// The motion may be still. All triangles of the result have the first face as their source. What never comes into
     /// `focus` is left out.
     ///
     /// # Errors

@@ -43,8 +43,8 @@ pub struct Combined {
 }
 
 impl Combined {
-    /// Combines volumes that were made for `mesh_tolerance`. Each body is one or more of them, and is taken to each pose
-    /// of `copies`.
+    /// Combines volumes that were made for `mesh_tolerance`. Each body is one or more of them, and is taken to each
+    /// pose of `copies`.
     ///
     /// # Errors
     /// If there is no body or copy, nothing is left of the stock, or the mesh failed its check.

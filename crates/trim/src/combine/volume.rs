@@ -41,8 +41,8 @@ pub struct Volume {
 }
 
 impl Volume {
-    /// What `solid` sweeps along `motion`, for a combination within `mesh_tolerance` millimetres. Out of `focus` its mesh
-    /// is rough.
+    /// What `solid` sweeps along `motion`, for a combination within `mesh_tolerance` millimetres. Out of `focus` its
+    /// mesh is rough.
     ///
     /// # Errors
     /// As [`Trimmed::new`].

@@ -22,7 +22,8 @@ pub(super) enum Parametrized {
         scale: f64,
     },
     Open(Conic),
-    /// The stretch of a trimmed curve, or those of a composite one. The parameter runs from 0 through one after another.
+    /// The stretch of a trimmed curve, or those of a composite one. The parameter runs from 0 through one after
+    /// another.
     Joined(Vec<CurveLeg>),
 }
 
