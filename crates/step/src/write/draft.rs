@@ -10,8 +10,6 @@ use super::{Step, WriteError, in_order};
 
 /// The share of the tolerance that a fitted edge may use. Curves are cheap, and the faces need the rest.
 const EDGE_SHARE: f64 = 0.05;
-/// A face is a sliver if it is no wider than this share of its length.
-const THIN: f64 = 0.03;
 
 pub struct Draft {
     pub vertices: Vec<Point>,
@@ -84,24 +82,6 @@ impl Draft {
         Coedge { edge: EdgeId(self.edges.len() - 1), reversed: false }
     }
 
-    /// If a face of a fitted solid is a sliver with two or three edges, halves the longest. A reader that meshes
-    /// coarsely takes each edge for one chord, and those would enclose nothing.
-    pub fn halve_sliver(&mut self, face: usize) -> Step<()> {
-        let ([ring], false) = (&self.faces[face].loops[..], self.is_exact) else { return Ok(()) };
-        let chord = |coedge: &Coedge| self.ends(*coedge).map(|end| self.vertices[end.0]);
-        let length = |coedge: &&Coedge| (chord(coedge)[1] - chord(coedge)[0]).norm();
-        let longest = ring.iter().max_by(|a, b| length(a).total_cmp(&length(b)));
-        let Some(longest) = longest.filter(|_| ring.len() <= 3) else { return Ok(()) };
-        let [from, to] = chord(longest);
-        let is_near = |point: Point| (point - from).cross(&(to - from)).norm() < THIN * (to - from).norm_squared();
-        for edge in ring.iter().map(|coedge| &self.edges[coedge.edge.0]) {
-            if !is_near(edge.curve.point(edge.parameter(0.5))?) {
-                return Ok(());
-            }
-        }
-        self.split(vec![(longest.edge, self.edges[longest.edge.0].parameter(0.5))])
-    }
-
     /// Makes a B-spline of each arc that is no longer than a few gaps. A reader knows an arc by its vertices alone, and
     /// would go the long way round if they had changed places.
     pub fn bound_short_arcs(&mut self) -> Result<(), WriteError> {
@@ -162,19 +142,6 @@ fn explicit(edge: &Edge, tolerance: f64) -> Step<Edge> {
     }
     let spline = fit_curve(&edge.curve, edge.range, tolerance)?;
     Ok(Edge { range: spline.bounds(), curve: Curve::Nurbs(Arc::new(spline)), ends: edge.ends })
-}
-
-#[test]
-fn only_a_sliver_gets_another_vertex() {
-    use sweepkit_brep::shapes::{Corner, extrude};
-
-    for (height, added) in [(0.1, 2), (5.0, 0)] {
-        let wedge =
-            extrude(&[[0.0, 0.0], [10.0, 0.0], [6.0, height]].map(|at| Corner { at, fillet: 0.0 }), &[], 8.0).unwrap();
-        let mut draft = Draft { is_exact: false, ..Draft::of(&wedge, 1e-3).unwrap() };
-        (0..draft.faces.len()).for_each(|face| draft.halve_sliver(face).unwrap());
-        assert_eq!(draft.vertices.len(), 6 + added);
-    }
 }
 
 #[test]

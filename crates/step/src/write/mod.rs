@@ -4,8 +4,8 @@
 //! that lie flat in the parameters of their surfaces. So a copy of the solid, the [`draft`], goes through these steps:
 //!
 //! 1. Procedural edges become B-splines, and [`vertices`] go to where their edges meet.
-//! 2. Faces are parted at their [`pinches`]. Slivers get another vertex, and faces on closed surfaces are cut open
-//!    along [`seams`]. Very short arcs become B-splines.
+//! 2. Faces are parted at their [`pinches`], and [`slivers`] get more vertices. Faces on closed surfaces are cut
+//!    open along [`seams`]. Very short arcs become B-splines.
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural or offset one is [`fitted`] over the
 //!    face's [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`], which keep a
 //!    [`clearance`]. A face whose pcurves still have [`crossings`] is refused.
@@ -21,6 +21,7 @@ mod pcurves;
 mod pinches;
 mod seams;
 mod sheet;
+mod slivers;
 mod text;
 mod vertices;
 
@@ -127,7 +128,7 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
     (0..faces).try_for_each(|face| pinches::join(&mut draft, face).map_err(blame(face)))?;
     for face in 0..faces {
         pinches::relink(&mut draft, face).map_err(blame(face))?;
-        draft.halve_sliver(face).map_err(blame(face))?;
+        slivers::halve(&mut draft, face).map_err(blame(face))?;
         seams::cut_open(&mut draft, face).map_err(blame(face))?;
     }
     draft.bound_short_arcs()?;
