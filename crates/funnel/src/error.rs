@@ -90,8 +90,10 @@ impl SweepError {
 
 impl fmt::Display for SweepError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}", self.cause)?;
-        if let Some(point) = self.point {
+        let cause = self.cause.to_string();
+        out.write_str(&cause)?;
+        // A cause that comes from another stage may name the place itself.
+        if let Some(point) = self.point.filter(|_| !cause.contains("near (")) {
             write!(out, ", near ({:.4}, {:.4}, {:.4})", point.x, point.y, point.z)?;
         }
         self.time.map_or(Ok(()), |time| write!(out, ", at t = {time:.4}"))

@@ -37,8 +37,8 @@ pub struct Label {
     pub times: [f32; 3],
     /// For each corner, the sheet's normal, or zero if it has none.
     pub normals: [Normal; 3],
-    /// How far it was moved out from its sheet.
-    pub(crate) shift: f32,
+    /// How far each corner was moved out from its sheet.
+    pub(crate) shifts: Normal,
     /// Whether another sheet crosses along each side.
     pub(crate) creases: [bool; 3],
     /// Whether it shows although it should be hidden, or is rougher than was asked.
@@ -66,7 +66,7 @@ impl Label {
             source: Source::of(funnel, sheet, blend(&facet.sites, CENTER).progress, middle),
             times: facet.sites.map(|site| pass.time(site.progress) as f32),
             normals: facet.sites.map(|site| site.normal.cast()),
-            shift: 0.0,
+            shifts: Normal::zeros(),
             creases: [false; 3],
             is_doubtful,
         }
@@ -81,7 +81,7 @@ impl Label {
             source: Source::Face(face),
             times: [0.0; 3],
             normals: nodes.map(|node| node.normal.cast()),
-            shift: 0.0,
+            shifts: Normal::zeros(),
             creases: [false; 3],
             is_doubtful: false,
         }
@@ -96,7 +96,7 @@ impl Label {
             source: Source::Face(FaceId(0)),
             times,
             normals: [normal.cast(); 3],
-            shift: 0.0,
+            shifts: Normal::zeros(),
             creases: [true; 3],
             is_doubtful: false,
         }
@@ -116,7 +116,7 @@ impl Label {
         let normals: [Vector; 3] = self.normals.map(|normal| normal.cast());
         let over = |a: usize, b: usize| (corners[b] - corners[a]).dot(&(normals[b] - normals[a])) / 8.0;
         let arch = if normals.contains(&Vector::zeros()) { 0.0 } else { (over(0, 1) + over(1, 2) + over(2, 0)) / 3.0 };
-        arch - f64::from(self.shift)
+        arch - f64::from(self.shifts.mean())
     }
 }
 
@@ -143,6 +143,7 @@ impl Triangle for Label {
     fn take_corner(&mut self, corner: usize, donor: &Self, donor_corner: usize) {
         self.corners[corner] = donor.corners[donor_corner];
         (self.times[corner], self.normals[corner]) = (donor.times[donor_corner], donor.normals[donor_corner]);
+        self.shifts[corner] = donor.shifts[donor_corner];
     }
 
     fn part(&self, corners: [u32; 3], weights: [[f64; 3]; 3], borders: [Border; 3]) -> Self {
@@ -155,6 +156,7 @@ impl Triangle for Label {
             corners,
             times: weights.map(|weights| weights.dot(&Normal::from(self.times))),
             normals: weights.map(|at| (a * at.x + b * at.y + c * at.z).try_normalize(0.0).unwrap_or_default()),
+            shifts: weights.map(|weights| weights.dot(&self.shifts)).into(),
             creases: borders.map(is_crease),
             ..*self
         }

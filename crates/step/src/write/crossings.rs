@@ -9,18 +9,16 @@ use super::outline::EdgeKey;
 
 /// A span that leaves its chord by less than this many tolerances counts as that.
 const FLAT: f64 = 1e-3;
-/// A path is straight while it stays within so many tolerances of its chord.
-const STRAIGHT: f64 = 0.02;
 /// The most halvings of two spans.
 const DEEPEST: u32 = 40;
 
 /// A cubic between two keys, in parameters that are scaled to lengths.
 type Span = [EdgeKey; 2];
 
-/// A place at which two of the paths cross.
+/// A place at which two of the paths cross that have no vertex in common.
 ///
-/// A vertex may poke through another path, and two that leave one vertex side by side may change places while they are
-/// straight. Readers allow for both.
+/// Two that leave one vertex side by side often change places by a hair, and a vertex may poke through another path.
+/// Readers allow for both.
 pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Option<Point>> {
     let scale = clearance::scale(paths, surface)?;
     let ends =
@@ -36,29 +34,14 @@ pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Option
         Vec::from_iter(paths.iter().enumerate().flat_map(|(path, keys)| (1..keys.len()).map(move |at| (path, at))));
     let span = |index: usize| [1, 0].map(|back| paths[spans[index].0][spans[index].1 - back]);
     let bounds = |index: usize| Aabb::of(hull(span(index)).map(|uv| Point::new(uv.x, uv.y, 0.0)));
-    let place = |uv: Uv| surface.point(uv.coords.component_div(&scale).into()).ok();
-    // How far a path bows between one of its ends and a point of it.
-    let bow = |path: usize, end: usize, (s, point): (f64, Point)| {
-        let keys = &paths[path];
-        let (middle, chord) = (s.midpoint(keys[end * (keys.len() - 1)].s), point - ends[path][end]);
-        let at = keys[1..keys.len() - 1].partition_point(|key| key.s <= middle);
-        let between = place(keys[at].hermite(&keys[at + 1], (middle - keys[at].s) / (keys[at + 1].s - keys[at].s)));
-        between.map_or(0.0, |between| (between - point).cross(&chord).norm() / chord.norm())
-    };
     let cross = |a: usize, b: usize| {
-        let [one, other] = [a, b].map(|index| spans[index].0);
-        let counts = |uv: Uv, [s, t]: [f64; 2]| {
-            let point = place(uv)?;
-            let is_beside = |[own, far]: [usize; 2]| {
-                (ends[one][own] - ends[other][far]).norm() <= tolerance
-                    && bow(one, own, (s, point)).max(bow(other, far, (t, point))) <= STRAIGHT * tolerance
-            };
-            let is_inner = ends[one].iter().chain(&ends[other]).all(|end| (end - point).norm() > tolerance);
-            (is_inner && ![[0, 0], [0, 1], [1, 0], [1, 1]].into_iter().any(is_beside)).then_some(point)
-        };
-        (one != other).then(|| crossing([span(a), span(b)], FLAT * tolerance, DEEPEST, &counts))?
+        let [one, other] = [a, b].map(|index| ends[spans[index].0]);
+        let is_adjacent = one.iter().any(|a| other.iter().any(|b| (a - b).norm() <= tolerance));
+        let uv = (!is_adjacent).then(|| crossing([span(a), span(b)], FLAT * tolerance, DEEPEST))??;
+        let is_inner = |point: &Point| one.iter().chain(&other).all(|end| (end - point).norm() > tolerance);
+        Some(surface.point(uv.coords.component_div(&scale).into())).filter(|point| point.as_ref().is_ok_and(is_inner))
     };
-    Ok(Bvh::new(&Vec::from_iter((0..spans.len()).map(bounds))).pairs(cross).into_iter().next())
+    Bvh::new(&Vec::from_iter((0..spans.len()).map(bounds))).pairs(cross).into_iter().next().transpose()
 }
 
 /// The control points of a span.
@@ -74,8 +57,7 @@ fn band([from, to]: Span, points: [Uv; 4]) -> [f64; 2] {
     [widths.min(), widths.max()]
 }
 
-/// The first crossing of two spans that `counts`, which is told where it is and the parameter on each.
-fn crossing(spans: [Span; 2], flat: f64, depth: u32, counts: &impl Fn(Uv, [f64; 2]) -> Option<Point>) -> Option<Point> {
+fn crossing(spans: [Span; 2], flat: f64, depth: u32) -> Option<Uv> {
     let hulls = spans.map(hull);
     let [boxed, other] = hulls.map(|hull| Aabb::of(hull.map(|uv| Point::new(uv.x, uv.y, 0.0))));
     let own = [0, 1].map(|at| band(spans[at], hulls[at]));
@@ -88,20 +70,18 @@ fn crossing(spans: [Span; 2], flat: f64, depth: u32, counts: &impl Fn(Uv, [f64; 
     if bulges[0].max(bulges[1]) <= flat || depth == 0 {
         let ([a, b], apart) = (spans.map(|[from, to]| to.uv - from.uv), spans[1][0].uv - spans[0][0].uv);
         let shares = [apart.perp(&b), apart.perp(&a)].map(|area| area / a.perp(&b));
-        let parameters = [0, 1].map(|at| spans[at][0].s + (spans[at][1].s - spans[at][0].s) * shares[at]);
-        let is_within = shares.iter().all(|share| (0.0..=1.0).contains(share));
-        return is_within.then(|| counts(spans[0][0].uv + a * shares[0], parameters))?;
+        return shares.iter().all(|share| (0.0..=1.0).contains(share)).then(|| spans[0][0].uv + a * shares[0]);
     }
     let (wider, mut halved) = (usize::from(bulges[1] > bulges[0]), spans);
     let ([from, to], middle) = (spans[wider], spans[wider][0].between(&spans[wider][1], 0.5));
     [[from, middle], [middle, to]].into_iter().find_map(|half| {
         halved[wider] = half;
-        crossing(halved, flat, depth - 1, counts)
+        crossing(halved, flat, depth - 1)
     })
 }
 
 #[test]
-fn only_straight_paths_from_one_vertex_may_cross() {
+fn only_paths_from_one_vertex_may_cross() {
     let path = |from: f64, bend: f64, slope: f64| {
         let key = |s: f64| EdgeKey {
             s,
@@ -112,8 +92,7 @@ fn only_straight_paths_from_one_vertex_may_cross() {
     };
     let plane = Surface::Plane { frame: sweepkit_geometry::Pose::identity() };
     let crossing = |from, slope| find(&[path(0.0, 0.0, 0.0), path(from, 0.1, slope)], &plane, 1e-3).unwrap();
-    assert_eq!(crossing(0.0, -0.002), None);
-    assert!((crossing(0.0, -0.04).unwrap() - Point::new(0.4, 0.0, 0.0)).norm() < 1e-3);
+    assert_eq!(crossing(0.0, -0.04), None);
     assert!((crossing(0.05, -0.01).unwrap() - Point::new(0.1, 0.0, 0.0)).norm() < 1e-3);
     assert_eq!(crossing(0.2, -0.01), None);
     assert_eq!(crossing(0.0995, -0.01), None);

@@ -4,17 +4,20 @@ use sweepkit::Sweep;
 use sweepkit::brep::VertexId;
 use sweepkit::geometry::{Point, Surface};
 
-use crate::oracles::solved;
+use crate::oracles::{job, solved};
+
+const PIN: &str = "flat_cutter = { diameter = 10, length = 30 }";
+
+fn steps(lift: &str, degrees: u32) -> [String; 3] {
+    [
+        "rotate = { axis = [0, 1, 0], degrees = 90 }".into(),
+        format!("translate = [20, 0, '{lift}']"),
+        format!("rotate = {{ axis = [0, 0, 1], degrees = '{degrees} * t' }}"),
+    ]
+}
 
 fn groove(lift: &str, degrees: u32) -> Sweep {
-    solved(
-        "flat_cutter = { diameter = 10, length = 30 }",
-        &[
-            "rotate = { axis = [0, 1, 0], degrees = 90 }",
-            &format!("translate = [20, 0, '{lift}']"),
-            &format!("rotate = {{ axis = [0, 0, 1], degrees = '{degrees} * t' }}"),
-        ],
-    )
+    solved(PIN, &steps(lift, degrees).each_ref().map(String::as_str))
 }
 
 #[test]
@@ -39,7 +42,14 @@ fn a_groove_closes_on_itself() {
 #[test]
 fn the_floor_of_a_dwell_is_one_sphere() {
     let share = "min(2 * t, 1)";
-    let sweep = groove(&format!("12 * ({share} - sin(2 * pi * {share}) / (2 * pi))"), 120);
-    let is_floor = |surface: &Surface| matches!(surface, Surface::Sphere { radius, .. } if (radius - 50.0_f64.hypot(5.0)).abs() < 1e-6);
-    assert_eq!(sweep.solid().faces().iter().filter(|face| is_floor(&face.surface)).count(), 1);
+    let steps = steps(&format!("12 * ({share} - sin(2 * pi * {share}) / (2 * pi))"), 120);
+    let outcome = job(PIN, &steps.each_ref().map(String::as_str)).run().unwrap();
+    let solid = sweepkit::step::read_solid(outcome.to_step("groove").unwrap().as_bytes()).unwrap();
+    let corners = Vec::from_iter(solid.vertices().iter().map(|vertex| vertex.point));
+    assert!(outcome.signed_distances(&corners).unwrap().iter().all(|distance| distance.abs() < 1e-3));
+    let radii = solid.faces().iter().filter_map(|face| match face.surface {
+        Surface::Sphere { radius, .. } => Some(radius),
+        _ => None,
+    });
+    assert_eq!(radii.filter(|radius| (radius - 50.0_f64.hypot(5.0)).abs() < 1e-6).count(), 1);
 }

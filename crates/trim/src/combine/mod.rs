@@ -178,7 +178,7 @@ fn cut(
             return own[piece.triangle as usize].piece(piece);
         }
         let label = others[piece.triangle as usize].piece(piece);
-        Label { normals: label.normals.map(|normal| -normal), shift: -label.shift, ..label }
+        Label { normals: label.normals.map(|normal| -normal), shifts: -label.shifts, ..label }
     }))
 }
 

@@ -43,7 +43,7 @@ impl Truth {
         let is_within = |index: u32| {
             let label = &mesh.triangles[index as usize];
             // Its true surface lies at most its shift away.
-            let depth = f64::from(label.shift.abs()) + 0.2 * stock.tolerance;
+            let depth = f64::from(label.shifts.amax()) + 0.2 * stock.tolerance;
             let distance = || stock.query.rough_distance(middle(mesh, index), PRECISION * stock.tolerance);
             label.owner != Owner::Stock && !distance().is_ok_and(|distance| distance > -depth)
         };

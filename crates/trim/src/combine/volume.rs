@@ -116,7 +116,7 @@ impl Volume {
         let shifts = Vec::from_iter(wishes.iter().map(|wishes| shift(wishes) * (outward * self.tolerance)));
         for label in &mut mesh.triangles {
             let along = |corner: usize| shifts[label.corners[corner] as usize].dot(&label.normals[corner].cast());
-            (label.owner, label.shift) = (owner, ((0..3).map(along).sum::<f64>() / 3.0) as f32);
+            (label.owner, label.shifts) = (owner, [0, 1, 2].map(|corner| along(corner) as f32).into());
         }
         mesh.points.iter_mut().zip(shifts).for_each(|(point, shift)| *point += shift);
         mesh

@@ -1,8 +1,7 @@
 //! Sweeps whose envelopes cross themselves.
 
 use std::f64::consts::PI;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
 
 use sweepkit_brep::EdgeId;
 use sweepkit_funnel::{Stage, Watch};
@@ -96,12 +95,12 @@ fn a_rounded_box_that_rolls_over_a_hill() {
 
 #[test]
 fn the_thin_bands_of_a_flipping_ring_get_charts_at_the_first_assembly() {
-    let (assemblies, mut options) = (Arc::new(AtomicUsize::new(0)), Options::new(TOLERANCE));
-    let count = assemblies.clone();
-    options.watch = Watch::new(move |stage| {
-        count.fetch_add(usize::from(stage == Stage::Assembly), Ordering::Relaxed);
-    });
+    let (stages, mut options) = (Arc::new(Mutex::new(Vec::new())), Options::new(TOLERANCE));
+    let seen = stages.clone();
+    options.watch = Watch::new(move |stage| seen.lock().unwrap().push(stage));
     let motion = turn([0.0, 1.0, 0.0], "180 * t").translate(["60 * t", "5 * t", "4 * t"]).unwrap();
     sweep(&ring(), Arc::new(motion), &options).unwrap();
-    assert_eq!(assemblies.load(Ordering::Relaxed), 1);
+    // An assembly that fails is followed by more trimming.
+    let stages = stages.lock().unwrap();
+    assert_eq!(stages.iter().skip_while(|&&stage| stage != Stage::Assembly).nth(1), Some(&Stage::Checking));
 }
