@@ -1,7 +1,7 @@
 //! Times sweepkit beside its peers on the jobs of `testdata/compare`, and measures the error of each mesh.
 //!
-//! sweepkit is timed as a whole process, from its files to STL. A peer is timed within its process, with its input ready.
-//! It is refined until it is within the job's `mesh_tolerance` or takes too long, so its time is a lower bound.
+//! sweepkit is timed as a whole process, from its files to STL. A peer is timed within its process, with its input
+//! ready. It is refined until it is within the job's `mesh_tolerance` or takes too long, so its time is a lower bound.
 
 mod entry;
 mod peer;

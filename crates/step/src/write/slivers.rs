@@ -1,6 +1,7 @@
 //! More vertices for the thin faces of a fitted solid.
 //!
-//! A reader that meshes coarsely takes each edge for a few chords. Those of a thin face would cross, or enclose nothing.
+//! A reader that meshes coarsely takes each edge for a few chords. Those of a thin face would cross, or enclose
+//! nothing.
 
 use sweepkit_brep::{Coedge, EdgeId};
 use sweepkit_geometry::{Curve, Point};

@@ -295,3 +295,19 @@ fn a_ribbed_holder_over_the_stock_changes_nothing() {
         assert!((outcome.to_step_with_report("slot").unwrap().1.removed_volume.unwrap() - removed).abs() < 1e-3);
     }
 }
+
+#[test]
+fn a_hole_that_touches_the_side_of_its_face_stays_clear_of_it_in_step() {
+    let (_, solid) =
+        through_step(&format!("[[body]]\nsolid.sphere.radius = 4\nmotion = [{{ translate = [20, 4, 0] }}]\n{BLOCK}"));
+    let rims = solid.edges().iter().filter_map(|edge| match edge.curve {
+        sweepkit::geometry::Curve::Circle { frame, radius }
+            if (frame * sweepkit::geometry::Vector::z()).z.abs() > 0.99 =>
+        {
+            Some(frame.translation.y - radius)
+        }
+        _ => None,
+    });
+    let room = rims.fold(f64::INFINITY, f64::min);
+    assert!((1e-8..1e-7).contains(&room), "{room}");
+}
