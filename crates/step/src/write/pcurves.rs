@@ -254,7 +254,10 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
             let foot = self.surface.point(between(t)?.uv)?;
             error = error.max((self.surface.point(from.hermite(&to, t))? - foot).norm());
         }
-        if error > PCURVE_SHARE * self.draft.tolerance && depth < DEEPEST {
+        // Where the foot leaps, the error stays however short the span is.
+        let length = (self.edge.curve.point(to.s)? - self.edge.curve.point(from.s)?).norm();
+        let is_worth = length > PCURVE_SHARE * self.draft.tolerance || depth < 2;
+        if error > PCURVE_SHARE * self.draft.tolerance && is_worth && depth < DEEPEST {
             self.extend(keys, between(0.5)?, depth + 1)?;
             return self.extend(keys, to, depth + 1);
         }
