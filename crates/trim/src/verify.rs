@@ -3,13 +3,16 @@
 //! The check shares no code with the envelope: it asks for the least distance to the moving solid over time,
 //! which is zero exactly on the boundary.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use sweepkit_arrange::Locator;
 use sweepkit_brep::{Defect, Face, FaceMesh, Node, Solid};
 use sweepkit_funnel::{Cause, Scales, SweepError};
-use sweepkit_geometry::{Point, Vector};
+use sweepkit_geometry::{Aabb, Point, Vector};
 use sweepkit_topology::Boundary;
+use sweepkit_trajectory::Motion;
 
 use crate::{PointQuery, Trimmed};
 
@@ -49,7 +52,7 @@ pub(crate) fn verify(
     SweepError::gather([points, loops.map_err(SweepError::from)]).map(drop)
 }
 
-/// Checks that `result` has each shell of the trimmed mesh, and that its boundary runs by points spread over them.
+/// Checks that `result` has each cavity of the trimmed mesh, and that its boundary runs by points spread over them.
 pub(crate) fn covers(result: &Solid, trimmed: &Trimmed) -> Result<(), SweepError> {
     let ((sketch, chord), mesh) = (result.sketch()?, &trimmed.mesh);
     let corners = sketch.faces.iter().flat_map(FaceMesh::corners);
@@ -57,8 +60,11 @@ pub(crate) fn covers(result: &Solid, trimmed: &Trimmed) -> Result<(), SweepError
     let (parts, reach) = (mesh.parts(), APART * (chord + trimmed.tolerance()));
     let missing =
         |what: &str, index: u32| Err(SweepError::from(Cause::Rejected(what.into())).near(mesh.triangle(index)[0]));
-    if let Some(smallest) = parts.iter().min_by_key(|part| part.len()).filter(|_| result.shells().len() < parts.len()) {
-        return missing("it lacks a cavity", smallest[0]);
+    if result.shells().len() < parts.len() {
+        let mut cavities = parts.iter().filter(|part| mesh.enclosed(part.iter().copied()) < 0.0);
+        if let Some(filled) = cavities.find(|part| !is_empty_at(result, trimmed, part)) {
+            return missing("it lacks a cavity", filled[0]);
+        }
     }
     // A wall between two passes that touch is no part of the closed volume.
     let is_missed = |&&index: &&u32| {
@@ -74,6 +80,16 @@ pub(crate) fn covers(result: &Solid, trimmed: &Trimmed) -> Result<(), SweepError
     };
     let mut samples = parts.iter().flat_map(|part| part.iter().step_by(part.len() / LEAST_POINTS + 1));
     samples.find(is_missed).map_or(Ok(()), |&index| missing("it lacks a part of the boundary", index))
+}
+
+/// Whether the middle of a cavity of the mesh is empty, both in truth and in `result`. The mesh may have closed a way
+/// into it that is narrower than its tolerance.
+fn is_empty_at(result: &Solid, trimmed: &Trimmed, cavity: &[u32]) -> bool {
+    let middle = Aabb::of(cavity.iter().flat_map(|&index| trimmed.mesh.triangle(index))).center();
+    let gap = trimmed.funnel.scales().gap;
+    let is_outside = |query: &PointQuery| query.signed_distance(middle).is_ok_and(|found| found.0 > gap);
+    is_outside(&trimmed.query)
+        && PointQuery::new(result, Arc::new(Motion::new()), gap).is_ok_and(|own| is_outside(&own))
 }
 
 fn verify_points(points: &[Point], query: &PointQuery, gap: f64, passed: &mut Passed) -> Result<(), SweepError> {

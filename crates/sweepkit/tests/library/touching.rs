@@ -1,6 +1,7 @@
 //! Exact solids of sweeps whose sheets cross at shallow angles, lie on each other, or are very thin.
 
 use sweepkit::Sweep;
+use sweepkit::brep::Edge;
 use sweepkit::geometry::Surface;
 
 use crate::oracles::solved;
@@ -48,5 +49,33 @@ fn a_ring_that_swings_about_a_point_of_its_axis_has_a_sphere_on_each_side() {
             ),
             1
         );
+    }
+}
+
+#[test]
+fn a_hollow_that_only_the_mesh_closes_needs_no_stopgaps() {
+    let sweep = solved(
+        "torus = { major = 5.3285, minor = 5.2491 }",
+        &["rotate = { axis = [1, 0, 0], degrees = '19.927 * t' }"],
+    );
+    assert!(sweep.swept().stopgaps().is_empty() && sweep.solid().faces().len() < 20);
+}
+
+#[test]
+fn a_face_that_narrows_to_a_line_is_parted_there() {
+    let outline = "profile = [[-17, -6], [17, -6], [17, 6], [-17, 6]]";
+    let holes =
+        "holes = [[[-13, -2, 0.5], [-9, -2, 0.5], [-9, 2, 0.5], [-13, 2, 0.5]], [[9, -2], [13, -2], [13, 2], [9, 2]]]";
+    let turn = "rotate = { axis = [0, 1, 0], center = [0, 0, 2], degrees = '180 * t' }";
+    let solid = solved(&format!("extrude = {{ {outline}, {holes}, height = 4 }}"), &[turn]).solid().clone();
+    let middle = |edge: &Edge| edge.curve.point(edge.parameter(0.5)).unwrap();
+    let lies_on = |short: &Edge, long: &Edge| {
+        let s = long.curve.project(middle(short), None).unwrap().clamp(long.range[0], long.range[1]);
+        (long.curve.point(s).unwrap() - middle(short)).norm() < 1e-6
+    };
+    for face in solid.faces() {
+        for (a, b) in face.coedges().flat_map(|a| face.coedges().map(move |b| (a.edge, b.edge))) {
+            assert!(a == b || !lies_on(&solid[a], &solid[b]), "{}", middle(&solid[a]));
+        }
     }
 }

@@ -53,6 +53,7 @@ pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
         let traces = compute_coedges(&regions, &chains, &strands, &mut corners)?;
         let faces = compute_faces(&regions, &surfaces, &loops, &traces);
         let mut draft = compute_adjacencies(&regions, &strands, &corners, traces, faces)?;
+        draft.open_strips();
         draft.close_tips()?;
         draft.part_necks();
         finish(draft, &regions, &loops)

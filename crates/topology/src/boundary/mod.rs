@@ -4,6 +4,7 @@ pub(crate) mod case;
 pub(crate) mod draft;
 mod necks;
 pub(crate) mod sources;
+mod strips;
 mod tips;
 
 use std::collections::BTreeMap;
