@@ -311,3 +311,24 @@ fn a_hole_that_touches_the_side_of_its_face_stays_clear_of_it_in_step() {
     let room = rims.fold(f64::INFINITY, f64::min);
     assert!((1e-8..1e-7).contains(&room), "{room}");
 }
+
+#[test]
+fn a_crumpled_place_of_one_copy_leaves_no_crumb_within_another() {
+    let text = "mesh_tolerance = 0.01
+        pattern = { count = 4, axis = [0, 0, 1] }
+        stock.box.size = [42, 32, 28]
+        solid.cone = { bottom_radius = 7.921875, top_radius = 2.875, height = 23 }
+        [[motion]]
+        rotate = { axis = [-0.887, 0.460, -0.041], degrees = '167.5 * t' }
+        [[motion]]
+        translate = [
+            '-13.57 * t + 5.38 * sin(0.81 * pi * t) - 8.366',
+            '47.24 * t + 7.08 * sin(1.42 * pi * t) - 16',
+            '-66.79 * t + 10.18 * sin(0.68 * pi * t) + 1.943',
+        ]";
+    let cut = Job::parse(text, "job.toml").unwrap().scene_mesh(&Watch::default()).unwrap();
+    let mesh = cut.combined().polyhedron();
+    for point in mesh.parts().iter().map(|part| mesh.triangle(part[0])[0]) {
+        assert!(cut.combined().signed_distance(point).unwrap().abs() < 0.01, "{point}");
+    }
+}

@@ -62,7 +62,14 @@ impl Combined {
         let owners =
             Vec::from_iter(bodies.iter().zip(0..).flat_map(|(own, at)| own.iter().map(move |_| Owner::Body(at))));
         let (truth, tolerance) = (Truth { bodies: bodies.concat(), copies: copies.to_vec(), stock }, mesh_tolerance);
-        let all = joined(0..owners.len(), &|index| truth.bodies[index].shifted(owners[index]), tolerance)?;
+        let operand = |(body, &owner): (&Volume, &Owner)| match body.is_faceted || owners.len() * copies.len() == 1 {
+            true => Ok(body.shifted(owner)),
+            // A shift may turn a crumpled place inside out, and that would cancel another body which covers it.
+            false => union(vec![body.shifted(owner)], tolerance),
+        };
+        let operands = SweepError::gather(truth.bodies.par_iter().zip(&owners).map(operand).collect::<Vec<_>>())?;
+        let all = joined(0..owners.len(), &|index| operands[index].clone(), tolerance)?;
+        drop(operands);
         let (mut mesh, whole) = match &truth.stock {
             Some(stock) => {
                 let (bounds, stock) = (stock.bounds.grown(tolerance), stock.shifted(Owner::Stock));
@@ -143,8 +150,12 @@ fn joined(
     if numbers.len() == 1 {
         return Ok(mesh(numbers.start));
     }
-    let groups = groups(numbers, BRANCHES, mesh, tolerance)?;
-    let mut whole = Polyhedron::union(groups, TOUCH * tolerance / 2.0).map_err(unarranged)?;
+    union(groups(numbers, BRANCHES, mesh, tolerance)?, tolerance)
+}
+
+/// What some meshes wind about, in sum.
+fn union(meshes: Vec<Polyhedron<Label>>, tolerance: f64) -> Result<Polyhedron<Label>, SweepError> {
+    let mut whole = Polyhedron::union(meshes, TOUCH * tolerance / 2.0).map_err(unarranged)?;
     // Wider ones go at the end, since their removal would dent what the next stage must find flush.
     whole.remove_slivers(0.2 * TOUCH * tolerance);
     clean(&mut whole, tolerance);

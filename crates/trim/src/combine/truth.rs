@@ -61,7 +61,9 @@ impl Truth {
         let of_bodies = self.bodies.iter().flat_map(|body| around(&body.mesh)).zip(self.copies.iter().cycle());
         let of_stock = self.stock.iter().flat_map(|stock| around(&stock.mesh));
         let sides = of_bodies.map(|(point, copy)| copy * point).chain(of_stock).chain(around(mesh));
-        let on_mesh = spread_out(mesh, &Focus::ALL).into_iter().map(|index| (middle(mesh, index), true));
+        let of_parts = mesh.parts().into_iter().map(|part| part[0]);
+        let on_mesh =
+            spread_out(mesh, &Focus::ALL).into_iter().chain(of_parts).map(|index| (middle(mesh, index), true));
         let check = |(point, is_on_mesh): (Point, bool)| {
             let fault = |what: String| SweepError::from(Cause::Rejected(what)).near(point);
             let distance = self.distance(point, PRECISION * tolerance, tolerance);
