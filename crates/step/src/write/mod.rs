@@ -5,7 +5,8 @@
 //!
 //! 1. Procedural edges become B-splines, and [`vertices`] go to where their edges meet.
 //! 2. Faces are parted at their [`pinches`], and [`slivers`] get more vertices. Faces on closed surfaces are cut
-//!    open along [`seams`]. Loops that are [`tangents`] of each other are parted. Very short arcs become B-splines.
+//!    open along [`seams`]. Loops that are [`tangents`] of each other are parted, and [`voids`] that touch the outside
+//!    get more vertices. Very short arcs become B-splines.
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural or offset one is [`fitted`] over the
 //!    face's [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`], which keep a
 //!    [`clearance`]. A face whose pcurves still have [`crossings`] is refused.
@@ -25,6 +26,7 @@ mod slivers;
 mod tangents;
 mod text;
 mod vertices;
+mod voids;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -133,9 +135,13 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
         seams::cut_open(&mut draft, face).map_err(blame(face))?;
     }
     (0..faces).try_for_each(|face| tangents::part(&mut draft, face).map_err(blame(face)))?;
+    let bodies = solid.bodies()?;
+    for (outer, void) in bodies.iter().flat_map(|shells| shells[1..].iter().map(|void| (&shells[0], void))) {
+        voids::mark(&mut draft, void[0], outer).map_err(blame(void[0].0))?;
+    }
     draft.bound_short_arcs()?;
     let sheets = (0..faces).into_par_iter().with_max_len(1).map(|face| sheet::of(&draft, face).map_err(blame(face)));
-    text::print(&draft, &in_order(sheets)?, &solid.bodies()?, options)
+    text::print(&draft, &in_order(sheets)?, &bodies, options)
 }
 
 /// The results, or the first error in their order, whichever thread met one first.

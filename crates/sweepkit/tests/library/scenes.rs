@@ -332,3 +332,13 @@ fn a_crumpled_place_of_one_copy_leaves_no_crumb_within_another() {
         assert!(cut.combined().signed_distance(point).unwrap().abs() < 0.01, "{point}");
     }
 }
+
+#[test]
+fn a_cavity_whose_corners_all_touch_the_outside_gets_one_that_does_not() {
+    let cone = "solid.v_cutter = { diameter = 8, length = 9, degrees = 90 }\nmotion = [{ translate = [4, 4, -10] }]";
+    let (text, solid) = through_step(&format!("[[body]]\n{cone}\n{BLOCK}"));
+    assert!(text.contains("BREP_WITH_VOIDS"));
+    let first = &solid[solid.bodies().unwrap()[0][1][0]];
+    let mut corners = first.coedges().map(|coedge| solid[solid.ends(coedge)[0]].point);
+    assert!(corners.any(|corner| corner.x.min(corner.y).min(corner.z + 10.0) > 0.01));
+}
