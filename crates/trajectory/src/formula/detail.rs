@@ -32,6 +32,12 @@ const SHORTEST: f64 = 1e-11;
 /// The most operations on intervals for one formula: some seconds, and enough for the limit on the swings of a motion.
 const MOST_OPERATIONS: usize = 50_000_000;
 
+/// A formula is refused at once if so many windows of this length each take ten times their share of the operations,
+/// and at least `FEWEST_ENCLOSURES`.
+const WINDOWS: u32 = 7;
+const WINDOW: f64 = 1e-5;
+const FEWEST_ENCLOSURES: usize = 300;
+
 /// The most witnesses, which bounds the memory.
 const MOST_WITNESSES: usize = 12_000_000;
 
@@ -43,6 +49,7 @@ pub(super) fn knots(formula: &Formula) -> Result<Vec<f64>, MotionError> {
     let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
     let faint = (FAINT * (high - low)).clamp(FAINT_BOUNDS[0], FAINT_BOUNDS[1]) + NOISE * high.max(-low);
     let mut search = DetailSearch { formula, faint, enclosures_left: MOST_OPERATIONS / formula.expression.size() };
+    search.forecast()?;
     let ends: Vec<f64> = [0.0].iter().chain(formula.kinks()).chain(&[1.0]).copied().collect();
     let mut knots = Vec::new();
     for piece in ends.windows(2) {
@@ -61,6 +68,14 @@ struct DetailSearch<'a> {
 }
 
 impl DetailSearch<'_> {
+    /// Fails if the search surely would, long before that has spent its operations.
+    fn forecast(&self) -> Result<(), MotionError> {
+        let enclosures_left = FEWEST_ENCLOSURES.max((10.0 * WINDOW * self.enclosures_left as f64) as usize);
+        let starts = (0..WINDOWS).map(|window| (f64::from(window) + 0.4) / f64::from(WINDOWS));
+        let mut trials = starts.map(|start| Self { enclosures_left, ..*self }.witnesses([start, start + WINDOW]));
+        trials.try_fold(None, |_, trial| trial.err().map(Some)).flatten().map_or(Ok(()), Err)
+    }
+
     /// Their times, rising.
     fn witnesses(&mut self, times: [f64; 2]) -> Result<Vec<f64>, MotionError> {
         let (mut witnesses, mut waiting) = (Vec::new(), vec![times]);
@@ -121,4 +136,11 @@ impl DetailSearch<'_> {
             foretold_by(index) || foretold_by(index.clamp(1, STEPS - 2))
         })
     }
+}
+
+#[test]
+fn the_forecast_refuses_only_endless_swinging() {
+    assert!(Formula::parse("sin(1e9 * t)").unwrap_err().to_string().contains("swings to and fro"));
+    let in_first_window = format!("sin(1e9 * min(max(t - {}, 0), {WINDOW}))", 0.4 / f64::from(WINDOWS));
+    assert!(Formula::parse(&in_first_window).unwrap().knots().len() > 1000);
 }
