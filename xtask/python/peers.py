@@ -129,7 +129,9 @@ def main(peer: str, task_file: str, answer_file: str) -> None:
     given, answer = json.loads(Path(task_file).read_text()), Path(answer_file)
     points, triangles = map(np.array, given["body"])
     stock = given["stock"] and Manifold(Mesh64(np.array(given["stock"][0]), np.array(given["stock"][1], np.uint64)))
-    task = Task(given["job"], given["fineness"], points, triangles, list(np.array(given["poses"])), stock, answer.parent)
+    task = Task(
+        given["job"], given["fineness"], points, triangles, list(np.array(given["poses"])), stock, answer.parent
+    )
     try:
         if stock is not None and peer != "manifold":
             raise UnsuitedError("cuts no stock")
