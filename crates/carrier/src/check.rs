@@ -1,9 +1,9 @@
 //! Checks a solid, and holds it against the mesh that it was lifted from.
 
 use rayon::prelude::*;
-use sweepkit_brep::{Defect, FaceId, Solid};
+use sweepkit_brep::{Defect, Edge, EdgeId, Face, FaceId, Solid};
 use sweepkit_funnel::{Cause, SweepError};
-use sweepkit_geometry::{Aabb, Bvh, Point, distance_to_triangle};
+use sweepkit_geometry::{Aabb, Bvh, Curve, Point, Surface, distance_to_triangle};
 
 use crate::regions::{Regions, foot, middle};
 
@@ -11,6 +11,8 @@ use crate::regions::{Regions, foot, middle};
 const PROBES: usize = 200;
 /// Two meshes of one solid may lie this many times the sum of their chords apart, as chords are only estimated.
 const APART: f64 = 2.0;
+/// Edges that run together for fewer than this many errors of a fit are only tangent.
+const LONG: f64 = 3e4;
 
 fn rejected(why: impl Into<String>) -> SweepError {
     Cause::Rejected(why.into()).into()
@@ -20,6 +22,9 @@ fn rejected(why: impl Into<String>) -> SweepError {
 pub fn against_mesh(solid: &Solid, faces: &[usize], regions: &Regions) -> Result<(), SweepError> {
     solid.check().map_err(|defects| located(solid, &defects[0]))?;
     solid.check_loops(&Vec::from_iter((0..faces.len()).map(FaceId)), regions.lengths.coarse())?;
+    if let Some(place) = solid.faces().par_iter().find_map_first(|face| overlap(solid, face, regions.lengths.fit)) {
+        return Err(rejected("two edges of a planar face lie on each other").near(place));
+    }
     faces
         .par_iter()
         .map(|&region| on_carrier(regions, region))
@@ -36,6 +41,27 @@ pub fn against_mesh(solid: &Solid, faces: &[usize], regions: &Regions) -> Result
         Some(place) => Err(rejected("the exact solid has another boundary than the mesh").near(place)),
         None => Ok(()),
     }
+}
+
+/// Where a fitted edge of a planar face runs along another of its edges, within the error of a `fit`. They cross by
+/// chance, and a file cannot part them, since readers find the pcurves of a plane for themselves.
+fn overlap(solid: &Solid, face: &Face, fit: f64) -> Option<Point> {
+    matches!(face.surface, Surface::Plane { .. }).then_some(())?;
+    let edges = Vec::from_iter(face.coedges().map(|coedge| coedge.edge));
+    let is_on = |edge: &Edge, point: Point| {
+        let foot = edge
+            .curve
+            .project(point, Some(edge.parameter(0.5)))
+            .ok()
+            .filter(|s| edge.range[0] < *s && *s < edge.range[1]);
+        foot.and_then(|s| edge.curve.point(s).ok()).is_some_and(|foot| (foot - point).norm() < 4.0 * fit)
+    };
+    edges.iter().filter(|&&own| matches!(solid[own].curve, Curve::Nurbs(_))).find_map(|&own| {
+        let [first, last] = [0.35, 0.65].map(|share| solid[own].curve.point(solid[own].parameter(share)).ok());
+        let (first, last) = (first?, last?);
+        let is_along = |&other: &EdgeId| other != own && is_on(&solid[other], first) && is_on(&solid[other], last);
+        ((last - first).norm() > LONG * fit && edges.iter().any(is_along)).then_some(first)
+    })
 }
 
 fn located(solid: &Solid, defect: &Defect) -> SweepError {

@@ -342,3 +342,13 @@ fn a_cavity_whose_corners_all_touch_the_outside_gets_one_that_does_not() {
     let mut corners = first.coedges().map(|coedge| solid[solid.ends(coedge)[0]].point);
     assert!(corners.any(|corner| corner.x.min(corner.y).min(corner.z + 10.0) > 0.01));
 }
+
+#[test]
+fn a_slit_of_no_width_with_fitted_edges_is_refused_and_has_a_mesh() {
+    let text = "stock.box.size = [46, 38, 34]
+        solid.sphere.radius = 11
+        motion = [{ follow.polyline = [[23, 8, -6], [23, 18, -6], [3, -2, -6], [3, 18, -6]] }]";
+    let outcome = Job::parse(text, "job.toml").unwrap().run().unwrap();
+    assert!(outcome.mesh().unwrap().is_watertight());
+    assert!(outcome.to_step("part").unwrap_err().to_string().contains("lie on each other, near"));
+}
