@@ -1,18 +1,17 @@
 //! Checks a solid, and holds it against the mesh that it was lifted from.
 
 use rayon::prelude::*;
-use sweepkit_brep::{Defect, Edge, EdgeId, Face, FaceId, Solid};
+use sweepkit_brep::{Defect, FaceId, Solid};
 use sweepkit_funnel::{Cause, SweepError};
-use sweepkit_geometry::{Aabb, Bvh, Curve, Point, Surface, distance_to_triangle};
+use sweepkit_geometry::{Aabb, Bvh, Point, distance_to_triangle};
 
 use crate::regions::{Regions, foot, middle};
+use crate::weaving::weaving;
 
 /// The most triangles of one face or region that are held against the other surface.
 const PROBES: usize = 200;
 /// Two meshes of one solid may lie this many times the sum of their chords apart, as chords are only estimated.
 const APART: f64 = 2.0;
-/// Edges that run together for fewer than this many welds are only tangent.
-const LONG: f64 = 1e3;
 
 fn rejected(why: impl Into<String>) -> SweepError {
     Cause::Rejected(why.into()).into()
@@ -22,7 +21,7 @@ fn rejected(why: impl Into<String>) -> SweepError {
 pub fn against_mesh(solid: &Solid, faces: &[usize], regions: &Regions) -> Result<(), SweepError> {
     solid.check().map_err(|defects| located(solid, &defects[0]))?;
     solid.check_loops(&Vec::from_iter((0..faces.len()).map(FaceId)), regions.lengths.coarse())?;
-    if let Some(place) = solid.faces().par_iter().find_map_first(|face| overlap(solid, face, regions.lengths.weld)) {
+    if let Some(place) = solid.faces().par_iter().find_map_first(|face| weaving(solid, face, regions.lengths.weld)) {
         return Err(rejected("two edges of a planar face lie on each other").near(place));
     }
     faces
@@ -41,24 +40,6 @@ pub fn against_mesh(solid: &Solid, faces: &[usize], regions: &Regions) -> Result
         Some(place) => Err(rejected("the exact solid has another boundary than the mesh").near(place)),
         None => Ok(()),
     }
-}
-
-/// Where a fitted edge of a planar face runs along another of its edges, within a `weld`. They cross by chance,
-/// and a file cannot part them, since readers find the pcurves of a plane for themselves.
-fn overlap(solid: &Solid, face: &Face, weld: f64) -> Option<Point> {
-    matches!(face.surface, Surface::Plane { .. }).then_some(())?;
-    let edges = Vec::from_iter(face.coedges().map(|coedge| coedge.edge));
-    let is_on = |edge: &Edge, point: Point| {
-        let s = edge.curve.project(point, Some(edge.parameter(0.5)));
-        let foot = s.and_then(|s| edge.curve.point(s.clamp(edge.range[0], edge.range[1])));
-        foot.is_ok_and(|foot| (foot - point).norm() < weld)
-    };
-    edges.iter().filter(|&&own| matches!(solid[own].curve, Curve::Nurbs(_))).find_map(|&own| {
-        let [first, last] = [0.35, 0.65].map(|share| solid[own].curve.point(solid[own].parameter(share)).ok());
-        let (first, last) = (first?, last?);
-        let is_along = |&other: &EdgeId| other != own && is_on(&solid[other], first) && is_on(&solid[other], last);
-        ((last - first).norm() > LONG * weld && edges.iter().any(is_along)).then_some(first)
-    })
 }
 
 fn located(solid: &Solid, defect: &Defect) -> SweepError {

@@ -14,6 +14,7 @@ mod pair;
 mod regions;
 mod tile;
 mod trace;
+mod weaving;
 
 use sweepkit_arrange::{Polyhedron, Triangle};
 use sweepkit_brep::Solid;
