@@ -33,6 +33,19 @@ impl Axes {
     pub fn bounds<const N: usize>(&self, points: [GridPoint; N]) -> Aabb {
         Aabb::of(points.map(|point| self.0 * Point::from(point))).grown(1.0)
     }
+
+    /// Tells whether a box may meet the line between two points.
+    pub fn meeting(&self, ends: [GridPoint; 2]) -> impl Fn(&Aabb) -> bool {
+        let [from, to] = ends.map(|end| self.0 * Point::from(end));
+        let (around, middle) = (self.bounds(ends), from.lerp(&to, 0.5));
+        let along = (to - from).normalize();
+        move |bounds| {
+            let (half, across) =
+                ((bounds.max - bounds.min).add_scalar(2.0) / 2.0, (bounds.center() - middle).cross(&along));
+            let reach = half.yzx().component_mul(&along.zxy().abs()) + half.zxy().component_mul(&along.yzx().abs());
+            bounds.overlaps(&around) && (across.abs() - reach).max() <= 1.0
+        }
+    }
 }
 
 #[test]

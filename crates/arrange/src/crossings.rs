@@ -7,9 +7,10 @@ use rayon::prelude::*;
 use sweepkit_geometry::Bvh;
 
 use crate::axes::Axes;
+use crate::gathered::Gathered;
 use crate::grid::{GridPoint, Plane, height, side};
 use crate::polyhedron::Buckets;
-use crate::{ArrangeError, NONE, Piece, Polyhedron};
+use crate::{ArrangeError, NONE, Polyhedron};
 
 /// The most crossings, which take about a gigabyte.
 const MOST_SEGMENTS: usize = 10_000_000;
@@ -57,8 +58,10 @@ impl CrossingSegment {
 }
 
 pub(crate) struct Crossings<'a> {
-    pub whole: &'a Polyhedron<Piece>,
+    pub whole: &'a Polyhedron<Gathered>,
     pub cells: &'a [GridPoint],
+    /// Whether each facet is [deep](crate::arrange_near). It may be empty.
+    deep: &'a [bool],
     pub planes: Vec<Plane>,
     pub axes: Axes,
     /// Over the facets, along the axes.
@@ -71,7 +74,21 @@ pub(crate) struct Crossings<'a> {
 impl<'a> Crossings<'a> {
     /// Gives up as soon as there are too many, or if by a sample the squares of the numbers of facets that cross each
     /// sum to more than `most_pairs`. Whether it does is the same in any order.
-    pub fn new(whole: &'a Polyhedron<Piece>, cells: &'a [GridPoint], most_pairs: usize) -> Result<Self, ArrangeError> {
+    pub fn new(
+        whole: &'a Polyhedron<Gathered>,
+        cells: &'a [GridPoint],
+        most_pairs: usize,
+    ) -> Result<Self, ArrangeError> {
+        Self::sparing(&[], whole, cells, most_pairs)
+    }
+
+    /// The same without the crossings between two facets that are both `deep`.
+    pub fn sparing(
+        deep: &'a [bool],
+        whole: &'a Polyhedron<Gathered>,
+        cells: &'a [GridPoint],
+        most_pairs: usize,
+    ) -> Result<Self, ArrangeError> {
         let corners: Vec<[u32; 3]> = whole.triangles.par_iter().map(|piece| piece.corners).collect();
         let triangles = || corners.par_iter().map(|corners| corners.map(|point| cells[point as usize]));
         let axes = Axes::of(&corners, cells);
@@ -109,7 +126,9 @@ impl<'a> Crossings<'a> {
                 is_crowded.store(true, Relaxed);
             }
         };
-        let segments = tree.pairs(|a, b| if is_crowded.load(Relaxed) { None } else { cross(a, b).inspect(count) });
+        let meet = |a: usize, b: usize| if is_crowded.load(Relaxed) { None } else { cross(a, b).inspect(count) };
+        let segments =
+            if deep.contains(&true) { tree.pairs_with(|facet| !deep[facet], meet) } else { tree.pairs(meet) };
         if is_crowded.into_inner() {
             return Err(crowded());
         }
@@ -119,7 +138,12 @@ impl<'a> Crossings<'a> {
             };
             segments.iter().zip(0..).flat_map(both)
         };
-        Ok(Self { whole, cells, crossers: Buckets::sorted(planes.len(), entries), planes, axes, tree, segments })
+        Ok(Self { whole, cells, deep, crossers: Buckets::sorted(planes.len(), entries), planes, axes, tree, segments })
+    }
+
+    /// Whether a facet is known to be hidden. Not all that cross it were then found.
+    pub fn is_deep(&self, facet: u32) -> bool {
+        self.deep.get(facet as usize) == Some(&true)
     }
 
     /// The facets that cross one, in rising order, each with the index of its segment.
@@ -131,7 +155,7 @@ impl<'a> Crossings<'a> {
         self.crossers(facet).iter().map(|&[_, index]| &self.segments[index as usize])
     }
 
-    pub fn piece(&self, facet: u32) -> &Piece {
+    pub fn facet(&self, facet: u32) -> &Gathered {
         &self.whole.triangles[facet as usize]
     }
 

@@ -78,7 +78,7 @@ impl<'a> Exposure<'a> {
 
     fn brinks(&self, facet: u32) -> Brinks {
         let (crossings, mut brinks) = (self.crossings, Brinks::new());
-        let corners = crossings.piece(facet).corners;
+        let corners = crossings.facet(facet).corners;
         let fans = corners.map(|point| self.fan(facet, point));
         for side in 3 * facet..3 * facet + 3 {
             let twin = crossings.whole.twins[side as usize];

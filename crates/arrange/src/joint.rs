@@ -35,7 +35,7 @@ impl Joint {
 
 /// The barycentric coordinates of a joint in one of its facets.
 pub(crate) fn locate(crossings: &Crossings, facet: u32, joint: Joint) -> [f64; 3] {
-    let corners = crossings.piece(facet).corners;
+    let corners = crossings.facet(facet).corners;
     match joint {
         Joint::Point(point) => corners.map(|corner| f64::from(corner == point)),
         Joint::Piercing(side, pierced) if pierced == facet => piercing(

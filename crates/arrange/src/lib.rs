@@ -3,6 +3,7 @@
 mod axes;
 mod crossings;
 mod exposed;
+mod gathered;
 mod grid;
 mod joint;
 mod locate;
@@ -54,7 +55,7 @@ pub fn arrange<const N: usize>(
     rule: impl Fn([i32; N]) -> bool + Sync,
 ) -> Result<Polyhedron<Piece>, ArrangeError> {
     let (whole, cells) = operand::gather(&operands)?;
-    boundary(&Crossings::new(&whole, &cells, usize::MAX)?, rule)
+    boundary(Crossings::new(&whole, &cells, usize::MAX)?, rule)
 }
 
 /// As [`arrange`], or `None` if the square of the number of triangles that cross one is over `crowd` in the mean. The
@@ -69,17 +70,42 @@ pub fn arrange_unless_crowded<const N: usize>(
 ) -> Result<Option<Polyhedron<Piece>>, ArrangeError> {
     let (whole, cells) = operand::gather(&operands)?;
     let crossings = Crossings::new(&whole, &cells, crowd.saturating_mul(whole.triangles.len())).ok();
-    crossings.map(|crossings| boundary(&crossings, rule)).transpose()
+    crossings.map(|crossings| boundary(crossings, rule)).transpose()
+}
+
+/// The boundary of the space round which an operand winds, given the triangles that are *deep*: well inside it. Those
+/// count for winding numbers, but are neither crossed with each other nor cut. A cavity that touches one is left out.
+/// If the largest part of the boundary does, the result is the places at which that runs into them.
+///
+/// # Errors
+/// As [`arrange`].
+pub fn arrange_near(
+    operand: &Operand,
+    is_deep: impl Fn(u32) -> bool,
+) -> Result<Result<Polyhedron<Piece>, Vec<Point>>, ArrangeError> {
+    let (points, pieces) = {
+        let (whole, cells) = operand::gather(&[operand])?;
+        let deep = Vec::from_iter(whole.triangles.iter().map(|piece| is_deep(piece.triangle)));
+        pieces(Crossings::sparing(&deep, &whole, &cells, usize::MAX)?, |[winding]| winding > 0)
+    };
+    Ok(Polyhedron::closed_parts(points, pieces))
 }
 
 fn boundary<const N: usize>(
-    crossings: &Crossings,
+    crossings: Crossings,
     rule: impl Fn([i32; N]) -> bool + Sync,
 ) -> Result<Polyhedron<Piece>, ArrangeError> {
-    let windings = Windings::new(crossings, &rule);
-    let outlines = outline::of_all(crossings, &windings);
-    let (points, pieces) = outline::fill(crossings, &windings, outlines);
+    let (points, pieces) = pieces(crossings, rule);
     Polyhedron::new(points, pieces)
+}
+
+fn pieces<const N: usize>(
+    mut crossings: Crossings,
+    rule: impl Fn([i32; N]) -> bool + Sync,
+) -> (Vec<Point>, Vec<Piece>) {
+    let tree = std::mem::take(&mut crossings.tree);
+    let windings = Windings::new(&crossings, tree, &rule);
+    outline::fill(&crossings, &windings, outline::of_all(&crossings, &windings))
 }
 
 /// Calls `meet` with each two triangles of an operand that cross, and returns whether it accepted them all.

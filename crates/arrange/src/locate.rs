@@ -1,7 +1,7 @@
 //! Where points lie with respect to a closed mesh, found from its triangles alone.
 
 use rayon::prelude::*;
-use sweepkit_geometry::{Aabb, Bvh, Point, distance_to_triangle};
+use sweepkit_geometry::{Aabb, Bvh, Point, distance_to_triangle, triangles_are_apart};
 
 use crate::{Polyhedron, Triangle};
 
@@ -27,6 +27,12 @@ impl Locator {
     pub fn is_near(&self, point: Point, reach: f64) -> bool {
         let is_near = |index: usize| distance_to_triangle(point, self.triangles[index]) <= reach;
         self.tree.find(&Aabb::of([point]).grown(reach), is_near).is_some()
+    }
+
+    /// False if no triangle comes within `reach` of the one with these corners. It may be true although none does.
+    pub fn may_be_near(&self, corners: [Point; 3], reach: f64) -> bool {
+        let is_near = |index: usize| !triangles_are_apart(self.triangles[index], corners, reach);
+        self.tree.find(&Aabb::of(corners).grown(reach), is_near).is_some()
     }
 
     /// The corners of the triangles.

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 use sweepkit_geometry::{Point, Vector};
 
+use crate::gathered::Gathered;
 use crate::grid::{self, GridPoint};
-use crate::{ArrangeError, Piece, Polyhedron};
+use crate::{ArrangeError, Polyhedron};
 
 /// A closed set of triangles. It may cross itself, and have any number of parts.
 #[derive(Clone, Debug, Default)]
@@ -42,7 +43,7 @@ impl Operand {
 
 /// All operands as one polyhedron in which no two triangles have two points in common but the ends of a side that joins
 /// them, and the place of each point on the grid.
-pub(crate) fn gather(operands: &[&Operand]) -> Result<(Polyhedron<Piece>, Vec<GridPoint>), ArrangeError> {
+pub(crate) fn gather(operands: &[&Operand]) -> Result<(Polyhedron<Gathered>, Vec<GridPoint>), ArrangeError> {
     let (mut points, mut offsets, mut pieces) = (Vec::new(), Vec::new(), Vec::new());
     for (operand, number) in operands.iter().zip(0..) {
         if !operand.is_well_formed() {
@@ -50,12 +51,12 @@ pub(crate) fn gather(operands: &[&Operand]) -> Result<(Polyhedron<Piece>, Vec<Gr
         }
         let first = points.len() as u32;
         let piece =
-            |(index, corners): (usize, &[u32; 3])| Piece::whole(corners.map(|at| first + at), number, index as u32);
+            |(index, corners): (usize, &[u32; 3])| Gathered::whole(corners.map(|at| first + at), number, index as u32);
         pieces.par_extend(operand.triangles.par_iter().enumerate().map(piece));
         points.extend(&operand.points);
         offsets.extend(&operand.offsets);
     }
-    pieces.retain(|&Piece { corners: [a, b, c], .. }| a != b && b != c && c != a);
+    pieces.retain(|&Gathered { corners: [a, b, c], .. }| a != b && b != c && c != a);
     let mut whole = Polyhedron::new(points, pieces)?;
     whole.cancel_opposites();
     for [a, b] in whole.part_shared_sides() {

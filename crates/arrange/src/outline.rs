@@ -25,7 +25,8 @@ pub(crate) struct Stroke {
 
 /// The strokes of all facets that are crossed, in the order of the facets.
 pub(crate) fn of_all<const N: usize>(crossings: &Crossings, windings: &Windings<N>) -> Vec<Stroke> {
-    let crossed = (0..crossings.planes.len() as u32).into_par_iter().filter(|&at| !crossings.crossers(at).is_empty());
+    let is_crossed = |&facet: &u32| !crossings.is_deep(facet) && !crossings.crossers(facet).is_empty();
+    let crossed = (0..crossings.planes.len() as u32).into_par_iter().filter(is_crossed);
     let add = |strokes, facet| {
         let mut pen = Pen { crossings, windings, strokes };
         (3 * facet..3 * facet + 3).for_each(|side| pen.follow_side(side));
@@ -58,7 +59,7 @@ impl<const N: usize> Pen<'_, N> {
             front = self.windings.through(front, passage.facet, passage.enters);
             let segment = &self.crossings.segments[passage.segment as usize];
             let end = usize::from(segment.ends[0].side == NONE);
-            if segment.ends[end].side == side {
+            if segment.ends[end].side == side && !self.crossings.is_deep(passage.facet) {
                 self.follow_segment(segment, end, if passage.enters { before } else { front });
             }
             let next = self.windings.facing(facet, front);
@@ -129,7 +130,7 @@ pub(crate) fn fill<const N: usize>(
     points.resize(points.len() + numbers.len(), Point::origin());
     placed_by.resize(points.len(), (0, 0));
     for ((stroke, &[start, _]), &weights) in strokes.iter().zip(&ends).zip(&places) {
-        let rank = (crossings.piece(stroke.facet).operand, crossings.piece(stroke.facet).triangle);
+        let rank = (crossings.facet(stroke.facet).operand, crossings.facet(stroke.facet).triangle);
         if placed_by[start as usize] <= rank {
             let [a, b, c] = crossings.whole.triangle(stroke.facet);
             (points[start as usize], placed_by[start as usize]) =
@@ -137,10 +138,10 @@ pub(crate) fn fill<const N: usize>(
         }
     }
     let of_facet = |facet: u32| {
-        let piece = crossings.piece(facet);
+        let piece = crossings.facet(facet).piece();
         let mut parts = SmallVec::<[Piece; 1]>::new();
         if crossings.crossers(facet).is_empty() {
-            parts.extend(oriented(*piece, windings.facing(facet, windings.start(3 * facet))));
+            parts.extend(oriented(piece, windings.facing(facet, windings.start(3 * facet))));
             return parts;
         }
         let own = strokes.partition_point(|at| at.facet < facet)..strokes.partition_point(|at| at.facet <= facet);
@@ -152,7 +153,8 @@ pub(crate) fn fill<const N: usize>(
         }
         parts
     };
-    let pieces = (0..crossings.planes.len() as u32).into_par_iter().flat_map_iter(of_facet).collect();
+    let facets = (0..crossings.planes.len() as u32).into_par_iter().filter(|&facet| !crossings.is_deep(facet));
+    let pieces = facets.flat_map_iter(of_facet).collect();
     (points, pieces)
 }
 

@@ -9,10 +9,11 @@ use sweepkit_geometry::Point;
 
 use crate::crossings::Crossings;
 use crate::exposed::{Exposure, facing_twins};
+use crate::gathered::Gathered;
 use crate::grid::{GridPoint, mixed};
 use crate::joint::Joint;
 use crate::shard::{Shard, settled, shards};
-use crate::{ArrangeError, Piece, Polyhedron, Triangle};
+use crate::{ArrangeError, Polyhedron, Triangle};
 
 /// Some triangles of closed surfaces whose winding number is nowhere negative, with all others that meet them.
 ///
@@ -72,7 +73,7 @@ impl Portion {
             return Err(ArrangeError::Malformed);
         }
         let own = own.min(triangles.len()) as u32;
-        let pieces = triangles.iter().zip(0..).map(|(&corners, index)| Piece::whole(corners, 0, index));
+        let pieces = triangles.iter().zip(0..).map(|(&corners, index)| Gathered::whole(corners, 0, index));
         let whole = Polyhedron { points, twins: facing_twins(&triangles, &places), triangles: pieces.collect() };
         let crossings = Crossings::new(&whole, &places, crowd.saturating_mul(triangles.len()))?;
         let exposure = Exposure::new(&crossings, own);
@@ -129,9 +130,7 @@ impl<T: Triangle> Patch<T> {
             rims.extend(rim.into_iter().map(|seam| Seam { side: seam.side + first_side, ..seam }));
         }
         pair(rims, &mut whole.twins);
-        let has_rim = |&index: &u32| (3 * index..3 * index + 3).any(|side| whole.twins[side as usize] == side);
-        let lost: Vec<u32> = whole.parts().into_iter().filter(|part| part.iter().any(has_rim)).flatten().collect();
-        whole.remove(lost);
+        whole.remove_open(whole.parts());
         whole.number_fans();
         whole
     }
@@ -157,7 +156,7 @@ fn name(crossings: &Crossings, joint: Joint) -> u64 {
     }
     let of_point =
         |point: u32| crossings.cells[point as usize].iter().fold(0, |name, &x| mixed(name ^ x as i64 as u64));
-    let of_facet = |facet: u32| of_all(crossings.piece(facet).corners.map(of_point));
+    let of_facet = |facet: u32| of_all(crossings.facet(facet).corners.map(of_point));
     match joint {
         Joint::Point(point) => of_point(point),
         Joint::Piercing(side, facet) => of_all([of_all(crossings.whole.ends(side).map(of_point)), of_facet(facet)]),

@@ -56,7 +56,7 @@ impl Crossings<'_> {
     /// Whether an end lies in front of a facet's plane, unless it is a corner of the facet. Then the least and the
     /// most that its height may be in size.
     pub fn level(&self, end: &End, facet: u32) -> Option<(bool, [f64; 2])> {
-        (end.pierced != NONE || !self.piece(facet).corners.contains(&end.points[0])).then_some(())?;
+        (end.pierced != NONE || !self.facet(facet).corners.contains(&end.points[0])).then_some(())?;
         let (height, error) = self.estimate(end, facet);
         let is_in_front =
             if height.abs() > error { height > 0.0 } else { self.exactly(end, facet).sign() == Sign::Plus };

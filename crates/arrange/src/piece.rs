@@ -34,10 +34,6 @@ pub struct Piece {
 impl Piece {
     /// The weights of a triangle's own corners.
     pub const WHOLE: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
-
-    pub(crate) fn whole(corners: [u32; 3], operand: u32, triangle: u32) -> Self {
-        Self { corners, operand, triangle, weights: Self::WHOLE, borders: [0, 1, 2].map(Border::Side) }
-    }
 }
 
 impl Triangle for Piece {

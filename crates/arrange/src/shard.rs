@@ -5,6 +5,7 @@ use sweepkit_geometry::Point;
 
 use crate::crossings::Crossings;
 use crate::exposed::Exposure;
+use crate::gathered::Gathered;
 use crate::joint::{Joint, locate};
 use crate::polygon::{Ear, triangulate};
 use crate::{NONE, Piece, Polyhedron};
@@ -20,7 +21,7 @@ pub(crate) type Shard = (u32, [(Joint, [f64; 3]); 3], [u32; 3]);
 pub(crate) fn shards(crossings: &Crossings, exposure: &Exposure, facet: u32) -> SmallVec<[Shard; 2]> {
     if crossings.crossers(facet).is_empty() {
         let twins = [0, 1, 2].map(|corner| crossings.whole.twins[3 * facet as usize + corner]);
-        let corners = [0, 1, 2].map(|at| (Joint::Point(crossings.piece(facet).corners[at]), Piece::WHOLE[at]));
+        let corners = [0, 1, 2].map(|at| (Joint::Point(crossings.facet(facet).corners[at]), Piece::WHOLE[at]));
         return (!twins.contains(&NONE)).then(|| (facet, corners, twins.map(|twin| twin / 3))).into_iter().collect();
     }
     let rings = exposure.rings(facet);
@@ -37,7 +38,7 @@ pub(crate) fn shards(crossings: &Crossings, exposure: &Exposure, facet: u32) -> 
 }
 
 /// Where a joint of a facet is without offsets: on that facet, and then taken onto each that makes the joint in turn.
-pub(crate) fn settled(whole: &Polyhedron<Piece>, facet: u32, joint: Joint, weights: [f64; 3]) -> Point {
+pub(crate) fn settled(whole: &Polyhedron<Gathered>, facet: u32, joint: Joint, weights: [f64; 3]) -> Point {
     let facets = match joint {
         Joint::Point(point) => return whole.points[point as usize],
         Joint::Piercing(side, pierced) => [side / 3, whole.twins[side as usize] / 3, pierced],

@@ -4,6 +4,7 @@
 //! facets, and change only where a side runs through another facet.
 
 use rayon::prelude::*;
+use sweepkit_geometry::Bvh;
 
 use crate::crossings::Crossings;
 use crate::grid::{EXTENT, GridPoint, pierces};
@@ -35,13 +36,15 @@ fn plus<const N: usize>(a: Winding<N>, b: Winding<N>, sign: i32) -> Winding<N> {
 }
 
 impl<'a, const N: usize> Windings<'a, N> {
-    pub fn new(crossings: &'a Crossings<'a>, rule: &'a (dyn Fn(Winding<N>) -> bool + Sync)) -> Self {
+    /// Rays are cast through the `tree` of the facets.
+    pub fn new(crossings: &'a Crossings<'a>, tree: Bvh, rule: &'a (dyn Fn(Winding<N>) -> bool + Sync)) -> Self {
         let mut windings = Self { crossings, rule, starts: Vec::new() };
         let facets = 0..crossings.planes.len() as u32;
-        let mut rounds: Vec<_> = facets.clone().into_par_iter().map(|facet| windings.round(facet)).collect();
-        let (mut is_known, mut pending) = (vec![false; rounds.len()], Vec::new());
+        let round = |facet: u32| if crossings.is_deep(facet) { [[[0; N]; 2]; 3] } else { windings.round(facet) };
+        let mut rounds: Vec<_> = facets.clone().into_par_iter().map(round).collect();
+        let (mut is_known, mut pending) = (Vec::from_iter(facets.clone().map(|at| crossings.is_deep(at))), Vec::new());
         for first in facets {
-            pending.extend((!is_known[first as usize]).then(|| (3 * first, windings.cast(first))));
+            pending.extend((!is_known[first as usize]).then(|| (3 * first, windings.cast(first, &tree))));
             is_known[first as usize] = true;
             while let Some((side, start)) = pending.pop() {
                 let round = &mut rounds[side as usize / 3];
@@ -66,7 +69,7 @@ impl<'a, const N: usize> Windings<'a, N> {
 
     /// The numbers after passing to the back of a facet, or else to its front.
     pub fn through(&self, mut winding: Winding<N>, facet: u32, enters: bool) -> Winding<N> {
-        winding[self.crossings.piece(facet).operand as usize] += if enters { 1 } else { -1 };
+        winding[self.crossings.facet(facet).operand as usize] += if enters { 1 } else { -1 };
         winding
     }
 
@@ -82,7 +85,7 @@ impl<'a, const N: usize> Windings<'a, N> {
     /// The numbers at the start and the end of each side of a facet, less those at the start of the first.
     fn round(&self, facet: u32) -> [[Winding<N>; 2]; 3] {
         // The changes along each side, and then round the corner after it.
-        let (mut changes, corners) = ([[[0; N]; 2]; 3], self.crossings.piece(facet).corners);
+        let (mut changes, corners) = ([[[0; N]; 2]; 3], self.crossings.facet(facet).corners);
         for segment in self.crossings.segments_in(facet) {
             for (index, end) in segment.ends.iter().enumerate().filter(|(_, end)| end.pierced != facet) {
                 let change = match end.side {
@@ -102,7 +105,7 @@ impl<'a, const N: usize> Windings<'a, N> {
 
     /// The numbers in front of a facet at the start of its first side, by a path from far away to its middle and on to
     /// its first corner.
-    fn cast(&self, facet: u32) -> Winding<N> {
+    fn cast(&self, facet: u32, tree: &Bvh) -> Winding<N> {
         let (crossings, [a, b, c]) = (self.crossings, self.crossings.plane(facet).triangle);
         let middle: GridPoint = std::array::from_fn(|axis| (a[axis] + b[axis] + c[axis]) / 3.0);
         let far = [EXTENT + SKEW[0], middle[1] + SKEW[0], middle[2] + SKEW[1]];
@@ -113,14 +116,14 @@ impl<'a, const N: usize> Windings<'a, N> {
             }
         };
         let mut winding = [0; N];
-        let ray = crossings.axes.bounds([middle, far]);
-        crossings.tree.overlapping(&ray, |other| follow(&mut winding, other as u32, [far, middle], true));
+        let is_in_way = crossings.axes.meeting([middle, far]);
+        tree.search(is_in_way, |other| follow(&mut winding, other as u32, [far, middle], true));
         if crossings.plane(facet).side(far) < 0 {
             winding = self.through(winding, facet, false);
         }
         for &[other, _] in crossings.crossers(facet) {
             // One that has the corner crosses along a ray from it, which may lie between the middle and the side.
-            let has_corner = crossings.piece(other).corners.contains(&crossings.piece(facet).corners[0]);
+            let has_corner = crossings.facet(other).corners.contains(&crossings.facet(facet).corners[0]);
             follow(&mut winding, other, [middle, if has_corner { b } else { a }], !has_corner);
         }
         winding

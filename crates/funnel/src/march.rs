@@ -4,6 +4,7 @@
 //! signs and roots. Its corners lie on the envelope, and each triangle knows its sheet and its rails.
 
 use std::collections::hash_map::Entry;
+use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::Vector2;
@@ -17,6 +18,9 @@ use crate::polygon::{LEFT_WALL, RIGHT_WALL, Ring, cycles, kind_and_index, simple
 use crate::skin::{Cell, Feature, Owner};
 use crate::weld::{Line, Place, Weld};
 use crate::{Coordinate, FaceBounds, Funnel, Rail, Sheet, Site, SweepError};
+
+/// The most slabs whose pieces are held apart from those of the others.
+const SLABS_AT_ONCE: usize = 128;
 
 /// A triangle of the envelope.
 #[derive(Clone, Debug)]
@@ -86,17 +90,22 @@ impl Lattice<'_> {
         let levels = self.levels(slabs);
         let Some(count) = levels.len().checked_sub(1) else { return Ok(ZeroSet::default()) };
         let march = March::new(self, &levels)?;
-        // The slabs at the two ends are much the largest, so they are begun first.
-        let slabs = |range: std::ops::Range<usize>| range.into_par_iter().with_max_len(1).map(|slab| march.slab(slab));
-        let (early, late): (Vec<_>, Vec<_>) =
-            rayon::join(|| slabs(0..count / 2).collect(), || slabs(count / 2..count).rev().collect());
-        let slabs = early.into_iter().chain(late.into_iter().rev()).collect::<Result<Vec<_>, _>>()?;
-        let pieces = Vec::with_capacity(slabs.iter().map(|slab| slab.pieces.len()).sum());
-        let mut set = ZeroSet { points: march.weld.points, pieces, rails: Vec::new(), bounds: self.bounds.clone() };
-        for ZeroSet { pieces, rails, .. } in slabs {
-            set.rails.extend(rails.into_iter().map(|(piece, side, rail)| (set.pieces.len() + piece, side, rail)));
-            set.pieces.extend(pieces);
+        let mut set = ZeroSet { bounds: self.bounds.clone(), ..ZeroSet::default() };
+        for first in (0..count).step_by(SLABS_AT_ONCE) {
+            let last = count.min(first + SLABS_AT_ONCE);
+            // The slabs at the two ends are much the largest, so they are begun first.
+            let slabs = |range: Range<usize>| range.into_par_iter().with_max_len(1).map(|slab| march.slab(slab));
+            let middle = first.midpoint(last);
+            let (early, late): (Vec<_>, Vec<_>) =
+                rayon::join(|| slabs(first..middle).collect(), || slabs(middle..last).rev().collect());
+            let slabs = early.into_iter().chain(late.into_iter().rev()).collect::<Result<Vec<_>, _>>()?;
+            set.pieces.reserve(slabs.iter().map(|slab| slab.pieces.len()).sum());
+            for ZeroSet { pieces, rails, .. } in slabs {
+                set.rails.extend(rails.into_iter().map(|(piece, side, rail)| (set.pieces.len() + piece, side, rail)));
+                set.pieces.extend(pieces);
+            }
         }
+        set.points = march.weld.points;
         Ok(set)
     }
 }

@@ -13,6 +13,8 @@ use crate::table::Table;
 
 /// The most spans that are given tables, which take most of a kilobyte each.
 const MOST_TABLES: usize = 20_000;
+/// Fewer radians of turning than this are rounding.
+const STRAIGHT: f64 = 1e-9;
 
 /// A time at which progress was integrated.
 #[derive(Clone, Copy, Debug)]
@@ -104,6 +106,11 @@ impl Pass {
         let count = (total / angle).ceil().max(1.0) as usize;
         let inner = (1..count).map(|level| self.progress_at(total * level as f64 / count as f64));
         std::iter::once(0.0).chain(inner).chain([self.length()]).collect()
+    }
+
+    /// Whether the solid moves along a line without turning.
+    pub fn is_straight(&self) -> bool {
+        self.turning(self.length()) < STRAIGHT
     }
 
     /// The radians by which the solid and its twist have turned up to `progress`.

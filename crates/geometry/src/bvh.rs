@@ -246,6 +246,25 @@ impl Bvh {
         (0..self.nodes.len()).into_par_iter().step_by(64).with_max_len(1).flat_map_iter(of_run).collect()
     }
 
+    /// The same for the pairs of boxes that overlap and of which at least one is `chosen`.
+    pub fn pairs_with<T: Send>(
+        &self,
+        chosen: impl Fn(usize) -> bool + Sync,
+        meet: impl Fn(usize, usize) -> Option<T> + Sync,
+    ) -> Vec<T> {
+        let of_run = |run: &[Branching]| {
+            let items = run.iter().flat_map(|node| lanes(node.leaves).map(|lane| node.children[lane] as usize));
+            let mut found = Vec::new();
+            for item in items.filter(|&item| chosen(item)) {
+                self.overlapping(&self.boxes[item], |other| {
+                    found.extend((other > item || !chosen(other)).then(|| meet(item, other)).flatten());
+                });
+            }
+            found
+        };
+        self.nodes.par_chunks(64).flat_map_iter(of_run).collect()
+    }
+
     /// Visits every box that `enter` accepts. It must also accept any box around one that it accepts.
     pub fn search(&self, mut enter: impl FnMut(&Aabb) -> bool, mut visit: impl FnMut(usize)) {
         let mut pending = SmallVec::<[&Branching; 32]>::from_iter(self.nodes.last());

@@ -29,7 +29,7 @@ pub use procedural::{ProceduralCurve, ProceduralSurface};
 pub use recognize::{clearest_axis, recognize_curve, recognize_surface};
 pub use root::bracketed_root;
 pub use surface::{Pole, Surface};
-pub use triangle::{distance_between_segments, distance_to_triangle, nearest_on_triangle};
+pub use triangle::{distance_between_segments, distance_to_triangle, nearest_on_triangle, triangles_are_apart};
 
 /// A point in space.
 pub type Point = nalgebra::Point3<f64>;

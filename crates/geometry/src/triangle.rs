@@ -1,6 +1,6 @@
-//! The nearest point of a triangle.
+//! Distances to triangles and segments.
 
-use crate::Point;
+use crate::{Point, Vector};
 
 /// The distance from `p` to a triangle, which may be degenerate.
 #[inline]
@@ -50,4 +50,19 @@ pub fn distance_between_segments([a, b]: [Point; 2], [c, d]: [Point; 2]) -> (f64
     let t = share((first * s - between).dot(&second), second.norm_squared());
     let s = share((second * t + between).dot(&first), first.norm_squared());
     ((between + second * t - first * s).norm(), c + second * t)
+}
+
+/// Whether some direction shows two triangles to be more than `margin` apart. They may be degenerate.
+pub fn triangles_are_apart(one: [Point; 3], other: [Point; 3], margin: f64) -> bool {
+    let parts = |axis: Vector| {
+        let [a, b] = [one, other].map(|corners| Vector::from(corners.map(|corner| (corner - one[0]).dot(&axis))));
+        (a.min() - b.max()).max(b.min() - a.max()) > margin * axis.norm()
+    };
+    let [first, second] = [one, other].map(|[a, b, c]| [b - a, c - b, a - c]);
+    let normals = [first, second].map(|sides| sides[0].cross(&sides[1]));
+    let across = |sides: [Vector; 3]| sides.into_iter().any(|side| normals.iter().any(|at| parts(at.cross(&side))));
+    normals.into_iter().any(parts)
+        || across(first)
+        || across(second)
+        || first.iter().any(|a| second.iter().any(|b| parts(a.cross(b))))
 }

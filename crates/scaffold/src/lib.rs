@@ -2,6 +2,7 @@
 
 mod bisect;
 mod chord;
+mod deep;
 mod edit;
 mod halfway;
 mod padded;

@@ -11,7 +11,7 @@ use std::hash::BuildHasher;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
-use sweepkit_arrange::{ArrangeError, Border, Operand, Piece, Polyhedron, arrange, arrange_unless_crowded};
+use sweepkit_arrange::{ArrangeError, Border, Operand, Piece, Polyhedron, arrange_near, arrange_unless_crowded};
 use sweepkit_funnel::{Cause, Sheet, SweepError};
 use sweepkit_geometry::{Point, Vector};
 
@@ -87,9 +87,15 @@ impl<'a> Padded<'a> {
     /// The part that lies between winding number 0 and 1.
     ///
     /// # Errors
-    /// If the scaffold is not closed or not finite.
+    /// If the scaffold is not closed or not finite, or a facet shows that was taken to be deep. The error then has every
+    /// such place.
     pub fn visible(&self) -> Result<Polyhedron<Piece>, SweepError> {
-        arrange([&self.operand], |[winding]| winding > 0).map_err(unarranged)
+        let visible = arrange_near(&self.operand, |triangle| self.facet_of(triangle).deep).map_err(unarranged)?;
+        visible.map_err(|places| {
+            let mut error = SweepError::unresolved("a crack leads into the volume", places[0]);
+            error.elsewhere.extend(&places[1..]);
+            error
+        })
     }
 
     /// The same, unless its facets cross each other so often that halves of the motion are quicker.
@@ -108,10 +114,13 @@ impl<'a> Padded<'a> {
 
     /// The facet that a triangle of the operand stands for, and its sag.
     pub fn facet(&self, triangle: u32) -> (&Facet, f64) {
+        let corners = self.operand.triangles[triangle as usize].map(|corner| self.operand.points[corner as usize]);
+        (self.facet_of(triangle), self.whole.sag_on(self.facet_of(triangle), corners))
+    }
+
+    fn facet_of(&self, triangle: u32) -> &Facet {
         let index = triangle as usize;
-        let facet = self.whole.facets.get(index).unwrap_or_else(|| &self.skirts[index - self.whole.facets.len()]);
-        let corners = self.operand.triangles[index].map(|corner| self.operand.points[corner as usize]);
-        (facet, self.whole.sag_on(facet, corners))
+        self.whole.facets.get(index).unwrap_or_else(|| &self.skirts[index - self.whole.facets.len()])
     }
 
     /// The point of a triangle of the operand at barycentric coordinates.

@@ -121,7 +121,7 @@ impl Editor<'_> {
     /// A side that lies too far from the envelope.
     fn fault(&self, index: u32, limit: impl Fn(Sheet, [Point; 3], f64) -> f64, roughest: f64) -> Option<usize> {
         let (scaffold, facet) = (&*self.scaffold, self.facet(index));
-        (!self.dead[index as usize]).then_some(())?;
+        (!self.dead[index as usize] && !facet.deep).then_some(())?;
         let sags = Vector::new(scaffold.side_sag(facet, 0), scaffold.side_sag(facet, 1), scaffold.side_sag(facet, 2));
         let worst = (0..3).max_by(|&a, &b| sags[a].total_cmp(&sags[b]))?;
         let sag = scaffold.sag_within(sags.into());
@@ -137,7 +137,8 @@ impl Editor<'_> {
             let far = |found: Found| (found.0 - middle).cross(&vector).norm() > astray * limit * vector.norm();
             vector.norm() > 8.0 * limit && self.halfway(facet.ends(side)).is_some_and(far)
         };
-        if sag > limit { Some(worst) } else { (0..3).filter(is_rail).find(bends) }
+        let side = if sag > limit { Some(worst) } else { (0..3).filter(is_rail).find(bends) };
+        side.filter(|_| !scaffold.is_under(facet, 0.0))
     }
 
     /// The side at the end of a walk from this one over ever longer sides of neighbouring facets.
@@ -246,6 +247,7 @@ impl Editor<'_> {
                 corners: [near.corners[side], far.corners[far_apex], near.corners[apex]],
                 sites: [near.sites[side], far.sites[far_apex], near.sites[apex]],
                 sides: [far.sides[(far_side + 1) % 3], Side::Plain, near.sides[apex]],
+                deep: near.deep && far.deep,
                 ..near.clone()
             }
         };

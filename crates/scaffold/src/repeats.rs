@@ -33,7 +33,9 @@ impl Scaffold {
         let repeats = |(facet, own): (&Facet, &Summary)| {
             let near_corner = |corner| on_side(corner, 0.0).map(|weight| 0.03 + 0.91 * weight);
             let mut places = [CENTER].into_iter().chain((0..3).map(near_corner));
-            !facet.buried && places.all(|weights| self.is_repeat((facet, own.sag), weights, &tree, &summaries))
+            !facet.buried
+                && !facet.deep
+                && places.all(|weights| self.is_repeat((facet, own.sag), weights, &tree, &summaries))
         };
         let flags: Vec<bool> = self.facets.par_iter().zip(&summaries).with_max_len(128).map(repeats).collect();
         self.facets.iter_mut().zip(flags).for_each(|(facet, repeat)| facet.repeat = repeat);

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use sweepkit_funnel::{FaceBounds, Funnel, Rail, Sheet, SheetTriangle, Site, SweepError, ZeroSet};
 use sweepkit_geometry::{Point, Vector};
 
+use crate::deep::Hull;
 use crate::edit::Editor;
 
 /// What the side of a facet lies on.
@@ -58,6 +59,8 @@ pub struct Facet {
     pub buried: bool,
     /// Whether it lies on a sheet of an earlier time, which shows in its place.
     pub repeat: bool,
+    /// Whether it lies so far inside the volume that it is neither refined nor crossed with others like it.
+    pub deep: bool,
     /// Whether it may span a gap between two branches of its sheet, with corners that only lie on the moving solid.
     pub bridging: bool,
 }
@@ -84,6 +87,7 @@ pub struct Scaffold {
     pub(crate) stuck: Vec<u32>,
     pub(crate) funnel: Arc<Funnel>,
     pub(crate) bounds: Option<Arc<FaceBounds>>,
+    pub(crate) hull: Option<Arc<Hull>>,
     pub(crate) grain: Grain,
 }
 
@@ -219,11 +223,13 @@ impl Scaffold {
             sheet,
             buried,
             repeat: false,
+            deep: false,
             bridging: false,
         };
         let facets = set.pieces.into_par_iter().map(facet).collect();
         let (points, bounds) = (set.points, set.bounds);
-        let mut scaffold = Self { points, facets, rails: Vec::new(), stuck: Vec::new(), funnel, bounds, grain };
+        let mut scaffold =
+            Self { points, facets, rails: Vec::new(), stuck: Vec::new(), funnel, bounds, hull: None, grain };
         let mut known = FxHashMap::<_, SmallVec<[u32; 2]>>::default();
         for (facet, side, rail) in set.rails {
             let (alike, rails) = (known.entry(key_of(&rail)).or_default(), &mut scaffold.rails);
@@ -250,6 +256,7 @@ impl Scaffold {
             stuck: Vec::new(),
             bounds: self.bounds.clone(),
             funnel: self.funnel.clone(),
+            hull: self.hull.clone(),
             grain: self.grain,
         }
     }

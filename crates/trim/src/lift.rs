@@ -35,6 +35,11 @@ const TUBE_SAG: f64 = 0.1;
 /// The most that facets round a cavity may sag, as a share of its volume over its area.
 const CAVITY_SAG: f64 = 0.2;
 
+/// In a scaffold with fewer facets than this, finding the deep ones costs as much as it saves.
+const MANY_FACETS: usize = 150_000;
+/// How far round a crack no facet is taken to be deep, at first, as a share of the solid's size.
+const CRACK: f64 = 0.05;
+
 /// A caller's own check of an exact solid.
 pub type Accept<'a> = &'a mut (dyn FnMut(&Swept) -> Result<(), SweepError> + Send);
 
@@ -69,7 +74,8 @@ impl Trimmed {
     pub fn lift(&self, accept: Accept) -> Result<Swept, SweepError> {
         rayon::scope(|_| {
             let (cavities, passed) = (self.cavities(), Passed::default());
-            let (mut lift, mut failure) = (Lift { trimmed: self, accept, cavities, passed, facets: [0; 2] }, None);
+            let (mut lift, mut failure) =
+                (Lift { trimmed: self, accept, cavities, sag: 0.0, passed, facets: [0; 2] }, None);
             for angle in LATTICES {
                 if lift.is_spent() {
                     break;
@@ -102,6 +108,7 @@ struct Lift<'a> {
     trimmed: &'a Trimmed,
     accept: Accept<'a>,
     cavities: Vec<Spot>,
+    sag: f64,
     passed: Passed,
     /// The facets of the first scaffold that was trimmed, and of all.
     facets: [usize; 2],
@@ -129,6 +136,7 @@ impl Lift<'_> {
         if let Some(swept) = self.simple(&scaffold) {
             return Ok(swept);
         }
+        self.sag = sag;
         let least = 2.0 * funnel.scales().resolution;
         scaffold.refine(MOST_FACETS, |sheet, _, _| (TUBE_SAG * funnel.radius(sheet)).max(least).min(sag));
         scaffold.refine_at(&self.cavities);
@@ -141,8 +149,9 @@ impl Lift<'_> {
             if due.is_empty() || self.is_spent() {
                 break;
             }
+            scaffold.reveal(due.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)));
             scaffold.refine_at(&due);
-            let mut shell = self.shell(&scaffold, &troubles.closed)?;
+            let mut shell = self.shell(&mut scaffold, &troubles.closed)?;
             shell.quarter_at(&troubles.unfitted);
             outcome = self.finish(shell);
         }
@@ -183,6 +192,9 @@ impl Lift<'_> {
     /// The visible part of the envelope, refined until its creases are those of the exact sheets.
     fn settled(&mut self, scaffold: &mut Scaffold) -> Result<Shell, SweepError> {
         let mut shell = self.shell(scaffold, &[])?;
+        if scaffold.facets.len() > MANY_FACETS {
+            scaffold.hide_under(shell.locator(), self.sag);
+        }
         for round in 0..MOST_ROUNDS {
             let (before, mut spots) = (scaffold.facets.len(), shell.spots());
             if round == 0 {
@@ -201,16 +213,29 @@ impl Lift<'_> {
             if scaffold.facets.len() <= before + before / 100 {
                 break;
             }
+            drop(shell);
             shell = self.shell(scaffold, &[])?;
         }
         Ok(shell)
     }
 
-    fn shell(&mut self, scaffold: &Scaffold, closed: &[Spot]) -> Result<Shell, SweepError> {
+    fn shell(&mut self, scaffold: &mut Scaffold, closed: &[Spot]) -> Result<Shell, SweepError> {
         self.trimmed.watch.begin(Stage::Trimming)?;
         let ([first, all], count) = (self.facets, scaffold.facets.len());
         self.facets = [if all == 0 { count } else { first }, all + count];
-        Shell::trimmed(&padded(scaffold), self.trimmed.query.clone(), closed)
+        scaffold.mark_deep(self.sag);
+        let mut reach = CRACK * self.trimmed.funnel.scales().size;
+        loop {
+            let error = match Shell::trimmed(&padded(scaffold), self.trimmed.query.clone(), closed) {
+                Ok(shell) => return Ok(shell),
+                Err(error) => error,
+            };
+            if !scaffold.reveal(error.point.iter().chain(&error.elsewhere).map(|place| Aabb::of([place]).grown(reach)))
+            {
+                return Err(error);
+            }
+            reach *= 3.0;
+        }
     }
 
     /// Whether so many facets have been trimmed that a job which keeps failing should end.

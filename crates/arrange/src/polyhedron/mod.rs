@@ -82,9 +82,36 @@ impl<T: Triangle> Polyhedron<T> {
     /// # Errors
     /// If a side has none.
     pub fn new(points: Vec<Point>, triangles: Vec<T>) -> Result<Self, ArrangeError> {
-        let mut polyhedron = Self { points, triangles, twins: Vec::new() };
-        polyhedron.twins = polyhedron.pair()?;
-        Ok(polyhedron)
+        let whole = Self::paired(points, triangles);
+        let gap = whole.gaps(0..whole.triangles.len() as u32).next();
+        gap.map_or(Ok(whole), |place| Err(ArrangeError::Open(place)))
+    }
+
+    /// The same without the connected parts that are open. If the largest is, the places at which it is.
+    pub(crate) fn closed_parts(points: Vec<Point>, triangles: Vec<T>) -> Result<Self, Vec<Point>> {
+        let mut whole = Self::paired(points, triangles);
+        let parts = whole.parts();
+        let largest = parts.iter().max_by_key(|&part| whole.area(part.iter().copied()).to_bits());
+        let gaps = Vec::from_iter(whole.gaps(largest.into_iter().flatten().copied()));
+        whole.remove_open(parts);
+        if gaps.is_empty() { Ok(whole) } else { Err(gaps) }
+    }
+
+    /// Removes those of its `parts` that are open.
+    pub(crate) fn remove_open(&mut self, mut parts: Vec<Vec<u32>>) {
+        parts.retain(|part| self.gaps(part.iter().copied()).next().is_some());
+        self.remove(parts.into_iter().flatten());
+    }
+
+    fn paired(points: Vec<Point>, triangles: Vec<T>) -> Self {
+        let unpaired = Self { points, triangles, twins: Vec::new() };
+        Self { twins: unpaired.pair(), ..unpaired }
+    }
+
+    /// The starts of those sides of some triangles that are their own twins.
+    fn gaps(&self, indices: impl Iterator<Item = u32>) -> impl Iterator<Item = Point> {
+        let sides = indices.flat_map(|index| 3 * index..3 * index + 3);
+        sides.filter(|&side| self.twins[side as usize] == side).map(|side| self.points[self.ends(side)[0] as usize])
     }
 
     /// The same surface with other triangles, which must keep their corners.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use sweepkit_geometry::perpendicular;
 
-use crate::{ArrangeError, NONE, Polyhedron, Triangle};
+use crate::{Polyhedron, Triangle};
 
 /// The fewest sides that are worth a thread of their own.
 const BATCH: usize = 3000;
@@ -47,23 +47,19 @@ impl<T: Triangle> Polyhedron<T> {
         Buckets::sorted(self.points.len(), entries)
     }
 
-    /// The twin of each side.
-    pub(super) fn pair(&self) -> Result<Vec<u32>, ArrangeError> {
-        let (buckets, mut twins) = (self.sides_by_ends(), vec![NONE; 3 * self.triangles.len()]);
+    /// The twin of each side. One that has none is its own.
+    pub(super) fn pair(&self) -> Vec<u32> {
+        let (buckets, mut twins) = (self.sides_by_ends(), Vec::from_iter(0..3 * self.triangles.len() as u32));
+        let mut join = |one: u32, other: u32| (twins[one as usize], twins[other as usize]) = (other, one);
         for point in 0..self.points.len() {
             for sides in buckets.of(point as u32).chunk_by(|a, b| a[0] / 2 == b[0] / 2) {
-                let (rising, falling) = sides.split_at(sides.partition_point(|side| side[0] % 2 == 0));
-                if rising.len() != falling.len() {
-                    return Err(ArrangeError::Open(self.points[point]));
-                }
-                let mut join = |one: u32, other: u32| (twins[one as usize], twins[other as usize]) = (other, one);
-                match sides {
-                    &[[_, one], [_, other]] => join(one, other),
-                    _ => self.pair_around(sides, join),
+                match *sides {
+                    [[rising, one], [falling, other]] if rising != falling => join(one, other),
+                    _ => self.pair_around(sides, &mut join),
                 }
             }
         }
-        Ok(twins)
+        twins
     }
 
     /// Pairs more than two sides with the same ends across the empty space between their triangles.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use sweepkit_brep::{Detail, Fineness, Solid, Tessellation};
 use sweepkit_funnel::{Stage, SweepError, Watch};
-use sweepkit_geometry::{Aabb, Bvh, Point, Surface, Vector};
+use sweepkit_geometry::{Aabb, Bvh, Point, Surface, triangles_are_apart};
 
 use super::{HAIRS, Instance};
 
@@ -73,7 +73,7 @@ impl Neighbours<'_> {
             let corners = corners.map(|corner| instance.pose * corner);
             let meets = |at: usize| {
                 let (other, owner, sag) = self.triangles[at];
-                owner != own && !are_apart(corners, other, within + sag)
+                owner != own && !triangles_are_apart(corners, other, within + sag)
             };
             if self.matters(&corners, within) {
                 detail = Detail::Coarse;
@@ -84,19 +84,4 @@ impl Neighbours<'_> {
         }
         detail
     }
-}
-
-/// Whether some direction shows two triangles to be more than `margin` apart. They may be degenerate.
-fn are_apart(one: [Point; 3], other: [Point; 3], margin: f64) -> bool {
-    let parts = |axis: Vector| {
-        let [a, b] = [one, other].map(|corners| Vector::from(corners.map(|corner| (corner - one[0]).dot(&axis))));
-        (a.min() - b.max()).max(b.min() - a.max()) > margin * axis.norm()
-    };
-    let [first, second] = [one, other].map(|[a, b, c]| [b - a, c - b, a - c]);
-    let normals = [first, second].map(|sides| sides[0].cross(&sides[1]));
-    let across = |sides: [Vector; 3]| sides.into_iter().any(|side| normals.iter().any(|at| parts(at.cross(&side))));
-    normals.into_iter().any(parts)
-        || across(first)
-        || across(second)
-        || first.iter().any(|a| second.iter().any(|b| parts(a.cross(b))))
 }

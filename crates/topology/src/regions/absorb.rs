@@ -83,7 +83,7 @@ impl Regions {
 
     /// Gives the spikes that one region drives into another, where the two only touch, to that other.
     pub fn blunt(&mut self) {
-        let mut given = vec![false; self.shell.facets.len()];
+        let (mut given, mut robbed) = (vec![false; self.shell.facets.len()], FxHashSet::default());
         let mut pending: Vec<u32> = self.borders().into_iter().map(|side| side / 3).collect();
         pending.dedup();
         while let Some(index) = pending.pop() {
@@ -106,10 +106,18 @@ impl Regions {
             let is_spike = narrow && within || !given[index as usize] && borders().all(is_free);
             if let Some(site) = is_spike.then(|| self.site_on(index, sheet, &seed)).flatten() {
                 given[index as usize] = true;
-                self.members[region].retain(|&member| member != index);
+                robbed.insert(region);
                 self.give(&[index], &FxHashMap::from_iter([(index, (owner, (sheet, site)))]));
                 pending.extend((3 * index..3 * index + 3).map(|side| self.shell.twins[side as usize] / 3));
             }
+        }
+        let mut listed = FxHashSet::default();
+        for region in robbed {
+            // A spike that was given back is listed twice.
+            self.members[region].retain(|&index| {
+                self.shell.facets[index as usize].region as usize == region
+                    && (!given[index as usize] || listed.insert(index))
+            });
         }
     }
 

@@ -10,6 +10,8 @@ use crate::regions::Regions;
 /// Normals that differ by more than this are not those of a plane, and by less than `BENT` show no other surface.
 const WARPED: f64 = 1e-5;
 const BENT: f64 = 0.02;
+/// A region is much larger than another if it has this many times the facets.
+const MUCH_LARGER: usize = 8;
 
 impl Regions {
     /// Exact points and normals spread over a region.
@@ -32,6 +34,11 @@ impl Regions {
             foot.is_ok_and(|foot| (foot.point - point).norm() <= tolerance && foot.normal.cross(normal).norm() < 1e-4)
         };
         !samples.is_empty() && samples.iter().all(on)
+    }
+
+    /// Whether a region is analytic and much larger than another. It is then enough to hold the other against it.
+    pub(super) fn outweighs(&self, region: usize, other: usize) -> bool {
+        self.carriers[region].is_some() && self.members[region].len() > MUCH_LARGER * self.members[other].len()
     }
 
     /// The solid's own surface, moved, if the whole region is posed on it.
@@ -94,6 +101,9 @@ impl Regions {
             let normals = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.seed(CENTER).1.normal);
             if self.is_border(side) && normals[0].dot(&normals[1]) > 0.0 && tried.insert(pair) {
                 let [own, other] = [self.facet(side / 3), self.beyond(side).0].map(|facet| facet.region as usize);
+                if self.outweighs(other, own) {
+                    continue;
+                }
                 let may_fit =
                     |surface: &Surface| samples[pair[1]].is_empty() || self.lie_on(&samples[pair[1]], surface);
                 let shared = self.carriers[own].clone().filter(may_fit);

@@ -114,7 +114,9 @@ impl Regions {
         let [first, second] = pair.map(|region| self.facet(self.members[region][0]).sheet);
         (0..2).filter(|&own| is_large[own] && (is_large[1 - own] || first != second)).any(|own| {
             let (region, other) = (pair[own], pair[1 - own]);
-            if self.carriers[region].is_none() && self.members[region].len() > 2 * polls[region].tried {
+            if self.outweighs(other, region) {
+                return false;
+            } else if self.carriers[region].is_none() && self.members[region].len() > 2 * polls[region].tried {
                 (self.carriers[region], polls[region].tried) = (self.recognize(region), self.members[region].len());
             }
             let samples = || self.exact_samples(other, 20);

@@ -55,6 +55,10 @@ impl Shell {
                 let wanted = (SHARE_OF_DEPTH * depth).max(fine).max(FINE_ALONG * scales.size);
                 add(a.lerp(&b, (f64::from(step) + 0.5) / count), 0.5 * (b - a).norm() / count, wanted);
             }
+            // Straight passes make extrusions, whose junctions are solved from afar. If one is wrong the check finds it.
+            if crease.facets.iter().all(|&facet| self.funnel.passes()[self.facets[facet].sheet.pass()].is_straight()) {
+                continue;
+            }
             for end in crease.ends.map(|end| end as usize).into_iter().filter(|&end| valence[end] != 2) {
                 let (point, mut near) = (self.points[end], 0);
                 junctions.search(|bounds| bounds.distance_squared(point) < 4.0 * doubt * doubt, |_| near += 1);

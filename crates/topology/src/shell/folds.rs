@@ -58,7 +58,8 @@ impl<'a> Folds<'a> {
             // Towards an apex θ grows without bound, which is no sign that it dips.
             let (rise, lapse) = ((thetas.max() - thetas.min()).min(STEEPEST), times.max() - times.min());
             let is_deep = |lapse: f64| rise * lapse * lapse / (16.0 * scales.size) > 2.0 * scales.resolution;
-            (thetas.min() < 0.7 * rise && is_deep(lapse) && !facet.buried && !facet.repeat).then_some(())?;
+            (thetas.min() < 0.7 * rise && is_deep(lapse) && !(facet.buried || facet.repeat || facet.deep))
+                .then_some(())?;
             let (center, normal) = (whole.triangle(facet)[thetas.imin()], facet.sites[thetas.imin()].normal);
             let limit = (0.25 * whole.sag(facet)).max(2.0 * scales.resolution);
             let shows = is_deep(whole.passing_time(facet)) && self.is_by_shell(center, normal, scales.resolution);
@@ -73,7 +74,7 @@ impl<'a> Folds<'a> {
         let scales = whole.funnel().scales();
         // For each point that is inside out: its normal, and the greatest sag and reach of the facets around it.
         let of_facet = |facet: &Facet| {
-            facet.sites.iter().any(|site| site.theta < 0.0).then_some(())?;
+            (!facet.deep && facet.sites.iter().any(|site| site.theta < 0.0)).then_some(())?;
             let (points, sag) = (whole.triangle(facet), whole.sag(facet));
             let suspect = |corner: usize| {
                 let reach = points.iter().map(|point| (point - points[corner]).norm()).fold(0.0, f64::max);

@@ -12,7 +12,7 @@ mod trimmed;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use sweepkit_arrange::Polyhedron;
+use sweepkit_arrange::{Locator, Polyhedron};
 use sweepkit_funnel::{Cause, Funnel, Rail, Source, SweepError};
 use sweepkit_geometry::{Point, Vector};
 use sweepkit_query::PointQuery;
@@ -84,6 +84,11 @@ impl Shell {
     ) -> Self {
         let (rails, funnel) = (scaffold.rails.clone(), scaffold.funnel().clone());
         Self { points, facets: triangles, twins, rails, funnel, query, unfitted: Vec::new(), encounters: Vec::new() }
+    }
+
+    /// Its triangles, prepared for questions about places.
+    pub fn locator(&self) -> Locator {
+        Locator::new(self.facets.par_iter().map(|tile| self.triangle(tile)).collect())
     }
 
     /// Has the face at each of some points cut into quarters, because no spline would follow it whole. A later point
