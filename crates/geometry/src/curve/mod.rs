@@ -7,6 +7,7 @@ use std::f64::consts::TAU;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+pub(crate) use self::nearest::Arch;
 use crate::error::Result;
 use crate::posed::PosedCurve;
 use crate::{CurvePoint, NurbsCurve, Point, Pose, ProceduralCurve, Vector, nearest_period};
@@ -74,6 +75,10 @@ impl Curve {
                 let q = frame.inverse_transform_point(&p);
                 Ok(angle_near(q.x, q.y, 1e-14 * radius, hint))
             }
+            Curve::Nurbs(curve) => {
+                let arches = || curve.arches.get_or_init(|| Arch::between(|s| self.eval(s), &self.samples())).clone();
+                nearest::parameter(|s| self.eval(s), (self.bounds(), self.period()), arches, p, hint)
+            }
             _ => self.project_onto(|s| self.eval(s), p, hint),
         }
     }
@@ -85,7 +90,7 @@ impl Curve {
         p: Point,
         hint: Option<f64>,
     ) -> Result<f64> {
-        nearest::parameter(eval, (self.bounds(), self.period()), || self.samples(), p, hint)
+        nearest::parameter(&eval, (self.bounds(), self.period()), || Arch::between(&eval, &self.samples()), p, hint)
     }
 
     /// Parameters so close together that the curve is nearly straight from one to the next.

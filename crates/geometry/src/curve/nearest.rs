@@ -1,13 +1,44 @@
 //! The nearest point of a curve, by Newton's method inside a bracket that also closes on a kink.
 
+use std::sync::Arc;
+
 use crate::error::{Result, require};
 use crate::{CurvePoint, GeometryError, Point, nearest_period};
 
-/// The parameter at which `eval` comes nearest to `p`. Without a hint the search starts between all `samples`.
+/// A part of a curve that is nearly straight.
+#[derive(Clone, Debug)]
+pub(crate) struct Arch {
+    /// The parameter of its middle.
+    middle: f64,
+    ends: [Point; 2],
+    /// The curve lies within this of the chord.
+    slack: f64,
+}
+
+impl Arch {
+    /// Those between some parameters.
+    pub fn between(eval: impl Fn(f64) -> Result<CurvePoint>, samples: &[f64]) -> Result<Arc<[Self]>> {
+        let points = samples.iter().map(|&s| Ok(eval(s)?.point)).collect::<Result<Vec<_>>>()?;
+        let arch = |(span, ends): (&[f64], &[Point])| {
+            let arch = Self { middle: span[0].midpoint(span[1]), ends: [ends[0], ends[1]], slack: 0.0 };
+            let sag = arch.least_distance(eval(arch.middle)?.point);
+            Ok(Self { slack: 2.0 * sag + 0.02 * (ends[1] - ends[0]).norm(), ..arch })
+        };
+        samples.windows(2).zip(points.windows(2)).map(arch).collect()
+    }
+
+    fn least_distance(&self, p: Point) -> f64 {
+        let (offset, chord) = (p - self.ends[0], self.ends[1] - self.ends[0]);
+        let share = offset.dot(&chord) / chord.norm_squared().max(f64::MIN_POSITIVE);
+        (offset - chord * share.clamp(0.0, 1.0)).norm() - self.slack
+    }
+}
+
+/// The parameter at which `eval` comes nearest to `p`. Without a hint the search starts from all `arches`.
 pub(crate) fn parameter(
     eval: impl Fn(f64) -> Result<CurvePoint>,
     ([low, high], period): ([f64; 2], Option<f64>),
-    samples: impl FnOnce() -> Vec<f64>,
+    arches: impl FnOnce() -> Result<Arc<[Arch]>>,
     p: Point,
     hint: Option<f64>,
 ) -> Result<f64> {
@@ -16,7 +47,7 @@ pub(crate) fn parameter(
     let search = CurveSearch { eval, p, limits, width: high - low };
     let s = match hint {
         Some(hint) => search.descend(hint)?.s,
-        None => search.nearest_of_all(&samples())?,
+        None => search.nearest_of_all(&arches()?)?,
     };
     Ok(period.map_or(s, |period| nearest_period(s, hint.unwrap_or((low + high) / 2.0 - 1e-14 * period), period)))
 }
@@ -48,22 +79,14 @@ impl<F: Fn(f64) -> Result<CurvePoint>> CurveSearch<F> {
         Ok(CurveProbe { s, at, distance: offset.norm(), pull: offset.dot(&at.d1) })
     }
 
-    /// Descends from the middle of every arc that may hold a nearer point than the best so far.
-    fn nearest_of_all(&self, samples: &[f64]) -> Result<f64> {
-        let points = samples.iter().map(|&s| Ok((self.eval)(s)?.point)).collect::<Result<Vec<_>>>()?;
-        let mut starts: Vec<(f64, f64)> = Vec::new();
-        for (span, ends) in samples.windows(2).zip(points.windows(2)) {
-            let (s, chord) = ((span[0] + span[1]) / 2.0, ends[1] - ends[0]);
-            let from_chord = |p: Point| {
-                let share = (p - ends[0]).dot(&chord) / chord.norm_squared().max(f64::MIN_POSITIVE);
-                (p - ends[0] - chord * share.clamp(0.0, 1.0)).norm()
-            };
-            let sag = from_chord((self.eval)(s)?.point);
-            starts.push((from_chord(self.p) - 2.0 * sag - 0.02 * chord.norm(), s));
-        }
+    /// Descends from the middle of every arch that may hold a nearer point than the best so far.
+    fn nearest_of_all(&self, arches: &[Arch]) -> Result<f64> {
+        let mut starts = Vec::from_iter(arches.iter().map(|arch| (arch.least_distance(self.p), arch.middle)));
+        let first = (0..starts.len()).min_by(|&a, &b| starts[a].0.total_cmp(&starts[b].0));
+        let mut best = self.descend(starts.remove(first.ok_or_else(|| self.failure())?).1)?;
+        starts.retain(|start| start.0 < best.distance);
         starts.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut best = self.descend(starts.first().ok_or_else(|| self.failure())?.1)?;
-        for &(bound, s) in &starts[1..] {
+        for (bound, s) in starts {
             if bound < best.distance {
                 best = std::cmp::min_by(best, self.descend(s)?, |a, b| a.distance.total_cmp(&b.distance));
             }

@@ -8,4 +8,4 @@ mod net;
 mod surface;
 
 pub use curve::fit_curve;
-pub use surface::{FittedSurface, fit_surface};
+pub use surface::{FittedSurface, fit_rough_surface, fit_surface};

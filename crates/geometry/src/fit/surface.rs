@@ -18,6 +18,8 @@ const MARGIN: f64 = 0.01;
 const AIMS: [f64; 2] = [0.35, 0.8];
 /// The multiplications up to which a net is cheap, and beyond which the fit gives up.
 const WORK: [f64; 2] = [4e6, 4e9];
+/// A fit that is good enough is not refined to a net that takes more than this.
+const SENSIBLE_WORK: f64 = 4e7;
 /// The multiplications from which it pays to start again with knots that follow a ridge.
 const TURNING_WORK: f64 = 2e6;
 const MOST_CELLS: usize = 60_000;
@@ -53,6 +55,17 @@ impl FittedSurface {
 /// is evaluated nowhere else, and may fail right at the boundary. The B-spline continues smoothly a little beyond.
 /// The error is an estimate, from samples that took part in the fit and others that did not.
 pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Result<FittedSurface> {
+    fit_rough_surface(surface, loops, tolerance, tolerance)
+}
+
+/// The same for a surface that may have steps or kinks, which no spline of a sensible size follows. The fit may then
+/// miss it by its `roughness`.
+pub fn fit_rough_surface(
+    surface: &Surface,
+    loops: &[Vec<Uv>],
+    tolerance: f64,
+    roughness: f64,
+) -> Result<FittedSurface> {
     require(tolerance > 0.0, "the tolerance of a fit must be positive")?;
     require(loops.iter().flatten().all(|uv| uv.coords.sum().is_finite()), "the domain of a fit is not finite")?;
     let domain = Domain::of(loops);
@@ -92,13 +105,14 @@ pub fn fit_surface(surface: &Surface, loops: &[Vec<Uv>], tolerance: f64) -> Resu
             && grid.doubt(faults().filter(|misfit| misfit.error > 0.5 * error))
         {
             last_doubt = errors.len();
-        } else if has_stalled(PATIENCE) && Net::work(&grid.breaks) > WORK[0] || !grid.refine(faults()) {
-            let fitted = FittedSurface { surface: fit.into_surface()?, error, turn: grid.domain.turn };
-            return (error <= tolerance).then_some(fitted).ok_or(GeometryError::FitTooCoarse {
-                error,
-                tolerance,
-                near,
-            });
+            continue;
+        }
+        let is_stuck = has_stalled(PATIENCE) && Net::work(&grid.breaks) > WORK[0] || !grid.refine(faults());
+        let is_enough = error <= tolerance.max(roughness);
+        if is_enough && (is_stuck || Net::work(&grid.breaks) > SENSIBLE_WORK) {
+            return Ok(FittedSurface { surface: fit.into_surface()?, error, turn: grid.domain.turn });
+        } else if is_stuck {
+            return Err(GeometryError::FitTooCoarse { error, tolerance, near });
         }
     }
 }

@@ -1,9 +1,12 @@
 //! Rational B-spline curves.
 
+use std::sync::{Arc, OnceLock};
+
 use nalgebra::Vector4;
 
 use super::control::{COINCIDENT, Control, size};
 use super::knots::{Knots, MAX_DEGREE};
+use crate::curve::Arch;
 use crate::error::{Result, require};
 use crate::{CurvePoint, Point, Vector};
 
@@ -13,6 +16,8 @@ pub struct NurbsCurve {
     knots: Knots,
     net: Vec<Control>,
     closed: bool,
+    /// Where the search for a nearest point starts, once one was made.
+    pub(crate) arches: OnceLock<Result<Arc<[Arch]>>>,
 }
 
 impl NurbsCurve {
@@ -26,7 +31,7 @@ impl NurbsCurve {
 
     pub(super) fn survey(knots: Knots, [net]: [Vec<Control>; 1]) -> NurbsCurve {
         let closed = (net[0].point - net[net.len() - 1].point).norm() < COINCIDENT * size(&net);
-        NurbsCurve { knots, net, closed }
+        NurbsCurve { knots, net, closed, arches: OnceLock::new() }
     }
 
     /// The C1 cubic through `keys`, each a parameter, a point and the derivative there. The parameters must rise.
@@ -88,7 +93,7 @@ impl NurbsCurve {
     /// The image of this curve under an affine `map`.
     pub fn mapped(&self, map: impl Fn(Point) -> Point) -> NurbsCurve {
         let net = self.net.iter().map(|control| Control { point: map(control.point), ..*control }).collect();
-        NurbsCurve { knots: self.knots.clone(), net, closed: self.closed }
+        NurbsCurve { knots: self.knots.clone(), net, closed: self.closed, arches: OnceLock::new() }
     }
 
     /// The point and its derivatives at `s`. A closed curve wraps, and an open one continues its end spans.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use sweepkit_brep::Coedge;
-use sweepkit_geometry::{GeometryError, NurbsCurve, NurbsSurface, Surface, Uv, fit_surface};
+use sweepkit_geometry::{NurbsCurve, NurbsSurface, Surface, Uv, fit_rough_surface};
 
 use super::draft::Draft;
 use super::outline::{SurfaceLoop, Track};
@@ -17,13 +17,9 @@ const ROUGH: f64 = 4.0;
 /// A B-spline for the part of `surface` inside `rings`, and their edges in its parameters.
 pub fn fit(draft: &Draft, surface: &Surface, rings: &[SurfaceLoop]) -> Step<(Surface, FxHashMap<Coedge, NurbsCurve>)> {
     let polygons: Vec<_> = rings.iter().map(|ring| ring.polygon(draft.tolerance / 4.0)).collect();
-    let fitted = match fit_surface(surface, &polygons, draft.tolerance) {
-        // The gaps of a swept solid come back as steps in the faces of its sweep, and no spline follows a step.
-        Err(GeometryError::FitTooCoarse { .. }) if draft.accuracy > ROUGH * draft.tolerance => {
-            fit_surface(surface, &polygons, draft.accuracy / 2.0)
-        }
-        outcome => outcome,
-    }?;
+    // The gaps of a swept solid come back as steps in the faces of its sweep.
+    let roughness = if draft.accuracy > ROUGH * draft.tolerance { draft.accuracy / 2.0 } else { 0.0 };
+    let fitted = fit_rough_surface(surface, &polygons, draft.tolerance, roughness)?;
     // Digits far below the tolerance only make the file longer.
     let scale = 10_f64.powi(5 - draft.tolerance.log10().floor() as i32);
     let spline = fitted.surface.mapped(|p| p.map(|x| (x * scale).round() / scale));

@@ -16,6 +16,8 @@ use super::{Step, crossings};
 
 /// The share of the tolerance by which an edge in the parameters may stray from the edge's foot.
 const PCURVE_SHARE: f64 = 0.05;
+/// The most that it may lie from the edge itself, in tolerances or in the solid's own gaps.
+const WIDEST: f64 = 4.0;
 /// Directions in which the surface moves by less than the root of this, relative to the other, are held back.
 const DAMPING: f64 = 1e-4;
 /// The most times that a span of it is halved.
@@ -53,9 +55,23 @@ pub fn on(
     }
     let lifted = |key: &EdgeKey| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
     let pcurve = |(coedge, path): (Coedge, KeyPath)| {
+        follows(draft, surface, &draft.edges[coedge.edge.0], &path.keys)?;
         Ok((coedge, NurbsCurve::hermite(&Vec::from_iter(path.keys.iter().map(lifted)))?))
     };
     coedges.into_iter().zip(all).map(pcurve).collect()
+}
+
+/// A finished path must keep abreast of its edge. Readers widen the edge by the most that it does not.
+fn follows(draft: &Draft, surface: &Surface, edge: &Edge, keys: &[EdgeKey]) -> Step<()> {
+    let tolerance = WIDEST * draft.tolerance.max(draft.accuracy);
+    for key in keys.windows(2).flat_map(|pair| [0.0, 0.25, 0.5, 0.75].map(|share| pair[0].between(&pair[1], share))) {
+        let near = edge.curve.point(key.s)?;
+        let error = (surface.point(key.uv)? - near).norm();
+        if error > tolerance {
+            return Err(GeometryError::FitTooCoarse { error, tolerance, near });
+        }
+    }
+    Ok(())
 }
 
 /// Makes the path of a ring's track end where the next one starts.

@@ -25,6 +25,17 @@ pub struct WrittenFace {
     pub pcurves: FxHashMap<Coedge, NurbsCurve>,
 }
 
+impl WrittenFace {
+    /// The most that a pcurve ends away from the end of its edge.
+    pub fn end_gap(&self, draft: &Draft) -> f64 {
+        let gap = |(coedge, pcurve): (&Coedge, &NurbsCurve), s: f64| {
+            let on_face = self.surface.point(pcurve.eval(s).point.xy()).ok()?;
+            Some((draft.edges[coedge.edge.0].curve.point(s).ok()? - on_face).norm())
+        };
+        self.pcurves.iter().flat_map(|entry| entry.1.bounds().map(|s| gap(entry, s))).flatten().fold(0.0, f64::max)
+    }
+}
+
 pub fn of(draft: &Draft, face: usize) -> Step<WrittenFace> {
     let face = &draft.faces[face];
     if face.loops.is_empty() {

@@ -71,8 +71,9 @@ fn find_components(mut shell: Shell) -> Regions {
     let encounters = std::mem::take(&mut shell.encounters);
     let mut regions = Regions::new(shell);
     regions.merge_coincident(&encounters);
+    let mut kept = Default::default();
     for _ in 0..ABSORBING_ROUNDS {
-        if !regions.absorb() {
+        if !regions.absorb(&mut kept) {
             break;
         }
         regions.merge_coincident(&[]);

@@ -5,9 +5,10 @@
 //! of it lies within the resolution of their sheets. The boundary therefore moves by no more than that.
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use sweepkit_funnel::{Sheet, Site};
 use sweepkit_geometry::{Point, heaviest_first};
 use sweepkit_scaffold::{CENTER, Side, is_sheared, on_side};
@@ -28,12 +29,15 @@ const SPECK: f64 = 0.05;
 /// A region that takes a facet, and the facet's seed on that region's sheet.
 pub(crate) type Claim = (u32, (Sheet, Site));
 
+/// The [settings](Regions::setting) in which regions found no taker.
+pub(crate) type Kept = FxHashSet<u64>;
+
 /// A region, and its borders if it was suspect before any was absorbed.
 type Turn = (usize, Option<Vec<u32>>);
 
 impl Regions {
-    /// Returns whether any region was absorbed.
-    pub fn absorb(&mut self) -> bool {
+    /// Returns whether any region was absorbed. Those that were `kept` before are not tried again.
+    pub fn absorb(&mut self, kept: &mut Kept) -> bool {
         let study = |region: usize| (self.area(region), region, self.borders_if_suspect(region));
         let mut order: Vec<_> = (0..self.members.len()).into_par_iter().with_max_len(1).map(study).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -43,7 +47,8 @@ impl Regions {
             let is_due = self.unhindered(&pending);
             let judge = |(region, borders): &Turn| {
                 let borders = if changed[*region] { self.borders_if_suspect(*region) } else { borders.clone() }?;
-                Some((self.claims(*region, &borders)?, borders))
+                let setting = self.setting(*region, &borders);
+                (!kept.contains(&setting)).then(|| (self.claims(*region, &borders), borders, setting))
             };
             let due = pending.iter().zip(&is_due).filter_map(|(turn, &is_due)| is_due.then_some(turn));
             let mut verdicts = heaviest_first(due, |turn| self.members[turn.0].len(), judge).into_iter();
@@ -51,7 +56,9 @@ impl Regions {
             pending.retain(|&(region, _)| {
                 let verdict = is_due.next().filter(|&is_due| is_due).and_then(|_| verdicts.next());
                 let Some(verdict) = verdict.filter(|_| !is_stale[region]) else { return true };
-                if let Some((claims, borders)) = verdict {
+                if let Some((None, _, setting)) = verdict {
+                    kept.insert(setting);
+                } else if let Some((Some(claims), borders, _)) = verdict {
                     for neighbour in borders.into_iter().map(|side| self.beyond(side).0.region as usize) {
                         (changed[neighbour], is_stale[neighbour]) = (true, true);
                     }
@@ -74,6 +81,12 @@ impl Regions {
             is_free
         };
         order.iter().map(is_free).collect()
+    }
+
+    /// A number that changes with a region, or with who its neighbours are.
+    fn setting(&self, region: usize, borders: &[u32]) -> u64 {
+        let neighbours = Vec::from_iter(borders.iter().map(|&side| (side, self.beyond(side).0.region)));
+        FxBuildHasher.hash_one((region, self.members[region].len(), neighbours))
     }
 
     fn borders_if_suspect(&self, region: usize) -> Option<Vec<u32>> {

@@ -1,10 +1,10 @@
 //! Finds the facets that show although their sheet is inside the volume.
 
 use rayon::prelude::*;
-use sweepkit_scaffold::Side;
+use sweepkit_scaffold::{CENTER, Side};
 
-use crate::shell::Shell;
 use crate::shell::creases::Crease;
+use crate::shell::{Encounter, Shell};
 
 const NONE: u32 = u32::MAX;
 /// Times nearer than this lead a search to the same dip.
@@ -26,12 +26,15 @@ impl Shell {
         };
         let time_of = |index: usize| self.facets[index].time(&funnel);
         let touching = creases.iter().filter(shallow).flat_map(|&Crease { facets: [a, b], .. }| [[a, b], [b, a]]);
-        let is_crease = |&side: &usize| self.facets[side / 3].sides[side % 3] == Side::Crease;
+        // A sheet hides nothing that lies on it.
+        let is_crease =
+            |&side: &usize| self.facets[side / 3].sides[side % 3] == Side::Crease && !self.coincide_at(side);
         let rims = self.slivers().into_iter().flat_map(|index| 3 * index..3 * index + 3).filter(is_crease);
         // Each facet comes with a time at which it may be hidden: that of the sheet across a crease, or of a
         // neighbour's cover.
         let pairs = touching.chain(rims.map(|side| [side / 3, self.twins[side] as usize / 3]));
-        let mut front: Vec<(usize, f64)> = pairs.map(|[own, other]| (own, time_of(other))).collect();
+        let doubtful = Vec::from_iter(pairs).into_par_iter().filter(|&pair| !self.is_over(pair, depth));
+        let mut front: Vec<(usize, f64)> = doubtful.map(|[own, other]| (own, time_of(other))).collect();
         let mut asked = vec![f64::INFINITY; self.facets.len()];
         while !front.is_empty() {
             front.retain(|&(index, time)| {
@@ -42,7 +45,7 @@ impl Shell {
                 if facet.sites.iter().map(|site| site.theta).sum::<f64>() < 0.0 {
                     return Some((index, 0.0, hint));
                 }
-                let (point, _) = self.exact(facet, [1.0 / 3.0; 3])?;
+                let (point, _) = self.exact(facet, CENTER)?;
                 let (distance, time) = query.dip(point, hint).ok()?;
                 (-distance > depth).then_some((index, -distance, time))
             };
@@ -54,6 +57,22 @@ impl Shell {
                 front.extend(self.twins[3 * index..3 * index + 3].iter().map(|&twin| (twin as usize / 3, time)));
             }
         }
+    }
+
+    /// Whether the middle of a facet is surely more than `height` over the sheet of another. That is quicker to find
+    /// than the distance to the solid.
+    fn is_over(&self, pair: [usize; 2], height: f64) -> bool {
+        let [own, other] = pair.map(|index| &self.facets[index]);
+        let found = || self.height([own.seed(CENTER), other.seed(CENTER)], self.point_in(own, CENTER));
+        [own, other].iter().all(|tile| !tile.buried && tile.sites.iter().all(|site| site.theta > 0.0))
+            && found().is_some_and(|found| found.1 > height)
+    }
+
+    /// Whether the sheets on the two hands of a side were found to be one surface.
+    fn coincide_at(&self, side: usize) -> bool {
+        let lower = self.twins[side].min(side as u32);
+        let found = self.encounters.binary_search_by_key(&lower, |entry| entry.0);
+        found.is_ok_and(|index| self.encounters[index].1 == Encounter::Coincide)
     }
 
     /// The facets of the narrow patches of one sheet that creases help to bound.

@@ -14,6 +14,9 @@ use super::draft::Draft;
 use super::sheet::WrittenFace;
 use super::{WriteError, WriteOptions};
 
+/// The stated uncertainty is this many times the widest gap that it must cover.
+const SPARE: f64 = 1.05;
+
 pub fn print(
     draft: &Draft,
     sheets: &[WrittenFace],
@@ -22,8 +25,10 @@ pub fn print(
 ) -> Result<String, WriteError> {
     let (mut file, name) = (Printer::default(), Text(&options.name));
     // Readers widen the tolerances of edges to the gaps that they measure. A wider figure here only has them merge
-    // features that are really apart.
-    let context = context(&mut file, if draft.is_exact { draft.gap().min(draft.tolerance) } else { draft.tolerance });
+    // features that are really apart, but Open CASCADE discards a pcurve that ends farther than this from its edge.
+    let least = if draft.is_exact { draft.gap().min(draft.tolerance) } else { draft.tolerance };
+    let ends = sheets.iter().map(|sheet| sheet.end_gap(draft)).fold(0.0, f64::max);
+    let context = context(&mut file, least.max(SPARE * ends));
     let mut items = vec![file.frame(&Pose::identity())];
     let mut topology = Topology::new(&mut file, draft, sheets)?;
     for body in bodies {
