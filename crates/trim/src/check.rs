@@ -30,7 +30,8 @@ const BESIDE: f64 = 2.5;
 const PIT: f64 = 0.4;
 /// It is on a spike instead if that mean clearly points away from its triangles.
 const NOISE: f64 = 0.05;
-/// A point is in a crack if the mesh holds all but one of so many places a tolerance away.
+/// A point is in a crack if its triangle should be hidden, or the mesh holds all but one of so many places a tolerance
+/// away.
 const AROUND: usize = 8;
 /// The most cracks that are plugged at a time.
 const MOST_CRACKS: usize = 6;
@@ -209,7 +210,8 @@ impl Checker<'_> {
                 let side = if distance < 0.0 { "inside" } else { "outside" };
                 let what = format!("a point of its mesh lies {:.1e} mm {side} the swept volume", distance.abs());
                 let near = |index| point + (spread(index + 1) - Vector::repeat(0.5)).normalize() * self.tolerance;
-                let is_crack = (0..AROUND).filter(|&index| self.locator.winding(near(index)) <= 0).count() <= 1;
+                let is_crack = self.mesh.triangles[index as usize].is_doubtful
+                    || (0..AROUND).filter(|&index| self.locator.winding(near(index)) <= 0).count() <= 1;
                 Some(Fault {
                     crack: (distance < 0.0 && is_crack).then_some(-distance),
                     ..self.fault(what, point, Some(time), reach)

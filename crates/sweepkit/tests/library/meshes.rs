@@ -224,3 +224,17 @@ fn grooves_that_twist_briefly_have_a_mesh() {
     let twist = "rotate = { axis = [0.867, 0.455, -0.203], degrees = '13.4 * exp(-((t - 0.73527) / 7.22e-3)^2)' }";
     meshed(&grooved_tube(3), &[twist, "translate = ['-23.94 * t', '53.6 * t', '-57.45 * t']"]);
 }
+
+#[test]
+fn a_shallow_swallowtail_along_a_rounded_corner_leaves_no_groove() {
+    let poses = [
+        (0.0, [0.0; 3]),
+        (0.159, [0.07125, 0.31675, -0.27825]),
+        (0.779, [0.18675, 0.197, -0.38375]),
+        (1.022, [0.26125, -0.31075, -0.995]),
+        (1.044, [-0.39775, -0.401, 0.0585]),
+    ];
+    let poses = poses.map(|(time, at)| format!("{{ time = {time}, position = {at:?}, roll_pitch_yaw = [0, 0, 170] }}"));
+    let motion = format!("keyframes = {{ interpolation = 'smooth', poses = [{}] }}", poses.join(", "));
+    meshed_within(0.0025, "box = { size = [2, 6, 3], fillet = 0.75 }", &[&motion]);
+}
