@@ -10,10 +10,11 @@ use rustc_hash::FxHashSet;
 use sweepkit_arrange::Locator;
 use sweepkit_brep::{Defect, Face, FaceMesh, Node, Solid};
 use sweepkit_funnel::{Cause, Scales, SweepError};
-use sweepkit_geometry::{Aabb, Point, Vector};
+use sweepkit_geometry::{Point, Vector};
 use sweepkit_topology::Boundary;
 use sweepkit_trajectory::Motion;
 
+use crate::bubbles::{clear_places, is_clear};
 use crate::{PointQuery, Trimmed};
 
 /// Points checked on each edge and on each face. Small results get more, up to `LEAST_POINTS` in all.
@@ -61,8 +62,13 @@ pub(crate) fn covers(result: &Solid, trimmed: &Trimmed) -> Result<(), SweepError
     let missing =
         |what: &str, index: u32| Err(SweepError::from(Cause::Rejected(what.into())).near(mesh.triangle(index)[0]));
     if result.shells().len() < parts.len() {
+        // The mesh may have closed a way into a cavity that is narrower than its tolerance. The place is still empty.
+        let gap = trimmed.funnel.scales().gap;
+        let own = PointQuery::new(result, Arc::new(Motion::new()), gap).ok();
+        let is_empty = |place: &Point| own.as_ref().is_some_and(|own| is_clear(own, *place, gap));
         let mut cavities = parts.iter().filter(|part| mesh.enclosed(part.iter().copied()) < 0.0);
-        if let Some(filled) = cavities.find(|part| !is_empty_at(result, trimmed, part)) {
+        if let Some(filled) = cavities.find(|part| !clear_places(mesh, part, &trimmed.query, gap).iter().any(is_empty))
+        {
             return missing("it lacks a cavity", filled[0]);
         }
     }
@@ -80,16 +86,6 @@ pub(crate) fn covers(result: &Solid, trimmed: &Trimmed) -> Result<(), SweepError
     };
     let mut samples = parts.iter().flat_map(|part| part.iter().step_by(part.len() / LEAST_POINTS + 1));
     samples.find(is_missed).map_or(Ok(()), |&index| missing("it lacks a part of the boundary", index))
-}
-
-/// Whether the middle of a cavity of the mesh is empty, both in truth and in `result`. The mesh may have closed a way
-/// into it that is narrower than its tolerance.
-fn is_empty_at(result: &Solid, trimmed: &Trimmed, cavity: &[u32]) -> bool {
-    let middle = Aabb::of(cavity.iter().flat_map(|&index| trimmed.mesh.triangle(index))).center();
-    let gap = trimmed.funnel.scales().gap;
-    let is_outside = |query: &PointQuery| query.signed_distance(middle).is_ok_and(|found| found.0 > gap);
-    is_outside(&trimmed.query)
-        && PointQuery::new(result, Arc::new(Motion::new()), gap).is_ok_and(|own| is_outside(&own))
 }
 
 fn verify_points(points: &[Point], query: &PointQuery, gap: f64, passed: &mut Passed) -> Result<(), SweepError> {
