@@ -49,7 +49,7 @@ pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
     let strands: Vec<Strand> = chains.iter().flatten().cloned().collect();
     let loops = compute_loops(&regions, &strands);
     let solve = |at_pinch: &[bool]| {
-        let mut corners = compute_vertices(&regions, &strands, at_pinch)?;
+        let mut corners = compute_vertices(&regions, &strands, at_pinch);
         let traces = compute_coedges(&regions, &chains, &strands, &mut corners)?;
         let faces = compute_faces(&regions, &surfaces, &loops, &traces);
         let mut draft = compute_adjacencies(&regions, &strands, &corners, traces, faces)?;
@@ -87,7 +87,7 @@ fn find_components(mut shell: Shell) -> Regions {
 }
 
 /// §5.1: the vertices C^z, the ends of the curves of contact, and the points where creases meet.
-fn compute_vertices(regions: &Regions, strands: &[Strand], at_pinch: &[bool]) -> Result<Junctions, SweepError> {
+fn compute_vertices(regions: &Regions, strands: &[Strand], at_pinch: &[bool]) -> Junctions {
     Junctions::new(regions, strands, at_pinch)
 }
 
@@ -101,16 +101,21 @@ fn compute_coedges(
 ) -> Result<Vec<Option<Trace>>, SweepError> {
     let traced = |(strand, ends): (&Strand, &Option<[usize; 2]>)| {
         let Some(ends) = ends else { return Ok(None) };
+        corners.check(regions, strand, *ends)?;
         let ends = ends.map(|end| corners.corners[end].point);
         let found = if strand.is_straight(regions) {
-            Trace::straight(&regions.shell.funnel, &strand.stations[0].faces, ends).map(Some)
+            Trace::straight(&regions.shell.funnel, &strand.stations[0].faces, ends)
+                .map(Some)
+                .map_err(|place| vec![place])
         } else {
             trace(&regions.shell, &strand.course(regions), ends)
         };
-        let failure = |point: Point| {
-            regions.shell.unresolved("an edge cannot be followed", strand.facet_near(regions, point)).near(point)
-        };
-        found.map_err(failure)
+        found.map_err(|places| {
+            let mut error =
+                regions.shell.unresolved("an edge cannot be followed", strand.facet_near(regions, places[0]));
+            error.elsewhere.extend(&places[1..]);
+            error.near(places[0])
+        })
     };
     let jobs = strands.iter().zip(&corners.ends);
     let mut traces = SweepError::gather(heaviest_first(jobs, |(strand, _)| strand.sides.len(), traced))?;

@@ -63,7 +63,7 @@ impl Junction {
 
 impl Junctions {
     /// The strands that are marked `at_pinch` are contracted even if they have a length.
-    pub fn new(regions: &Regions, strands: &[Strand], at_pinch: &[bool]) -> Result<Self, SweepError> {
+    pub fn new(regions: &Regions, strands: &[Strand], at_pinch: &[bool]) -> Self {
         let funnel: &Funnel = &regions.shell.funnel;
         let mut by_fan = rustc_hash::FxHashMap::default();
         let (mut corners, mut ends) = (Vec::<Junction>::new(), Vec::new());
@@ -110,23 +110,23 @@ impl Junctions {
             > 0
         {}
         this.ends = this.ends.iter().map(|ends| ends.map(|ends| ends.map(|end| this.root(end)))).collect();
+        this
+    }
 
-        let check = |(strand, ends): (&Strand, &Option<[usize; 2]>)| {
-            let Some(ends) = ends.map(|ends| ends.map(|end| &this.corners[end])) else { return Ok(()) };
-            let fault = |what, side: u32| {
-                let (facet, own) = regions.shell.side(side);
-                Err(regions.shell.unresolved(what, facet).near(regions.shell.triangle(facet)[own]))
-            };
-            match ends.iter().find(|corner| corner.gap > funnel.scales().gap) {
-                Some(corner) => fault("faces do not meet in a vertex", corner.side),
-                None if runs_backwards(funnel, strand, ends.map(|corner| corner.point)) => {
-                    fault("two vertices lie in the wrong order", strand.sides[0])
-                }
-                None => Ok(()),
-            }
+    /// The `ends` of a strand must lie on their faces, and in order.
+    pub fn check(&self, regions: &Regions, strand: &Strand, ends: [usize; 2]) -> Result<(), SweepError> {
+        let (funnel, ends) = (&regions.shell.funnel, ends.map(|end| &self.corners[end]));
+        let fault = |what, side: u32| {
+            let (facet, own) = regions.shell.side(side);
+            Err(regions.shell.unresolved(what, facet).near(regions.shell.triangle(facet)[own]))
         };
-        SweepError::gather(strands.iter().zip(&this.ends).map(check))?;
-        Ok(this)
+        match ends.iter().find(|corner| corner.gap > funnel.scales().gap) {
+            Some(corner) => fault("faces do not meet in a vertex", corner.side),
+            None if runs_backwards(funnel, strand, ends.map(|corner| corner.point)) => {
+                fault("two vertices lie in the wrong order", strand.sides[0])
+            }
+            None => Ok(()),
+        }
     }
 
     fn root(&self, mut index: usize) -> usize {

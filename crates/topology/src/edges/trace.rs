@@ -112,17 +112,17 @@ impl ProceduralCurve for Traced {
 }
 
 /// Traces the curve through `stations` from one vertex to another. There is none if it only runs out and back.
-/// Fails with the place where it cannot be followed.
+/// Fails with the places where it cannot be followed.
 pub(crate) fn trace(
     Shell { funnel, query, .. }: &Shell,
     stations: &[&Station],
     ends: [Point; 2],
-) -> Result<Option<Trace>, Point> {
+) -> Result<Option<Trace>, Vec<Point>> {
     let refined = keys(funnel, query, stations, ends)?;
     let scales = funnel.scales();
     let Some(worst) = refined.iter().map(|key| key.at).max_by(|a, b| a.gap.total_cmp(&b.gap)) else { return Ok(None) };
     if worst.gap > scales.gap {
-        return Err(worst.point);
+        return Err(vec![worst.point]);
     }
     let touching = refined.iter().any(|key| key.at.tangent.is_none() || key.at.gap > scales.coincidence);
     let (mut s, mut knots) = (0.0, Vec::new());
@@ -131,8 +131,12 @@ pub(crate) fn trace(
         knots.push((s, key.at.point, key.heading));
     }
     let inexact = refined[..refined.len() - 1].iter().any(|key| !key.solved);
-    let traced =
-        Traced { funnel: funnel.clone(), guide: Guide::new(&knots).map_err(|_| ends[0])?, length: s, keys: refined };
+    let traced = Traced {
+        funnel: funnel.clone(),
+        guide: Guide::new(&knots).map_err(|_| vec![ends[0]])?,
+        length: s,
+        keys: refined,
+    };
     let (doubts, corners) = (traced.doubts(), corners(&knots, CORNER * scales.resolution));
     let trace = Trace { curve: Curve::Procedural(Arc::new(traced)), range: [0.0, s], gap: worst.gap, doubts, corners };
     // Only between analytic faces is an edge likely to be a conic, and worth moving onto one.
