@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
-use sweepkit_geometry::{Aabb, Curve, Point, Pose, Surface};
+use sweepkit_geometry::{Aabb, Curve, GeometryError, Point, Pose, Surface};
 
 use crate::memo::Memo;
 use crate::tessellation::Survey;
@@ -47,6 +47,25 @@ impl Edge {
     /// The parameter at `fraction` of the way through the range.
     pub fn parameter(&self, fraction: f64) -> f64 {
         self.range[0] + fraction * (self.range[1] - self.range[0])
+    }
+
+    /// The ends of so many `chords` at even steps of the parameter, and a box that holds the edge.
+    ///
+    /// # Errors
+    /// If the curve cannot be evaluated.
+    pub fn outline(&self, chords: usize) -> Result<(Vec<Point>, Aabb), GeometryError> {
+        let point = |step: usize| self.curve.point(self.parameter(step as f64 / chords as f64));
+        let points = (0..=chords).map(point).collect::<Result<Vec<_>, _>>()?;
+        let bounds = Aabb::of(&points).grown((points[points.len().min(2) - 1] - points[0]).norm());
+        Ok((points, bounds))
+    }
+
+    /// The parameter of the foot of a point, which is sought from the middle of the edge. It may lie past an end.
+    ///
+    /// # Errors
+    /// If the search fails.
+    pub fn project(&self, point: Point) -> Result<f64, GeometryError> {
+        self.curve.project(point, Some(self.parameter(0.5)))
     }
 }
 

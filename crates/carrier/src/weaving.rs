@@ -4,7 +4,7 @@
 //! plane for themselves.
 
 use sweepkit_brep::{Edge, Face, Solid};
-use sweepkit_geometry::{Aabb, Bvh, Curve, Point, Surface, Vector};
+use sweepkit_geometry::{Bvh, Curve, Point, Surface, Vector};
 
 /// The steps in which an edge is held against another.
 const STEPS: usize = 24;
@@ -17,9 +17,9 @@ pub fn weaving(solid: &Solid, face: &Face, weld: f64) -> Option<Point> {
     let edges = Vec::from_iter(face.coedges().map(|coedge| &solid[coedge.edge]));
     let is_fitted = |edge: &Edge| matches!(edge.curve, Curve::Nurbs(_));
     edges.iter().any(|edge| is_fitted(edge)).then_some(())?;
-    let samples = edges.iter().map(|edge| samples(edge)).collect::<Option<Vec<_>>>()?;
-    let bounds = |points: &Vec<Point>| Aabb::of(points).grown((points[1] - points[0]).norm() + weld);
-    let tree = Bvh::new(&Vec::from_iter(samples.iter().map(bounds)));
+    let outlines = edges.iter().map(|edge| edge.outline(STEPS).ok());
+    let (samples, boxes): (Vec<_>, Vec<_>) = outlines.collect::<Option<_>>()?;
+    let tree = Bvh::new(&Vec::from_iter(boxes.iter().map(|bounds| bounds.grown(weld))));
     let crossing = |own: usize, other: usize| {
         let ends = |index: usize| [0, STEPS].map(|step| samples[index][step]);
         let is_apart = ends(own).iter().all(|a| ends(other).iter().all(|b| (a - b).norm() > weld));
@@ -31,13 +31,9 @@ pub fn weaving(solid: &Solid, face: &Face, weld: f64) -> Option<Point> {
     tree.pairs(|a, b| crossing(a, b).or_else(|| crossing(b, a))).into_iter().next()
 }
 
-fn samples(edge: &Edge) -> Option<Vec<Point>> {
-    (0..=STEPS).map(|step| edge.curve.point(edge.parameter(step as f64 / STEPS as f64)).ok()).collect()
-}
-
 /// How far to the left of an edge a point lies, if it is within `reach`.
 fn aside(edge: &Edge, point: Point, normal: Vector, reach: f64) -> Option<f64> {
-    let s = edge.curve.project(point, Some(edge.parameter(0.5))).ok()?;
+    let s = edge.project(point).ok()?;
     let foot = edge.curve.eval(s.clamp(edge.range[0], edge.range[1])).ok()?;
     let (way, left) = (point - foot.point, normal.cross(&foot.d1).try_normalize(0.0)?);
     (way.norm() < reach).then(|| way.dot(&left))

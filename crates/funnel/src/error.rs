@@ -12,6 +12,9 @@ pub enum Cause {
     /// The solid, the motion or the tolerance is not one that can be swept.
     #[error("{0}")]
     BadInput(String),
+    /// This sweep or program removes all of the stock. That counts as bad input.
+    #[error("the {0} removes all of the stock, so nothing is left to write")]
+    NothingLeft(&'static str),
     /// A solver did not converge.
     #[error("could not find {0}")]
     NoConvergence(&'static str),
@@ -84,7 +87,7 @@ impl SweepError {
 
     /// Whether the input is at fault, rather than the job being valid and unsolved.
     pub fn is_bad_input(&self) -> bool {
-        matches!(self.cause, Cause::BadInput(_))
+        matches!(self.cause, Cause::BadInput(_) | Cause::NothingLeft(_))
     }
 }
 

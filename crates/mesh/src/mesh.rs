@@ -105,12 +105,6 @@ impl Mesh {
         Self::new(points, faces.iter().flat_map(FaceMesh::corners).collect(), groups.collect())
     }
 
-    /// The same mesh with each group renumbered. Groups that get one number become one.
-    pub fn regrouped(mut self, mut renumber: impl FnMut(u32) -> u32) -> Self {
-        self.groups.iter_mut().for_each(|group| *group = renumber(*group));
-        self
-    }
-
     /// The same mesh with an sRGB colour for each group number. Groups past the end of the list are grey.
     pub fn with_colors(self, colors: Vec<[u8; 3]>) -> Self {
         Self { colors, ..self }

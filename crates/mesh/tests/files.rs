@@ -122,7 +122,9 @@ fn obj_keeps_points_and_groups_exactly() {
 
 #[test]
 fn glb_has_a_coloured_primitive_for_each_group() {
-    let mesh = block().regrouped(|face| face % 2).with_colors(vec![[255, 0, 0]]);
+    let (points, triangles) = (block().points().to_vec(), block().triangles().to_vec());
+    let groups = block().groups().iter().map(|face| face % 2).collect();
+    let mesh = Mesh::new(points, triangles, groups).unwrap().with_colors(vec![[255, 0, 0]]);
     let bytes = written(|out| mesh.write_glb(out));
     assert_eq!((&bytes[..4], word(&bytes, 8) as usize), (&b"glTF"[..], bytes.len()));
     let (json, binary) = bytes[20..].split_at(word(&bytes, 12) as usize);

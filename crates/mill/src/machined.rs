@@ -85,7 +85,7 @@ impl Machined {
         watch.begin(Stage::Checking)?;
         part.check()?;
         if part.mesh.triangles.is_empty() {
-            return Err(SweepError::bad_input("the program removes all of the stock, so nothing is left to write"));
+            return Err(Cause::NothingLeft("program").into());
         }
         progress(1.0);
         Ok(part)

@@ -18,8 +18,6 @@ use crate::cad::{Figures, Reading};
 use crate::tools;
 
 const PASSED: &str = "passed";
-/// What the refusal of a cut that leaves nothing says.
-const ALL_REMOVED: &str = "removes all of the stock";
 
 /// The parent's side: the failure of a seed, if it has one.
 pub fn run(seed: u64, limit: Duration) -> io::Result<Option<Failure>> {
@@ -76,7 +74,9 @@ fn attempt(case: &Case, checks: Checks) -> Result<(), Failure> {
         (oracle, mesh, exact.transpose()?.map(|(_, (text, report))| (text, Figures::of(&report))))
     } else {
         let outcome = match job.run() {
-            Err(error) if error.to_string().contains(ALL_REMOVED) => return oracles::check_nothing_is_left(case, &job),
+            Err(sweepkit::Error::Sweep(error)) if matches!(error.cause, sweepkit::trim::Cause::NothingLeft(_)) => {
+                return oracles::check_nothing_is_left(case, &job);
+            }
             outcome => outcome.map_err(Failure::of_mesh)?,
         };
         let oracle = Oracle::of_outcome(case, outcome.clone());

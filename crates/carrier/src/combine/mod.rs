@@ -5,7 +5,7 @@ mod focus;
 
 use sweepkit_arrange::{Operand, Triangle, arrange};
 use sweepkit_brep::{FaceId, Solid};
-use sweepkit_funnel::{Stage, SweepError, Watch};
+use sweepkit_funnel::{Cause, Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Pose, Surface};
 use sweepkit_scaffold::unarranged;
 
@@ -86,9 +86,8 @@ pub fn combine(
     let mesh = pieces.map(|piece| {
         all.tiles[piece.operand as usize][piece.triangle as usize].part(piece.corners, piece.weights, piece.borders)
     });
-    let nothing = || SweepError::bad_input("the sweep removes all of the stock, so nothing is left to write");
-    let lifted =
-        lift_tiles(&tile::cleaned(mesh, &lengths).ok_or_else(nothing)?, &all.carriers, &all.known, lengths, watch)?;
+    let mesh = tile::cleaned(mesh, &lengths).ok_or(Cause::NothingLeft("sweep"))?;
+    let lifted = lift_tiles(&mesh, &all.carriers, &all.known, lengths, watch)?;
     Ok(Carried { solid: lifted.solid, sources: lifted.sources.into_iter().map(|carrier| all.faces[carrier]).collect() })
 }
 

@@ -271,9 +271,9 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
             error = error.max((self.surface.point(from.hermite(&to, t))? - foot).norm());
         }
         // Where the foot leaps, the error stays however short the span is.
-        let length = (self.edge.curve.point(to.s)? - self.edge.curve.point(from.s)?).norm();
-        let is_worth = length > PCURVE_SHARE * self.draft.tolerance || depth < 2;
-        if error > PCURVE_SHARE * self.draft.tolerance && is_worth && depth < DEEPEST {
+        let length = || Step::Ok((self.edge.curve.point(to.s)? - self.edge.curve.point(from.s)?).norm());
+        let allowed = PCURVE_SHARE * self.draft.tolerance;
+        if error > allowed && depth < DEEPEST && (depth < 2 || length()? > allowed) {
             self.extend(keys, between(0.5)?, depth + 1)?;
             return self.extend(keys, to, depth + 1);
         }

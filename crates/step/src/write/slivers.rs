@@ -53,7 +53,7 @@ fn waist(draft: &Draft, one: EdgeId, other: EdgeId) -> Step<Vec<(EdgeId, f64)>> 
     }
     for s in (1..STEPS).map(|step| near.parameter(f64::from(step) / f64::from(STEPS))) {
         let point = near.curve.point(s)?;
-        let foot = far.curve.project(point, Some(far.parameter(0.5)))?;
+        let foot = far.project(point)?;
         let width = (far.curve.point(foot)? - point).norm();
         if width < narrowest && (far.parameter(0.02)..far.parameter(0.98)).contains(&foot) {
             (narrowest, places) = (width, vec![(one, s), (other, foot)]);

@@ -3,13 +3,13 @@
 //! The longer edge is split at an end of the shorter, and the loop turns back there. That makes the strip a
 //! [tip](super::tips).
 
-use sweepkit_brep::{Coedge, Edge, VertexId};
+use sweepkit_brep::{Coedge, VertexId};
 use sweepkit_geometry::{Aabb, Bvh, Curve, Point};
 
 use crate::boundary::draft::BoundaryDraft;
 
-/// The box of an edge is that of so many chords, grown by the length of one.
-const CHORDS: u32 = 8;
+/// The box of an edge is found from so many chords.
+const CHORDS: usize = 8;
 
 /// A vertex of a face that lies at parameter `s` of a `long` coedge, along which a coedge runs back from the vertex.
 struct Strip {
@@ -45,7 +45,7 @@ impl BoundaryDraft {
         let tree = Bvh::new(&Vec::from_iter(coedges.iter().map(|&coedge| Aabb::of([start(coedge)]))));
         coedges.iter().find_map(|&long| {
             let mut found = None;
-            tree.overlapping(&bounds(self.edge(long))?, |short| {
+            tree.overlapping(&self.edge(long).outline(CHORDS).ok()?.1, |short| {
                 found = found.take().or_else(|| self.along(coedges[short], long))
             });
             found
@@ -55,7 +55,7 @@ impl BoundaryDraft {
     fn along(&self, leaving: Coedge, long: Coedge) -> Option<Strip> {
         let (edge, [first, last], near) = (self.edge(long), self.ends(leaving), self.scales.weld());
         let foot = |point: Point| {
-            let s = edge.curve.project(point, Some(edge.parameter(0.5))).ok()?;
+            let s = edge.project(point).ok()?;
             ((edge.curve.point(s).ok()? - point).norm() < near).then_some(s)
         };
         let point = |vertex: VertexId| self.vertices[vertex.0].point;
@@ -67,12 +67,6 @@ impl BoundaryDraft {
             [0.1, 0.5].map(|share| foot(self.edge(leaving).curve.point(self.parameter(leaving, share)).ok()?));
         (middle.is_some() && (ahead? > s) == long.reversed).then_some(Strip { leaving, long, s })
     }
-}
-
-fn bounds(edge: &Edge) -> Option<Aabb> {
-    let point = |step: u32| edge.curve.point(edge.parameter(f64::from(step) / f64::from(CHORDS))).ok();
-    let points = (0..=CHORDS).map(point).collect::<Option<Vec<_>>>()?;
-    Some(Aabb::of(&points).grown((points[1] - points[0]).norm()))
 }
 
 /// Has `leaving` follow `arriving`, and what came before it lead on to what came after that.

@@ -19,9 +19,10 @@ const SHARP: f64 = 0.3;
 /// The shares of an edge at which a tip's width is taken.
 const SHARES: [f64; 16] =
     [1e-4, 3e-4, 1e-3, 3e-3, 0.008, 0.018, 0.04, 0.08, 0.14, 0.23, 0.35, 0.5, 0.65, 0.8, 0.92, 1.0];
-/// For how many times the resolution two edges must run together to be made one: if they are inexact, and if only the
-/// face between them is.
-const TOGETHER: [f64; 2] = [40.0, 1000.0];
+/// For how many times the resolution two inexact edges must run together to be made one.
+const TOGETHER: f64 = 40.0;
+/// The same for exact edges of a face that has to be fitted.
+const TOGETHER_IF_FITTED: f64 = 1000.0;
 /// The most edges along one side of a tip.
 const LONGEST: usize = 3;
 /// Closing one tip may leave another, but no more than this many in a row.
@@ -281,8 +282,10 @@ impl FaceCorner<'_> {
         let apart = stations.iter().position(|station| station.distance > 0.5 * scales.resolution)?;
         let (before, after) = (*stations[..apart].last()?, stations[apart]);
         let length = (before.point - draft.vertices[draft.ends(self.dropped)[0].0].point).norm();
-        let is_inexact = [self.slack() >= scales.weld(), !draft.faces[self.face].face.surface.is_analytic()];
-        let is_long = (0..2).any(|kind| is_inexact[kind] && length > TOGETHER[kind] * scales.resolution);
+        let (is_inexact, is_fitted) =
+            (self.slack() >= scales.weld(), !draft.faces[self.face].face.surface.is_analytic());
+        let is_long = is_inexact && length > TOGETHER * scales.resolution
+            || is_fitted && length > TOGETHER_IF_FITTED * scales.resolution;
         (after.step == 0 && is_long).then_some(())?;
         let excess = |station: Gauge| station.distance - 0.75 * scales.resolution;
         if excess(after) < 0.0 {

@@ -71,9 +71,14 @@ impl DetailSearch<'_> {
     /// Fails if the search surely would, long before that has spent its operations.
     fn forecast(&self) -> Result<(), MotionError> {
         let enclosures_left = FEWEST_ENCLOSURES.max((10.0 * WINDOW * self.enclosures_left as f64) as usize);
-        let starts = (0..WINDOWS).map(|window| (f64::from(window) + 0.4) / f64::from(WINDOWS));
-        let mut trials = starts.map(|start| Self { enclosures_left, ..*self }.witnesses([start, start + WINDOW]));
-        trials.try_fold(None, |_, trial| trial.err().map(Some)).flatten().map_or(Ok(()), Err)
+        let mut outcome = Ok(());
+        for start in (0..WINDOWS).map(|window| (f64::from(window) + 0.4) / f64::from(WINDOWS)) {
+            outcome = Self { enclosures_left, ..*self }.witnesses([start, start + WINDOW]).map(drop);
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        outcome
     }
 
     /// Their times, rising.

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use sweepkit_arrange::{Polyhedron, arrange};
-use sweepkit_funnel::{Source, Stage, SweepError, Watch};
+use sweepkit_funnel::{Cause, Source, Stage, SweepError, Watch};
 use sweepkit_geometry::{Aabb, Point, Pose};
 use sweepkit_mesh::Mesh;
 use sweepkit_query::QueryError;
@@ -62,23 +62,22 @@ impl Combined {
         let owners =
             Vec::from_iter(bodies.iter().zip(0..).flat_map(|(own, at)| own.iter().map(move |_| Owner::Body(at))));
         let (truth, tolerance) = (Truth { bodies: bodies.concat(), copies: copies.to_vec(), stock }, mesh_tolerance);
-        let operand = |(body, &owner): (&Volume, &Owner)| match body.is_faceted || owners.len() * copies.len() == 1 {
-            true => Ok(body.shifted(owner)),
+        let operand = |index: usize| {
+            let (body, is_alone) = (&truth.bodies[index], owners.len() * copies.len() == 1);
+            let shifted = body.shifted(owners[index]);
             // A shift may turn a crumpled place inside out, and that would cancel another body which covers it.
-            false => union(vec![body.shifted(owner)], tolerance),
+            if body.is_faceted || is_alone { Ok(shifted) } else { union(vec![shifted], tolerance) }
         };
-        let operands = SweepError::gather(truth.bodies.par_iter().zip(&owners).map(operand).collect::<Vec<_>>())?;
-        let all = joined(0..owners.len(), &|index| operands[index].clone(), tolerance)?;
-        drop(operands);
+        let all = joined(0..owners.len(), &operand, tolerance)?;
         let (mut mesh, whole) = match &truth.stock {
             Some(stock) => {
                 let (bounds, stock) = (stock.bounds.grown(tolerance), stock.shifted(Owner::Stock));
                 let (own, whole) = (Aabb::of(&all.points), label::volume(&stock, tolerance));
                 let near = Vec::from_iter(copies.iter().filter(|copy| own.posed(copy).overlaps(&bounds)));
-                let taken = groups(0..near.len(), MOST_CUT, &|index| moved(&all, near[index]), tolerance)?;
+                let taken = groups(0..near.len(), MOST_CUT, &|index| Ok(moved(&all, near[index])), tolerance)?;
                 (cut(stock, taken, tolerance)?, Some(whole))
             }
-            None => (joined(0..copies.len(), &|index| moved(&all, &copies[index]), tolerance)?, None),
+            None => (joined(0..copies.len(), &|index| Ok(moved(&all, &copies[index])), tolerance)?, None),
         };
         mesh.remove_slivers(TOUCH * tolerance);
         mesh.make_manifold(NARROWEST * tolerance);
@@ -87,7 +86,7 @@ impl Combined {
         watch.begin(Stage::Checking)?;
         truth.check(&mesh, tolerance)?;
         if mesh.triangles.is_empty() {
-            return Err(SweepError::bad_input("the sweep removes all of the stock, so nothing is left to write"));
+            return Err(Cause::NothingLeft("sweep").into());
         }
         let removed = |whole: f64| if truth.is_cut(&mesh) { whole - label::volume(&mesh, tolerance) } else { 0.0 };
         let mut sources = Vec::from_iter(mesh.triangles.iter().map(|label| (label.owner, label.source)));
@@ -144,11 +143,11 @@ impl Combined {
 /// The union of some numbered meshes, made in a tree.
 fn joined(
     numbers: Range<usize>,
-    mesh: &(impl Fn(usize) -> Polyhedron<Label> + Sync),
+    mesh: &(impl Fn(usize) -> Result<Polyhedron<Label>, SweepError> + Sync),
     tolerance: f64,
 ) -> Result<Polyhedron<Label>, SweepError> {
     if numbers.len() == 1 {
-        return Ok(mesh(numbers.start));
+        return mesh(numbers.start);
     }
     union(groups(numbers, BRANCHES, mesh, tolerance)?, tolerance)
 }
@@ -166,7 +165,7 @@ fn union(meshes: Vec<Polyhedron<Label>>, tolerance: f64) -> Result<Polyhedron<La
 fn groups(
     numbers: Range<usize>,
     count: usize,
-    mesh: &(impl Fn(usize) -> Polyhedron<Label> + Sync),
+    mesh: &(impl Fn(usize) -> Result<Polyhedron<Label>, SweepError> + Sync),
     tolerance: f64,
 ) -> Result<Vec<Polyhedron<Label>>, SweepError> {
     let step = numbers.len().div_ceil(count).max(1);
