@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use manifold_rust::linalg::Vec3;
 use manifold_rust::manifold::Manifold;
-use sweepkit_arrange::{ArrangeError, Grid, Operand, Patch, Piece, Polyhedron, Portion, arrange};
+use sweepkit_arrange::{ArrangeError, Grid, Operand, Patch, Piece, Polyhedron, Portion, arrange, arrange_near};
 use sweepkit_geometry::{Aabb, Point, Vector};
 
 const HAIR: f64 = 1e-6;
@@ -81,6 +81,19 @@ fn boxes_on_a_grid_join_without_inner_walls() {
         let all = random_blocks(&mut Rng::with_seed(seed), 12);
         assert_is(arrange([&blocks(&all, HAIR)], |[winding]| winding > 0).unwrap(), &cubes(&all), seed);
     }
+}
+
+#[test]
+fn deep_triangles_count_for_winding_numbers_and_are_missed_where_they_show() {
+    // The twelve triangles of the second box are deep.
+    let near = |all: &[Block]| arrange_near(&blocks(all, HAIR), |triangle| triangle / 12 == 1).unwrap();
+    let nested = [[[0, 5]; 3], [[1, 4]; 3], [[2, 3], [2, 3], [2, 6]]];
+    assert_is(near(&nested).unwrap(), &cubes(&nested), 0);
+
+    let places = near(&[[[0, 5]; 3], [[1, 4], [1, 4], [1, 6]]]).unwrap_err();
+    let rim = Aabb::of(places);
+    assert!((rim.min - Point::new(1.0, 1.0, 5.0)).norm() < WIDTH, "{rim:?}");
+    assert!((rim.max - Point::new(4.0, 4.0, 5.0)).norm() < WIDTH, "{rim:?}");
 }
 
 #[test]

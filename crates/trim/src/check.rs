@@ -30,29 +30,31 @@ const BESIDE: f64 = 2.5;
 const PIT: f64 = 0.4;
 /// It is on a spike instead if that mean clearly points away from its triangles.
 const NOISE: f64 = 0.05;
-/// A point is in a crack if its triangle should be hidden, or the mesh holds all but one of so many places a tolerance
-/// away.
+/// A point is in a crack if the mesh holds all but one of so many places a tolerance away.
 const AROUND: usize = 8;
-/// The most cracks that are plugged at a time.
-const MOST_CRACKS: usize = 6;
+/// The most plugs that are added at a time.
+const MOST_PLUGS: usize = 6;
 
 /// A place at which a mesh is wrong.
 pub(crate) struct Fault {
     pub error: SweepError,
     /// How far around it the mesh may be wrong too.
     pub reach: f64,
-    /// How deep within the volume it lies, if it is in a crack of the mesh.
-    crack: Option<f64>,
+    /// How deep within the volume it lies, if it is a point of the mesh.
+    depth: Option<f64>,
+    is_in_crack: bool,
 }
 
-/// Times at which the solid holds the deepest cracks.
-pub(crate) fn times_of_cracks(faults: &[Fault]) -> Vec<f64> {
-    let cracks = faults.iter().filter_map(|fault| Some((fault.crack?, fault.error.point?, fault.error.time?)));
-    let mut cracks = Vec::from_iter(cracks);
-    cracks.sort_by(|a, b| a.0.total_cmp(&b.0));
+/// Times at which the solid holds the deepest faults. Finer facets mend a dent more cheaply than plugs do, so only cracks
+/// count until the mesh `is_finest`.
+pub(crate) fn times_to_plug(faults: &[Fault], is_finest: bool) -> Vec<f64> {
+    let chosen = faults.iter().filter(|fault| is_finest || fault.is_in_crack);
+    let mut sunken =
+        Vec::from_iter(chosen.filter_map(|fault| Some((fault.depth?, fault.error.point?, fault.error.time?))));
+    sunken.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut times = Vec::new();
-    while let Some((depth, deepest, time)) = cracks.pop().filter(|_| times.len() < MOST_CRACKS) {
-        cracks.retain(|other| (other.1 - deepest).norm() > depth && other.2 != time);
+    while let Some((depth, deepest, time)) = sunken.pop().filter(|_| times.len() < MOST_PLUGS) {
+        sunken.retain(|other| (other.1 - deepest).norm() > depth && other.2 != time);
         times.push(time);
     }
     times
@@ -195,7 +197,12 @@ impl Checker<'_> {
 
     fn fault(&self, what: String, point: Point, time: Option<f64>, reach: f64) -> Fault {
         let error = SweepError::from(Cause::Rejected(what)).near(point);
-        Fault { error: time.into_iter().fold(error, SweepError::at), reach: reach + CELL * self.tolerance, crack: None }
+        Fault {
+            error: time.into_iter().fold(error, SweepError::at),
+            reach: reach + CELL * self.tolerance,
+            depth: None,
+            is_in_crack: false,
+        }
     }
 
     /// A point of a triangle must lie on the boundary.
@@ -210,10 +217,9 @@ impl Checker<'_> {
                 let side = if distance < 0.0 { "inside" } else { "outside" };
                 let what = format!("a point of its mesh lies {:.1e} mm {side} the swept volume", distance.abs());
                 let near = |index| point + (spread(index + 1) - Vector::repeat(0.5)).normalize() * self.tolerance;
-                let is_crack = self.mesh.triangles[index as usize].is_doubtful
-                    || (0..AROUND).filter(|&index| self.locator.winding(near(index)) <= 0).count() <= 1;
                 Some(Fault {
-                    crack: (distance < 0.0 && is_crack).then_some(-distance),
+                    depth: (distance < 0.0).then_some(-distance),
+                    is_in_crack: (0..AROUND).filter(|&index| self.locator.winding(near(index)) <= 0).count() <= 1,
                     ..self.fault(what, point, Some(time), reach)
                 })
             }

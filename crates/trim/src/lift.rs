@@ -108,6 +108,7 @@ struct Lift<'a> {
     trimmed: &'a Trimmed,
     accept: Accept<'a>,
     cavities: Vec<Spot>,
+    /// The most that the facets of the present scaffold sag.
     sag: f64,
     passed: Passed,
     /// The facets of the first scaffold that was trimmed, and of all.

@@ -13,7 +13,7 @@ use sweepkit_scaffold::{CENTER, Spot};
 use sweepkit_topology::FullTurn;
 use sweepkit_trajectory::Trajectory;
 
-use crate::check::{faults, times_of_cracks};
+use crate::check::{faults, times_to_plug};
 use crate::stretches::Mesher;
 use crate::{Crossing, Label};
 
@@ -125,7 +125,7 @@ impl Trimmed {
             let faults = loop {
                 watch.begin(Stage::Checking)?;
                 let faults = faults(&mesh, funnel, &query, tolerance);
-                let times = times_of_cracks(&faults);
+                let times = times_to_plug(&faults, round == MOST_REPAIRS);
                 if times.is_empty() || pluggings.next().is_none() {
                     break faults;
                 }

@@ -73,7 +73,13 @@ fn a_hierarchy_misses_no_pair_that_only_touches_or_is_tiny_and_far_off() {
         let mut found = Bvh::in_parallel(boxes.clone()).pairs(meet);
         found.sort_unstable();
         let all = (0..boxes.len()).flat_map(|a| (a + 1..boxes.len()).filter_map(move |b| meet(a, b)));
-        assert!(found.len() > 1000 && found.into_iter().eq(all));
+        assert!(found.len() > 1000 && found.iter().copied().eq(all));
+
+        let is_chosen = |index: usize| index.is_multiple_of(3);
+        let mut some = Bvh::new(&boxes).pairs_with(is_chosen, meet);
+        some.sort_unstable();
+        found.retain(|&[a, b]| is_chosen(a) || is_chosen(b));
+        assert_eq!(some, found);
     }
 }
 
