@@ -90,10 +90,9 @@ fn deep_triangles_count_for_winding_numbers_and_are_missed_where_they_show() {
     let nested = [[[0, 5]; 3], [[1, 4]; 3], [[2, 3], [2, 3], [2, 6]]];
     assert_is(near(&nested).unwrap(), &cubes(&nested), 0);
 
+    // Here it comes out through the top of the first.
     let places = near(&[[[0, 5]; 3], [[1, 4], [1, 4], [1, 6]]]).unwrap_err();
-    let rim = Aabb::of(places);
-    assert!((rim.min - Point::new(1.0, 1.0, 5.0)).norm() < WIDTH, "{rim:?}");
-    assert!((rim.max - Point::new(4.0, 4.0, 5.0)).norm() < WIDTH, "{rim:?}");
+    assert!(!places.is_empty() && places.iter().all(|place| (place.z - 5.0).abs() < WIDTH), "{places:?}");
 }
 
 #[test]

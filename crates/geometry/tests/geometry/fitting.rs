@@ -160,7 +160,7 @@ fn jumps_of_curvature() {
 }
 
 #[test]
-fn a_step_cannot_be_fitted() {
+fn a_step_is_fitted_only_as_roughness() {
     let cliff = FormulaSurface {
         point: |u, v| Point::new(u, v, if u > 0.37 { 1.0 } else { 0.0 }),
         domain: |s, t| Uv::new(s, t),
@@ -168,19 +168,10 @@ fn a_step_cannot_be_fitted() {
     };
     let surface = Surface::Procedural(Arc::new(cliff));
     assert!(matches!(fit_surface(&surface, &cliff.boundary(), 1e-3), Err(GeometryError::FitTooCoarse { .. })));
+    let rough = |roughness| fit_rough_surface(&surface, &cliff.boundary(), 1e-3, roughness);
+    assert!((0.01..=1.0).contains(&rough(1.0).unwrap().error));
+    assert!(matches!(rough(0.01), Err(GeometryError::FitTooCoarse { .. })));
     assert!(matches!(fit_surface(&surface, &[], 1e-3), Err(GeometryError::Invalid(_))));
-}
-
-#[test]
-fn a_rough_fit_passes_a_step_that_is_within_its_roughness() {
-    let ledge = FormulaSurface {
-        point: |u, v| Point::new(u, v, if u > 0.37 { 0.01 } else { 0.0 }),
-        domain: |s, t| Uv::new(s, t),
-        outside: |_, _| 0.0,
-    };
-    let fit = |roughness| fit_rough_surface(&Surface::Procedural(Arc::new(ledge)), &ledge.boundary(), 1e-3, roughness);
-    assert!((1e-3..=0.01).contains(&fit(0.01).unwrap().error));
-    assert!(matches!(fit(2e-3), Err(GeometryError::FitTooCoarse { .. })));
 }
 
 #[test]
