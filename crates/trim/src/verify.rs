@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use sweepkit_arrange::Locator;
 use sweepkit_brep::{Defect, Face, FaceMesh, Node, Solid};
 use sweepkit_funnel::{Cause, Scales, SweepError};
-use sweepkit_geometry::{Point, Vector};
+use sweepkit_geometry::Point;
 use sweepkit_topology::Boundary;
 use sweepkit_trajectory::Motion;
 
@@ -134,10 +134,8 @@ fn samples(result: &Solid) -> Result<Vec<Point>, SweepError> {
     let on_face = |(face, part): (&Face, &FaceMesh)| {
         let triangles = part.triangles.iter().map(|corners| corners.map(|corner| part.nodes[corner as usize]));
         let within: Vec<[Node; 3]> = triangles.filter(is_within).collect();
-        let middle = |nodes: &[Node; 3]| {
-            let middle = nodes.iter().map(|node| mesh.points[node.point as usize].coords).sum::<Vector>() / 3.0;
-            face.surface.point(face.surface.project(middle.into(), Some(nodes[0].uv))?)
-        };
+        // In space the middle may lie far under a face that is tightly curved, and be nearest to a point beyond it.
+        let middle = |[a, b, c]: &[Node; 3]| face.surface.point(a.uv + ((b.uv - a.uv) + (c.uv - a.uv)) / 3.0);
         Vec::from_iter(within.iter().step_by(within.len() / each + 1).map(middle))
     };
     let share = |index: usize| (index as f64 + 0.5) / each as f64;
