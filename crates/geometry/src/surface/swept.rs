@@ -31,7 +31,11 @@ impl Revolution<'_> {
 
     /// The unit vector from the axis to the profile at `v`, or its limit on the axis.
     fn outward(&self, at: &CurvePoint, v: f64) -> Result<Vector> {
-        let on_axis = || (self.radial(at.d1) * self.inward(v)).try_normalize(0.0);
+        // That of a horn torus leaves the axis at a tangent.
+        let on_axis = || {
+            let across = (self.radial(at.d1) * self.inward(v)).try_normalize(1e-9 * at.d1.norm());
+            across.or_else(|| self.radial(at.d2).try_normalize(0.0))
+        };
         // A profile that ends on the axis may overshoot it by the rounding of a file.
         let [low, high] = self.profile.bounds();
         let at_end = self.profile.period().is_none() && (v - low).min(high - v) < 1e-7 * (high - low);
