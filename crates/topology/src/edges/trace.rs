@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use sweepkit_funnel::{Cause, Funnel, SweepError};
 use sweepkit_geometry::{Curve, CurvePoint, GeometryError, Guide, Point, ProceduralCurve, Vector, recognize_curve};
+use sweepkit_query::PointQuery;
 
 use crate::edges::anchor::{Anchor, Meeting, distance_to_all, meet};
 use crate::edges::keys::key::GuideKey;
@@ -20,6 +21,7 @@ const SHARP: f64 = 0.7;
 #[derive(Debug)]
 struct Traced {
     funnel: Arc<Funnel>,
+    query: Arc<PointQuery>,
     guide: Guide,
     length: f64,
     keys: Vec<GuideKey>,
@@ -82,14 +84,8 @@ impl ProceduralCurve for Traced {
         };
         let found = meet(&self.funnel, &mut anchors, guess.point, Some(guess.d1.normalize()), scales.gap);
         let Some(Meeting { point, tangent, .. }) = found.filter(|found| found.gap < scales.coincidence) else {
-            // Where the anchors only touch they fix no point, and the guide serves if it is measured to lie on them.
-            let is_on = |anchor: &Anchor| {
-                anchor
-                    .clone()
-                    .foot(&self.funnel, guess.point)
-                    .is_some_and(|foot| (foot.point() - guess.point).norm() < scales.resolution)
-            };
-            if anchors.iter().all(is_on) {
+            // Where the anchors only touch or fork they fix no point. The guide serves if it is on the boundary there.
+            if self.query.signed_distance(guess.point).is_ok_and(|found| found.0.abs() < scales.gap / 2.0) {
                 return Ok(guess);
             }
             let mut error = SweepError::from(Cause::NoConvergence("a point of an edge")).near(guess.point);
@@ -133,6 +129,7 @@ pub(crate) fn trace(
     let inexact = refined[..refined.len() - 1].iter().any(|key| !key.solved);
     let traced = Traced {
         funnel: funnel.clone(),
+        query: query.clone(),
         guide: Guide::new(&knots).map_err(|_| vec![ends[0]])?,
         length: s,
         keys: refined,

@@ -10,16 +10,26 @@ use crate::edges::keys::key::{GuideKey, cubic};
 pub(super) fn without_curls(keys: Vec<GuideKey>, widest: f64) -> Vec<GuideKey> {
     let mut kept = Vec::<GuideKey>::new();
     for key in keys {
+        let mut onward = None;
         while let [.., before, tip] = &mut kept[..] {
-            let (out, back) = (tip.at.point - before.at.point, key.at.point - tip.at.point);
+            let next = onward.as_ref().unwrap_or(&key);
+            let (out, back) = (tip.at.point - before.at.point, next.at.point - tip.at.point);
             let width = out.cross(&back).norm() / out.norm().max(back.norm());
-            if out.angle(&back) < 2.0 || width > widest || before.at.point == key.at.point {
+            if out.angle(&back) < 2.0 || width > widest || before.at.point == next.at.point {
                 break;
+            }
+            // The longer leg keeps its shape as far as the other does not run back along it.
+            let (retraced, longer) = (out.norm().min(back.norm()) + widest, out.norm().max(back.norm()));
+            if longer > retraced + widest && out.norm() > back.norm() {
+                *tip = GuideKey { solved: false, ..pin(before, tip, 1.0 - retraced / longer) };
+                break;
+            } else if longer > retraced + widest && onward.is_none() {
+                onward = Some(pin(tip, &key, retraced / longer));
             }
             before.solved = false;
             kept.pop();
         }
-        kept.push(key);
+        kept.extend(onward.into_iter().chain([key]));
     }
     let mut index = 0;
     while index < kept.len() {
