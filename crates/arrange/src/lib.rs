@@ -75,7 +75,7 @@ pub fn arrange_unless_crowded<const N: usize>(
 
 /// The boundary of the space round which an operand winds, given the triangles that are *deep*: well inside it. Those
 /// count for winding numbers, but are neither crossed with each other nor cut. A cavity that touches one is left out.
-/// If the largest part of the boundary does, the result is the places at which that runs into them.
+/// If the largest part of the boundary does, the result is a place on each triangle at which it runs into them.
 ///
 /// # Errors
 /// As [`arrange`].

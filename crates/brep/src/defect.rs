@@ -37,7 +37,7 @@ pub enum Defect {
         gap: f64,
     },
     /// An edge's curve leaves the surface of one of its faces.
-    #[error("{edge} is {gap:.3e} mm from {face} at ({:.6}, {:.6}, {:.6})", at.x, at.y, at.z)]
+    #[error("{edge} is {gap:.3e} mm from {face} near ({:.6}, {:.6}, {:.6})", at.x, at.y, at.z)]
     EdgeOffFace {
         /// The edge.
         edge: EdgeId,

@@ -49,7 +49,8 @@ impl Edge {
         self.range[0] + fraction * (self.range[1] - self.range[0])
     }
 
-    /// The ends of so many `chords` at even steps of the parameter, and a box that holds the edge.
+    /// The ends of so many `chords` at even steps of the parameter, and their box, grown by the first of them. That
+    /// holds the edge if its speed is about even.
     ///
     /// # Errors
     /// If the curve cannot be evaluated.

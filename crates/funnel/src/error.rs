@@ -63,6 +63,17 @@ impl SweepError {
         Self { point: Some(point), ..self }
     }
 
+    /// Sets the place to the first of some, and keeps the others too.
+    #[must_use]
+    pub fn near_all(self, places: &[Point]) -> Self {
+        Self { point: places.first().copied(), elsewhere: places.iter().skip(1).copied().collect(), ..self }
+    }
+
+    /// Every place at which the stage failed.
+    pub fn places(&self) -> impl Iterator<Item = Point> {
+        self.point.iter().chain(&self.elsewhere).copied()
+    }
+
     /// Sets the time.
     #[must_use]
     pub fn at(self, time: f64) -> Self {
@@ -78,7 +89,7 @@ impl SweepError {
         for result in results {
             match (result, &mut first) {
                 (Ok(value), _) => values.push(value),
-                (Err(error), Some(first)) => first.elsewhere.extend(error.point.into_iter().chain(error.elsewhere)),
+                (Err(error), Some(first)) => first.elsewhere.extend(error.places()),
                 (Err(error), None) => first = Some(error),
             }
         }

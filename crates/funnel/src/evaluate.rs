@@ -11,6 +11,10 @@ use crate::{Funnel, Sheet, SheetJet, Site, SweepError};
 
 /// The cosine of the widest angle round a tube between a seed and the start of a search from it.
 const SAME_SIDE: f64 = 0.85;
+/// The same between their normals, on a contact sheet.
+const SAME_FACING: f64 = 0.98;
+/// The greatest radius of a tube, as a share of the solid's size.
+const TUBE: f64 = 0.1;
 const CONTINUING_STEPS: usize = 4;
 
 /// A parameter, held to where a curve may be continued: its own length beyond either end.
@@ -43,9 +47,22 @@ impl Funnel {
 
     /// The jet from which to search for `point`.
     ///
-    /// A small round edge sweeps a narrow tube. A point a little ahead of the seed is nearest to any side of it.
-    pub(crate) fn first_jet(&self, sheet: Sheet, point: Point, seed: &Site) -> Result<SheetJet, SweepError> {
+    /// A small round edge or a fillet sweeps a narrow tube. A point a little ahead of the seed, or under a chord, is
+    /// nearest to any side of it, so the seed tells the side.
+    ///
+    /// # Errors
+    /// As [`jet`](Self::jet).
+    pub fn first_jet(&self, sheet: Sheet, point: Point, seed: &Site) -> Result<SheetJet, SweepError> {
         let jet = self.jet(sheet, point, seed)?;
+        let facing = |site: &Site| site.normal.dot(&seed.normal);
+        if let Sheet::Contact { .. } = sheet
+            && facing(&jet.site) < SAME_FACING
+            && seed.normal != Vector::zeros()
+            && let Some(radius) = jet.tube_radius().filter(|radius| radius.abs() < TUBE * self.scales.size)
+        {
+            let turned = self.jet(sheet, jet.point + (seed.normal - jet.site.normal) * radius, seed)?;
+            return Ok(if facing(&turned.site) > facing(&jet.site) { turned } else { jet });
+        }
         if let Sheet::EdgeSweep { edge, left_advances, .. } = sheet
             && let Curve::Circle { .. } | Curve::Ellipse { .. } = self.solid[edge].curve
             && (jet.site.uv.x - seed.uv.x).cos() < SAME_SIDE

@@ -9,7 +9,7 @@ use sweepkit_trajectory::{State, Trajectory};
 use crate::arcs::Arcs;
 use crate::bends::Bends;
 use crate::course::Course;
-use crate::crown::{Crowned, tilt};
+use crate::crown::{Walls, tilt, twists};
 use crate::pass::Pass;
 use crate::{Contact, Focus, Scales, SweepError};
 
@@ -24,7 +24,7 @@ pub struct Funnel {
     pub(crate) focus: Focus,
     pub(crate) arcs: Arcs,
     pub(crate) bends: Bends,
-    pub(crate) crowned: Vec<Option<Crowned>>,
+    pub(crate) walls: Walls,
 }
 
 impl Funnel {
@@ -48,7 +48,7 @@ impl Funnel {
         let parted = solid.parted_ring().filter(|ring| passes.iter().any(|pass| is_level(ring, pass)));
         let scales = Scales::new(size, thickness(solid)?, reach, tolerance, solid.accuracy());
         let mut funnel = Self {
-            crowned: Vec::new(),
+            walls: Walls::default(),
             arcs: Arcs::new(parted.as_ref().unwrap_or(solid), scales.coincidence),
             bends: Bends::of(parted.as_ref().unwrap_or(solid))?,
             focus: Focus::ALL,
@@ -58,7 +58,7 @@ impl Funnel {
             center,
             scales,
         };
-        funnel.crowned = Crowned::all(&funnel.solid, &funnel.passes, |pass| funnel.sliding(pass))?;
+        funnel.walls = Walls::new(&funnel.solid, &funnel.passes, |pass| funnel.sliding(pass))?;
         Ok(funnel)
     }
 
@@ -147,8 +147,8 @@ impl Funnel {
     /// The function whose zeros are a face's sheet in a pass, at a point on the normal line of `local`.
     #[inline(always)]
     pub(crate) fn contact(&self, (face, pass): (FaceId, usize), point: Point, local: &Local, state: &State) -> Contact {
-        let cylinder = self.crowned[face.0].as_ref().and_then(|crowned| crowned.cylinder(pass, point));
-        Contact::at(point, cylinder.as_ref().unwrap_or(local), state)
+        let wall = self.walls.of(face, pass).and_then(|wall| wall.at(point));
+        Contact::at(point, wall.as_ref().unwrap_or(local), state)
     }
 
     /// The foot of `point` on a face's surface, with the outward normal.
@@ -184,7 +184,7 @@ impl Funnel {
 /// curves of contact cross them. The lattice finds such a crossing only on an edge.
 fn is_level(ring: &Solid, pass: &Pass) -> bool {
     let Surface::Torus { frame, major, .. } = ring.faces()[0].surface else { return false };
-    tilt(&frame, major, pass) < 0.1
+    tilt(&frame, major, &twists(pass)) < 0.1
 }
 
 /// Twice the solid's volume over its area, roughly: the thickness of a plate.

@@ -42,6 +42,12 @@ impl SheetJet {
         shape.filter(|shape| shape.norm().is_finite()).unwrap_or_default()
     }
 
+    /// The radius of the solid's face, taken as a tube. It is negative if the face is concave.
+    pub(crate) fn tube_radius(&self) -> Option<f64> {
+        let bend = |axis: usize| self.d_normal.column(axis).dot(&self.d_point.column(axis));
+        (!self.at_tip).then(|| (bend(0) + bend(1)).signum() / self.d_normal.columns(0, 2).norm())
+    }
+
     /// The velocity in the world of a point of the solid, per unit of progress.
     pub fn velocity_of(&self, body: Point) -> Vector {
         self.state.pose * self.state.twist.velocity(body)

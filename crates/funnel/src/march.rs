@@ -15,7 +15,7 @@ use sweepkit_geometry::{Point, Uv, Vector};
 use crate::lattice::{Lattice, Level, LinkRoot, Sign, Slab};
 use crate::pinch::crossing;
 use crate::polygon::{LEFT_WALL, RIGHT_WALL, Ring, cycles, kind_and_index, simple_parts, triangulate, walls};
-use crate::skin::{Cell, Feature, Owner};
+use crate::skin::{Cell, Feature, Fold, Owner};
 use crate::weld::{Line, Place, Weld};
 use crate::{Coordinate, FaceBounds, Funnel, Rail, Sheet, Site, SweepError};
 
@@ -318,7 +318,8 @@ impl<'a> March<'a> {
                 (sheet, if let Some(starts) = at_node { starts } else { !faces_along(sheet)? })
             }
             Owner::Face(face) => (Sheet::Contact { face, pass }, false),
-            Owner::Hinge { segment, convex } => {
+            Owner::Hinge { segment, fold } => {
+                let convex = fold == Fold::Convex || fold == Fold::Smooth && !self.trails(slab, cell);
                 let sheet = |left_advances| Sheet::EdgeSweep { edge: segment.edge, pass, left_advances };
                 // The first two nodes of a hinge are on the left, going from its lower-numbered point.
                 let forward = segment.along[0] < segment.along[1];
@@ -350,6 +351,25 @@ impl<'a> March<'a> {
                 (sheet(left), !convex)
             }
         })
+    }
+
+    /// Whether the faces at a smooth hinge advance only behind it, as a concave fillet does beside a wall that slides.
+    /// Its sweep is then inside out, like that of a concave edge.
+    fn trails(&self, slab: usize, cell: &Cell) -> bool {
+        let skin = &self.lattice.skin;
+        let along = skin.position(cell.nodes[0]) - skin.position(cell.nodes[1]);
+        let mut ahead = 0.0;
+        for level in self.levels(slab) {
+            for (&node, hand) in cell.nodes.iter().zip([1.0, 1.0, -1.0, -1.0]) {
+                let (sign, inward) = (level.signs[node as usize], skin.normal(node).cross(&along) * hand);
+                if sign.value != 0.0 {
+                    return false;
+                } else if sign.advancing {
+                    ahead += level.state.twist.velocity(skin.position(node)).dot(&inward);
+                }
+            }
+        }
+        ahead < 0.0
     }
 
     fn site(&self, slab: usize, sheet: Sheet, corner: &PolygonCorner) -> Result<Site, SweepError> {

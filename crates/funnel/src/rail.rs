@@ -90,7 +90,7 @@ impl Funnel {
             }
             Rail::Level { sheet, coordinate, value } => {
                 let along = |jet: &crate::SheetJet| jet.d_point * jet.gradient.cross(&coordinate.measure(jet).1);
-                let jet = self.newton(sheet, self.jet(sheet, point, seed)?, Exact::Jet, |jet| {
+                let jet = self.newton(sheet, self.first_jet(sheet, point, seed)?, Exact::Jet, |jet| {
                     let ((here, gradient), tangent) = (coordinate.measure(jet), along(jet).normalize());
                     let ahead = ((jet.point - point).dot(&tangent), jet.d_point.tr_mul(&tangent));
                     [(coordinate.difference(here, value), gradient), ahead]

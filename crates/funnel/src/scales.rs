@@ -36,6 +36,11 @@ impl Scales {
         }
     }
 
+    /// Parallel sheets that are nearer than this are one surface. Those of a pattern differ by the rounding of its input.
+    pub fn flush(&self) -> f64 {
+        0.75 * self.resolution
+    }
+
     /// Samples of the funnel that are nearer than this are one point.
     pub fn weld(&self) -> f64 {
         0.05 * self.resolution

@@ -68,7 +68,15 @@ pub(crate) struct Link {
 #[derive(Clone, Copy)]
 pub(crate) enum Owner {
     Face(FaceId),
-    Hinge { segment: EdgeSegment, convex: bool },
+    Hinge { segment: EdgeSegment, fold: Fold },
+}
+
+/// How two faces meet at an edge.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fold {
+    Convex,
+    Smooth,
+    Concave,
 }
 
 /// Three or four nodes, anticlockwise, and the link that follows each.
@@ -136,7 +144,7 @@ impl Skin {
         self.points[self.node(node).point as usize]
     }
 
-    fn normal(&self, node: u32) -> Vector {
+    pub fn normal(&self, node: u32) -> Vector {
         self.node(node).lines[0].direction
     }
 
@@ -234,8 +242,18 @@ impl Skin {
             self.links[index].border = Some((segment, is_left));
             self.links[index].lead = if smooth { left[0].min(right[0]) } else { nodes[0] };
         }
-        let fold: Vector = (0..2).map(|end| self.normal(left[end]).cross(&self.normal(right[end]))).sum();
-        Owner::Hinge { segment, convex: fold.dot(&(self.position(left[1]) - self.position(left[0]))) >= 0.0 }
+        let turn: Vector = (0..2).map(|end| self.normal(left[end]).cross(&self.normal(right[end]))).sum();
+        let is_convex = turn.dot(&(self.position(left[1]) - self.position(left[0]))) >= 0.0;
+        Owner::Hinge {
+            segment,
+            fold: if smooth {
+                Fold::Smooth
+            } else if is_convex {
+                Fold::Convex
+            } else {
+                Fold::Concave
+            },
+        }
     }
 
     /// Gives each node on a face's border the lines that tell the sign of `f` just inside the face.

@@ -73,7 +73,7 @@ impl Funnel {
     /// seed settle that.
     pub fn height(&self, sheet: Sheet, point: Point, seed: &Site, precision: f64) -> Option<(f64, Vector)> {
         let Sheet::Contact { face, pass } = sheet else { return None };
-        self.crowned[face.0].is_none().then_some(())?;
+        self.walls.of(face, pass).is_none().then_some(())?;
         let (mut progress, mut hint) = (seed.progress, seed.uv);
         for _ in 0..3 {
             let state = self.passes[pass].state(progress);
@@ -137,7 +137,8 @@ impl Funnel {
             }
             // Newton's last step squares an error that is small already, and needs no trial.
             let (step, bend) = (f.value / f.theta, local.shape.norm() + f.gradient.norm() + f.theta + 1.0 / size);
-            if f.theta > 0.0 && (step * bend).powi(2) * size < self.scales.solver && self.crowned[face.0].is_none() {
+            if f.theta > 0.0 && (step * bend).powi(2) * size < self.scales.solver && self.walls.of(face, pass).is_none()
+            {
                 let normal = state.pose * (local.normal - f.gradient * step).normalize();
                 let site = Site { progress: progress + step, uv, normal, theta: f.theta * size };
                 return Ok((point - normal * (height - 0.5 * f.value * step), site));
@@ -192,7 +193,7 @@ impl Funnel {
     /// If Newton's method does not reach the sheet.
     pub fn resemble(&self, sheet: Sheet, point: Point, seed: &Site, weights: [f64; 2]) -> Result<SheetJet, SweepError> {
         let [turn, lapse] = weights.map(|weight| weight * weight);
-        let mut jet = self.jet(sheet, point, seed)?;
+        let mut jet = self.first_jet(sheet, point, seed)?;
         for round in 0..MOST_STEPS {
             let pulls = round < 3;
             if !pulls && jet.residual.abs() * self.scales.size < self.scales.solver {
@@ -228,7 +229,7 @@ impl Funnel {
             // The sheet is explicit in these, even at a pinch, where its normal would never settle.
             return self.edge_jet(edge, left_advances, along, progress, self.passes[pass].state(progress));
         }
-        self.newton(sheet, self.jet(sheet, start, seed)?, exact, |jet| {
+        self.newton(sheet, self.first_jet(sheet, start, seed)?, exact, |jet| {
             let miss = |(coordinate, target): &(Coordinate, f64)| {
                 let (value, gradient) = coordinate.measure(jet);
                 (coordinate.difference(value, *target), gradient)

@@ -3,9 +3,9 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use sweepkit_brep::{FaceId, Solid, shapes};
-use sweepkit_funnel::{CurveOfContact, Funnel};
-use sweepkit_geometry::{Point, Surface, Vector};
+use sweepkit_brep::{Face, FaceId, Solid, shapes};
+use sweepkit_funnel::{CurveOfContact, Funnel, Sheet, Site};
+use sweepkit_geometry::{Point, Pose, Surface, Vector};
 use sweepkit_trajectory::{Motion, Trajectory};
 
 const CHORD: f64 = 1e-3;
@@ -170,4 +170,22 @@ fn a_wrong_time_face_point_or_chord_is_bad_input() {
     for (error, expected) in errors {
         assert!(error.is_bad_input() && error.to_string().contains(expected), "{error}");
     }
+}
+
+/// The inner part of a torus that crosses its axis has a negative major radius.
+#[test]
+fn a_lemon_that_tips_over_is_in_contact_on_its_equator() {
+    let (major, minor) = (-6.0, 10.0);
+    let face =
+        Face { surface: Surface::Torus { frame: Pose::identity(), major, minor }, reversed: false, loops: vec![] };
+    let lemon = Solid::new(vec![], vec![], vec![face], 0.0).unwrap();
+    let tipping = Motion::new().rotate([0.0, 1.0, 0.0], [0.0; 3], "90 * t").unwrap();
+    let funnel = funnel(&lemon, &tipping);
+    // The normal lines of the equator pass through the axis of the turn, and no others in this plane do.
+    let seed = Site { progress: 0.0, uv: Default::default(), normal: Vector::x(), theta: 1.0 };
+    let sheet = Sheet::Contact { face: FaceId(0), pass: 0 };
+    let found = funnel.settle(sheet, Point::new(3.9, 0.0, 0.8), &seed, 1.0).unwrap();
+    assert!((found.body - Point::new(major + minor, 0.0, 0.0)).norm() < 1e-8, "{}", found.body);
+    // θ = r (r / minor − 1) ω² is negative there, since the waist is flatter than the circle that it goes round.
+    assert!(found.site.theta < 0.0, "{}", found.site.theta);
 }

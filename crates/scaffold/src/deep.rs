@@ -40,11 +40,9 @@ impl Scaffold {
         self.facets.par_iter_mut().filter(|facet| facet.deep).map(is_revealed).reduce(|| false, |a, b| a || b)
     }
 
-    /// Marks the facets that stay hidden although those over them sag by as much as `roughest`.
-    pub fn mark_deep(&mut self, roughest: f64) {
-        if self.hull.is_none() {
-            return;
-        }
+    /// Marks the facets that stay hidden although those over them sag as much as the mesh that hides them.
+    pub fn mark_deep(&mut self) {
+        let Some(roughest) = self.hull.as_ref().map(|hull| hull.tolerance) else { return };
         let is_deep = |facet: &Facet| facet.deep || self.is_under(facet, MOVE * roughest);
         let flags: Vec<bool> = self.facets.par_iter().with_min_len(256).map(is_deep).collect();
         self.facets.iter_mut().zip(flags).for_each(|(facet, deep)| facet.deep = deep);

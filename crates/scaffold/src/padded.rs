@@ -92,9 +92,7 @@ impl<'a> Padded<'a> {
     pub fn visible(&self) -> Result<Polyhedron<Piece>, SweepError> {
         let visible = arrange_near(&self.operand, |triangle| self.facet_of(triangle).deep).map_err(unarranged)?;
         visible.map_err(|places| {
-            let mut error = SweepError::unresolved("a crack leads into the volume", places[0]);
-            error.elsewhere.extend(&places[1..]);
-            error
+            SweepError::from(Cause::Unresolved("a crack leads into the volume".into())).near_all(&places)
         })
     }
 

@@ -50,7 +50,7 @@ impl Scaffold {
             if summaries[index].earliest >= before(LEAST_LAPSE) || summaries[index].normal.dot(&seed.normal) < 0.8 {
                 return false;
             }
-            let (other, slack) = (&self.facets[index], sag + summaries[index].sag + scales.weld());
+            let (other, slack) = (&self.facets[index], sag + summaries[index].sag + scales.flush());
             let under = nearest_on_triangle(rough, self.triangle(other));
             let offset = self.point_in(other, under) - rough;
             if offset.norm() > 1.5 * slack || offset.cross(&seed.normal).norm() > 0.5 * slack {
@@ -62,7 +62,7 @@ impl Scaffold {
             }
             let lies_on = |(point, site): (Point, sweepkit_funnel::Site)| {
                 let (foot, other_site) = self.funnel.foot(other_sheet, point, &other_seed).ok()?;
-                let same = (foot - point).norm() < scales.weld() && (other_site.normal - site.normal).norm() < 1e-4;
+                let same = (foot - point).norm() < scales.flush() && (other_site.normal - site.normal).norm() < 1e-4;
                 Some(
                     same && order(other, other_site.progress) < order(facet, site.progress - LEAST_LAPSE * scales.size),
                 )

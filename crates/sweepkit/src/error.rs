@@ -61,6 +61,9 @@ impl Error {
 
     /// The same as a fault that a lift can see to.
     pub(crate) fn for_lift(&self) -> SweepError {
+        if let Self::Sweep(error) = self {
+            return error.clone();
+        }
         let is_unfitted =
             matches!(self, Self::Step(WriteError::Face { cause: GeometryError::FitTooCoarse { .. }, .. }));
         let cause = if is_unfitted { Cause::Unfitted } else { Cause::Rejected }(self.to_string());

@@ -74,8 +74,7 @@ impl Trimmed {
     pub fn lift(&self, accept: Accept) -> Result<Swept, SweepError> {
         rayon::scope(|_| {
             let (cavities, passed) = (self.cavities(), Passed::default());
-            let (mut lift, mut failure) =
-                (Lift { trimmed: self, accept, cavities, sag: 0.0, passed, facets: [0; 2] }, None);
+            let (mut lift, mut failure) = (Lift { trimmed: self, accept, cavities, passed, facets: [0; 2] }, None);
             for angle in LATTICES {
                 if lift.is_spent() {
                     break;
@@ -108,8 +107,6 @@ struct Lift<'a> {
     trimmed: &'a Trimmed,
     accept: Accept<'a>,
     cavities: Vec<Spot>,
-    /// The most that the facets of the present scaffold sag.
-    sag: f64,
     passed: Passed,
     /// The facets of the first scaffold that was trimmed, and of all.
     facets: [usize; 2],
@@ -137,13 +134,12 @@ impl Lift<'_> {
         if let Some(swept) = self.simple(&scaffold) {
             return Ok(swept);
         }
-        self.sag = sag;
         let least = 2.0 * funnel.scales().resolution;
         scaffold.refine(MOST_FACETS, |sheet, _, _| (TUBE_SAG * funnel.radius(sheet)).max(least).min(sag));
         scaffold.refine_at(&self.cavities);
         scaffold.mark_repeats();
         let mut troubles = Troubles::new(funnel.scales());
-        let mut outcome = self.settled(&mut scaffold).and_then(|shell| self.finish(shell));
+        let mut outcome = self.settled(&mut scaffold, sag).and_then(|shell| self.finish(shell));
         for _ in 0..MOST_REPAIRS {
             let Err(error) = &outcome else { break };
             let due = troubles.add(error);
@@ -190,11 +186,12 @@ impl Lift<'_> {
         (self.accept)(&swept).map(|()| swept)
     }
 
-    /// The visible part of the envelope, refined until its creases are those of the exact sheets.
-    fn settled(&mut self, scaffold: &mut Scaffold) -> Result<Shell, SweepError> {
+    /// The visible part of the envelope, refined until its creases are those of the exact sheets. Its facets
+    /// `sag` by no more than that at first.
+    fn settled(&mut self, scaffold: &mut Scaffold, sag: f64) -> Result<Shell, SweepError> {
         let mut shell = self.shell(scaffold, &[])?;
         if scaffold.facets.len() > MANY_FACETS {
-            scaffold.hide_under(shell.locator(), self.sag);
+            scaffold.hide_under(shell.locator(), sag);
         }
         for round in 0..MOST_ROUNDS {
             let (before, mut spots) = (scaffold.facets.len(), shell.spots());
@@ -224,15 +221,14 @@ impl Lift<'_> {
         self.trimmed.watch.begin(Stage::Trimming)?;
         let ([first, all], count) = (self.facets, scaffold.facets.len());
         self.facets = [if all == 0 { count } else { first }, all + count];
-        scaffold.mark_deep(self.sag);
+        scaffold.mark_deep();
         let mut reach = CRACK * self.trimmed.funnel.scales().size;
         loop {
             let error = match Shell::trimmed(&padded(scaffold), self.trimmed.query.clone(), closed) {
                 Ok(shell) => return Ok(shell),
                 Err(error) => error,
             };
-            if !scaffold.reveal(error.point.iter().chain(&error.elsewhere).map(|place| Aabb::of([place]).grown(reach)))
-            {
+            if !scaffold.reveal(error.places().map(|place| Aabb::of([place]).grown(reach))) {
                 return Err(error);
             }
             reach *= 3.0;

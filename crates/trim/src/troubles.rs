@@ -43,7 +43,7 @@ impl Troubles {
         let Scales { size, resolution, .. } = self.scales;
         let (limit, tried, mut due) = (SAG * resolution, self.refined.len(), Vec::<Spot>::new());
         let mut renewed = vec![false; self.closed.len()];
-        for &center in error.point.iter().chain(&error.elsewhere).take(MOST_PLACES) {
+        for center in error.places().take(MOST_PLACES) {
             let is_by = |spot: &Spot, radii: f64| (spot.center - center).norm() <= radii * spot.radius;
             let tries = self.refined[..tried].iter().filter(|spot| (spot.center - center).norm() <= REFINED * size);
             let finest = tries.map(|spot| spot.limit).reduce(f64::min);

@@ -5,6 +5,7 @@ mod cams;
 mod damaged;
 mod degenerate;
 mod envelopes;
+mod fillets;
 mod full_turns;
 mod hard;
 mod holes;

@@ -111,10 +111,8 @@ fn compute_coedges(
             trace(&regions.shell, &strand.course(regions), ends)
         };
         found.map_err(|places| {
-            let mut error =
-                regions.shell.unresolved("an edge cannot be followed", strand.facet_near(regions, places[0]));
-            error.elsewhere.extend(&places[1..]);
-            error.near(places[0])
+            let tile = strand.facet_near(regions, places[0]);
+            regions.shell.unresolved("an edge cannot be followed", tile).near_all(&places)
         })
     };
     let jobs = strands.iter().zip(&corners.ends);

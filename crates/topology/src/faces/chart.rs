@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Coordinate, Sheet, SheetJet, Site, SweepError};
 use sweepkit_geometry::{Aabb, Point, Surface, Vector};
-use sweepkit_scaffold::{CENTER, on_side};
+use sweepkit_scaffold::{CENTER, is_sheared, on_side};
 
 use crate::faces::graph::Graph;
 use crate::faces::overlap::overlaps;
@@ -60,6 +60,12 @@ impl Regions {
         let natural = sheet.filter(|_| regular).map(|sheet| self.natural_charts(sheet, &jets)).unwrap_or_default();
         let mut rated: Vec<(f64, SheetChart)> = natural.into_par_iter().filter_map(|pair| rate(pair, &jets)).collect();
         let mut samples: Vec<_> = jets.iter().map(|jet| (jet.point, jet.site.normal)).collect();
+        // A graph must also reach the tiles that the region took over from others.
+        let taken = self.members[region].iter().map(|&index| self.facet(index)).filter(|tile| tile.proxy.is_some());
+        let taken = taken.filter(|tile| !is_sheared(tile.seed(CENTER).0, &tile.seed(CENTER).1));
+        samples.extend(
+            taken.map(|tile| (self.shell.point_in(tile, CENTER), tile.normal())).filter(|at| at.1 != Vector::zeros()),
+        );
         let corners = || self.members[region].iter().flat_map(|&index| self.shell.triangle(self.facet(index)));
         let extent = Aabb::of(corners()).diagonal();
         if jets.is_empty() || extent < SPECK * self.shell.funnel.scales().resolution {
@@ -174,7 +180,7 @@ impl Regions {
             let inset = if facet.sites[corner].normal == Vector::zeros() { 0.01 } else { 0.0 };
             let weights = on_side(corner, 0.0).map(|weight| inset + (1.0 - 3.0 * inset) * weight);
             let (sheet, seed) = facet.seed(weights);
-            let jet = funnel.jet(sheet, self.shell.point_in(facet, weights), &seed).ok()?;
+            let jet = funnel.first_jet(sheet, self.shell.point_in(facet, weights), &seed).ok()?;
             Some(chart.coordinates.map(|coordinate| coordinate.measure(&jet).0))
         };
         let has_own = self.members[region].iter().any(|&index| self.facet(index).proxy.is_none());

@@ -19,7 +19,7 @@ pub(crate) type Surfaces = BTreeMap<usize, (Surface, Arc<Seeds>)>;
 
 /// The surface of each region, after cutting those that have no chart.
 pub(crate) fn parametrize(regions: &mut Regions) -> Result<Surfaces, SweepError> {
-    let mut surfaces = BTreeMap::new();
+    let (mut surfaces, mut faults) = (BTreeMap::new(), Vec::new());
     let whole = (0..regions.members.len()).filter(|&region| !regions.members[region].is_empty());
     let mut pending: Vec<(usize, Vec<Cut>)> = whole.map(|region| (region, Vec::new())).collect();
     // Cuts that split the same facets over and over lead nowhere.
@@ -65,9 +65,8 @@ pub(crate) fn parametrize(regions: &mut Regions) -> Result<Surfaces, SweepError>
                     surfaces.insert(region, (surface, seeds));
                 }
                 Choice::Cut(..) if done.len() >= MOST_CUTS || regions.shell.facets.len() > most_facets => {
-                    return Err(regions
-                        .shell
-                        .unresolved("a face has no chart", regions.facet(regions.members[region][0])));
+                    let tile = regions.facet(regions.members[region][0]);
+                    faults.push(Err::<(), _>(regions.shell.unresolved("a face has no chart", tile)));
                 }
                 Choice::Cut(cut, around) => {
                     done.push(cut);
@@ -80,5 +79,5 @@ pub(crate) fn parametrize(regions: &mut Regions) -> Result<Surfaces, SweepError>
             }
         }
     }
-    Ok(surfaces)
+    SweepError::gather(faults).map(|_| surfaces)
 }

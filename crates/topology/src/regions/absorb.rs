@@ -186,7 +186,9 @@ impl Regions {
     fn crumb(&self, region: usize, borders: &[u32]) -> Option<FxHashMap<u32, Claim>> {
         let (resolution, area, sag) = (self.shell.funnel.scales().resolution, self.area(region), self.sag(region));
         let width = 2.0 * area / borders.iter().map(|&side| self.length(side)).sum::<f64>();
-        let error = if self.is_hidden(region) { 2.0 * sag + 8.0 * resolution } else { resolution };
+        // A hidden one shows where the chords of its neighbours sag, as in the floor of a narrow groove.
+        let around = || borders.iter().map(|&side| self.shell.sag(self.beyond(side).0)).fold(sag, f64::max);
+        let error = if self.is_hidden(region) { 2.0 * around() + 8.0 * resolution } else { resolution };
         let rank = |&side: &u32| (!self.beyond(side).0.hidden, self.length(side).to_bits());
         let (other, far) = self.beyond(borders.iter().copied().max_by_key(rank).filter(|_| width < error)?);
         let claim = (other.region, other.inner_seed(on_side(far, 0.5)));

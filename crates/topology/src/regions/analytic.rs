@@ -28,7 +28,7 @@ impl Regions {
 
     /// Whether every sample lies on `surface`.
     pub(super) fn lie_on(&self, samples: &[(Point, Vector)], surface: &Surface) -> bool {
-        let tolerance = self.shell.funnel.scales().weld();
+        let tolerance = self.shell.funnel.scales().flush();
         let on = |(point, normal): &(Point, Vector)| {
             let foot = surface.project(*point, None).and_then(|uv| surface.eval(uv));
             foot.is_ok_and(|foot| (foot.point - point).norm() <= tolerance && foot.normal.cross(normal).norm() < 1e-4)

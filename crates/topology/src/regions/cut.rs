@@ -19,7 +19,7 @@ impl Regions {
             Coordinate::Progress => seed.progress,
             Coordinate::World(axis) => point.coords.dot(&axis),
             Coordinate::Facing(axis) => seed.normal.dot(&axis),
-            _ => coordinate.measure(&self.shell.funnel.jet(sheet, point, &seed).map_err(failure)?).0,
+            _ => coordinate.measure(&self.shell.funnel.first_jet(sheet, point, &seed).map_err(failure)?).0,
         })
     }
 

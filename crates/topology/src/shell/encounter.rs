@@ -80,7 +80,7 @@ impl Shell {
         let mut agreeing = 0;
         for point in ring.map(|(sin, cos)| middle + x * cos + normal.cross(&x) * sin) {
             let Some((foot, height, slope)) = self.height(seeds, point) else { continue };
-            if height.abs() > scales.weld() || slope.norm() > 1e-5 {
+            if height.abs() > scales.flush() || slope.norm() > 1e-5 {
                 return false;
             }
             agreeing += u32::from((foot - point).cross(&normal).norm() < 0.3 * x.norm());
