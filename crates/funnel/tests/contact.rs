@@ -186,6 +186,8 @@ fn a_lemon_that_tips_over_is_in_contact_on_its_equator() {
     let sheet = Sheet::Contact { face: FaceId(0), pass: 0 };
     let found = funnel.settle(sheet, Point::new(3.9, 0.0, 0.8), &seed, 1.0).unwrap();
     assert!((found.body - Point::new(major + minor, 0.0, 0.0)).norm() < 1e-8, "{}", found.body);
-    // θ = r (r / minor − 1) ω² is negative there, since the waist is flatter than the circle that it goes round.
-    assert!(found.site.theta < 0.0, "{}", found.site.theta);
+    // In a unit of progress the rim of the solid's ball moves by one.
+    let (radius, size) = (major + minor, funnel.scales().size);
+    let theta = radius * (radius / minor - 1.0) * 4.0 / size;
+    assert!((found.site.theta - theta).abs() < 1e-6, "{} is not {theta}", found.site.theta);
 }

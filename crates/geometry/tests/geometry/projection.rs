@@ -172,6 +172,16 @@ fn a_revolved_ellipse_has_its_limits_at_the_poles() {
 }
 
 #[test]
+fn a_horn_has_a_level_normal_where_it_touches_its_axis() {
+    let corners = vec![Point::origin(), Point::new(0.0, 0.0, 2.0), Point::new(2.0, 0.0, 2.0)];
+    let profile =
+        Curve::Nurbs(Arc::new(NurbsCurve::new(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], corners, None).unwrap()));
+    let surface = Surface::Revolution { profile, origin: Point::origin(), axis: Vector::z() };
+    let normal = surface.eval(Uv::new(FRAC_PI_2, 0.0)).unwrap().normal;
+    assert!((normal - Vector::y()).norm() < 1e-12, "{normal}");
+}
+
+#[test]
 fn curves_find_their_nearest_points() {
     let mut rng = Rng::with_seed(5);
     let zigzag: Vec<Point> = (0..12).map(|_| vector(&mut rng, 9.0).into()).collect();
