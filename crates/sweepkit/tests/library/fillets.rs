@@ -75,3 +75,11 @@ fn teeth_whose_tips_differ_by_rounding_sweep_one_cylinder() {
     assert_eq!(sweep.solid().faces().iter().filter(|face| is_rim(&face.surface)).count(), 1);
     assert!((sweep.report().unwrap().volume / (PI * 144.0 * 6.0) - 1.0).abs() < 1e-4);
 }
+
+/// The wall is in contact along two lines and round a circle, whose sheets touch all along where those cross.
+#[test]
+fn a_bush_that_swings_in_the_plane_of_its_axis_has_no_saddles() {
+    let bush = "revolve.profile = [[2, -8], [11, -8, 0.25], [11, 8, 0.25], [2, 8]]";
+    let swing = "rotate = { axis = [1, 0, 0], center = [11, 22, 8], degrees = '60 * t' }";
+    assert!(solved(bush, &[swing, "translate = [0, 0, '-30.3 * t']"]).swept().stopgaps().is_empty());
+}

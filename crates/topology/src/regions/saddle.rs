@@ -18,6 +18,8 @@ use crate::shell::REACH;
 const SHALLOW: f64 = 0.15;
 /// The least ratio of a saddle's two curvatures. Below it the sheets touch along a line.
 const LOPSIDED: f64 = 0.05;
+/// Two branches of a contact sheet meet where θ, times the solid's size, is under this.
+const FORK: f64 = 0.01;
 const MOST_STEPS: usize = 8;
 
 /// A saddle in the height of a region's sheet over its neighbour's.
@@ -87,9 +89,10 @@ impl Regions {
                 let eigen = (bend + bend.transpose()).symmetric_eigen();
                 let ((rising, rise), fall) = (eigen.eigenvalues.argmax(), -eigen.eigenvalues.min());
                 let is_saddle = rise.min(fall) > LOPSIDED * rise.max(fall) && height.abs() < scales.resolution;
-                // At a pinch both searches end on one branch, and what seems to be a saddle is their noise.
+                // At a pinch or a fork both searches end on one branch, and what seems to be a saddle is their noise.
                 let is_pinch = |&(sheet, seed): &(Sheet, Site)| {
-                    self.shell.funnel.foot(sheet, point, &seed).is_ok_and(|(_, site)| is_sheared(sheet, &site))
+                    let found = self.shell.funnel.foot(sheet, point, &seed);
+                    found.is_ok_and(|(_, site)| is_sheared(sheet, &site) || site.theta < FORK)
                 };
 
                 return (is_saddle && !seeds.iter().any(is_pinch))
