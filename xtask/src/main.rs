@@ -7,10 +7,12 @@ mod compare;
 mod fuzz;
 mod gallery;
 mod interop;
+mod lifts;
 mod package;
 mod page;
 mod stress;
 mod tables;
+mod timing;
 mod tools;
 
 use std::error::Error;
@@ -35,6 +37,8 @@ enum Chore {
     Gallery(gallery::GalleryArguments),
     /// Have Open CASCADE read and check the STEP of the example jobs
     Interop(interop::InteropArguments),
+    /// Time some jobs to STEP and to STL, and give the ratio
+    Lifts(lifts::LiftsArguments),
     /// Package the crates, build an outside project on them, and install the command from git
     Package,
     /// Work the pages of some jobs in a headless browser, and keep screenshots
@@ -50,6 +54,7 @@ fn main() -> ExitCode {
         Chore::Compare(arguments) => compare::run(&arguments),
         Chore::Gallery(arguments) => gallery::run(&arguments),
         Chore::Interop(arguments) => interop::run(&arguments),
+        Chore::Lifts(arguments) => lifts::run(&arguments),
         Chore::Package => package::run(),
         Chore::Page(arguments) => page::run(&arguments),
         Chore::Stress(arguments) => stress::run(&arguments),

@@ -93,7 +93,7 @@ pub(crate) fn twists(pass: &Pass) -> Vec<Twist> {
     between.chain(levels.iter().copied()).map(|progress| pass.state(progress).twist).collect()
 }
 
-/// The greatest speed along the axis that a crown of a torus has.
+/// The greatest speed along the axis that a crown of a torus has. The major radius of a lemon is negative.
 pub(crate) fn tilt(frame: &Pose, major: f64, twists: &[Twist]) -> f64 {
     let (axis, center) = (frame * Vector::z(), frame * Point::origin());
     let speed =

@@ -32,7 +32,8 @@ pub struct SheetTriangle {
     pub sites: [Site; 3],
     /// The sheet that it stands for.
     pub sheet: Sheet,
-    /// Whether it is surely inside the volume: swept by a concave edge, or posed where points start to advance.
+    /// Whether it is surely inside the volume: swept by a concave edge or by a smooth one that leads its advancing
+    /// face, or posed where points start to advance.
     pub buried: bool,
 }
 

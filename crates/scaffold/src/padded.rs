@@ -220,7 +220,7 @@ fn pulls(whole: &Scaffold, facet: &Facet, hair: f64, roughness: &[f64]) -> (bool
     } else if facet.repeat
         || !matches!(facet.sheet, Sheet::EdgeSweep { .. }) && whole.area_vector(facet).dot(&normal) < 0.0
     {
-        // The sweep of an edge is never inside out, although a facet may fold over where it is sheared.
+        // The sweep of an edge is inside out only if it is buried, although a facet may fold over where it is sheared.
         return sink(-normal, 2.0 * whole.sag(facet));
     }
     (false, [0, 1, 2].map(|corner| Pull(normal * angle(corner), height(corner))))

@@ -9,7 +9,6 @@ mod peer;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
 
 use clap::ValueEnum;
 use sweepkit::Job;
@@ -17,10 +16,8 @@ use sweepkit::geometry::Point;
 
 use self::entry::{Entry, JOBS};
 use self::peer::Peer;
+use crate::timing::{Stopwatch, Timing, geometric_mean};
 use crate::{Outcome, root, tools};
-
-/// How many times sweepkit is run, of which the median counts.
-const RUNS: usize = 5;
 
 #[derive(clap::Args)]
 pub struct CompareArguments {
@@ -33,9 +30,8 @@ pub struct CompareArguments {
     /// Stop refining a peer after a run of this many seconds
     #[arg(long, default_value_t = 10)]
     patience: u16,
-    /// The sweepkit command to time [default: a release build]
-    #[arg(long)]
-    binary: Option<PathBuf>,
+    #[command(flatten)]
+    timing: Timing,
 }
 
 /// The seconds that a mesh took, and its error in millimetres.
@@ -58,23 +54,18 @@ struct Contest<'a> {
 
 pub fn run(arguments: &CompareArguments) -> Outcome {
     let python = tools::python("peers")?;
-    let binary = arguments.binary.clone().map_or_else(release_build, Ok)?;
+    let stopwatch = arguments.timing.stopwatch()?;
     let peers = if arguments.peers.is_empty() { Peer::value_variants() } else { &arguments.peers };
     let mut ratios = Vec::new();
     for name in JOBS.iter().filter(|name| arguments.jobs.is_empty() || arguments.jobs.iter().any(|one| one == *name)) {
         println!("{name}");
-        ratios.extend(Contest::new(name, &python)?.hold(&binary, peers, f64::from(arguments.patience))?);
+        ratios.extend(Contest::new(name, &python)?.hold(&stopwatch, peers, f64::from(arguments.patience))?);
     }
     if let Some(least) = ratios.iter().copied().reduce(f64::min) {
-        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        let mean = geometric_mean(&ratios);
         println!("against the fastest peer: least ratio {least:.1}, geometric mean {mean:.1}");
     }
     Ok(())
-}
-
-fn release_build() -> Outcome<PathBuf> {
-    tools::run(tools::cargo().args(["build", "--release", "--package", "sweepkit", "--target-dir", "target"]))?;
-    Ok(root().join("target/release/sweepkit"))
 }
 
 impl<'a> Contest<'a> {
@@ -86,13 +77,13 @@ impl<'a> Contest<'a> {
     }
 
     /// Prints every result. Gives the time of the fastest peer over sweepkit's, among those that did not give up early.
-    fn hold(&self, binary: &Path, peers: &[Peer], patience: f64) -> Outcome<Option<f64>> {
+    fn hold(&self, stopwatch: &Stopwatch, peers: &[Peer], patience: f64) -> Outcome<Option<f64>> {
         let tolerance = self.tolerance;
         let print = |who: &str, Run { seconds, error }| {
             let remark = if error <= tolerance { "" } else { ", short of the tolerance" };
             println!("  {who:11}{seconds:8.3} s  error {error:.4} mm{remark}");
         };
-        let ours = self.sweepkit(binary)?;
+        let ours = self.sweepkit(stopwatch)?;
         print("sweepkit", ours);
         if ours.error > tolerance {
             return Err("sweepkit misses the tolerance".into());
@@ -113,23 +104,11 @@ impl<'a> Contest<'a> {
         Ok(ratio)
     }
 
-    fn sweepkit(&self, binary: &Path) -> Outcome<Run> {
+    fn sweepkit(&self, stopwatch: &Stopwatch) -> Outcome<Run> {
         let [stl, samples] = ["sweepkit.stl", "samples.json"].map(|name| self.folder.join(name));
-        let mut times = Vec::new();
-        for _ in 0..RUNS {
-            let started = Instant::now();
-            let output = Command::new(binary).arg("sweep").arg(&self.entry.file).arg("-o").arg(&stl).output()?;
-            times.push(started.elapsed().as_secs_f64());
-            if !output.status.success() {
-                return Err(String::from_utf8_lossy(&output.stderr).into());
-            }
-        }
-        times.sort_by(f64::total_cmp);
+        let seconds = stopwatch.seconds(&self.entry.file, &stl)?;
         tools::run(self.script("sampling.py").args([&stl, &samples]))?;
-        Ok(Run {
-            seconds: times[RUNS / 2],
-            error: self.error(&serde_json::from_slice::<Vec<_>>(&fs::read(samples)?)?)?,
-        })
+        Ok(Run { seconds, error: self.error(&serde_json::from_slice::<Vec<_>>(&fs::read(samples)?)?)? })
     }
 
     fn script(&self, name: &str) -> Command {
