@@ -84,8 +84,16 @@ impl ProceduralCurve for Traced {
         };
         let found = meet(&self.funnel, &mut anchors, guess.point, Some(guess.d1.normalize()), scales.gap);
         let Some(Meeting { point, tangent, .. }) = found.filter(|found| found.gap < scales.coincidence) else {
-            // Where the anchors only touch or fork they fix no point. The guide serves if it is on the boundary there.
-            if self.query.signed_distance(guess.point).is_ok_and(|found| found.0.abs() < scales.gap / 2.0) {
+            // Where the anchors only touch they fix no point, and the guide serves if it is measured to lie on them.
+            // Where a rail forks its foot is unsure, and the boundary is the measure.
+            let is_on = |anchor: &Anchor| {
+                let foot = anchor.clone().foot(&self.funnel, guess.point);
+                let distance = foot.map(|foot| (foot.point() - guess.point).norm());
+                let depth = || self.query.signed_distance(guess.point).ok().map(|found| found.0.abs());
+                distance.is_some_and(|distance| distance < scales.resolution)
+                    || matches!(anchor, Anchor::Rail(..)) && depth().is_some_and(|depth| depth < scales.resolution)
+            };
+            if anchors.iter().all(is_on) {
                 return Ok(guess);
             }
             let mut error = SweepError::from(Cause::NoConvergence("a point of an edge")).near(guess.point);
