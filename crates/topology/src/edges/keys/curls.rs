@@ -8,29 +8,7 @@ use crate::edges::keys::key::{GuideKey, cubic};
 /// Drops the keys at which the guide would turn back within `widest` of itself, as it does where an edge has a
 /// corner. Headings that lead backwards are set between their two chords.
 pub(super) fn without_curls(keys: Vec<GuideKey>, widest: f64) -> Vec<GuideKey> {
-    let mut kept = Vec::<GuideKey>::new();
-    for key in keys {
-        let mut onward = None;
-        while let [.., before, tip] = &mut kept[..] {
-            let next = onward.as_ref().unwrap_or(&key);
-            let (out, back) = (tip.at.point - before.at.point, next.at.point - tip.at.point);
-            let width = out.cross(&back).norm() / out.norm().max(back.norm());
-            if out.angle(&back) < 2.0 || width > widest || before.at.point == next.at.point {
-                break;
-            }
-            // The longer leg keeps its shape as far as the other does not run back along it.
-            let (retraced, longer) = (out.norm().min(back.norm()) + widest, out.norm().max(back.norm()));
-            if longer > retraced + widest && out.norm() > back.norm() {
-                *tip = GuideKey { solved: false, ..pin(before, tip, 1.0 - retraced / longer) };
-                break;
-            } else if longer > retraced + widest && onward.is_none() {
-                onward = Some(pin(tip, &key, retraced / longer));
-            }
-            before.solved = false;
-            kept.pop();
-        }
-        kept.extend(onward.into_iter().chain([key]));
-    }
+    let mut kept = without_turns(&keys, widest);
     let mut index = 0;
     while index < kept.len() {
         let [before, here, after] =
@@ -53,6 +31,36 @@ pub(super) fn without_curls(keys: Vec<GuideKey>, widest: f64) -> Vec<GuideKey> {
         index += 1;
     }
     kept
+}
+
+/// The keys without those at which the guide turns back. What is left of a long leg that was solved keeps its shape.
+fn without_turns(keys: &[GuideKey], widest: f64) -> Vec<GuideKey> {
+    let (chord, mut kept) = (|from: usize, to: usize| keys[to].at.point - keys[from].at.point, Vec::new());
+    for index in 0..keys.len() {
+        while let [.., before, tip] = kept[..] {
+            let (out, back) = (chord(before, tip), chord(tip, index));
+            let width = out.cross(&back).norm() / out.norm().max(back.norm());
+            if out.angle(&back) < 2.0 || width > widest || keys[before].at.point == keys[index].at.point {
+                break;
+            }
+            kept.pop();
+        }
+        kept.push(index);
+    }
+    let span = |pair: &[usize]| {
+        let (from, to) = (pair[0], pair[1]);
+        let length = chord(from, to).norm() - widest;
+        let share = |start: usize| {
+            let leg = Some(chord(start, start + 1)).filter(|_| keys[start].solved)?;
+            (leg.norm() > length && leg.dot(&chord(from, to)) > 0.0).then(|| length / leg.norm())
+        };
+        let out = || Some(pin(&keys[from], &keys[from + 1], share(from)?));
+        let back = || Some(pin(&keys[to - 1], &keys[to], 1.0 - share(to - 1)?));
+        let inner = (to > from + 1 && length > widest).then(|| out().or_else(back)).flatten();
+        let keys = [keys[from].clone()].into_iter().chain(inner);
+        keys.map(move |key| GuideKey { solved: key.solved && to == from + 1, ..key })
+    };
+    kept.windows(2).flat_map(span).chain(keys.last().cloned()).collect()
 }
 
 /// A key at `share` of the cubic between two others.
