@@ -1,4 +1,4 @@
-//! Cuts a motion into passes at its corners and stops.
+//! Cuts a motion into passes at its corners, stops and swerves.
 
 use std::sync::Arc;
 
@@ -6,8 +6,8 @@ use nalgebra::Vector6;
 use sweepkit_geometry::{Point, bracketed_root};
 use sweepkit_trajectory::{Trajectory, Twist};
 
-use crate::SweepError;
 use crate::pass::{Mark, Pass};
+use crate::{SweepError, swerves};
 
 /// Below this share of its mean speed the solid is at rest.
 const REST: f64 = 1e-6;
@@ -43,7 +43,12 @@ impl Course {
         let travel: f64 = steps.map(|pair| (pair[1].0 - pair[0].0) * pair[0].1.min(pair[1].1)).sum();
         let rest = (REST * travel).max(1e-13 * self.radius);
         let stretches = pieces.into_iter().flat_map(|piece| self.moving_stretches(piece, rest));
-        stretches.map(|times| Ok(Pass::new(self.motion.clone(), self.marks(&times)?, 2.0 * self.radius))).collect()
+        let (mut passes, size) = (Vec::new(), 2.0 * self.radius);
+        for times in stretches {
+            let parts = swerves::parted(&self.marks(&times)?, size);
+            passes.extend(parts.into_iter().map(|marks| Pass::new(self.motion.clone(), marks, size)));
+        }
+        Ok(passes)
     }
 
     /// The velocity of the ball's centre, then that of its rim about the centre.

@@ -25,6 +25,8 @@ mod sheet;
 mod skin;
 mod solve;
 mod source;
+mod stride;
+mod swerves;
 mod table;
 mod watch;
 mod weld;

@@ -26,6 +26,18 @@ pub(crate) struct Mark {
     pub turning: f64,
 }
 
+impl Mark {
+    /// The mean radius on which the motion turns from here to a `later` mark.
+    pub fn radius_to(&self, later: &Self) -> f64 {
+        (later.progress - self.progress) / (later.turning - self.turning)
+    }
+
+    /// The same mark in a pass that starts at `first`.
+    pub fn since(&self, first: &Self) -> Self {
+        Self { progress: self.progress - first.progress, turning: self.turning - first.turning, ..*self }
+    }
+}
+
 /// A stretch of the motion with no corner and no stop.
 #[derive(Clone)]
 pub struct Pass {
@@ -39,6 +51,8 @@ pub struct Pass {
     tables: Vec<OnceLock<Option<Box<Table>>>>,
     /// The size of the solid.
     size: f64,
+    /// The least radius on which it turns.
+    tightest: f64,
 }
 
 impl Pass {
@@ -49,7 +63,9 @@ impl Pass {
             before.clamp(1, marks.len().max(2) - 1)
         };
         let tables = vec![OnceLock::new(); marks.len().min(MOST_TABLES)];
-        Self { motion, index: (0..2 * marks.len()).map(first_after).collect(), per_length, marks, tables, size }
+        let tightest = marks.windows(2).map(|pair| pair[0].radius_to(&pair[1])).fold(f64::INFINITY, f64::min);
+        let index = (0..2 * marks.len()).map(first_after).collect();
+        Self { motion, index, per_length, marks, tables, size, tightest }
     }
 
     /// The progress at the end of the pass. It starts at zero.
@@ -125,6 +141,20 @@ impl Pass {
         let after = self.marks.partition_point(|mark| mark.turning < turning).clamp(1, self.marks.len() - 1);
         let (a, b) = (self.marks[after - 1], self.marks[after]);
         a.progress + (b.progress - a.progress) * (turning - a.turning) / (b.turning - a.turning)
+    }
+
+    /// The share of a `step` from `progress` within which the motion turns by no more than `angle`.
+    #[inline]
+    pub(crate) fn share_within(&self, progress: f64, step: f64, angle: f64) -> f64 {
+        if step.abs() <= angle * self.tightest {
+            return 1.0;
+        }
+        let (here, there) = (self.turning(progress), self.turning(progress + step));
+        if (there - here).abs() <= angle {
+            1.0
+        } else {
+            (self.progress_at(here + angle.copysign(step)) - progress) / step
+        }
     }
 
     /// The mark that begins the span which holds `progress`.

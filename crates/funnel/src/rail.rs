@@ -3,6 +3,7 @@
 use nalgebra::{Matrix2, Vector2};
 use sweepkit_brep::{EdgeId, FaceId};
 use sweepkit_geometry::{Point, Uv, Vector};
+use sweepkit_trajectory::State;
 
 use crate::solve::MOST_STEPS;
 use crate::{Coordinate, Exact, Funnel, Sheet, Site, SweepError};
@@ -68,7 +69,7 @@ struct OnEdge {
     inward: f64,
     /// Arc length per unit of the curve's parameter.
     speed: f64,
-    stride: f64,
+    state: State,
 }
 
 impl Funnel {
@@ -149,8 +150,7 @@ impl Funnel {
             } else if step.abs() * ahead.norm() < self.scales.solver {
                 return Ok(RailPoint { point: here, tangent: ahead.normalize(), site });
             }
-            let stride = self.stride(&state);
-            site.progress += step.clamp(-stride, stride);
+            site.progress += step * self.share_to_take((pass, site.progress), &state, step);
         }
         Err(self.failure("a point on the path of a vertex", pass, point, seed))
     }
@@ -191,7 +191,8 @@ impl Funnel {
             if (here.moves[0] * step.x + here.moves[1] * step.y).norm() < noise {
                 return Ok(RailPoint { tangent, ..here.at });
             }
-            let step = step / (step.y.abs() / here.stride).max(step.x.abs() / (0.1 * self.scales.size)).max(1.0);
+            let step = step / (step.x.abs() / (0.1 * self.scales.size)).max(1.0);
+            let step = step * self.share_to_take((pass, place.y), &here.state, step.y);
             place += Vector2::new(step.x / here.speed, step.y);
             hint = here.at.site.uv;
         }
@@ -218,7 +219,7 @@ impl Funnel {
             gradient: Vector2::new(f.gradient.dot(&tangent), f.rate),
             inward: f.gradient.dot(&local.normal.cross(&tangent)),
             speed: at.d1.norm(),
-            stride: self.stride(&state),
+            state,
         })
     }
 }

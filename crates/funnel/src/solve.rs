@@ -3,14 +3,11 @@
 use nalgebra::Matrix3;
 use sweepkit_brep::FaceId;
 use sweepkit_geometry::{Local, Point, Vector, bracketed_root};
-use sweepkit_trajectory::State;
 
 use crate::cone::ConeTip;
 use crate::{Cause, Coordinate, Funnel, Sheet, SheetJet, Site, SweepError};
 
 pub(crate) const MOST_STEPS: usize = 60;
-/// The most that one step of a solver may turn the solid or the normal, in radians.
-const STEP_TURNING: f64 = 0.25;
 
 /// Stiffnesses for [`Funnel::settle`]: one that finds the nearest point, and one that copes where a sheet ends.
 const FREE: f64 = 1e-12;
@@ -148,9 +145,8 @@ impl Funnel {
             } else {
                 high = progress
             }
-            let stride = self.stride(&state);
-            let step = if f.theta > 0.0 { step } else { stride.copysign(f.value) };
-            let next = progress + step.clamp(-stride, stride);
+            let step = if f.theta > 0.0 { step } else { self.stride(&state).copysign(f.value) };
+            let next = progress + step * self.share_to_take((pass, progress), &state, step);
             progress = if low < next && next < high || (high - low).is_infinite() { next } else { 0.5 * (low + high) };
             hint = uv;
             if !(-size..self.passes[pass].length() + size).contains(&progress) {
@@ -181,7 +177,7 @@ impl Funnel {
             if on_sheet && (!pulls || (jet.d_point * step).norm() < self.scales.solver) {
                 return Ok(jet);
             }
-            jet = self.advance(sheet, &jet, self.limited(&jet, step))?;
+            jet = self.advance(sheet, &jet, self.limited(sheet, &jet, step))?;
         }
         Err(self.failure("a point of the envelope", sheet.pass(), point, seed))
     }
@@ -206,7 +202,7 @@ impl Funnel {
                 + jet.d_normal.tr_mul(&(seed.normal - jet.site.normal)) * turn
                 + Vector::z() * (lapse * (seed.progress - jet.site.progress));
             let Some(step) = step_along(&jet, metric, pull * f64::from(pulls)) else { break };
-            jet = self.advance(sheet, &jet, self.limited(&jet, step))?;
+            jet = self.advance(sheet, &jet, self.limited(sheet, &jet, step))?;
         }
         Err(self.failure("a point of the envelope", sheet.pass(), point, seed))
     }
@@ -266,22 +262,9 @@ impl Funnel {
                 jet.site.uv.x += step.x * jet.d_along;
                 return Ok(jet);
             }
-            jet = self.advance(sheet, &jet, self.limited(&jet, step))?;
+            jet = self.advance(sheet, &jet, self.limited(sheet, &jet, step))?;
         }
         Err(self.failure("a point of a face", sheet.pass(), point, &seed))
-    }
-
-    /// The longest step in progress over which the motion is nearly uniform.
-    pub(crate) fn stride(&self, state: &State) -> f64 {
-        let swerve = state.twist_rate.velocity(self.center).norm();
-        let spin_up = state.twist_rate.angular.norm() * 0.5 * self.scales.size;
-        (STEP_TURNING / (state.twist.angular.norm() + swerve + spin_up)).min(0.25 * self.scales.size)
-    }
-
-    fn limited(&self, jet: &SheetJet, step: Vector) -> Vector {
-        let bend = (jet.d_normal * Vector::new(step.x, step.y, 0.0)).norm() / (2.0 * STEP_TURNING);
-        let far = step.xy().norm() / (0.5 * self.scales.size);
-        step / bend.max(far).max(step.z.abs() / self.stride(&jet.state)).max(1.0)
     }
 
     pub(crate) fn failure(&self, what: &'static str, pass: usize, point: Point, seed: &Site) -> SweepError {

@@ -12,6 +12,9 @@ const TURN_WEIGHT: f64 = 0.4;
 /// What a unit of progress counts for.
 pub(crate) const LAPSE_WEIGHT: f64 = 0.25;
 
+/// The least share of that weight on the sweep of an edge, however thin. It keeps sides from running right round it.
+const THINNEST: f64 = 0.05;
+
 /// The least that a radian of a round edge counts for, in radians of the normal.
 const ARC_WEIGHT: f64 = 0.5;
 
@@ -102,6 +105,11 @@ impl Scaffold {
         let smooth = |site: &Site| site.normal * if matches!(sheet, Sheet::EdgeSweep { .. }) { site.uv.y } else { 1.0 };
         let turns = matches!(sheet, Sheet::EdgeSweep { .. }) || has_normal(from) && has_normal(to);
         let mut turn = if turns { (smooth(from) - smooth(to)).norm_squared() } else { 0.0 };
+        // In a tight bend an edge sweeps a thin tube, whose radius is about the lapse over the turn.
+        if self.grain == Grain::Even && matches!(sheet, Sheet::EdgeSweep { .. }) {
+            let of_tube = self.funnel.scales().size * turn.sqrt() * lapse.abs() / self.turn_weight_squared(sheet);
+            turn = of_tube.max(THINNEST.powi(2) * turn).min(turn);
+        }
         // A circle that moves in its plane sweeps a flat tube, and a chord right across that has like normals at its
         // ends.
         if let Sheet::EdgeSweep { edge, .. } = sheet
@@ -212,6 +220,18 @@ impl Scaffold {
         let along = Coordinate::Along { period: self.funnel.solid()[edge].curve.period() };
         let [first, second] = [b, c].map(|site| [along.difference(site.uv.x, a.uv.x), site.progress - a.progress]);
         (first[0] * second[1] - first[1] * second[0]) * if left_advances { 1.0 } else { -1.0 } < 0.0
+    }
+
+    /// Whether a facet would be overturned in part if a side were divided at `site`.
+    pub(crate) fn overturns(&self, facet: &Facet, side: usize, site: Site) -> bool {
+        let half_is = |corner: usize| {
+            let mut half = facet.clone();
+            half.sites[corner % 3] = site;
+            self.is_overturned(&half)
+        };
+        matches!(facet.sheet, Sheet::EdgeSweep { .. })
+            && !self.is_overturned(facet)
+            && (half_is(side) || half_is(side + 1))
     }
 
     /// Whether two facets near a cusp lie on each other in the funnel, that is in the solid and in progress. Their

@@ -196,9 +196,16 @@ impl Scaffold {
         let Edge { curve, range: [low, high], .. } = &self.funnel.solid()[edge];
         let margin = PAST_END * (high - low);
         (curve.period().is_none() && !(low - margin..high + margin).contains(&found.uv.x)).then_some(())?;
+        self.in_parameters(facet, side)
+    }
+
+    /// The middle of a side in the two parameters of an edge's sweep.
+    pub(crate) fn in_parameters(&self, facet: &Facet, side: usize) -> Option<(Point, Site)> {
+        let Sheet::EdgeSweep { edge, .. } = facet.sheet else { return None };
+        let along = Coordinate::Along { period: self.funnel.solid()[edge].curve.period() };
         let [from, to] = [side, (side + 1) % 3].map(|corner| &facet.sites[corner]);
         let targets = [
-            (Coordinate::Along { period: None }, from.uv.x.midpoint(to.uv.x)),
+            (along, from.uv.x + along.difference(to.uv.x, from.uv.x) / 2.0),
             (Coordinate::Progress, from.progress.midpoint(to.progress)),
         ];
         let jet = self.funnel.locate(facet.sheet, self.triangle(facet)[side], from, targets, Exact::Point).ok()?;

@@ -169,7 +169,13 @@ impl Editor<'_> {
         {
             facet.sides[side] = Side::Plain;
         }
-        self.scaffold.halfway(&facet, side).map(|(point, site)| (point, facet.sheet, site))
+        let found = self.scaffold.halfway(&facet, side)?;
+        // On a thin ribbon the point that is nearest in the world may lie past the far corner of a facet.
+        let is_astray = self.scaffold.grain == Grain::Even
+            && facet.sides[side] == Side::Plain
+            && sharers.iter().any(|&(index, side)| self.scaffold.overturns(self.facet(index), side, found.1));
+        let (point, site) = if is_astray { self.scaffold.in_parameters(&facet, side)? } else { found };
+        Some((point, facet.sheet, site))
     }
 
     pub fn split_onto_sheet(&mut self, ends: [u32; 2], (point, sheet, site): Found) {

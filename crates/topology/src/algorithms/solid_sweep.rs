@@ -26,7 +26,7 @@ use crate::edges::trace::{Trace, trace};
 use crate::faces::parametrize::{Surfaces, parametrize};
 use crate::faces::seeds::Seeds;
 use crate::regions::Regions;
-use crate::shell::Shell;
+use crate::shell::{REACH, Shell};
 
 /// The most times that narrow regions are merged away. Any that are left become faces.
 const ABSORBING_ROUNDS: usize = 4;
@@ -60,8 +60,13 @@ pub fn assemble(shell: Shell) -> Result<Boundary, SweepError> {
     };
     // The edges at a pinch are most often the scaffold's noise. They are true if the others cannot reach one vertex.
     let at_pinch: Vec<bool> = strands.iter().map(|strand| strand.is_at_pinch(&regions)).collect();
+    let is_by_pinch = |place: Point| {
+        let mut pinches = strands.iter().zip(&at_pinch).filter(|(_, at_pinch)| **at_pinch);
+        pinches
+            .any(|(strand, _)| (strand.stations[0].point - place).norm() < REACH * regions.shell.funnel.scales().size)
+    };
     match solve(&at_pinch) {
-        Err(error) if at_pinch.contains(&true) => solve(&vec![false; strands.len()]).map_err(|_| error),
+        Err(error) if error.places().any(is_by_pinch) => solve(&vec![false; strands.len()]).map_err(|_| error),
         outcome => outcome,
     }
 }
