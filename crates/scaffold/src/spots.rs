@@ -21,6 +21,13 @@ pub struct Spot {
     pub limit: f64,
 }
 
+impl Spot {
+    /// Whether a point lies within so many of its radii.
+    pub fn holds(&self, point: Point, radii: f64) -> bool {
+        (self.center - point).norm() <= radii * self.radius
+    }
+}
+
 impl Scaffold {
     /// Refines every facet that reaches into a spot, visible or not.
     pub fn refine_at<'a>(&mut self, spots: &'a [Spot]) {

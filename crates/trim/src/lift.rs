@@ -142,12 +142,15 @@ impl Lift<'_> {
         let mut outcome = self.settled(&mut scaffold, sag).and_then(|shell| self.finish(shell));
         for _ in 0..MOST_REPAIRS {
             let Err(error) = &outcome else { break };
-            let due = troubles.add(error);
-            if due.is_empty() || self.is_spent() {
+            let refine = |due: &[Spot]| {
+                let before = scaffold.points.len();
+                scaffold.reveal(due.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)));
+                scaffold.refine_at(due);
+                scaffold.points[before..].to_vec()
+            };
+            if self.is_spent() || !troubles.see_to(error, refine) {
                 break;
             }
-            scaffold.reveal(due.iter().map(|spot| Aabb::of([spot.center]).grown(spot.radius)));
-            scaffold.refine_at(&due);
             let mut shell = self.shell(&mut scaffold, &troubles.closed)?;
             shell.quarter_at(&troubles.unfitted);
             outcome = self.finish(shell);

@@ -36,21 +36,35 @@ impl Troubles {
         Self { scales, refined: Vec::new(), unfitted: Vec::new(), closed: Vec::new() }
     }
 
-    /// Takes note of the places at which one attempt failed, and returns where the scaffold must now be fine. That is
-    /// nowhere if no remedy is left.
-    pub fn add(&mut self, error: &SweepError) -> Vec<Spot> {
-        self.unfitted.extend(error.point.filter(|_| matches!(error.cause, Cause::Unfitted(_))));
+    /// Sees to the places at which one attempt failed, and returns whether a remedy was left. `refine` makes the
+    /// scaffold fine in some spots, and returns the points that this added. Where it adds none, another attempt would
+    /// fail in the same way, so the next remedy is taken at once.
+    pub fn see_to(&mut self, error: &SweepError, mut refine: impl FnMut(&[Spot]) -> Vec<Point>) -> bool {
+        let is_unfitted = matches!(error.cause, Cause::Unfitted(_));
+        self.unfitted.extend(error.point.filter(|_| is_unfitted));
+        let (mut places, mut renewed) = (Vec::from_iter(error.places().take(MOST_PLACES)), Vec::new());
+        let is_placed = !places.is_empty();
+        while !places.is_empty() {
+            let tried = self.refined.len();
+            let Some(due) = self.add(&places, &mut renewed) else { return false };
+            let added = refine(&due);
+            let is_idle = |spot: &&Spot| !is_unfitted && added.iter().all(|&point| !spot.holds(point, 1.0));
+            places = self.refined[tried..].iter().filter(is_idle).map(|spot| spot.center).collect();
+        }
+        is_placed
+    }
+
+    /// Takes the next remedy at each place, and returns where the scaffold must now be fine. The closed spots that
+    /// were `renewed` stay as they are.
+    fn add(&mut self, places: &[Point], renewed: &mut Vec<usize>) -> Option<Vec<Spot>> {
         let Scales { size, resolution, .. } = self.scales;
         let (limit, tried, mut due) = (SAG * resolution, self.refined.len(), Vec::<Spot>::new());
-        let mut renewed = vec![false; self.closed.len()];
-        for center in error.places().take(MOST_PLACES) {
-            let is_by = |spot: &Spot, radii: f64| (spot.center - center).norm() <= radii * spot.radius;
+        for &center in places {
             let tries = self.refined[..tried].iter().filter(|spot| (spot.center - center).norm() <= REFINED * size);
             let finest = tries.map(|spot| spot.limit).reduce(f64::min);
-            let blamed = self.closed.iter().position(|spot| is_by(spot, GROWTH));
-            let index = match blamed {
-                Some(index) if renewed[index] => continue,
-                Some(index) if GROWTH * self.closed[index].radius > WIDEST * size => return Vec::new(),
+            let index = match self.closed.iter().position(|spot| spot.holds(center, GROWTH)) {
+                Some(index) if renewed.contains(&index) => continue,
+                Some(index) if GROWTH * self.closed[index].radius > WIDEST * size => return None,
                 Some(index) => {
                     let spot = &mut self.closed[index];
                     (spot.center, spot.radius) = (spot.center.lerp(&center, 0.5), GROWTH * spot.radius);
@@ -67,12 +81,11 @@ impl Troubles {
                     continue;
                 }
             };
-            renewed.resize(self.closed.len(), true);
-            renewed[index] = true;
+            renewed.push(index);
             // Stopgaps reach one tile past their ball, and the edges that end on them must be near the exact ones.
             due.push(Spot { radius: 3.0 * self.closed[index].radius, ..self.closed[index] });
         }
-        due
+        Some(due)
     }
 }
 
@@ -83,9 +96,19 @@ fn a_place_is_refined_then_closed_ever_more_widely_and_then_given_up() {
     let scales = sweepkit_funnel::Funnel::new(&solid, std::sync::Arc::new(motion), 1e-3).unwrap().scales();
     let (mut troubles, place) = (Troubles::new(scales), Point::new(0.0, 10.0, 0.0));
     let error = SweepError::from(Cause::NoConvergence("an edge")).near(place);
-    let [first, second] = [(); 2].map(|()| troubles.add(&error)[0].limit);
-    assert!(second < first && troubles.closed.is_empty());
-    let radii = Vec::from_iter((0..20).map_while(|_| troubles.add(&error).first().map(|_| troubles.closed[0].radius)));
+    let mut limits = Vec::new();
+    let mut refine = |due: &[Spot]| {
+        limits.push(due[0].limit);
+        vec![place]
+    };
+    assert!(troubles.see_to(&error, &mut refine) && troubles.see_to(&error, &mut refine));
+    assert!(limits[1] < limits[0] && troubles.closed.is_empty());
+    let widen = |_| troubles.see_to(&error, |_| vec![place]).then(|| troubles.closed[0].radius);
+    let radii = Vec::from_iter((0..20).map_while(widen));
     assert!((2..20).contains(&radii.len()) && radii.is_sorted() && radii[radii.len() - 1] <= WIDEST * scales.size);
     assert_eq!((troubles.closed.len(), troubles.closed[0].center), (1, place));
+
+    let mut already_fine = Troubles::new(scales);
+    assert!(already_fine.see_to(&error, |_| Vec::new()));
+    assert_eq!(already_fine.closed[0].radius, radii[0]);
 }
