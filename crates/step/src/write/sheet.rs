@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nalgebra::{Isometry3, UnitQuaternion};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sweepkit_brep::Coedge;
-use sweepkit_geometry::{Curve, GeometryError, NurbsCurve, Pose, Surface, Uv, Vector, fit_curve, nearest_period};
+use sweepkit_geometry::{Curve, GeometryError, NurbsCurve, Pose, Surface, Vector, encloses, fit_curve, nearest_period};
 
 use super::draft::{Draft, DraftFace};
 use super::outline::{Chart, EdgeKey, SurfaceLoop, Track};
@@ -219,10 +219,4 @@ fn coedges(ring: &SurfaceLoop) -> Vec<Coedge> {
     let start = coedges.iter().position(|&coedge| coedge.reversed && coedges.contains(&coedge.opposite()));
     coedges.rotate_left(start.unwrap_or(0));
     coedges
-}
-
-fn encloses(polygon: &[Uv], p: Uv) -> bool {
-    let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
-    let passing = sides.filter(|(a, b)| (a.y <= p.y) != (b.y <= p.y));
-    passing.filter(|(a, b)| a.x + (b.x - a.x) * (p.y - a.y) / (b.y - a.y) > p.x).count() % 2 == 1
 }

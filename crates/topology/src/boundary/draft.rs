@@ -7,7 +7,6 @@ use rayon::prelude::*;
 use sweepkit_brep::{Coedge, Edge, EdgeId, Face, FaceId, Solid, Vertex, VertexId};
 use sweepkit_funnel::{Scales, Source, SweepError};
 use sweepkit_geometry::Point;
-use sweepkit_scaffold::CENTER;
 
 use crate::boundary::Boundary;
 use crate::boundary::case::NextCase;
@@ -191,17 +190,6 @@ impl BoundaryDraft {
             stopgaps,
             inexact: inexact.into_iter().map(FaceId).collect(),
         })
-    }
-
-    /// The middle of a stopgap, or points of a sheared face that its edges enclose and its facets do not vouch for.
-    fn overreaches(&self, own: &PendingFace) -> Vec<Point> {
-        if own.is_stopgap {
-            return vec![own.seeds.world.at(0, CENTER)];
-        } else if !own.seeds.is_sheared() || own.face.surface.is_analytic() {
-            return Vec::new();
-        }
-        let border = |coedge| [0.0, 0.5].map(|share| self.edge(coedge).curve.point(self.parameter(coedge, share)));
-        own.face.coedges().flat_map(border).filter_map(|point| own.seeds.overreach(point.ok()?)).collect()
     }
 
     /// The widest gap at an edge. Those that recognizing a conic or an analytic surface makes are measured, up to

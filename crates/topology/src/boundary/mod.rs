@@ -3,6 +3,7 @@
 pub(crate) mod case;
 pub(crate) mod draft;
 mod necks;
+mod overreach;
 pub(crate) mod sources;
 mod strips;
 mod tips;
