@@ -5,8 +5,10 @@
 //! on the spine, upright on the plane. A face that ends at a crown, as a fillet does, needs only the second. With both,
 //! solvers would stray onto the wrong branch where the two cross.
 
+use std::cell::LazyCell;
+
 use sweepkit_brep::{BrepError, FaceId, Solid};
-use sweepkit_geometry::{Local, Point, Pose, Surface, Vector};
+use sweepkit_geometry::{Aabb, Local, Point, Pose, Surface, Vector};
 use sweepkit_trajectory::Twist;
 
 use crate::Pass;
@@ -20,7 +22,7 @@ pub(crate) enum Wall {
     Flat(Vector),
 }
 
-/// For each face its wall in each pass, or no list if it never has one.
+/// For each face its wall in each pass, up to the last in which it has one.
 #[derive(Debug, Default)]
 pub(crate) struct Walls(Vec<Vec<Option<Wall>>>);
 
@@ -28,36 +30,30 @@ impl Walls {
     /// `sliding` gives the greatest value of `f` that counts as zero in a pass.
     pub fn new(solid: &Solid, passes: &[Pass], sliding: impl Fn(usize) -> f64) -> Result<Self, BrepError> {
         let (mesh, _) = solid.sketch()?;
-        let twists = std::cell::LazyCell::new(|| Vec::from_iter(passes.iter().map(twists)));
-        let of_face = |face: FaceId| {
-            let nodes = || mesh.faces[face.0].nodes.iter().map(|node| (mesh.points[node.point as usize], node.normal));
-            let faces_along = |wall: &Wall| nodes().all(|(point, normal)| wall.normal(point).dot(&normal) > -1e-6);
-            let walls = match solid[face].surface {
-                Surface::Torus { frame, major, .. } => {
-                    let (origin, axis) = (frame * Point::origin(), frame * Vector::z());
-                    let wall =
-                        [1.0, -1.0].map(|outward| Wall::Round { origin, axis, outward }).into_iter().find(faces_along);
-                    Vec::from_iter(
-                        (0..passes.len())
-                            .map(|pass| wall.filter(|_| tilt(&frame, major, &twists[pass]) <= sliding(pass))),
-                    )
+        let nodes =
+            |face: usize| mesh.faces[face].nodes.iter().map(|node| (mesh.points[node.point as usize], node.normal));
+        let mut walls = vec![Vec::new(); solid.faces().len()];
+        for (index, pass) in passes.iter().enumerate() {
+            let twists = LazyCell::new(|| twists(pass));
+            for (face, own) in solid.faces().iter().enumerate() {
+                let either = match own.surface {
+                    Surface::Torus { frame, major, .. } => of_torus(&frame, major, &twists, sliding(index)),
+                    // In a straight pass the second factor is never zero.
+                    Surface::Cylinder { frame, .. } if !pass.is_straight() => {
+                        of_cylinder(&frame, nodes(face).map(|node| node.0), &twists, sliding(index))
+                    }
+                    _ => None,
+                };
+                let faces_along = |wall: &Wall| {
+                    nodes(face).all(|(point, normal)| wall.at(point).is_none_or(|at| at.normal.dot(&normal) > -1e-6))
+                };
+                if let Some(wall) = either.into_iter().flatten().find(faces_along) {
+                    walls[face].resize(index, None);
+                    walls[face].push(Some(wall));
                 }
-                Surface::Cylinder { frame, .. } => {
-                    let heights = || nodes().map(|(point, _)| frame.inverse_transform_point(&point).z);
-                    let spine = [heights().fold(f64::MAX, f64::min), heights().fold(f64::MIN, f64::max)];
-                    let in_pass = |pass: usize| {
-                        // In a straight pass the second factor is never zero.
-                        (!passes[pass].is_straight()).then_some(())?;
-                        let across = heading(&frame, spine, &twists[pass], sliding(pass))?;
-                        [across, -across].map(Wall::Flat).into_iter().find(faces_along)
-                    };
-                    Vec::from_iter((0..passes.len()).map(in_pass))
-                }
-                _ => Vec::new(),
-            };
-            if walls.iter().any(Option::is_some) { walls } else { Vec::new() }
-        };
-        Ok(Self((0..solid.faces().len()).map(FaceId).map(of_face).collect()))
+            }
+        }
+        Ok(Self(walls))
     }
 
     /// The wall that stands in for a face in a pass, if one does.
@@ -68,10 +64,6 @@ impl Walls {
 }
 
 impl Wall {
-    fn normal(&self, point: Point) -> Vector {
-        self.at(point).map_or_else(Vector::zeros, |local| local.normal)
-    }
-
     /// The parallel wall through a point.
     pub fn at(&self, point: Point) -> Option<Local> {
         Some(match *self {
@@ -101,10 +93,17 @@ pub(crate) fn tilt(frame: &Pose, major: f64, twists: &[Twist]) -> f64 {
     twists.iter().map(speed).fold(0.0, f64::max)
 }
 
-/// The one direction in which the `spine` of a cylinder, given by two heights, moves across itself.
-fn heading(frame: &Pose, spine: [f64; 2], twists: &[Twist], sliding: f64) -> Option<Vector> {
-    let (axis, ends) = (frame * Vector::z(), spine.map(|height| frame * Point::new(0.0, 0.0, height)));
+/// The wall of a torus, facing either way, if the torus stays in its plane.
+fn of_torus(frame: &Pose, major: f64, twists: &[Twist], sliding: f64) -> Option<[Wall; 2]> {
+    let (origin, axis) = (frame * Point::origin(), frame * Vector::z());
+    (tilt(frame, major, twists) <= sliding).then(|| [1.0, -1.0].map(|outward| Wall::Round { origin, axis, outward }))
+}
+
+/// The same of a cylinder with these `points`, if its spine moves across itself in just one direction.
+fn of_cylinder(frame: &Pose, points: impl Iterator<Item = Point>, twists: &[Twist], sliding: f64) -> Option<[Wall; 2]> {
+    let extent = Aabb::of(points.map(|point| frame.inverse_transform_point(&point)));
+    let (axis, ends) = (frame * Vector::z(), [extent.min, extent.max].map(|end| frame * Point::new(0.0, 0.0, end.z)));
     let ups = || twists.iter().flat_map(|twist| ends.map(|end| axis.cross(&twist.velocity(end))));
     let up = ups().max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()))?.try_normalize(sliding)?;
-    ups().all(|other| other.cross(&up).norm() <= sliding).then(|| up.cross(&axis))
+    ups().all(|other| other.cross(&up).norm() <= sliding).then(|| [up.cross(&axis), axis.cross(&up)].map(Wall::Flat))
 }

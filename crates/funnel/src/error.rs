@@ -96,6 +96,14 @@ impl SweepError {
         first.map_or(Ok(values), Err)
     }
 
+    /// The first of some errors with the places of the others.
+    ///
+    /// # Errors
+    /// If there is any.
+    pub fn if_any(errors: impl IntoIterator<Item = Self>) -> Result<(), Self> {
+        Self::gather(errors.into_iter().map(Err::<(), _>)).map(drop)
+    }
+
     /// Whether the input is at fault, rather than the job being valid and unsolved.
     pub fn is_bad_input(&self) -> bool {
         matches!(self.cause, Cause::BadInput(_) | Cause::NothingLeft(_))

@@ -132,7 +132,7 @@ impl Trimmed {
                 mesh = mesher.plugged(mesh, &times)?;
             };
             if faults.is_empty() || round == MOST_REPAIRS {
-                SweepError::gather(faults.into_iter().map(|fault| Err::<(), _>(fault.error)))?;
+                SweepError::if_any(faults.into_iter().map(|fault| fault.error))?;
                 return Ok(Self {
                     funnel: funnel.clone(),
                     query,

@@ -39,13 +39,13 @@ pub(crate) fn verify(
         if let Defect::Unusable(cause) = defect {
             error.elsewhere = SweepError::from(cause.clone()).elsewhere;
         }
-        Err::<(), _>(place(result, defect).into_iter().fold(error, SweepError::near))
+        place(result, defect).into_iter().fold(error, SweepError::near)
     };
     // Edges that are not exact may cross each other.
     let chord = (10.0 * gap).clamp(1e-4 * scales.size, 1e-3 * scales.size);
     let (points, loops) = rayon::join(
         || {
-            SweepError::gather(result.check().err().iter().flatten().map(rejection))?;
+            SweepError::if_any(result.check().err().iter().flatten().map(rejection))?;
             verify_points(&[&samples(result)?, boundary.doubts()].concat(), query, gap, passed)
         },
         || result.check_loops(boundary.inexact_faces(), chord),
@@ -103,7 +103,7 @@ fn verify_points(points: &[Point], query: &PointQuery, gap: f64, passed: &mut Pa
     let faults: Vec<Option<SweepError>> =
         points.par_iter().with_max_len(4).map(|point| if is_sure(point) { None } else { fault(point) }).collect();
     passed.extend(points.iter().zip(&faults).filter(|(_, fault)| fault.is_none()).map(|(point, _)| bits(point)));
-    SweepError::gather(faults.into_iter().flatten().map(Err::<(), _>)).map(drop)
+    SweepError::if_any(faults.into_iter().flatten())
 }
 
 fn place(result: &Solid, defect: &Defect) -> Option<Point> {

@@ -50,7 +50,7 @@ impl March<'_> {
                 let first = votes.next().filter(|&first| votes.all(|vote| vote == first) && !pinched);
                 // The sweep of a convex edge faces between the edge's two faces, however narrow it is.
                 let faces_out = || {
-                    let normals = cell.nodes.iter().map(|&node| self.lattice.skin.node(node).lines[0].direction);
+                    let normals = cell.nodes.iter().map(|&node| self.lattice.skin.normal(node));
                     let outward = before.state.pose * normals.sum::<Vector>();
                     let sites = polygon.iter().map(|corner| self.site(slab, sheet(true), corner));
                     sites.map(|site| Ok(site?.normal.dot(&outward))).sum::<Result<f64, SweepError>>()

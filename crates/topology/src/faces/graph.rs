@@ -13,7 +13,7 @@ use sweepkit_funnel::{Cause, Coordinate, Exact, Sheet, SheetJet, Site, SweepErro
 use sweepkit_geometry::{
     Aabb, Bvh, GeometryError, Local, Point, ProceduralSurface, SurfacePoint, Uv, Vector, nearest_on_triangle,
 };
-use sweepkit_scaffold::{CENTER, is_sheared};
+use sweepkit_scaffold::is_sheared;
 
 use crate::faces::seeds::Seeds;
 use crate::faces::triangles::Triangles;
@@ -85,11 +85,7 @@ impl Graph {
     fn solve(&self, uv: Uv, in_doubt: bool) -> Result<Branch, SweepError> {
         let (funnel, up) = (&self.seeds.funnel, self.up());
         let (index, weights) = self.flat.under(uv);
-        let ((sheet, mut seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
-        // Along the path of a point at which an edge moves along itself, only the inside of a facet has a normal.
-        if seed.normal == Vector::zeros() {
-            seed.normal = self.seeds.seed(index, CENTER).1.normal;
-        }
+        let ((sheet, seed), start) = (self.seeds.seed(index, weights), self.seeds.world.at(index, weights));
         let shift = uv - self.shadow(start);
         let aside = self.axes[0] * shift.x + self.axes[1] * shift.y;
         let rough = start + aside - up * (aside.dot(&seed.normal) / up.dot(&seed.normal).max(0.1));

@@ -66,7 +66,7 @@ pub(crate) fn parametrize(regions: &mut Regions) -> Result<Surfaces, SweepError>
                 }
                 Choice::Cut(..) if done.len() >= MOST_CUTS || regions.shell.facets.len() > most_facets => {
                     let tile = regions.facet(regions.members[region][0]);
-                    faults.push(Err::<(), _>(regions.shell.unresolved("a face has no chart", tile)));
+                    faults.push(regions.shell.unresolved("a face has no chart", tile));
                 }
                 Choice::Cut(cut, around) => {
                     done.push(cut);
@@ -79,5 +79,5 @@ pub(crate) fn parametrize(regions: &mut Regions) -> Result<Surfaces, SweepError>
             }
         }
     }
-    SweepError::gather(faults).map(|_| surfaces)
+    SweepError::if_any(faults).map(|()| surfaces)
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use sweepkit_funnel::{Coordinate, Exact, Funnel, Sheet, SheetJet, Site, SweepError};
 use sweepkit_geometry::{Point, Vector, nearest_on_triangle};
 use sweepkit_query::PointQuery;
-use sweepkit_scaffold::{blend, is_sheared};
+use sweepkit_scaffold::{CENTER, blend, is_sheared};
 
 use crate::faces::triangles::Triangles;
 use crate::shell::Shell;
@@ -37,7 +37,13 @@ impl Seeds {
 
     #[inline(always)]
     pub fn seed(&self, index: usize, weights: [f64; 3]) -> (Sheet, Site) {
-        (self.sites[index].0, blend(&self.sites[index].1, weights))
+        let (sheet, sites) = &self.sites[index];
+        let mut seed = blend(sites, weights);
+        // Along the path of a point at which an edge moves along itself, only the inside of a facet has a normal.
+        if seed.normal == Vector::zeros() {
+            seed.normal = blend(sites, CENTER).normal;
+        }
+        (*sheet, seed)
     }
 
     /// Whether a point of the boundary lies on this face.

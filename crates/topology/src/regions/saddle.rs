@@ -90,12 +90,12 @@ impl Regions {
                 let ((rising, rise), fall) = (eigen.eigenvalues.argmax(), -eigen.eigenvalues.min());
                 let is_saddle = rise.min(fall) > LOPSIDED * rise.max(fall) && height.abs() < scales.resolution;
                 // At a pinch or a fork both searches end on one branch, and what seems to be a saddle is their noise.
-                let is_pinch = |&(sheet, seed): &(Sheet, Site)| {
+                let is_singular = |&(sheet, seed): &(Sheet, Site)| {
                     let found = self.shell.funnel.foot(sheet, point, &seed);
                     found.is_ok_and(|(_, site)| is_sheared(sheet, &site) || site.theta < FORK)
                 };
 
-                return (is_saddle && !seeds.iter().any(is_pinch))
+                return (is_saddle && !seeds.iter().any(is_singular))
                     .then(|| Saddle { point, ridge: axes * eigen.eigenvectors.column(rising) });
             }
         }
