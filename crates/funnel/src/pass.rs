@@ -38,7 +38,7 @@ impl Mark {
     }
 }
 
-/// A stretch of the motion with no corner and no stop.
+/// A stretch of the motion with no corner and no stop. A bend that is far tighter than the solid may be one by itself.
 #[derive(Clone)]
 pub struct Pass {
     pub(crate) motion: Arc<dyn Trajectory>,

@@ -1,11 +1,12 @@
-//! Scaffolds of a ball's sweep, whose envelope is known.
+//! Scaffolds of sweeps whose envelope is known.
 
 use std::collections::HashSet;
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use sweepkit_brep::shapes;
-use sweepkit_funnel::{Funnel, Lattice};
-use sweepkit_geometry::Point;
+use sweepkit_funnel::{Funnel, Lattice, Sheet};
+use sweepkit_geometry::{Point, nearest_period};
 use sweepkit_scaffold::{CENTER, Grain, Padded, Scaffold, on_side};
 use sweepkit_trajectory::Motion;
 
@@ -58,4 +59,25 @@ fn what_shows_of_ends_that_overlap_is_a_ring() {
     let visible = Padded::new(&on_a_circle(400.0, Grain::Long), 1e-5).visible().unwrap();
     let (volume, ring) = (visible.enclosed(0..visible.triangles.len() as u32), 1500.0 * std::f64::consts::PI.powi(2));
     assert!((volume - ring).abs() < SAG * 0.4 * ring, "{volume} is not {ring}");
+}
+
+/// Round a tight bend each rim sweeps a ribbon that is far narrower than its facets are long.
+#[test]
+fn the_ribbon_of_a_rim_is_refined_along_its_length_and_stays_untangled() {
+    let hairpin = Motion::new().translate(["0.3 * t", "20 * (t - 0.5)^2", "8 * (t - 0.5)^2 + 0.1 * t"]).unwrap();
+    let funnel = Arc::new(Funnel::new(&shapes::cylinder(8.0, 20.0).unwrap(), Arc::new(hairpin), 1e-3).unwrap());
+    let mut scaffold = Scaffold::new(funnel, 0.2).unwrap();
+    scaffold.tidy(0.03);
+    let is_rim = |sheet: Sheet| matches!(sheet, Sheet::EdgeSweep { .. });
+    scaffold.refine(400_000, |sheet, _, _| if is_rim(sheet) { 1e-3 } else { f64::INFINITY });
+    let areas = scaffold.facets.iter().filter(|facet| is_rim(facet.sheet)).map(|facet| {
+        let [a, b, c] = facet.sites;
+        let [one, other] =
+            [b, c].map(|site| [nearest_period(site.uv.x - a.uv.x, 0.0, TAU), site.progress - a.progress]);
+        (one[0] * other[1] - one[1] * other[0]).abs() / 2.0
+    });
+    // At any time half of either rim sweeps. Facets that overlap would cover more than that.
+    let (count, area) = areas.fold((0, 0.0), |(count, sum), area| (count + 1, sum + area));
+    let whole = TAU * scaffold.funnel().passes().iter().map(|pass| pass.length()).sum::<f64>();
+    assert!((area / whole - 1.0).abs() < 1e-3 && count < 40_000, "{count} facets cover {area} of {whole}");
 }

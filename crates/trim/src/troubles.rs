@@ -1,6 +1,6 @@
 //! The places at which a lift has failed, and what is done about each.
 //!
-//! The scaffold is first made finer there, in two steps. If that is not enough the place is closed with stopgaps, and
+//! The scaffold is first made finer there, in two steps. If that is not enough, or changes nothing, the place is closed with stopgaps, and
 //! more widely each time that it fails again. A face that will not fit is also split.
 
 use sweepkit_funnel::{Cause, Scales, SweepError};

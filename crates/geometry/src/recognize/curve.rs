@@ -27,12 +27,15 @@ pub fn recognize_curve(points: &[Point], tolerance: f64) -> Option<(Curve, [f64;
 /// The range that `points` cover, if they all lie on `curve` in its order.
 fn range_on(curve: &Curve, points: &[Point], tolerance: f64) -> Option<[f64; 2]> {
     let first = curve.project(points[0], None).ok()?;
-    let mut last = first;
+    let (mut last, mut before) = (first, points[0]);
     for &p in points {
         let s = curve.project(p, Some(parameter_guess(curve, p, last))).ok()?;
         let at = curve.eval(s).ok()?;
         ((at.point - p).norm() <= tolerance && (last - s) * at.d1.norm() <= tolerance).then_some(())?;
-        last = s;
+        // Points of a line may lie on both sides of a very thin ellipse, which between them would run round its end.
+        let between = curve.point(last.midpoint(s)).ok()?;
+        ((between - before.lerp(&p, 0.5)).norm() <= 0.5 * (p - before).norm() + 2.0 * tolerance).then_some(())?;
+        (last, before) = (s, p);
     }
     if let Some(period) = curve.period() {
         let closes = (points[0] - points[points.len() - 1]).norm() <= tolerance;
@@ -100,4 +103,12 @@ impl Flat {
         let ellipse = Curve::Ellipse { frame: self.frame_at(center, axes[0]), radii: radii.map(|r| r * self.size) };
         radii.iter().all(|&radius| 0.0 < radius && radius < LARGEST).then_some(ellipse)
     }
+}
+
+#[test]
+fn points_that_change_sides_on_a_thin_ellipse_are_no_arc_of_it() {
+    let ellipse = Curve::Ellipse { frame: Pose::identity(), radii: [20.0, 1e-4] };
+    let on = |parameters: [f64; 5]| range_on(&ellipse, &parameters.map(|s| ellipse.point(s).unwrap()), 1e-3);
+    assert!(on([4.9, 5.0, 5.1, 5.2, 5.3]).is_some_and(|[from, to]| (to - from - 0.4).abs() < 1e-6));
+    assert_eq!(on([4.9, 7.6, 7.7, 7.8, 7.9]), None);
 }

@@ -19,6 +19,7 @@ mod scenes;
 mod schema;
 mod snapshots;
 mod support;
+mod swerves;
 mod through_step;
 mod touching;
 mod watch;

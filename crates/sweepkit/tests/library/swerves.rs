@@ -1,0 +1,30 @@
+//! Motions that turn within much less than the solid's size.
+
+use crate::oracles::{assert_volume, solved};
+
+/// A box that never moves back along an axis adds its three shadows to its own volume.
+#[test]
+fn a_box_that_steps_aside_sweeps_its_shadows() {
+    for time in ["1e-4", "1e-3"] {
+        let step = format!("(1 + tanh((t - 0.4) / {time})) / 2");
+        let aside = format!("translate = ['0', '6 * {step}', '2 * {step}']");
+        let sweep = solved("box.size = [8, 20, 16]", &[&aside, "translate = ['30 * t', '5 * t', '3 * t']"]);
+        assert_volume(&sweep, 8.0 * 20.0 * 16.0 + 30.0 * 20.0 * 16.0 + 11.0 * 8.0 * 16.0 + 5.0 * 8.0 * 20.0);
+        assert!(sweep.swept().stopgaps().is_empty());
+    }
+}
+
+#[test]
+fn a_prism_that_is_twisted_on_its_way_needs_no_stopgaps() {
+    let prism = "extrude = { profile = [[12, 0], [0, 12], [-11, 0], [1, -11]], height = 10 }";
+    let twist = "rotate = { axis = [-0.136, 0.525, -0.84], degrees = '33.6 * (1 + tanh((t - 0.6) / 1.5e-4)) / 2' }";
+    assert!(solved(prism, &[twist, "translate = ['40 * t', '-57 * t', '-41 * t']"]).swept().stopgaps().is_empty());
+}
+
+/// At the far end of the jerk the curve of contact crosses the whole cylinder within a micrometre of progress.
+#[test]
+fn the_rims_of_a_cylinder_are_followed_out_and_back() {
+    let jerk = "rotate = { axis = [0.609, -0.492, -0.622], degrees = '11.1 * exp(-((t - 0.89564) / 9.53e-3)^2)' }";
+    let line = "translate = ['-40.56 * t', '-19.83 * t', '-4 * t']";
+    assert!(solved("cylinder = { radius = 10, height = 20 }", &[jerk, line]).swept().stopgaps().is_empty());
+}
