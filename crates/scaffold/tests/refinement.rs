@@ -76,8 +76,8 @@ fn the_ribbon_of_a_rim_is_refined_along_its_length_and_stays_untangled() {
             [b, c].map(|site| [nearest_period(site.uv.x - a.uv.x, 0.0, TAU), site.progress - a.progress]);
         (one[0] * other[1] - one[1] * other[0]).abs() / 2.0
     });
-    // At any time half of either rim sweeps. Facets that overlap would cover more than that.
+    // At any time half of either rim sweeps. Chords of the rails add a little to that, and facets that overlap more.
     let (count, area) = areas.fold((0, 0.0), |(count, sum), area| (count + 1, sum + area));
     let whole = TAU * scaffold.funnel().passes().iter().map(|pass| pass.length()).sum::<f64>();
-    assert!((area / whole - 1.0).abs() < 1e-3 && count < 40_000, "{count} facets cover {area} of {whole}");
+    assert!((area / whole - 1.0).abs() < 0.01 && count < 30_000, "{count} facets cover {area} of {whole}");
 }

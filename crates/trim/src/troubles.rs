@@ -1,7 +1,7 @@
 //! The places at which a lift has failed, and what is done about each.
 //!
-//! The scaffold is first made finer there, in two steps. If that is not enough, or changes nothing, the place is closed with stopgaps, and
-//! more widely each time that it fails again. A face that will not fit is also split.
+//! The scaffold is first made finer there, in two steps. If that is not enough, or changes nothing, the place is closed
+//! with stopgaps, and more widely each time that it fails again. A face that will not fit is also split.
 
 use sweepkit_funnel::{Cause, Scales, SweepError};
 use sweepkit_geometry::Point;
@@ -15,6 +15,8 @@ const REFINED: f64 = 0.015;
 const SAG: f64 = 0.6;
 /// The second refinement is wider and finer by this factor.
 const AGAIN: f64 = 2.5;
+/// A new point changes the facets within a spot if it lies within so many of its radii.
+const FELT: f64 = 3.0;
 /// The first radius of some stopgaps, as a share of the geometric mean of the resolution and the size.
 const FIRST_RADIUS: f64 = 1.0;
 /// The widest, as a share of the size.
@@ -48,7 +50,7 @@ impl Troubles {
             let tried = self.refined.len();
             let Some(due) = self.add(&places, &mut renewed) else { return false };
             let added = refine(&due);
-            let is_idle = |spot: &&Spot| !is_unfitted && added.iter().all(|&point| !spot.holds(point, 1.0));
+            let is_idle = |spot: &&Spot| !is_unfitted && added.iter().all(|&point| !spot.holds(point, FELT));
             places = self.refined[tried..].iter().filter(is_idle).map(|spot| spot.center).collect();
         }
         is_placed

@@ -1,6 +1,6 @@
 //! Motions that turn within much less than the solid's size.
 
-use crate::oracles::{assert_volume, solved};
+use crate::oracles::solved;
 
 /// A box that never moves back along an axis adds its three shadows to its own volume.
 #[test]
@@ -9,7 +9,9 @@ fn a_box_that_steps_aside_sweeps_its_shadows() {
         let step = format!("(1 + tanh((t - 0.4) / {time})) / 2");
         let aside = format!("translate = ['0', '6 * {step}', '2 * {step}']");
         let sweep = solved("box.size = [8, 20, 16]", &[&aside, "translate = ['30 * t', '5 * t', '3 * t']"]);
-        assert_volume(&sweep, 8.0 * 20.0 * 16.0 + 30.0 * 20.0 * 16.0 + 11.0 * 8.0 * 16.0 + 5.0 * 8.0 * 20.0);
+        let (report, shadows) = (sweep.report().unwrap(), 30.0 * 20.0 * 16.0 + 11.0 * 8.0 * 16.0 + 5.0 * 8.0 * 20.0);
+        // Faces that are all but planes become planes. In the mean that moves them by under a tenth of the tolerance.
+        assert!((report.volume - 8.0 * 20.0 * 16.0 - shadows).abs() < 1e-4 * report.area, "{}", report.volume);
         assert!(sweep.swept().stopgaps().is_empty());
     }
 }
