@@ -15,6 +15,8 @@ use crate::table::Table;
 const MOST_TABLES: usize = 20_000;
 /// Fewer radians of turning than this are rounding.
 const STRAIGHT: f64 = 1e-9;
+/// A bend is tight if its radius is under this share of the solid's size.
+pub(crate) const TIGHT: f64 = 0.05;
 
 /// A time at which progress was integrated.
 #[derive(Clone, Copy, Debug)]
@@ -127,6 +129,12 @@ impl Pass {
     /// Whether the solid moves along a line without turning.
     pub fn is_straight(&self) -> bool {
         self.turning(self.length()) < STRAIGHT
+    }
+
+    /// Whether it turns anywhere on a radius far under the solid's size.
+    #[inline]
+    pub fn bends_tightly(&self) -> bool {
+        self.tightest < TIGHT * self.size
     }
 
     /// The radians by which the solid and its twist have turned up to `progress`.

@@ -4,11 +4,9 @@
 //! curve of contact then crosses the solid while that hardly moves. Within one pass this would be a step in the
 //! funnel, and a bend in a face that no spline follows. Between two passes it is a corner like any other.
 
-use crate::pass::Mark;
+use crate::pass::{Mark, TIGHT};
 
-/// A swerve lasts while the motion turns on a radius under this share of the solid's size.
-const WIDEST: f64 = 0.05;
-/// At some time that radius is under this share.
+/// A swerve lasts while its bend is [`TIGHT`]. At some time its radius is under this share of the solid's size.
 const TIGHTEST: f64 = 0.005;
 /// The radians by which it turns. After a sharper turn the solid goes back over its own sheets, and the two layers are
 /// only told apart within one pass.
@@ -18,7 +16,7 @@ const TURNING: std::ops::Range<f64> = 0.1..2.5;
 pub(crate) fn parted(marks: &[Mark], size: f64) -> Vec<Vec<Mark>> {
     let radii = Vec::from_iter(marks.windows(2).map(|pair| pair[0].radius_to(&pair[1]) / size));
     let mut bounds = vec![0];
-    for run in radii.chunk_by(|a, b| (*a < WIDEST) == (*b < WIDEST)) {
+    for run in radii.chunk_by(|a, b| (*a < TIGHT) == (*b < TIGHT)) {
         bounds.push(bounds[bounds.len() - 1] + run.len());
     }
     let length = |run: usize| Some(marks[*bounds.get(run + 1)?].progress - marks[bounds[run]].progress);

@@ -21,7 +21,7 @@ const ARC_WEIGHT: f64 = 0.5;
 /// A straight side costs as much as the sag of an arc whose radius is the solid's size over eight times this.
 const LENGTH_WEIGHT: f64 = 1e-4;
 
-/// The most radians by which the motion turns along a side.
+/// The most radians by which the motion turns along a side of long grain.
 const MOST_TURNING: f64 = 0.32;
 
 /// A contact sheet is taken to be near a cusp where θ, times the solid's size, is under this.
@@ -106,7 +106,9 @@ impl Scaffold {
         let turns = matches!(sheet, Sheet::EdgeSweep { .. }) || has_normal(from) && has_normal(to);
         let mut turn = if turns { (smooth(from) - smooth(to)).norm_squared() } else { 0.0 };
         // In a tight bend an edge sweeps a thin tube, whose radius is about the lapse over the turn.
-        if self.grain == Grain::Even && matches!(sheet, Sheet::EdgeSweep { .. }) {
+        if self.grain == Grain::Even
+            && matches!(sheet, Sheet::EdgeSweep { pass, .. } if self.funnel.passes()[pass].bends_tightly())
+        {
             let of_tube = self.funnel.scales().size * turn.sqrt() * lapse.abs() / self.turn_weight_squared(sheet);
             turn = of_tube.max(THINNEST.powi(2) * turn).min(turn);
         }
@@ -181,11 +183,11 @@ impl Scaffold {
         self.grain == Grain::Long && facet.sites.iter().all(is_regular)
     }
 
-    /// Whether a side may join two sites. One over which the motion turns far may be short and straight in the world,
-    /// and yet have no middle on its sheet.
+    /// Whether a side may join two sites. In long grain, one over which the motion turns far may be short and straight
+    /// in the world, and yet have no middle on its sheet.
     pub(crate) fn may_join(&self, sheet: Sheet, from: &Site, to: &Site) -> bool {
         let pass = &self.funnel.passes()[sheet.pass()];
-        (pass.turning(from.progress) - pass.turning(to.progress)).abs() < MOST_TURNING
+        self.grain == Grain::Even || (pass.turning(from.progress) - pass.turning(to.progress)).abs() < MOST_TURNING
     }
 
     /// By how much the other diagonal of two facets is worse than their common side, between −1 and 1. Sag counts, and

@@ -163,6 +163,7 @@ impl Scaffold {
     /// A point that divides a side in the funnel: halfway on the solid, or halfway in the motion's turning. Where the
     /// motion swerves, the curve of contact crosses the solid in no time, and the world is no guide.
     fn in_funnel(&self, facet: &Facet, side: usize) -> Option<(Point, Site)> {
+        (self.grain == Grain::Long).then_some(())?;
         let (pass, body) = (&self.funnel.passes()[facet.sheet.pass()], self.body_middle(facet, side));
         let (ends, seed) =
             ([side, (side + 1) % 3].map(|corner| &facet.sites[corner]), blend(&facet.sites, on_side(side, 0.5)));

@@ -63,7 +63,7 @@ fn what_shows_of_ends_that_overlap_is_a_ring() {
 
 /// Round a tight bend each rim sweeps a ribbon that is far narrower than its facets are long.
 #[test]
-fn the_ribbon_of_a_rim_is_refined_along_its_length_and_stays_untangled() {
+fn the_ribbon_of_a_rim_is_refined_along_its_length() {
     let hairpin = Motion::new().translate(["0.3 * t", "20 * (t - 0.5)^2", "8 * (t - 0.5)^2 + 0.1 * t"]).unwrap();
     let funnel = Arc::new(Funnel::new(&shapes::cylinder(8.0, 20.0).unwrap(), Arc::new(hairpin), 1e-3).unwrap());
     let mut scaffold = Scaffold::new(funnel, 0.2).unwrap();
