@@ -27,6 +27,7 @@ pub fn recognize_curve(points: &[Point], tolerance: f64) -> Option<(Curve, [f64;
 /// The range that `points` cover, if they all lie on `curve` in its order.
 fn range_on(curve: &Curve, points: &[Point], tolerance: f64) -> Option<[f64; 2]> {
     let first = curve.project(points[0], None).ok()?;
+    let spacing = points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).fold(0.0, f64::max);
     let (mut last, mut before) = (first, points[0]);
     for &p in points {
         let s = curve.project(p, Some(parameter_guess(curve, p, last))).ok()?;
@@ -34,7 +35,7 @@ fn range_on(curve: &Curve, points: &[Point], tolerance: f64) -> Option<[f64; 2]>
         ((at.point - p).norm() <= tolerance && (last - s) * at.d1.norm() <= tolerance).then_some(())?;
         // Points of a line may lie on both sides of a very thin ellipse, which between them would run round its end.
         let between = curve.point(last.midpoint(s)).ok()?;
-        ((between - before.lerp(&p, 0.5)).norm() <= 0.5 * (p - before).norm() + 2.0 * tolerance).then_some(())?;
+        ((between - before.lerp(&p, 0.5)).norm() <= spacing + 2.0 * tolerance).then_some(())?;
         (last, before) = (s, p);
     }
     if let Some(period) = curve.period() {
