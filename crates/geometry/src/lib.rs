@@ -21,7 +21,7 @@ pub use aabb::Aabb;
 pub use bvh::Bvh;
 pub use curve::Curve;
 pub use error::GeometryError;
-pub use fit::{FittedSurface, fit_curve, fit_rough_surface, fit_surface};
+pub use fit::{FittedSurface, fit_curve, fit_rough_curve, fit_rough_surface, fit_surface};
 pub use guide::Guide;
 pub use jet::{CurvePoint, Local, SurfacePoint};
 pub use jobs::{heaviest_first, joined};

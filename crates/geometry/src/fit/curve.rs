@@ -7,15 +7,22 @@ use crate::{Curve, GeometryError, NurbsCurve, Point, Vector};
 
 /// The most knots that a fit may have.
 const MOST_KNOTS: usize = 50_000;
+/// About the slope of the ramp that leads over a step.
+const RAMP: f64 = 0.005;
 
 /// A C1 cubic B-spline within `tolerance` of `curve` over the rising `range`, as measured at five places a span.
 ///
 /// Its parameter is close to its length, from zero. It has the same end points and end tangents, and is up to a
 /// hundred times closer near its ends, so that two curves that meet in a cusp do not cross there.
 pub fn fit_curve(curve: &Curve, range: [f64; 2], tolerance: f64) -> Result<NurbsCurve> {
+    fit_rough_curve(curve, range, tolerance, 0.0)
+}
+
+/// As [`fit_curve`], but a step in the curve is crossed on a gentle ramp, which may miss it by `roughness`.
+pub fn fit_rough_curve(curve: &Curve, range: [f64; 2], tolerance: f64, roughness: f64) -> Result<NurbsCurve> {
     require(tolerance > 0.0, "the tolerance of a fit must be positive")?;
     require(range[0] < range[1] && (range[1] - range[0]).is_finite(), "the range of a fit must rise")?;
-    let fitter = Fitter { curve, range, tolerance };
+    let fitter = Fitter { curve, range, tolerance, roughness };
     let breaks = curve.breaks_in(range);
     // Enough first spans that no detail hides between the places where one is checked.
     let count = (breaks.len() / 8).max(2);
@@ -34,7 +41,9 @@ pub fn fit_curve(curve: &Curve, range: [f64; 2], tolerance: f64) -> Result<Nurbs
     while let Some(&next) = ahead.last() {
         let span = CubicSpan::between(&here, &next);
         let (error, allowed) = (fitter.error(&span, [here.s, next.s])?, fitter.allowed([here.s, next.s]));
-        if error <= allowed {
+        // What bends or has a corner turns its tangent, and a step does not.
+        let is_step = error > span.length * (RAMP + (next.tangent - here.tangent).norm() / 4.0);
+        if error <= allowed || is_step && error <= roughness {
             let start = keys[keys.len() - 1].0;
             if start + span.length > start {
                 keys.push((start + span.length, next.point, next.tangent));
@@ -65,6 +74,7 @@ struct Fitter<'a> {
     curve: &'a Curve,
     range: [f64; 2],
     tolerance: f64,
+    roughness: f64,
 }
 
 impl Fitter<'_> {
@@ -93,7 +103,7 @@ impl Fitter<'_> {
             let distance = span.distance(self.curve.point(from + (to - from) * share)?);
             require(distance.is_finite(), "a curve to fit is not finite")?;
             worst = worst.max(distance);
-            if worst > self.tolerance {
+            if worst > self.tolerance.max(self.roughness) {
                 break;
             }
         }

@@ -7,5 +7,5 @@ mod domain;
 mod net;
 mod surface;
 
-pub use curve::fit_curve;
+pub use curve::{fit_curve, fit_rough_curve};
 pub use surface::{FittedSurface, fit_rough_surface, fit_surface};

@@ -2,7 +2,7 @@ use std::f64::consts::{PI, TAU};
 
 use sweepkit_geometry::{
     Curve, CurvePoint, GeometryError, Local, ProceduralCurve, ProceduralSurface, SurfacePoint, Uv, fit_curve,
-    fit_rough_surface, fit_surface,
+    fit_rough_curve, fit_rough_surface, fit_surface,
 };
 
 use super::*;
@@ -22,6 +22,32 @@ impl ProceduralCurve for Coil {
 
     fn breaks(&self) -> Vec<f64> {
         (0..=15).map(f64::from).collect()
+    }
+}
+
+/// A unit circle that steps sideways by `STEP` at some angle.
+#[derive(Debug)]
+struct Stepped(f64);
+
+const STEP: f64 = 2e-4;
+
+impl ProceduralCurve for Stepped {
+    fn eval(&self, s: f64) -> Result<CurvePoint, GeometryError> {
+        let (sin, cos) = s.sin_cos();
+        let point = Point::new(cos, sin, if s < self.0 { 0.0 } else { STEP });
+        Ok(CurvePoint { point, d1: Vector::new(-sin, cos, 0.0), d2: Vector::new(-cos, -sin, 0.0) })
+    }
+}
+
+#[test]
+fn a_step_in_a_curve_becomes_a_gentle_ramp() {
+    for place in [0.008, 0.1, 0.377, 0.95] {
+        let spline = fit_rough_curve(&Curve::Procedural(Arc::new(Stepped(place))), [0.0, 1.0], 5e-5, 5e-4).unwrap();
+        for at in (0..=20_000).map(|i| spline.eval(spline.bounds()[1] * f64::from(i) / 20_000.0)) {
+            assert!((at.point.xy().coords.norm() - 1.0).abs() < 5e-5 && (-1e-9..STEP + 1e-9).contains(&at.point.z));
+            assert!(at.d1.z.abs() < 0.1, "{place}: {}", at.d1);
+        }
+        assert!(spline.points().len() < 40, "{}", spline.points().len());
     }
 }
 

@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use sweepkit_brep::{Coedge, Edge, EdgeId, Face, Solid, VertexId};
-use sweepkit_geometry::{Curve, Point, Surface, fit_curve};
+use sweepkit_geometry::{Curve, Point, Surface, fit_rough_curve};
 
 use super::{Step, WriteError, in_order};
 
 /// The share of the tolerance that a fitted edge may use. Curves are cheap, and the faces need the rest.
 const EDGE_SHARE: f64 = 0.05;
+/// The share of the tolerance, or of the solid's gaps, by which it may miss a step. Readers take a sharp jog beside
+/// another edge for a crossing.
+const STEP_SHARE: f64 = 0.5;
 
 pub struct Draft {
     pub vertices: Vec<Point>,
@@ -34,8 +37,9 @@ pub struct DraftFace {
 
 impl Draft {
     pub fn of(solid: &Solid, tolerance: f64) -> Result<Self, WriteError> {
+        let roughness = STEP_SHARE * tolerance.max(solid.accuracy());
         let edges = solid.edges().par_iter().enumerate().map(|(index, edge)| {
-            explicit(edge, EDGE_SHARE * tolerance).map_err(|cause| WriteError::Edge {
+            explicit(edge, EDGE_SHARE * tolerance, roughness).map_err(|cause| WriteError::Edge {
                 edge: EdgeId(index),
                 cause: cause.or_near(solid[edge.ends[0]].point),
             })
@@ -136,11 +140,11 @@ fn is_inexact(surface: &Surface) -> bool {
     }
 }
 
-fn explicit(edge: &Edge, tolerance: f64) -> Step<Edge> {
+fn explicit(edge: &Edge, tolerance: f64, roughness: f64) -> Step<Edge> {
     if !matches!(edge.curve, Curve::Procedural(_)) {
         return Ok(edge.clone());
     }
-    let spline = fit_curve(&edge.curve, edge.range, tolerance)?;
+    let spline = fit_rough_curve(&edge.curve, edge.range, tolerance, roughness)?;
     Ok(Edge { range: spline.bounds(), curve: Curve::Nurbs(Arc::new(spline)), ends: edge.ends })
 }
 
