@@ -3,7 +3,8 @@
 //! A [`Solid`] may have procedural geometry and faces without seams. Other systems need explicit geometry, and faces
 //! that lie flat in the parameters of their surfaces. So a copy of the solid, the [`draft`], goes through these steps:
 //!
-//! 1. Procedural edges become B-splines, and [`vertices`] go to where their edges meet.
+//! 1. Procedural edges become B-splines, and [`vertices`] go to where their edges meet. Edges that cross beside the
+//!    [`tips`] of faces are bent apart.
 //! 2. Faces are parted at their [`pinches`], and [`slivers`] get more vertices. Faces on closed surfaces are cut
 //!    open along [`seams`]. Loops that are [`tangents`] of each other are parted, and [`voids`] that touch the outside
 //!    get more vertices. Very short arcs become B-splines.
@@ -25,6 +26,7 @@ mod sheet;
 mod slivers;
 mod tangents;
 mod text;
+mod tips;
 mod vertices;
 mod voids;
 
@@ -128,6 +130,7 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
             WriteError::Face { face: FaceId(face), cause: corner.into_iter().fold(cause, GeometryError::or_near) }
         }
     };
+    (0..faces).try_for_each(|face| tips::uncross(&mut draft, face).map_err(blame(face)))?;
     (0..faces).try_for_each(|face| pinches::join(&mut draft, face).map_err(blame(face)))?;
     for face in 0..faces {
         pinches::relink(&mut draft, face).map_err(blame(face))?;
