@@ -7,7 +7,7 @@ use nalgebra::Matrix3;
 use sweepkit_geometry::{Point, Pose, Surface, Uv, Vector};
 use sweepkit_trajectory::State;
 
-use crate::{Funnel, Sheet, SheetJet, Site};
+use crate::{Funnel, Scales, Sheet, SheetJet, Site};
 
 /// Points nearer to the apex than this share of the solid's size are solved in angle and height.
 const NEAR: f64 = 0.03;
@@ -19,6 +19,7 @@ pub(crate) struct ConeTip {
     outward: f64,
     /// The length that stands for one radian about the axis among a jet's unknowns.
     arm: f64,
+    scales: Scales,
 }
 
 impl ConeTip {
@@ -78,7 +79,7 @@ impl ConeTip {
             d_normal: rotation * Matrix3::from_columns(&[turn, Vector::zeros(), spin.cross(&normal)]),
             d_body: Matrix3::from_columns(&[around * radius, ruling, Vector::zeros()]),
             gradient,
-            residual: normal.dot(&w),
+            residual: self.scales.residual(normal.dot(&w), gradient.z),
             d_along: 0.0,
             at_tip: true,
             state,
@@ -90,7 +91,7 @@ impl ConeTip {
         let Sheet::Contact { face, .. } = sheet else { return None };
         let Surface::Cone { frame, radius, half_angle } = funnel.solid[face].surface else { return None };
         let outward = if funnel.solid[face].reversed { -1.0 } else { 1.0 };
-        Some(Self { frame, radius, half_angle, outward, arm: NEAR * funnel.scales.size })
+        Some(Self { frame, radius, half_angle, outward, arm: NEAR * funnel.scales.size, scales: funnel.scales })
     }
 
     /// Whether a point of the solid is near the apex.

@@ -120,7 +120,8 @@ impl Funnel {
         let turning = state.twist.angular.cross(&local.normal);
         let (residual, gradient, theta) = if let Sheet::Contact { .. } = sheet {
             let f = self.contact((face, sheet.pass()), local.point, &local, &state);
-            (f.value, Vector::new(f.gradient.dot(&a), f.gradient.dot(&b), f.rate), f.theta * self.scales.size)
+            let residual = self.scales.residual(f.value, f.rate);
+            (residual, Vector::new(f.gradient.dot(&a), f.gradient.dot(&b), f.rate), f.theta * self.scales.size)
         } else {
             (0.0, Vector::z(), 1.0)
         };

@@ -41,6 +41,13 @@ impl Scales {
         0.75 * self.resolution
     }
 
+    /// A `value` of the contact function, or zero if it passes that within a step of progress which is all but
+    /// rounding. In a very tight bend its `rate` is so high that no solver would get any nearer.
+    #[inline]
+    pub(crate) fn residual(&self, value: f64, rate: f64) -> f64 {
+        if value.abs() < 1e-3 * self.solver * rate.abs() { 0.0 } else { value }
+    }
+
     /// Samples of the funnel that are nearer than this are one point.
     pub fn weld(&self) -> f64 {
         0.05 * self.resolution

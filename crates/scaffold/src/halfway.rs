@@ -113,12 +113,15 @@ impl Scaffold {
     /// face's surface or the motion goes on, or on another branch. Along a long side no distance in the world shows
     /// that.
     fn may_divide(&self, facet: &Facet, side: usize, point: Point, site: &Site) -> bool {
-        let (Sheet::Contact { face, pass }, Some(bounds)) = (facet.sheet, &self.bounds) else { return true };
+        let Sheet::Contact { face, pass } = facet.sheet else { return true };
         let (pass, weld) = (&self.funnel.passes()[pass], self.funnel.scales().weld());
         let [from, to] = [side, (side + 1) % 3].map(|corner| facet.sites[corner].normal);
         (-weld..pass.length() + weld).contains(&site.progress)
             && (site.normal - from.lerp(&to, 0.5)).norm() < (to - from).norm() + SWING
-            && bounds.holds(face, pass.state(site.progress).pose.inverse_transform_point(&point))
+            && self
+                .bounds
+                .as_ref()
+                .is_none_or(|bounds| bounds.holds(face, pass.state(site.progress).pose.inverse_transform_point(&point)))
     }
 
     /// The spans of the two sides into which a point divides one.
@@ -163,7 +166,6 @@ impl Scaffold {
     /// A point that divides a side in the funnel: halfway on the solid, or halfway in the motion's turning. Where the
     /// motion swerves, the curve of contact crosses the solid in no time, and the world is no guide.
     fn in_funnel(&self, facet: &Facet, side: usize) -> Option<(Point, Site)> {
-        (self.grain == Grain::Long).then_some(())?;
         let (pass, body) = (&self.funnel.passes()[facet.sheet.pass()], self.body_middle(facet, side));
         let (ends, seed) =
             ([side, (side + 1) % 3].map(|corner| &facet.sites[corner]), blend(&facet.sites, on_side(side, 0.5)));

@@ -15,7 +15,10 @@ use crate::parts::Numbers;
 use crate::scaffold::{Facet, Grain, Scaffold, Side, on_side};
 
 /// The most times in a row that a point is put between points which are new themselves.
-const MOST_GENERATIONS: u8 = 18;
+const MOST_GENERATIONS: u8 = 72;
+/// What a point counts for if it leaves a side of more than `HALVED` of the span that it divided.
+const IDLE: u8 = 8;
+const HALVED: f64 = 0.36;
 /// A neighbour's longest side is halved first if its span is this many times greater.
 const MUCH_LONGER: f64 = 2.0;
 /// A new point has landed on a neighbour if their span is less than this share of that of half its side.
@@ -64,7 +67,7 @@ impl Scaffold {
                 .for_each(|(point, generation)| generations[point as usize] = generation);
         }
         editor.refine(faulty.into(), &mut generations, most, &limit);
-        let stuck = (0..).zip(generations).filter(|(_, generation)| generation + 1 >= MOST_GENERATIONS);
+        let stuck = (0..).zip(generations).filter(|(_, generation)| generation + IDLE >= MOST_GENERATIONS);
         editor.scaffold.stuck = stuck.map(|(point, _)| point).collect();
         if editor.scaffold.grain == Grain::Long {
             editor.bisect(most, &limit);
@@ -94,21 +97,22 @@ impl Editor<'_> {
                 continue;
             }
             let Some(side) = self.fault(index, &limit, roughest) else { continue };
-            let generation = |ends: [u32; 2]| generations[ends[0] as usize].max(generations[ends[1] as usize]) + 1;
             let ends = self.longest_beyond(index, side);
             if self.may_be_shared(ends) {
                 left.push(index);
                 continue;
             }
-            let Some(found) = self.halfway(ends).filter(|_| generation(ends) <= MOST_GENERATIONS) else { continue };
+            let parents = generations[ends[0] as usize].max(generations[ends[1] as usize]);
+            let Some(found) = (parents < MOST_GENERATIONS).then(|| self.halfway(ends)).flatten() else { continue };
             // Only facets that lie on each other lead to one point twice, and splitting them would heap up more.
             if !made.insert((found.1, found.0.coords.push(found.2.progress).map(|x| (x / weld) as i64))) {
                 continue;
             }
-            generations.push(generation(ends));
+            let (whole, new) = (self.span_of(ends), generations.len());
             self.split_onto_sheet(ends, found);
-            let new = generations.len() - 1;
+            let is_halved = ends.iter().all(|&end| self.span_of([end, new as u32]) < HALVED * whole);
             let middle = self.merge_with_nearest(new as u32, ends) as usize;
+            generations.push(parents + if is_halved && middle == new { 1 } else { IDLE });
             generations[middle] = generations[new];
             self.flip_around(middle);
             pending.extend(&self.around[middle]);
@@ -139,6 +143,11 @@ impl Editor<'_> {
         };
         let side = if sag > limit { Some(worst) } else { (0..3).filter(is_rail).find(bends) };
         side.filter(|_| !scaffold.is_under(facet, 0.0))
+    }
+
+    /// The greatest span of an edge in the facets that share it.
+    fn span_of(&self, ends: [u32; 2]) -> f64 {
+        self.on_edge(ends).iter().map(|&(index, side)| self.scaffold.span(self.facet(index), side)).fold(0.0, f64::max)
     }
 
     /// The side at the end of a walk from this one over ever longer sides of neighbouring facets.

@@ -51,23 +51,27 @@ impl Error {
         match self {
             Self::Sweep(error) => error.point,
             Self::Unlifted(error) => error.place(),
-            Self::Measure(error)
-            | Self::Mesh(MeshError::Tessellation(error))
-            | Self::Step(WriteError::Shells(error)) => error.place(),
-            Self::Step(WriteError::Edge { cause, .. } | WriteError::Face { cause, .. }) => cause.place(),
+            Self::Measure(error) | Self::Mesh(MeshError::Tessellation(error)) => error.place(),
+            Self::Step(error) => error.place(),
             _ => None,
         }
     }
 
     /// The same as a fault that a lift can see to.
     pub(crate) fn for_lift(&self) -> SweepError {
-        if let Self::Sweep(error) = self {
-            return error.clone();
-        }
         let is_unfitted =
-            matches!(self, Self::Step(WriteError::Face { cause: GeometryError::FitTooCoarse { .. }, .. }));
-        let cause = if is_unfitted { Cause::Unfitted } else { Cause::Rejected }(self.to_string());
-        self.place().into_iter().fold(cause.into(), SweepError::near)
+            |error: &WriteError| matches!(error, WriteError::Face { cause: GeometryError::FitTooCoarse { .. }, .. });
+        let faults = match self {
+            Self::Sweep(error) => return error.clone(),
+            Self::Measure(error) | Self::Mesh(MeshError::Tessellation(error)) => return error.clone().into(),
+            Self::Step(WriteError::Several(errors)) => &errors[..],
+            Self::Step(error) => std::slice::from_ref(error),
+            _ => return SweepError::from(Cause::Rejected(self.to_string())).near_all(self.place().as_slice()),
+        };
+        // Faults of the other kind have another remedy, and wait for the next attempt.
+        let alike = faults.iter().filter(|fault| is_unfitted(fault) == is_unfitted(&faults[0]));
+        let cause = if is_unfitted(&faults[0]) { Cause::Unfitted } else { Cause::Rejected }(self.to_string());
+        SweepError::from(cause).near_all(&Vec::from_iter(alike.filter_map(WriteError::place)))
     }
 
     /// The same error, which also says that the mesh can be had if the job is valid.

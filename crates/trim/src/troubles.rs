@@ -43,7 +43,7 @@ impl Troubles {
     /// fail in the same way, so the next remedy is taken at once.
     pub fn see_to(&mut self, error: &SweepError, mut refine: impl FnMut(&[Spot]) -> Vec<Point>) -> bool {
         let is_unfitted = matches!(error.cause, Cause::Unfitted(_));
-        self.unfitted.extend(error.point.filter(|_| is_unfitted));
+        self.unfitted.extend(error.places().filter(|_| is_unfitted));
         let (mut places, mut renewed) = (Vec::from_iter(error.places().take(MOST_PLACES)), Vec::new());
         let is_placed = !places.is_empty();
         while !places.is_empty() {

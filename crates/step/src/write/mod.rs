@@ -30,10 +30,11 @@ mod tips;
 mod vertices;
 mod voids;
 
+use rayon::iter::Either::{Left, Right};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use sweepkit_brep::{BrepError, EdgeId, FaceId, Solid};
-use sweepkit_geometry::GeometryError;
+use sweepkit_geometry::{GeometryError, Point};
 
 use self::draft::Draft;
 
@@ -99,9 +100,24 @@ pub enum WriteError {
         /// What went wrong.
         cause: GeometryError,
     },
+    /// Several edges or faces failed in one step. The message is that of the first.
+    #[error("{}", .0[0])]
+    Several(Vec<WriteError>),
     /// The shells could not be sorted into outer ones and voids.
     #[error("cannot tell the solid's voids from its outside: {0}")]
     Shells(#[from] BrepError),
+}
+
+impl WriteError {
+    /// Where it happened, if that is known.
+    pub fn place(&self) -> Option<Point> {
+        match self {
+            Self::Options(_) => None,
+            Self::Edge { cause, .. } | Self::Face { cause, .. } => cause.place(),
+            Self::Several(errors) => errors.iter().find_map(Self::place),
+            Self::Shells(error) => error.place(),
+        }
+    }
 }
 
 /// The text of a STEP file that holds `solid`, in millimetres.
@@ -147,9 +163,15 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
     text::print(&draft, &in_order(sheets)?, &bodies, options)
 }
 
-/// The results, or the first error in their order, whichever thread met one first.
+/// The results, or all errors in their order.
 fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T, WriteError>>) -> Result<Vec<T>, WriteError> {
-    results.collect::<Vec<_>>().into_iter().collect()
+    let (values, mut errors): (Vec<T>, Vec<WriteError>) =
+        results.partition_map(|result| result.map_or_else(Right, Left));
+    match errors.len() {
+        0 => Ok(values),
+        1 => Err(errors.remove(0)),
+        _ => Err(WriteError::Several(errors)),
+    }
 }
 
 /// The result of a step that works on one edge or face.

@@ -176,7 +176,7 @@ impl Junctions {
                 ..self.corners[a].clone()
             }
             .settle(funnel);
-            if joined.gap > (0.75 * scales.gap).max(loose) {
+            if joined.gap > loose.clamp(0.75 * scales.gap, scales.gap) {
                 return false;
             }
             (self.corners[a], self.corners[b].parent) = (joined, a);
