@@ -19,6 +19,8 @@ pub(crate) const LEVEL: f64 = 1e-3;
 const SWING: f64 = 0.3;
 /// A point is at an end of a side if its span from that is under this share of the side's.
 const AT_END: f64 = 0.01;
+/// The most that the span from a point to an end may be, as a multiple of the side's.
+const FARTHEST: f64 = 4.0;
 /// A point halves a side if both parts have less than this share of its span.
 const SHORTER: f64 = 0.5;
 /// The weights with which a point returns to its sheet at a fixed progress.
@@ -54,14 +56,19 @@ impl Scaffold {
                 let found = self.funnel.rail_point(&self.rails[rail as usize], middle, &seed).ok()?;
                 let own = || self.funnel.jet(facet.sheet, found.0, &Site { progress: found.1.progress, ..seed }).ok();
                 let site = if seed.normal == Vector::zeros() { seed } else { own().map_or(seed, |jet| jet.site) };
-                let near = (found.0 - middle).norm_squared() < 0.25 * whole;
                 Some((found.0, site))
-                    .filter(|found| near && (explicit && self.grain == Grain::Even || within(0.9)(found)))
             };
-            let found = on_rail(middle, seed)
-                .or_else(|| self.in_funnel(facet, side).and_then(|(point, site)| on_rail(point, site)));
-            if found.is_some() || self.grain == Grain::Even {
+            let halving = |middle: Point, seed: Site| {
+                let is_near = |found: &(Point, Site)| (found.0 - middle).norm_squared() < 0.25 * whole;
+                on_rail(middle, seed)
+                    .filter(|found| is_near(found) && (explicit && self.grain == Grain::Even || within(0.9)(found)))
+            };
+            let found = halving(middle, seed)
+                .or_else(|| self.in_funnel(facet, side).and_then(|(point, site)| halving(point, site)));
+            if found.is_some() {
                 return found;
+            } else if self.grain == Grain::Even {
+                return on_rail(middle, seed).filter(|found| self.divides(facet, side, found));
             }
             // The rail is a band beside a face that slides, and has branches near a cusp. A point of the face's own
             // sheet could lie past the face there, and one of the edge is at least a point of the solid.
@@ -176,19 +183,24 @@ impl Scaffold {
         };
         let held = self.funnel.resemble(facet.sheet, pass.state(seed.progress).pose * body, &seed, HOLD_TIME).ok();
         let found = [self.funnel.graze(facet.sheet, body, ends), at(seed.progress), by_turning.and_then(at), held];
-        let (halves, whole) = (|found: &(Point, Site)| self.halves(facet, side, found), self.span(facet, side));
-        let slack = (ends[0].progress - ends[1].progress).abs() / 2.0 + self.funnel.scales().resolution;
-        // Where contact turns back, the true middle is farther from both ends than they are from each other.
-        let divides = |found: &(Point, Site)| {
-            let halves = halves(found);
-            (found.1.progress - seed.progress).abs() <= slack
-                && halves.min() > AT_END * whole
-                && halves.max() < 4.0 * whole
-                && self.may_divide(facet, side, found.0, &found.1)
-        };
+        let divides =
+            |found: &(Point, Site)| self.divides(facet, side, found) && self.may_divide(facet, side, found.0, &found.1);
         let found = found.into_iter().flatten().map(|jet| (jet.point, jet.site)).filter(divides);
-        let unevenness = |found: &(Point, Site)| halves(found).max().powi(2) / halves(found).min();
+        let unevenness = |found: &(Point, Site)| {
+            let halves = self.halves(facet, side, found);
+            halves.max().powi(2) / halves.min()
+        };
         found.min_by(|a, b| unevenness(a).total_cmp(&unevenness(b)))
+    }
+
+    /// Whether a point lies between the ends of a side in time, and at neither. Where contact turns back, the true
+    /// middle is farther from both than they are from each other.
+    fn divides(&self, facet: &Facet, side: usize, found: &(Point, Site)) -> bool {
+        let (halves, whole) = (self.halves(facet, side, found), self.span(facet, side));
+        let [from, to] = [side, (side + 1) % 3].map(|corner| facet.sites[corner].progress);
+        (found.1.progress - from.midpoint(to)).abs() <= (from - to).abs() / 2.0 + self.funnel.scales().resolution
+            && halves.min() > AT_END * whole
+            && halves.max() < FARTHEST * whole
     }
 
     /// The middle of a side in the two parameters of an edge's sweep, if the site that was `found` for it lies past an

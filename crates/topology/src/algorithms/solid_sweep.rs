@@ -116,8 +116,9 @@ fn compute_coedges(
             trace(&regions.shell, &strand.course(regions), ends)
         };
         found.map_err(|places| {
-            let tile = strand.facet_near(regions, places[0]);
-            regions.shell.unresolved("an edge cannot be followed", tile).near_all(&places)
+            // A solver that fails may end far away, and it is the shell that must be mended.
+            let (sides, places): (Vec<_>, Vec<_>) = places.into_iter().map(|place| strand.nearest(place)).unzip();
+            regions.shell.unresolved("an edge cannot be followed", regions.facet(sides[0] / 3)).near_all(&places)
         })
     };
     let jobs = strands.iter().zip(&corners.ends);

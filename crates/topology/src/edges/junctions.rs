@@ -4,6 +4,7 @@
 //! that have no length on the exact surfaces are contracted, which joins the cluster.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use sweepkit_funnel::{Funnel, Rail, SweepError};
 use sweepkit_geometry::{Aabb, Point};
 
@@ -65,7 +66,7 @@ impl Junctions {
     /// The strands that are marked `at_pinch` are contracted even if they have a length.
     pub fn new(regions: &Regions, strands: &[Strand], at_pinch: &[bool]) -> Self {
         let funnel: &Funnel = &regions.shell.funnel;
-        let mut by_fan = rustc_hash::FxHashMap::default();
+        let (mut by_fan, mut saddles) = (FxHashMap::default(), FxHashMap::default());
         let (mut corners, mut ends) = (Vec::<Junction>::new(), Vec::new());
         for strand in strands {
             let leaving = [strand.sides[0], regions.shell.twins[strand.sides[strand.sides.len() - 1] as usize]];
@@ -86,7 +87,7 @@ impl Junctions {
                     });
                 }
                 corners[index].is_pinned |= strand.is_straight(regions);
-                corners[index].point = saddle_of(regions, strand).unwrap_or(corners[index].point);
+                saddles.extend(saddle_of(regions, strand).map(|saddle| (index, saddle)));
                 corners[index].anchors.extend(stations[end].anchors.iter().cloned());
                 // Chords of curves that touch cross about this far from where the curves do.
                 let sag = regions.shell.sag(regions.facet(side / 3)).max(regions.shell.sag(regions.beyond(side).0));
@@ -97,13 +98,17 @@ impl Junctions {
                 index
             })));
         }
-        let settle = |corner: Junction| {
+        let settle = |(index, corner): (usize, Junction)| {
+            let from = |point: Point| Junction { point, ..corner.clone() }.settle(funnel);
             let (tile, own) = regions.shell.side(corner.side);
-            let start =
-                if corner.is_pinned { Some(regions.shell.triangle(tile)[own]) } else { regions.saddle_at(corner.side) };
-            Junction { point: start.unwrap_or(corner.point), ..corner }.settle(funnel)
+            if corner.is_pinned {
+                return from(regions.shell.triangle(tile)[own]);
+            }
+            // A cut through a saddle may also end on the border with a third face.
+            let saddle = regions.saddle_at(corner.side).or(saddles.get(&index).copied()).map(from);
+            saddle.filter(|saddle| saddle.gap <= funnel.scales().gap).unwrap_or_else(|| from(corner.point))
         };
-        let mut this = Self { corners: corners.into_par_iter().map(settle).collect(), ends };
+        let mut this = Self { corners: corners.into_par_iter().enumerate().map(settle).collect(), ends };
         let traits: Vec<_> =
             strands.par_iter().zip(at_pinch).map(|(strand, &at_pinch)| (strand.is_spur(regions), at_pinch)).collect();
         while (0..strands.len()).filter(|&index| this.contract(funnel, index, &strands[index], traits[index])).count()

@@ -53,11 +53,13 @@ impl Strand {
         regions.is_by_stopgap(self.sides[0])
     }
 
-    /// The facet on its left at the side that starts nearest to `point`.
-    pub fn facet_near<'a>(&self, regions: &'a Regions, point: Point) -> &'a Tile {
-        let distance = |index: usize| (self.stations[index].point - point).norm();
-        let nearest = (0..self.sides.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-        regions.facet(self.sides[nearest.unwrap_or(0)] / 3)
+    /// The side that passes nearest to `point`, and where it does.
+    pub fn nearest(&self, point: Point) -> (u32, Point) {
+        let foot = |(&side, ends): (&u32, &[Station])| {
+            (side, ends[0].point.lerp(&ends[1].point, share_along(point, [ends[0].point, ends[1].point])))
+        };
+        let feet = self.sides.iter().zip(self.stations.windows(2)).map(foot);
+        feet.min_by(|a, b| (a.1 - point).norm().total_cmp(&(b.1 - point).norm())).unwrap_or((self.sides[0], point))
     }
 
     /// Whether it only runs out and back.
@@ -73,8 +75,7 @@ impl Strand {
             let sag = regions.shell.sag(regions.facet(side / 3)).max(regions.shell.sag(regions.beyond(side).0));
             let width = 2.5 * sag + 4.0 * regions.shell.funnel.scales().resolution;
             let is_on = |point: Point, from: Point, to: Point| {
-                let share = (point - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
-                (from.lerp(&to, share.clamp(0.0, 1.0)) - point).norm() < width
+                (from.lerp(&to, share_along(point, [from, to])) - point).norm() < width
             };
             while let [.., before, tip] = kept[..] {
                 let (a, b, c) = (before.point, tip.point, station.point);
@@ -89,6 +90,11 @@ impl Strand {
         }
         kept
     }
+}
+
+/// The share of the way between two ends at which the nearest point to another lies.
+pub(crate) fn share_along(point: Point, [from, to]: [Point; 2]) -> f64 {
+    ((point - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
 }
 
 impl Regions {

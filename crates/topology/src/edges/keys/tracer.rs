@@ -6,7 +6,7 @@ use sweepkit_query::PointQuery;
 
 use crate::edges::anchor::{Anchor, Meeting, meet};
 use crate::edges::keys::key::{GuideKey, cubic};
-use crate::edges::strands::Station;
+use crate::edges::strands::{Station, share_along};
 use crate::shell::REACH;
 
 pub(super) struct Tracer<'a> {
@@ -78,10 +78,9 @@ impl Tracer<'_> {
     fn rough(&self, from: &GuideKey, to: &GuideKey, point: Point) -> (Point, usize, f64) {
         let last = self.stations.len() - 2;
         let on_side = |index: usize| {
-            let (start, side) =
-                (self.stations[index].point, self.stations[index + 1].point - self.stations[index].point);
-            let share = ((point - start).dot(&side) / side.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-            (start + side * share, index, share)
+            let ends = [index, index + 1].map(|index| self.stations[index].point);
+            let share = share_along(point, ends);
+            (ends[0].lerp(&ends[1], share), index, share)
         };
         let sides = (from.station.min(last)..=to.station.min(last)).map(on_side);
         sides.min_by(|a, b| (a.0 - point).norm().total_cmp(&(b.0 - point).norm())).unwrap_or_else(|| on_side(last))
