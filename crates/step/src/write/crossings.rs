@@ -9,16 +9,21 @@ use super::outline::EdgeKey;
 
 /// A span that leaves its chord by less than this many tolerances counts as that.
 const FLAT: f64 = 1e-3;
+/// The most that readers may have to widen a path, in tolerances.
+const WIDEST: f64 = 3.0;
 /// The most halvings of two spans.
 const DEEPEST: u32 = 40;
+
+/// The places at which a span is held against a line.
+const SHARES: [f64; 4] = [0.125, 0.375, 0.625, 0.875];
 
 /// A cubic between two keys, in parameters that are scaled to lengths.
 type Span = [EdgeKey; 2];
 
-/// A place at which two of the paths cross that have no vertex in common.
+/// A place at which two of the paths cross, and readers would not allow for it.
 ///
 /// Two that leave one vertex side by side often change places by a hair, and a vertex may poke through another path.
-/// Readers allow for both.
+/// For the first, readers widen both until they hold the straight line from the vertex to the crossing.
 pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Option<Point>> {
     let scale = clearance::scale(paths, surface)?;
     let ends =
@@ -34,14 +39,26 @@ pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Option
         Vec::from_iter(paths.iter().enumerate().flat_map(|(path, keys)| (1..keys.len()).map(move |at| (path, at))));
     let span = |index: usize| [1, 0].map(|back| paths[spans[index].0][spans[index].1 - back]);
     let bounds = |index: usize| Aabb::of(hull(span(index)).map(|uv| Point::new(uv.x, uv.y, 0.0)));
+    let unscaled = |uv: Uv| surface.point(uv.coords.component_div(&scale).into()).ok();
     let cross = |a: usize, b: usize| {
         let [one, other] = [a, b].map(|index| ends[spans[index].0]);
-        let is_adjacent = one.iter().any(|a| other.iter().any(|b| (a - b).norm() <= tolerance));
-        let uv = (!is_adjacent).then(|| crossing([span(a), span(b)], FLAT * tolerance, DEEPEST))??;
-        let is_inner = |point: &Point| one.iter().chain(&other).all(|end| (end - point).norm() > tolerance);
-        Some(surface.point(uv.coords.component_div(&scale).into())).filter(|point| point.as_ref().is_ok_and(is_inner))
+        (spans[a].0 != spans[b].0).then_some(())?;
+        let point = unscaled(crossing([span(a), span(b)], FLAT * tolerance, DEEPEST)?)?;
+        one.iter().chain(&other).all(|end| (end - point).norm() > tolerance).then_some(())?;
+        let is_straight_to = |index: usize, end: usize| {
+            let ((path, at), vertex) = (spans[index], ends[spans[index].0][end]);
+            let keys = if end == 0 { &paths[path][..=at] } else { &paths[path][at - 1..] };
+            let places = keys.windows(2).flat_map(|pair| SHARES.map(|share| pair[0].hermite(&pair[1], share)));
+            let way = point - vertex;
+            let mut before = places.filter_map(unscaled).filter(|at| (at - vertex).norm() < way.norm());
+            before.all(|at| (at - vertex).cross(&way).norm() <= WIDEST * tolerance * way.norm())
+        };
+        let is_allowed = |[own, far]: [usize; 2]| {
+            (one[own] - other[far]).norm() <= tolerance && is_straight_to(a, own) && is_straight_to(b, far)
+        };
+        (![[0, 0], [0, 1], [1, 0], [1, 1]].into_iter().any(is_allowed)).then_some(point)
     };
-    Bvh::new(&Vec::from_iter((0..spans.len()).map(bounds))).pairs(cross).into_iter().next().transpose()
+    Ok(Bvh::new(&Vec::from_iter((0..spans.len()).map(bounds))).pairs(cross).into_iter().next())
 }
 
 /// The control points of a span.
@@ -81,7 +98,7 @@ fn crossing(spans: [Span; 2], flat: f64, depth: u32) -> Option<Uv> {
 }
 
 #[test]
-fn only_paths_from_one_vertex_may_cross() {
+fn only_paths_that_run_straight_from_one_vertex_may_cross() {
     let path = |from: f64, bend: f64, slope: f64| {
         let key = |s: f64| EdgeKey {
             s,
@@ -92,7 +109,9 @@ fn only_paths_from_one_vertex_may_cross() {
     };
     let plane = Surface::Plane { frame: sweepkit_geometry::Pose::identity() };
     let crossing = |from, slope| find(&[path(0.0, 0.0, 0.0), path(from, 0.1, slope)], &plane, 1e-3).unwrap();
-    assert_eq!(crossing(0.0, -0.04), None);
+    // These bulge by 0.001 and 0.025 before they cross.
+    assert_eq!(crossing(0.0, -0.02), None);
+    assert!((crossing(0.0, -0.1).unwrap() - Point::new(1.0, 0.0, 0.0)).norm() < 1e-3);
     assert!((crossing(0.05, -0.01).unwrap() - Point::new(0.1, 0.0, 0.0)).norm() < 1e-3);
     assert_eq!(crossing(0.2, -0.01), None);
     assert_eq!(crossing(0.0995, -0.01), None);

@@ -272,7 +272,8 @@ impl<Near: Fn(Uv) -> Uv> Pcurve<'_, Near> {
         }
         // Where the foot leaps, the error stays however short the span is.
         let length = || Step::Ok((self.edge.curve.point(to.s)? - self.edge.curve.point(from.s)?).norm());
-        let allowed = PCURVE_SHARE * self.draft.tolerance;
+        // A reader replaces one that strays by more than the gaps of the file, and may then lose a seam at a pole.
+        let allowed = (PCURVE_SHARE * self.draft.tolerance).min(self.draft.gap() / 2.0);
         if error > allowed && depth < DEEPEST && (depth < 2 || length()? > allowed) {
             self.extend(keys, between(0.5)?, depth + 1)?;
             return self.extend(keys, to, depth + 1);
