@@ -1,6 +1,7 @@
 //! Finds where the pcurves of a face cross, which makes it invalid to other systems.
 
 use nalgebra::Vector2;
+use sweepkit_brep::VertexId;
 use sweepkit_geometry::{Aabb, Bvh, Point, Surface, Uv};
 
 use super::Step;
@@ -24,7 +25,8 @@ type Span = [EdgeKey; 2];
 ///
 /// Two that leave one vertex side by side often change places by a hair, and a vertex may poke through another path.
 /// For the first, readers widen both until they hold the straight line from the vertex to the crossing.
-pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Option<Point>> {
+/// `vertices` has those of each path, in the order of its keys.
+pub fn find(paths: &[KeyPath], vertices: &[[VertexId; 2]], surface: &Surface, tolerance: f64) -> Step<Option<Point>> {
     let scale = clearance::scale(paths, surface)?;
     let ends =
         |KeyPath { keys, .. }: &KeyPath| Ok([surface.point(keys[0].uv)?, surface.point(keys[keys.len() - 1].uv)?]);
@@ -54,7 +56,13 @@ pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Option
             before.all(|at| (at - vertex).cross(&way).norm() <= WIDEST * tolerance * way.norm())
         };
         let is_allowed = |[own, far]: [usize; 2]| {
-            (one[own] - other[far]).norm() <= tolerance && is_straight_to(a, own) && is_straight_to(b, far)
+            // The two sides of a neck have vertices of their own, which a reader would join.
+            let [v, w] = [vertices[spans[a].0][own], vertices[spans[b].0][far]];
+            let is_short_edge = || {
+                (one[own] - other[far]).norm() <= tolerance
+                    && vertices.iter().any(|&ends| ends == [v, w] || ends == [w, v])
+            };
+            (v == w || is_short_edge()) && is_straight_to(a, own) && is_straight_to(b, far)
         };
         (![[0, 0], [0, 1], [1, 0], [1, 1]].into_iter().any(is_allowed)).then_some(point)
     };
@@ -108,7 +116,12 @@ fn only_paths_that_run_straight_from_one_vertex_may_cross() {
         KeyPath { keys: [from, 0.7, 3.0].map(key).into(), reversed: false, is_seam: false }
     };
     let plane = Surface::Plane { frame: sweepkit_geometry::Pose::identity() };
-    let crossing = |from, slope| find(&[path(0.0, 0.0, 0.0), path(from, 0.1, slope)], &plane, 1e-3).unwrap();
+    let with_start = |start, from, slope| {
+        let vertices = [[0, 1], [start, 2]].map(|ends| ends.map(VertexId));
+        find(&[path(0.0, 0.0, 0.0), path(from, 0.1, slope)], &vertices, &plane, 1e-3).unwrap()
+    };
+    let crossing = |from, slope| with_start(if from == 0.0 { 0 } else { 3 }, from, slope);
+    assert!(with_start(3, 0.0, -0.02).is_some());
     // These bulge by 0.001 and 0.025 before they cross.
     assert_eq!(crossing(0.0, -0.02), None);
     assert!((crossing(0.0, -0.1).unwrap() - Point::new(1.0, 0.0, 0.0)).norm() < 1e-3);

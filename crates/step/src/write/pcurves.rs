@@ -50,7 +50,8 @@ pub fn on(
     }
     clearance::part(&mut all, surface, draft.tolerance)?;
     let reach = draft.tolerance.max(0.5 * draft.gap());
-    if let Some(near) = crossings::find(&all, surface, reach)? {
+    let vertices = Vec::from_iter(coedges.iter().map(|coedge| draft.edges[coedge.edge.0].ends));
+    if let Some(near) = crossings::find(&all, &vertices, surface, reach)? {
         return Err(GeometryError::InvalidNear { why: "its edges cross".into(), near });
     }
     let lifted = |key: &EdgeKey| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
