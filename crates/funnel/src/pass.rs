@@ -51,6 +51,8 @@ pub struct Pass {
     per_length: f64,
     /// The table of the span after each mark, made when it is first needed.
     tables: Vec<OnceLock<Option<Box<Table>>>>,
+    /// The states at its start and its end.
+    ends: [OnceLock<Box<State>>; 2],
     /// The size of the solid.
     size: f64,
     /// The least radius on which it turns.
@@ -67,7 +69,7 @@ impl Pass {
         let tables = vec![OnceLock::new(); marks.len().min(MOST_TABLES)];
         let tightest = marks.windows(2).map(|pair| pair[0].radius_to(&pair[1])).fold(f64::INFINITY, f64::min);
         let index = (0..2 * marks.len()).map(first_after).collect();
-        Self { motion, index, per_length, marks, tables, size, tightest }
+        Self { motion, index, per_length, marks, tables, ends: Default::default(), size, tightest }
     }
 
     /// The progress at the end of the pass. It starts at zero.
@@ -110,7 +112,8 @@ impl Pass {
     /// The state past an end.
     fn continued(&self, progress: f64) -> State {
         let inside = progress.clamp(0.0, self.length());
-        let (State { pose, twist, twist_rate }, beyond) = (self.exact(self.span(inside), inside), progress - inside);
+        let end = self.ends[usize::from(progress > 0.0)].get_or_init(|| self.exact(self.span(inside), inside).into());
+        let (State { pose, twist, twist_rate }, beyond) = (**end, progress - inside);
         let step = twist * beyond + twist_rate * (0.5 * beyond * beyond);
         let swerve = step.angular.cross(&step.linear);
         let shift = step.linear + swerve / 2.0 + step.angular.cross(&swerve) / 6.0;

@@ -171,7 +171,12 @@ impl Funnel {
                 break;
             }
             let pull = if pulls { jet.d_point.tr_mul(&(point - jet.point)) } else { Vector::zeros() };
-            let metric = jet.d_point.tr_mul(&jet.d_point) + Matrix3::identity() * stiffness;
+            let mut metric = jet.d_point.tr_mul(&jet.d_point) + Matrix3::identity() * stiffness;
+            if let Sheet::EdgeSweep { .. } = sheet {
+                // Outside a tight bend of the path, steps would else leap to and fro across it.
+                let swerve = jet.state.pose * jet.state.twist_rate.velocity(jet.body);
+                metric.m33 += (jet.point - point).dot(&swerve).max(0.0);
+            }
             let Some(step) = step_along(&jet, metric, pull) else { break };
             let on_sheet = jet.residual.abs() * self.scales.size < self.scales.solver;
             if on_sheet && (!pulls || (jet.d_point * step).norm() < self.scales.solver) {

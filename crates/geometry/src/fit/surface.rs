@@ -17,7 +17,7 @@ const MARGIN: f64 = 0.01;
 /// The share of the tolerance that is aimed at while the net is cheap to solve, and after that.
 const AIMS: [f64; 2] = [0.35, 0.8];
 /// The multiplications up to which a net is cheap, and beyond which the fit gives up.
-const WORK: [f64; 2] = [4e6, 4e9];
+const WORK: [f64; 2] = [4e6, 1e9];
 /// A fit that is good enough is not refined to a net that takes more than this.
 const SENSIBLE_WORK: f64 = 4e7;
 /// The multiplications from which it pays to start again with knots that follow a ridge.
