@@ -191,3 +191,44 @@ fn a_lemon_that_tips_over_is_in_contact_on_its_equator() {
     let theta = radius * (radius / minor - 1.0) * 4.0 / size;
     assert!((found.site.theta - theta).abs() < 1e-6, "{} is not {theta}", found.site.theta);
 }
+
+/// A jerk along x, out and back, whose tip at t = 0.75 has a radius of 2e-6.
+fn hairpin() -> Motion {
+    translation(["8 * exp(-((t - 0.75) / 4e-4)^2)", "14 * t", "0"])
+}
+
+/// The pass that holds the tip of that hairpin, and the progress there.
+fn tip(funnel: &Funnel) -> (usize, f64) {
+    let index = funnel.passes().iter().rposition(|pass| pass.time(0.0) < 0.75).unwrap();
+    let (pass, mut ends) = (&funnel.passes()[index], [0.0, funnel.passes()[index].length()]);
+    for _ in 0..60 {
+        let middle = ends[0].midpoint(ends[1]);
+        ends[usize::from(pass.time(middle) > 0.75)] = middle;
+    }
+    (index, ends[0])
+}
+
+#[test]
+fn contact_is_found_at_the_tip_of_a_hairpin() {
+    let funnel = funnel(&shapes::sphere(5.0).unwrap(), &hairpin());
+    let (pass, progress) = tip(&funnel);
+    let (sheet, center) = (Sheet::Contact { face: FaceId(0), pass }, Point::new(8.0, 10.5, 0.0));
+    for normal in (-20..=20).map(|step| Vector::new(1.0, 0.01 * f64::from(step), 0.3).normalize()) {
+        let seed = Site { progress, uv: Default::default(), normal, theta: 1.0 };
+        let jet = funnel.settle(sheet, center + normal * 5.0, &seed, 1e-12).unwrap();
+        assert!((jet.point - center - normal * 5.0).norm() < 1e-5, "{}", jet.point);
+    }
+}
+
+#[test]
+fn the_foot_on_the_sweep_of_an_edge_is_found_beyond_the_tip_of_a_hairpin() {
+    let block = shapes::cuboid([10.0; 3]).unwrap();
+    let funnel = funnel(&block, &hairpin());
+    let (pass, progress) = tip(&funnel);
+    let is_upright = |edge: &sweepkit_brep::Edge| edge.ends.iter().all(|&end| block[end].point.xy().coords.min() > 0.0);
+    let edge = sweepkit_brep::EdgeId(block.edges().iter().position(is_upright).unwrap());
+    let seed = Site { progress: progress - 1e-5, uv: Default::default(), normal: Vector::x(), theta: 1.0 };
+    let sheet = Sheet::EdgeSweep { edge, pass, left_advances: true };
+    let (foot, _) = funnel.foot(sheet, Point::new(13.001, 15.5, 1.0), &seed).unwrap();
+    assert!((foot - Point::new(13.0, 15.5, 1.0)).norm() < 1e-8, "{foot}");
+}

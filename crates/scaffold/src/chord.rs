@@ -12,7 +12,7 @@ const TURN_WEIGHT: f64 = 0.4;
 /// What a unit of progress counts for.
 pub(crate) const LAPSE_WEIGHT: f64 = 0.25;
 
-/// The least share of that weight on the sweep of an edge, however thin. It keeps sides from running right round it.
+/// The least share of [`TURN_WEIGHT`] on the sweep of an edge, however thin. It keeps sides from running right round it.
 const THINNEST: f64 = 0.05;
 
 /// The least that a radian of a round edge counts for, in radians of the normal.

@@ -14,9 +14,9 @@ use crate::edit::Editor;
 use crate::parts::Numbers;
 use crate::scaffold::{Facet, Grain, Scaffold, Side, on_side};
 
-/// The most times in a row that a point is put between points which are new themselves.
+/// A new point is one generation after the later end of its side. Sides at a point of this one are not split.
 const MOST_GENERATIONS: u8 = 72;
-/// What a point counts for if it leaves a side of more than `HALVED` of the span that it divided.
+/// A split counts as so many generations if it leaves a side with over `HALVED` of the span, or lands on a neighbour.
 const IDLE: u8 = 8;
 const HALVED: f64 = 0.36;
 /// A neighbour's longest side is halved first if its span is this many times greater.

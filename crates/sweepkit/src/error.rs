@@ -64,7 +64,7 @@ impl Error {
         let faults = match self {
             Self::Sweep(error) => return error.clone(),
             Self::Measure(error) | Self::Mesh(MeshError::Tessellation(error)) => return error.clone().into(),
-            Self::Step(WriteError::Several(errors)) => &errors[..],
+            Self::Step(WriteError::Several { errors, .. }) => &errors[..],
             Self::Step(error) => std::slice::from_ref(error),
             _ => return SweepError::from(Cause::Rejected(self.to_string())).near_all(self.place().as_slice()),
         };

@@ -37,6 +37,10 @@ impl ProceduralCurve for Stepped {
         let point = Point::new(cos, sin, if s < self.0 { 0.0 } else { STEP });
         Ok(CurvePoint { point, d1: Vector::new(-sin, cos, 0.0), d2: Vector::new(-cos, -sin, 0.0) })
     }
+
+    fn breaks(&self) -> Vec<f64> {
+        vec![0.0, 1.0]
+    }
 }
 
 #[test]

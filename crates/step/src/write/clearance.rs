@@ -20,6 +20,10 @@ const NEARBY: f64 = 100.0;
 const TAPER: f64 = 3e-3;
 /// A width that is below this many tolerances is not kept open.
 const FINEST: f64 = 1e-3;
+/// The most times that paths are moved. Each moves half the way, and only where it has samples.
+const MOST_ROUNDS: usize = 3;
+/// Readers cannot tell two curves apart that keep the least width while they bow by this many times that.
+const BOW: f64 = 50.0;
 /// The most samples of one span.
 const MOST_SAMPLES: f64 = 64.0;
 
@@ -28,14 +32,15 @@ pub struct KeyPath {
     pub keys: Vec<EdgeKey>,
     /// Whether the loop runs against the parameter.
     pub reversed: bool,
-    /// A seam must stay exactly where it is.
-    pub is_seam: bool,
+    /// Whether it must stay exactly where it is, as a seam must.
+    pub is_fixed: bool,
 }
 
 /// A point of a span with another path running the other way beside it.
 struct Narrow {
     span: usize,
     share: f64,
+    place: Uv,
     /// The unit vector to the left of its loop, and how far that way the other path is.
     left: Vector2<f64>,
     width: f64,
@@ -62,18 +67,60 @@ pub fn scale(paths: &[KeyPath], surface: &Surface) -> Step<Vector2<f64>> {
     Ok(Vector2::new(at.du.norm(), at.dv.norm()))
 }
 
+/// The middle of a stretch on which two paths lie on each other for too long to be parted.
+pub fn band(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Option<Point>> {
+    let scale = scale(paths, surface)?;
+    let is_closed = |narrow: &Narrow| narrow.width.abs() < WIDTH * tolerance;
+    let is_long = |run: &&[Narrow]| {
+        let (first, last) = (&run[0], &run[run.len() - 1]);
+        let way: f64 = run.windows(2).map(|pair| (pair[1].place - pair[0].place).norm()).sum();
+        is_closed(first) && way * first.left.angle(&last.left) / 8.0 > BOW * WIDTH * tolerance
+    };
+    let narrows = narrows(paths, &spans(paths, scale, tolerance), scale, tolerance);
+    let goes_on = |a: &Narrow, b: &Narrow| is_closed(a) == is_closed(b) && b.span <= a.span + 1;
+    let mut runs = narrows.iter().filter(|(pair, _)| !pair.iter().all(|&path| paths[path].is_fixed));
+    let found = runs.find_map(|(_, narrows)| narrows.chunk_by(goes_on).find(is_long));
+    found.map(|run| surface.point(run[run.len() / 2].place.coords.component_div(&scale).into())).transpose()
+}
+
 pub fn part(paths: &mut [KeyPath], surface: &Surface, tolerance: f64) -> Step<()> {
     let scale = scale(paths, surface)?;
-    let mut moves = vec![BTreeMap::new(); paths.len()];
     let mut layout = spans(paths, scale, tolerance);
-    for ([own, _], narrows) in narrows(paths, &layout, scale, tolerance) {
+    for _ in 0..MOST_ROUNDS {
+        if !open(paths, narrows(paths, &layout, scale, tolerance), (surface, scale), tolerance)? {
+            break;
+        }
+        layout = spans(paths, scale, tolerance);
+    }
+    for (path, span, key) in corner_moves(paths, &layout, scale, tolerance).into_iter().rev() {
+        let keys = &mut paths[path].keys;
+        let foot = keys[span].hermite(&keys[span + 1], (key.s - keys[span].s) / (keys[span + 1].s - keys[span].s));
+        if keys[span].s < key.s
+            && key.s < keys[span + 1].s
+            && (surface.point(key.uv)? - surface.point(foot)?).norm() < tolerance
+        {
+            keys.insert(span + 1, key);
+        }
+    }
+    Ok(())
+}
+
+/// Moves paths aside where their `narrows` are closed, and returns whether any were.
+fn open(
+    paths: &mut [KeyPath],
+    narrows: BTreeMap<[usize; 2], Vec<Narrow>>,
+    (surface, scale): (&Surface, Vector2<f64>),
+    tolerance: f64,
+) -> Step<bool> {
+    let mut moves = vec![BTreeMap::new(); paths.len()];
+    for ([own, _], narrows) in narrows {
         let side = narrows.iter().map(|narrow| narrow.width).sum::<f64>().signum();
         let is_closed =
             |narrow: &Narrow| side * narrow.width < 0.1 * narrow.wanted && narrow.wanted > FINEST * tolerance;
-        if paths[own].is_seam || !narrows.iter().any(is_closed) {
+        if paths[own].is_fixed || !narrows.iter().any(is_closed) {
             continue;
         }
-        for Narrow { span, share, left, width, wanted } in narrows {
+        for Narrow { span, share, left, width, wanted, .. } in narrows {
             let key = paths[own].keys[span].between(&paths[own].keys[span + 1], share);
             let shift = (left * (-0.5 * side * (wanted - side * width).max(0.0))).component_div(&scale);
             let is_slight = (surface.point(key.uv + shift)? - surface.point(key.uv)?).norm() < tolerance;
@@ -92,20 +139,7 @@ pub fn part(paths: &mut [KeyPath], surface: &Surface, tolerance: f64) -> Step<()
             }
         }
     }
-    if has_moved {
-        layout = spans(paths, scale, tolerance);
-    }
-    for (path, span, key) in corner_moves(paths, &layout, scale, tolerance).into_iter().rev() {
-        let keys = &mut paths[path].keys;
-        let foot = keys[span].hermite(&keys[span + 1], (key.s - keys[span].s) / (keys[span + 1].s - keys[span].s));
-        if keys[span].s < key.s
-            && key.s < keys[span + 1].s
-            && (surface.point(key.uv)? - surface.point(foot)?).norm() < tolerance
-        {
-            keys.insert(span + 1, key);
-        }
-    }
-    Ok(())
+    Ok(has_moved)
 }
 
 /// The keys that lead a path round the corners of other paths which touch it or poke through it, each with its path and
@@ -125,9 +159,9 @@ fn corner_moves(
         let Some(corner) = back.next() else { continue };
         let Some(before) = back.find(|point| (point - corner).norm() > 10.0 * tolerance) else { continue };
         tree.overlapping(&Aabb::of([Point::new(corner.x, corner.y, 0.0)]).grown(2.0 * tolerance), |other| {
-            let (Span { path, index, .. }, KeyPath { keys, is_seam, .. }) = (&spans[other], &paths[spans[other].path]);
+            let (Span { path, index, .. }, KeyPath { keys, is_fixed, .. }) = (&spans[other], &paths[spans[other].path]);
             let is_far = |key: &EdgeKey| (scaled(key.uv) - corner).norm() > NEARBY * tolerance;
-            if *path == own || *is_seam || !is_far(&keys[0]) || !is_far(&keys[keys.len() - 1]) {
+            if *path == own || *is_fixed || !is_far(&keys[0]) || !is_far(&keys[keys.len() - 1]) {
                 return;
             }
             let (from, to) = (&keys[*index], &keys[index + 1]);
@@ -197,8 +231,8 @@ fn narrows(
                     (scaled(keys[0].uv) - here).norm().min((scaled(keys[keys.len() - 1].uv) - here).norm())
                 };
                 let wanted = (WIDTH * tolerance).min(TAPER * from_end(span.path).max(from_end(other)));
-                let narrow =
-                    Narrow { span: span.index, share, left: Vector2::new(-heading.y, heading.x), width, wanted };
+                let left = Vector2::new(-heading.y, heading.x);
+                let narrow = Narrow { span: span.index, share, place: here, left, width, wanted };
                 narrows.entry([span.path, other]).or_default().push(narrow);
             }
         }
@@ -238,7 +272,11 @@ fn the_sides_of_a_neck_or_a_slit_that_cross_by_a_hair_are_parted() {
                 uv: Uv::new(s, side * (0.1 * s * s - 2e-5)),
                 rate: Vector2::new(1.0, side * 0.2 * s),
             };
-            KeyPath { keys: [-3.0, -1.1, 0.7, 3.0].map(key).into(), reversed: reversed == (side < 0.0), is_seam: false }
+            KeyPath {
+                keys: [-3.0, -1.1, 0.7, 3.0].map(key).into(),
+                reversed: reversed == (side < 0.0),
+                is_fixed: false,
+            }
         };
         let mut paths = [parabola(-1.0), parabola(1.0)];
         part(&mut paths, &Surface::Plane { frame: sweepkit_geometry::Pose::identity() }, 1e-3).unwrap();
@@ -256,7 +294,7 @@ fn an_edge_gives_way_to_a_corner_that_pokes_through_it_by_a_hair() {
     for side in [-1.0, 1.0] {
         let line = |from: Uv, to: Uv| {
             let key = |s: f64| EdgeKey { s, uv: from.lerp(&to, s), rate: to - from };
-            KeyPath { keys: [0.0, 0.5, 1.0].map(key).into(), reversed: false, is_seam: false }
+            KeyPath { keys: [0.0, 0.5, 1.0].map(key).into(), reversed: false, is_fixed: false }
         };
         let corners =
             [[-4.0, 0.0], [5.0, 0.0], [3.0, 6.0], [1.0, -2e-4], [-2.0, 6.0]].map(|[x, y]| Uv::new(x, side * y));
@@ -272,7 +310,7 @@ fn an_edge_gives_way_to_a_corner_that_pokes_through_it_by_a_hair() {
 fn the_sides_of_a_tip_that_lie_on_each_other_by_their_vertex_are_parted() {
     let side = |steps: &[f64], height: fn(f64) -> f64, reversed| {
         let key = |&s: &f64| EdgeKey { s, uv: Uv::new(s, s * s + height(s)), rate: Vector2::new(1.0, 2.0 * s) };
-        KeyPath { keys: steps.iter().map(key).collect(), reversed, is_seam: false }
+        KeyPath { keys: steps.iter().map(key).collect(), reversed, is_fixed: false }
     };
     let stepped = |s: f64| if s < 0.007 { -1e-5 * s } else { 0.01 * s };
     let mut paths =
@@ -281,4 +319,19 @@ fn the_sides_of_a_tip_that_lie_on_each_other_by_their_vertex_are_parted() {
     for key in &paths[1].keys[1..] {
         assert!(key.uv.y - key.uv.x.powi(2) > TAPER / 4.0 * key.uv.x, "{}", key.uv);
     }
+}
+
+#[test]
+fn sides_that_lie_on_each_other_round_a_long_bend_are_a_band() {
+    let arc = |radius: f64, angle: f64, reversed| {
+        let key = |s: f64| {
+            let (sin, cos) = s.sin_cos();
+            EdgeKey { s, uv: Uv::new(cos, sin) * radius, rate: Vector2::new(-sin, cos) * radius }
+        };
+        KeyPath { keys: (-8..=8).map(|step| key(angle * f64::from(step) / 16.0)).collect(), reversed, is_fixed: false }
+    };
+    let plane = Surface::Plane { frame: sweepkit_geometry::Pose::identity() };
+    let found = |width, angle| band(&[arc(6.0 + width, angle, false), arc(6.0, angle, true)], &plane, 1e-3).unwrap();
+    assert!((found(1e-5, 0.4).unwrap() - Point::new(6.0, 0.0, 0.0)).norm() < 0.2);
+    assert_eq!([found(1e-3, 0.4), found(1e-5, 0.05)], [None; 2]);
 }

@@ -45,8 +45,8 @@ pub fn find(paths: &[KeyPath], vertices: &[[VertexId; 2]], surface: &Surface, to
     let cross = |a: usize, b: usize| {
         let [one, other] = [a, b].map(|index| ends[spans[index].0]);
         (spans[a].0 != spans[b].0).then_some(())?;
-        let point = unscaled(crossing([span(a), span(b)], FLAT * tolerance, DEEPEST)?)?;
-        one.iter().chain(&other).all(|end| (end - point).norm() > tolerance).then_some(())?;
+        let is_inner = |point: &Point| one.iter().chain(&other).all(|end| (end - point).norm() > tolerance);
+        let point = crossing([span(a), span(b)], FLAT * tolerance, DEEPEST, &|uv| unscaled(uv).filter(is_inner))?;
         let is_straight_to = |index: usize, end: usize| {
             let ((path, at), vertex) = (spans[index], ends[spans[index].0][end]);
             let keys = if end == 0 { &paths[path][..=at] } else { &paths[path][at - 1..] };
@@ -82,7 +82,8 @@ fn band([from, to]: Span, points: [Uv; 4]) -> [f64; 2] {
     [widths.min(), widths.max()]
 }
 
-fn crossing(spans: [Span; 2], flat: f64, depth: u32) -> Option<Uv> {
+/// The first crossing of two spans for which there is a `place`.
+fn crossing(spans: [Span; 2], flat: f64, depth: u32, place: &dyn Fn(Uv) -> Option<Point>) -> Option<Point> {
     let hulls = spans.map(hull);
     let [boxed, other] = hulls.map(|hull| Aabb::of(hull.map(|uv| Point::new(uv.x, uv.y, 0.0))));
     let own = [0, 1].map(|at| band(spans[at], hulls[at]));
@@ -95,13 +96,16 @@ fn crossing(spans: [Span; 2], flat: f64, depth: u32) -> Option<Uv> {
     if bulges[0].max(bulges[1]) <= flat || depth == 0 {
         let ([a, b], apart) = (spans.map(|[from, to]| to.uv - from.uv), spans[1][0].uv - spans[0][0].uv);
         let shares = [apart.perp(&b), apart.perp(&a)].map(|area| area / a.perp(&b));
-        return shares.iter().all(|share| (0.0..=1.0).contains(share)).then(|| spans[0][0].uv + a * shares[0]);
+        return shares
+            .iter()
+            .all(|share| (0.0..=1.0).contains(share))
+            .then(|| place(spans[0][0].uv + a * shares[0]))?;
     }
     let (wider, mut halved) = (usize::from(bulges[1] > bulges[0]), spans);
     let ([from, to], middle) = (spans[wider], spans[wider][0].between(&spans[wider][1], 0.5));
     [[from, middle], [middle, to]].into_iter().find_map(|half| {
         halved[wider] = half;
-        crossing(halved, flat, depth - 1)
+        crossing(halved, flat, depth - 1, place)
     })
 }
 
@@ -113,7 +117,7 @@ fn only_paths_that_run_straight_from_one_vertex_may_cross() {
             uv: Uv::new(s, s * (bend * s + slope)),
             rate: Vector2::new(1.0, 2.0 * bend * s + slope),
         };
-        KeyPath { keys: [from, 0.7, 3.0].map(key).into(), reversed: false, is_seam: false }
+        KeyPath { keys: [from, 0.7, 3.0].map(key).into(), reversed: false, is_fixed: false }
     };
     let plane = Surface::Plane { frame: sweepkit_geometry::Pose::identity() };
     let with_start = |start, from, slope| {

@@ -7,7 +7,7 @@
 //!    [`tips`] of faces are bent apart.
 //! 2. Faces are parted at their [`pinches`], and [`slivers`] get more vertices. Faces on closed surfaces are cut
 //!    open along [`seams`]. Loops that are [`tangents`] of each other are parted, and [`voids`] that touch the outside
-//!    get more vertices. Very short arcs become B-splines.
+//!    get more vertices. Very short arcs become B-splines. On [`flats`], fitted edges give way to others.
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural or offset one is [`fitted`] over the
 //!    face's [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`], which keep a
 //!    [`clearance`]. A face whose pcurves still have [`crossings`] is refused.
@@ -17,6 +17,7 @@ mod clearance;
 mod crossings;
 mod draft;
 mod fitted;
+mod flats;
 mod offset;
 mod outline;
 mod pcurves;
@@ -101,8 +102,12 @@ pub enum WriteError {
         cause: GeometryError,
     },
     /// Several edges or faces failed in one step. The message is that of the first.
-    #[error("{}", .0[0])]
-    Several(Vec<WriteError>),
+    #[error("{}", errors[0])]
+    #[non_exhaustive]
+    Several {
+        /// Two or more, in the order of the edges or faces.
+        errors: Vec<WriteError>,
+    },
     /// The shells could not be sorted into outer ones and voids.
     #[error("cannot tell the solid's voids from its outside: {0}")]
     Shells(#[from] BrepError),
@@ -114,7 +119,7 @@ impl WriteError {
         match self {
             Self::Options(_) => None,
             Self::Edge { cause, .. } | Self::Face { cause, .. } => cause.place(),
-            Self::Several(errors) => errors.iter().find_map(Self::place),
+            Self::Several { errors } => errors.iter().find_map(Self::place),
             Self::Shells(error) => error.place(),
         }
     }
@@ -159,6 +164,8 @@ pub fn write(solid: &Solid, options: &WriteOptions) -> Result<String, WriteError
         voids::mark(&mut draft, void[0], outer).map_err(blame(void[0].0))?;
     }
     draft.bound_short_arcs()?;
+    let parted = in_order((0..faces).into_par_iter().map(|face| flats::part(&draft, face).map_err(blame(face))))?;
+    parted.into_iter().flatten().for_each(|(edge, curve)| draft.edges[edge.0].curve = curve);
     let sheets = (0..faces).into_par_iter().with_max_len(1).map(|face| sheet::of(&draft, face).map_err(blame(face)));
     text::print(&draft, &in_order(sheets)?, &bodies, options)
 }
@@ -170,7 +177,7 @@ fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T, WriteError>
     match errors.len() {
         0 => Ok(values),
         1 => Err(errors.remove(0)),
-        _ => Err(WriteError::Several(errors)),
+        _ => Err(WriteError::Several { errors }),
     }
 }
 

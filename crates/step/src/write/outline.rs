@@ -15,7 +15,7 @@ const DEEPEST: u32 = 14;
 const WIDEST_SHARE: f64 = 1.0 / 16.0;
 
 /// A point of an edge on a surface.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct EdgeKey {
     pub s: f64,
     pub uv: Uv,

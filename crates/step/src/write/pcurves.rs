@@ -33,33 +33,61 @@ pub fn on(
     near: impl Fn(Uv) -> Uv + Sync,
     is_fitted: bool,
 ) -> Step<FxHashMap<Coedge, NurbsCurve>> {
+    let mut paths = paths(draft, surface, rings, near, is_fitted)?;
+    keep_apart(draft, surface, rings, &mut paths)?;
+    let pcurve = |(coedge, path): (Coedge, KeyPath)| {
+        follows(draft, surface, &draft.edges[coedge.edge.0], &path.keys)?;
+        Ok((coedge, spline(&path)?))
+    };
+    coedges(rings).zip(paths).map(pcurve).collect()
+}
+
+pub fn coedges(rings: &[SurfaceLoop]) -> impl Iterator<Item = Coedge> {
+    rings.iter().flat_map(|ring| &ring.tracks).map(|track| track.coedge)
+}
+
+/// The curve through the keys of a path, as x and y.
+pub fn spline(path: &KeyPath) -> Step<NurbsCurve> {
+    let lifted = |key: &EdgeKey| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
+    NurbsCurve::hermite(&Vec::from_iter(path.keys.iter().map(lifted)))
+}
+
+/// The feet of the edges of `rings`, in the order of their [`coedges`].
+pub fn paths(
+    draft: &Draft,
+    surface: &Surface,
+    rings: &[SurfaceLoop],
+    near: impl Fn(Uv) -> Uv + Sync,
+    is_fitted: bool,
+) -> Step<Vec<KeyPath>> {
     let trace = |track: &Track| {
         let edge = &draft.edges[track.coedge.edge.0];
         Pcurve { draft, edge, track, surface, near: &near, is_fitted }.trace()
     };
-    let coedges: Vec<Coedge> = rings.iter().flat_map(|ring| &ring.tracks).map(|track| track.coedge).collect();
-    let mut all = Vec::new();
+    let (coedges, mut all) = (Vec::from_iter(coedges(rings)), Vec::new());
     for ring in rings {
         let mut paths = ring.tracks.par_iter().map(trace).collect::<Vec<_>>().into_iter().collect::<Step<Vec<_>>>()?;
         for index in (0..paths.len()).filter(|_| is_fitted) {
             join(draft, surface, ring, &mut paths, index)?;
         }
         for (Track { coedge, .. }, keys) in ring.tracks.iter().zip(paths) {
-            all.push(KeyPath { keys, reversed: coedge.reversed, is_seam: coedges.contains(&coedge.opposite()) });
+            all.push(KeyPath { keys, reversed: coedge.reversed, is_fixed: coedges.contains(&coedge.opposite()) });
         }
     }
-    clearance::part(&mut all, surface, draft.tolerance)?;
-    let reach = draft.tolerance.max(0.5 * draft.gap());
-    let vertices = Vec::from_iter(coedges.iter().map(|coedge| draft.edges[coedge.edge.0].ends));
-    if let Some(near) = crossings::find(&all, &vertices, surface, reach)? {
-        return Err(GeometryError::InvalidNear { why: "its edges cross".into(), near });
+    Ok(all)
+}
+
+/// Gives the paths of `rings` their clearance, and refuses them if they still cross.
+pub fn keep_apart(draft: &Draft, surface: &Surface, rings: &[SurfaceLoop], paths: &mut [KeyPath]) -> Step<()> {
+    if !draft.is_exact
+        && let Some(near) = clearance::band(paths, surface, draft.tolerance)?
+    {
+        return Err(GeometryError::InvalidNear { why: "it has no width".into(), near });
     }
-    let lifted = |key: &EdgeKey| (key.s, Point::new(key.uv.x, key.uv.y, 0.0), key.rate.push(0.0));
-    let pcurve = |(coedge, path): (Coedge, KeyPath)| {
-        follows(draft, surface, &draft.edges[coedge.edge.0], &path.keys)?;
-        Ok((coedge, NurbsCurve::hermite(&Vec::from_iter(path.keys.iter().map(lifted)))?))
-    };
-    coedges.into_iter().zip(all).map(pcurve).collect()
+    clearance::part(paths, surface, draft.tolerance)?;
+    let vertices = Vec::from_iter(coedges(rings).map(|coedge| draft.edges[coedge.edge.0].ends));
+    let crossing = crossings::find(paths, &vertices, surface, draft.tolerance.max(0.5 * draft.gap()))?;
+    crossing.map_or(Ok(()), |near| Err(GeometryError::InvalidNear { why: "its edges cross".into(), near }))
 }
 
 /// A finished path must keep abreast of its edge. Readers widen the edge by the most that it does not.

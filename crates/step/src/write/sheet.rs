@@ -220,3 +220,23 @@ fn coedges(ring: &SurfaceLoop) -> Vec<Coedge> {
     coedges.rotate_left(start.unwrap_or(0));
     coedges
 }
+
+#[test]
+fn the_pcurves_of_an_exact_solid_keep_within_its_gaps() {
+    use sweepkit_brep::shapes::{Corner, revolve};
+
+    // The fillet sweeps a torus that crosses its axis, whose profile is written as a rational spline.
+    let profile = [([0.0, 0.0], 0.0), ([3.0, 0.0], 0.0), ([3.0, 9.0], 2.0), ([0.0, 9.0], 0.0)];
+    let mut draft = Draft::of(&revolve(&profile.map(|(at, fillet)| Corner { at, fillet })).unwrap(), 1e-3).unwrap();
+    let face = draft.faces.iter().position(|face| matches!(face.surface, Surface::Torus { .. })).unwrap();
+    super::seams::cut_open(&mut draft, face).unwrap();
+    let written = of(&draft, face).unwrap();
+    assert_eq!(written.pcurves.len(), 4);
+    for (coedge, pcurve) in &written.pcurves {
+        let edge = &draft.edges[coedge.edge.0];
+        for s in (0..=200).map(|step| edge.parameter(f64::from(step) / 200.0)) {
+            let on_face = written.surface.point(pcurve.eval(s).point.xy()).unwrap();
+            assert!((on_face - edge.curve.point(s).unwrap()).norm() < draft.gap());
+        }
+    }
+}

@@ -6,6 +6,7 @@ mod damaged;
 mod degenerate;
 mod envelopes;
 mod fillets;
+mod first_attempt;
 mod full_turns;
 mod hard;
 mod holes;

@@ -72,6 +72,11 @@ impl BoundaryDraft {
         self.edge(coedge).parameter(if coedge.reversed { 1.0 - share } else { share })
     }
 
+    /// The point at a share of the way along a coedge.
+    pub fn point_of(&self, coedge: Coedge, share: f64) -> Option<Point> {
+        self.edge(coedge).curve.point(self.parameter(coedge, share)).ok()
+    }
+
     /// For each edge, the face that runs along it and the face that runs against it.
     pub fn users(&self) -> Vec<[usize; 2]> {
         let mut users = vec![[0; 2]; self.edges.len()];

@@ -74,9 +74,7 @@ impl BoundaryDraft {
         }
         let natural = face.surface.eval(face.surface.project(center, None).ok()?).ok()?.normal;
         let normal = if face.reversed { -natural } else { natural };
-        let offset = |outward: Coedge, share: f64| {
-            Some(self.edge(outward).curve.point(self.parameter(outward, share)).ok()? - center)
-        };
+        let offset = |outward: Coedge, share: f64| Some(self.point_of(outward, share)? - center);
         let rays = passes.iter().flat_map(|&[arriving, leaving]| [(arriving.opposite(), true), (leaving, false)]);
         let radius = rays.clone().try_fold(f64::MAX, |least, (ray, _)| Some(least.min(offset(ray, RADIUS)?.norm())))?;
         let x = perpendicular(&normal);
@@ -96,7 +94,7 @@ impl BoundaryDraft {
     /// The same for the two cusps of a horn torus, which meet at its middle from above and from below.
     fn cusps(&self, frame: Pose, passes: &[[Coedge; 2]]) -> Option<Vec<(Coedge, Coedge)>> {
         let is_above = |outward: Coedge| {
-            let point = self.edge(outward).curve.point(self.parameter(outward, RADIUS)).ok()?;
+            let point = self.point_of(outward, RADIUS)?;
             Some(frame.inverse_transform_point(&point).z > 0.0)
         };
         let &[one, other] = passes else { return None };

@@ -34,10 +34,6 @@ impl BoundaryDraft {
         border.filter_map(|point| own.seeds.overreach(point?)).filter(is_on_face).collect()
     }
 
-    fn point_of(&self, coedge: Coedge, share: f64) -> Option<Point> {
-        self.edge(coedge).curve.point(self.parameter(coedge, share)).ok()
-    }
-
     /// The loops of a face as polygons in its parameters.
     fn outline(&self, own: &PendingFace) -> Option<Vec<Vec<Uv>>> {
         let place = |coedge: Coedge, step: u32| {

@@ -4,7 +4,7 @@
 //! [tip](super::tips).
 
 use sweepkit_brep::{Coedge, VertexId};
-use sweepkit_geometry::{Aabb, Bvh, Curve, Point};
+use sweepkit_geometry::{Aabb, Bvh, Point};
 
 use crate::boundary::draft::BoundaryDraft;
 
@@ -33,14 +33,11 @@ impl BoundaryDraft {
         }
     }
 
-    /// One between lines or conics of a face that is not procedural.
+    /// One on an analytic face.
     fn strip(&self, face: usize, users: &[[usize; 2]]) -> Option<Strip> {
-        let is_exact = |coedge: &Coedge| {
-            matches!(self.edge(*coedge).curve, Curve::Line { .. } | Curve::Circle { .. } | Curve::Ellipse { .. })
-                && users[coedge.edge.0].iter().all(|&face| !self.faces[face].is_stopgap)
-        };
+        let is_free = |coedge: &Coedge| users[coedge.edge.0].iter().all(|&face| !self.faces[face].is_stopgap);
         let face = Some(&self.faces[face].face).filter(|face| face.surface.is_analytic())?;
-        let coedges = Vec::from_iter(face.coedges().filter(is_exact));
+        let coedges = Vec::from_iter(face.coedges().filter(is_free));
         let start = |coedge: Coedge| self.vertices[self.ends(coedge)[0].0].point;
         let tree = Bvh::new(&Vec::from_iter(coedges.iter().map(|&coedge| Aabb::of([start(coedge)]))));
         coedges.iter().find_map(|&long| {
@@ -53,7 +50,9 @@ impl BoundaryDraft {
     }
 
     fn along(&self, leaving: Coedge, long: Coedge) -> Option<Strip> {
-        let (edge, [first, last], near) = (self.edge(long), self.ends(leaving), self.scales.weld());
+        let (edge, [first, last]) = (self.edge(long), self.ends(leaving));
+        let slack = self.edges[long.edge.0].gap + self.edges[leaving.edge.0].gap + self.vertices[first.0].gap;
+        let near = self.scales.weld() + slack.min(self.scales.resolution);
         let foot = |point: Point| {
             let s = edge.project(point).ok()?;
             ((edge.curve.point(s).ok()? - point).norm() < near).then_some(s)
@@ -63,8 +62,7 @@ impl BoundaryDraft {
         (leaving.edge != long.edge && edge.ends.iter().chain([&last]).all(is_apart)).then_some(())?;
         let s = foot(point(first)).filter(|s| (edge.range[0]..edge.range[1]).contains(s))?;
         // Two points more show that the curves are one, and the first of them which way it runs.
-        let [ahead, middle] =
-            [0.1, 0.5].map(|share| foot(self.edge(leaving).curve.point(self.parameter(leaving, share)).ok()?));
+        let [ahead, middle] = [0.1, 0.2].map(|share| foot(self.point_of(leaving, share)?));
         (middle.is_some() && (ahead? > s) == long.reversed).then_some(Strip { leaving, long, s })
     }
 }

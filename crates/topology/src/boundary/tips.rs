@@ -196,7 +196,7 @@ impl FaceCorner<'_> {
 
     fn station(&self, step: usize, share: f64, hint: f64) -> Option<Gauge> {
         let (kept, edge) = (self.kept[step], self.draft.edge(self.dropped));
-        let point = self.draft.edge(kept).curve.point(self.draft.parameter(kept, share)).ok()?;
+        let point = self.draft.point_of(kept, share)?;
         let foot = edge.curve.project(point, Some(hint)).ok()?.clamp(edge.range[0], edge.range[1]);
         let ((abreast, heading), face) = (self.heading(self.dropped, foot)?, &self.draft.faces[self.face].face);
         // A sheared chart magnifies what is a hair in space, and it is there that the loop must not cross.

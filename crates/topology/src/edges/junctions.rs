@@ -75,8 +75,9 @@ impl Junctions {
                 let (side, parent) = (leaving[end], corners.len());
                 let index = *by_fan.entry(regions.borders_around(side).min()).or_insert(parent);
                 if index == parent {
+                    let (tile, own) = regions.shell.side(side);
                     corners.push(Junction {
-                        point: stations[end].point,
+                        point: regions.shell.triangle(tile)[own],
                         gap: 0.0,
                         anchors: Vec::new(),
                         faces: Vec::new(),
@@ -100,9 +101,8 @@ impl Junctions {
         }
         let settle = |(index, corner): (usize, Junction)| {
             let from = |point: Point| Junction { point, ..corner.clone() }.settle(funnel);
-            let (tile, own) = regions.shell.side(corner.side);
             if corner.is_pinned {
-                return from(regions.shell.triangle(tile)[own]);
+                return from(corner.point);
             }
             // A cut through a saddle may also end on the border with a third face.
             let saddle = regions.saddle_at(corner.side).or(saddles.get(&index).copied()).map(from);

@@ -216,7 +216,9 @@ impl Regions {
         let scales = funnel.scales();
         let mut rail = last.rail.and(last.stations.last())?.anchors[0].clone();
         let adopt = |station: &Station| {
-            let on_rail = rail.foot(funnel, station.point)?.point();
+            let AnchorFoot::Curve { point: on_rail, tangent } = rail.foot(funnel, station.point)? else { return None };
+            // Past the end of a rail all feet are that end, which also lies on what follows.
+            ((on_rail - station.point).dot(&tangent).abs() < scales.gap).then_some(())?;
             let holds = |anchor: &Anchor| {
                 let mut anchor = anchor.clone();
                 let (before, after) = (anchor.foot(funnel, station.point)?, anchor.foot(funnel, on_rail)?);

@@ -30,12 +30,14 @@ impl Tracer<'_> {
         let scales = self.funnel.scales();
         if matches!(
             anchors[..],
-            [Anchor::Sheet(..), _] | [_, Anchor::Sheet(..)] | [Anchor::Rail(Rail::Level { .. }, _)]
+            [Anchor::Sheet(..), _]
+                | [_, Anchor::Sheet(..)]
+                | [Anchor::Rail(Rail::Level { .. } | Rail::Track { .. } | Rail::OnEdge { .. }, _)]
         ) && (at.point - self.stations[station].point).norm() > 10.0 * scales.gap
             && (at.point - near).norm() > scales.gap
         {
-            // Sheets and level sets may cross again under the boundary or beyond their rails, and a search may end
-            // there.
+            // Sheets may cross again under the boundary or beyond their rails, and a rail may pass again. A search may
+            // end there.
             (!self.query.is_off(at.point, scales.gap)).then_some(())?;
         }
         Some(GuideKey { at, anchors, heading: Vector::zeros(), solved: false, station })
@@ -117,7 +119,10 @@ impl Tracer<'_> {
             }
             best = best.filter(|best| best.at.gap <= key.at.gap).or(Some(key));
         }
-        best
+        // In a hairpin no plane across the chord finds the bend, but the rough edge runs through it.
+        let between =
+            Some(from.station.midpoint(to.station + 1)).filter(|&index| from.station < index && index < to.station);
+        best.or_else(|| self.key_at(between?))
     }
 
     /// How far the cubic between two keys lies from the faces, if that is less than `most`.

@@ -1,0 +1,30 @@
+//! Keeps the fitted edges of planar faces clear of the others.
+//!
+//! Readers take no pcurves on a plane, so there the edges themselves are moved.
+
+use std::sync::Arc;
+
+use sweepkit_brep::EdgeId;
+use sweepkit_geometry::{Curve, Surface};
+
+use super::draft::Draft;
+use super::outline::Chart;
+use super::{Step, pcurves};
+
+/// The new curves of those edges of a face that must give way.
+pub fn part(draft: &Draft, face: usize) -> Step<Vec<(EdgeId, Curve)>> {
+    let face = &draft.faces[face];
+    let is_spline = |edge: EdgeId| matches!(draft.edges[edge.0].curve, Curve::Nurbs(_));
+    let is_fitted = !draft.is_exact && face.loops.iter().flatten().any(|coedge| is_spline(coedge.edge));
+    let (Surface::Plane { frame }, true) = (&face.surface, is_fitted) else { return Ok(Vec::new()) };
+    let rings = Chart::of(draft, face)?.rings(draft, face)?;
+    let mut paths = pcurves::paths(draft, &face.surface, &rings, |uv| uv, false)?;
+    let edges = Vec::from_iter(pcurves::coedges(&rings).map(|coedge| coedge.edge));
+    paths.iter_mut().zip(&edges).for_each(|(path, &edge)| path.is_fixed |= !is_spline(edge));
+    let before = Vec::from_iter(paths.iter().map(|path| path.keys.clone()));
+    pcurves::keep_apart(draft, &face.surface, &rings, &mut paths)?;
+    let moved = edges.into_iter().zip(paths).zip(before).filter(|((_, path), before)| path.keys != *before);
+    moved
+        .map(|((edge, path), _)| Ok((edge, Curve::Nurbs(Arc::new(pcurves::spline(&path)?.mapped(|at| frame * at))))))
+        .collect()
+}
