@@ -1,7 +1,6 @@
 //! Finds where the pcurves of a face cross, which makes it invalid to other systems.
 
 use nalgebra::Vector2;
-use sweepkit_brep::VertexId;
 use sweepkit_geometry::{Aabb, Bvh, Point, Surface, Uv};
 
 use super::Step;
@@ -10,23 +9,30 @@ use super::outline::EdgeKey;
 
 /// A span that leaves its chord by less than this many tolerances counts as that.
 const FLAT: f64 = 1e-3;
-/// The most that readers may have to widen a path, in tolerances.
-const WIDEST: f64 = 3.0;
+/// Readers see no crossing within this many tolerances of an end.
+const AT_END: f64 = 0.1;
 /// The most halvings of two spans.
 const DEEPEST: u32 = 40;
-
-/// The places at which a span is held against a line.
-const SHARES: [f64; 4] = [0.125, 0.375, 0.625, 0.875];
 
 /// A cubic between two keys, in parameters that are scaled to lengths.
 type Span = [EdgeKey; 2];
 
-/// A place at which two of the paths cross, and readers would not allow for it.
-///
-/// Two that leave one vertex side by side often change places by a hair, and a vertex may poke through another path.
-/// For the first, readers widen both until they hold the straight line from the vertex to the crossing.
-/// `vertices` has those of each path, in the order of its keys.
-pub fn find(paths: &[KeyPath], vertices: &[[VertexId; 2]], surface: &Surface, tolerance: f64) -> Step<Option<Point>> {
+/// A place at which two paths cross.
+pub struct Crossing {
+    pub point: Point,
+    pub paths: [usize; 2],
+    /// For each of the two, the distances to its first and its last key.
+    pub to_ends: [[f64; 2]; 2],
+}
+
+impl Crossing {
+    pub fn to_nearest_end(&self) -> f64 {
+        self.to_ends.as_flattened().iter().copied().fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// A crossing of each two spans of different paths that have any.
+pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Vec<Crossing>> {
     let scale = clearance::scale(paths, surface)?;
     let ends =
         |KeyPath { keys, .. }: &KeyPath| Ok([surface.point(keys[0].uv)?, surface.point(keys[keys.len() - 1].uv)?]);
@@ -41,32 +47,16 @@ pub fn find(paths: &[KeyPath], vertices: &[[VertexId; 2]], surface: &Surface, to
         Vec::from_iter(paths.iter().enumerate().flat_map(|(path, keys)| (1..keys.len()).map(move |at| (path, at))));
     let span = |index: usize| [1, 0].map(|back| paths[spans[index].0][spans[index].1 - back]);
     let bounds = |index: usize| Aabb::of(hull(span(index)).map(|uv| Point::new(uv.x, uv.y, 0.0)));
-    let unscaled = |uv: Uv| surface.point(uv.coords.component_div(&scale).into()).ok();
     let cross = |a: usize, b: usize| {
-        let [one, other] = [a, b].map(|index| ends[spans[index].0]);
-        (spans[a].0 != spans[b].0).then_some(())?;
-        let is_inner = |point: &Point| one.iter().chain(&other).all(|end| (end - point).norm() > tolerance);
-        let point = crossing([span(a), span(b)], FLAT * tolerance, DEEPEST, &|uv| unscaled(uv).filter(is_inner))?;
-        let is_straight_to = |index: usize, end: usize| {
-            let ((path, at), vertex) = (spans[index], ends[spans[index].0][end]);
-            let keys = if end == 0 { &paths[path][..=at] } else { &paths[path][at - 1..] };
-            let places = keys.windows(2).flat_map(|pair| SHARES.map(|share| pair[0].hermite(&pair[1], share)));
-            let way = point - vertex;
-            let mut before = places.filter_map(unscaled).filter(|at| (at - vertex).norm() < way.norm());
-            before.all(|at| (at - vertex).cross(&way).norm() <= WIDEST * tolerance * way.norm())
+        let paths = Some([spans[a].0, spans[b].0]).filter(|[one, other]| one != other)?;
+        let at = |uv: Uv| {
+            let point = surface.point(uv.coords.component_div(&scale).into()).ok()?;
+            let to_ends = paths.map(|path| ends[path].map(|end| (end - point).norm()));
+            Some(Crossing { point, paths, to_ends }).filter(|found| found.to_nearest_end() > AT_END * tolerance)
         };
-        let is_allowed = |[own, far]: [usize; 2]| {
-            // The two sides of a neck have vertices of their own, which a reader would join.
-            let [v, w] = [vertices[spans[a].0][own], vertices[spans[b].0][far]];
-            let is_short_edge = || {
-                (one[own] - other[far]).norm() <= tolerance
-                    && vertices.iter().any(|&ends| ends == [v, w] || ends == [w, v])
-            };
-            (v == w || is_short_edge()) && is_straight_to(a, own) && is_straight_to(b, far)
-        };
-        (![[0, 0], [0, 1], [1, 0], [1, 1]].into_iter().any(is_allowed)).then_some(point)
+        crossing([span(a), span(b)], FLAT * tolerance, DEEPEST, &at)
     };
-    Ok(Bvh::new(&Vec::from_iter((0..spans.len()).map(bounds))).pairs(cross).into_iter().next())
+    Ok(Bvh::new(&Vec::from_iter((0..spans.len()).map(bounds))).pairs(cross))
 }
 
 /// The control points of a span.
@@ -83,7 +73,7 @@ fn band([from, to]: Span, points: [Uv; 4]) -> [f64; 2] {
 }
 
 /// The first crossing of two spans for which there is a `place`.
-fn crossing(spans: [Span; 2], flat: f64, depth: u32, place: &dyn Fn(Uv) -> Option<Point>) -> Option<Point> {
+fn crossing(spans: [Span; 2], flat: f64, depth: u32, place: &dyn Fn(Uv) -> Option<Crossing>) -> Option<Crossing> {
     let hulls = spans.map(hull);
     let [boxed, other] = hulls.map(|hull| Aabb::of(hull.map(|uv| Point::new(uv.x, uv.y, 0.0))));
     let own = [0, 1].map(|at| band(spans[at], hulls[at]));
@@ -110,7 +100,7 @@ fn crossing(spans: [Span; 2], flat: f64, depth: u32, place: &dyn Fn(Uv) -> Optio
 }
 
 #[test]
-fn only_paths_that_run_straight_from_one_vertex_may_cross() {
+fn crossings_are_found_but_at_the_ends() {
     let path = |from: f64, bend: f64, slope: f64| {
         let key = |s: f64| EdgeKey {
             s,
@@ -120,16 +110,10 @@ fn only_paths_that_run_straight_from_one_vertex_may_cross() {
         KeyPath { keys: [from, 0.7, 3.0].map(key).into(), reversed: false, is_fixed: false }
     };
     let plane = Surface::Plane { frame: sweepkit_geometry::Pose::identity() };
-    let with_start = |start, from, slope| {
-        let vertices = [[0, 1], [start, 2]].map(|ends| ends.map(VertexId));
-        find(&[path(0.0, 0.0, 0.0), path(from, 0.1, slope)], &vertices, &plane, 1e-3).unwrap()
-    };
-    let crossing = |from, slope| with_start(if from == 0.0 { 0 } else { 3 }, from, slope);
-    assert!(with_start(3, 0.0, -0.02).is_some());
-    // These bulge by 0.001 and 0.025 before they cross.
-    assert_eq!(crossing(0.0, -0.02), None);
-    assert!((crossing(0.0, -0.1).unwrap() - Point::new(1.0, 0.0, 0.0)).norm() < 1e-3);
-    assert!((crossing(0.05, -0.01).unwrap() - Point::new(0.1, 0.0, 0.0)).norm() < 1e-3);
-    assert_eq!(crossing(0.2, -0.01), None);
-    assert_eq!(crossing(0.0995, -0.01), None);
+    let crossings = |from, slope| find(&[path(0.0, 0.0, 0.0), path(from, 0.1, slope)], &plane, 1e-3).unwrap();
+    for (from, slope) in [(0.0, -0.02), (0.05, -0.01)] {
+        let [Crossing { point, .. }] = crossings(from, slope)[..] else { panic!("not one crossing") };
+        assert!((point - Point::new(-10.0 * slope, 0.0, 0.0)).norm() < 1e-3);
+    }
+    assert!(crossings(0.2, -0.01).is_empty() && crossings(0.0, 0.01).is_empty());
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use sweepkit_brep::EdgeId;
 use sweepkit_geometry::{Curve, Surface};
 
+use super::clearance::KeyPath;
 use super::draft::Draft;
 use super::outline::Chart;
 use super::{Step, pcurves};
@@ -24,7 +25,8 @@ pub fn part(draft: &Draft, face: usize) -> Step<Vec<(EdgeId, Curve)>> {
     let before = Vec::from_iter(paths.iter().map(|path| path.keys.clone()));
     pcurves::keep_apart(draft, &face.surface, &rings, &mut paths)?;
     let moved = edges.into_iter().zip(paths).zip(before).filter(|((_, path), before)| path.keys != *before);
-    moved
-        .map(|((edge, path), _)| Ok((edge, Curve::Nurbs(Arc::new(pcurves::spline(&path)?.mapped(|at| frame * at))))))
-        .collect()
+    let lifted = |((edge, path), _): ((EdgeId, KeyPath), _)| {
+        Ok((edge, Curve::Nurbs(Arc::new(pcurves::spline(&path)?.mapped(|at| frame * at)))))
+    };
+    moved.map(lifted).collect()
 }

@@ -10,7 +10,7 @@
 //!    get more vertices. Very short arcs become B-splines. On [`flats`], fitted edges give way to others.
 //! 3. Each face gets the surface that the file will hold ([`sheet`]). A procedural or offset one is [`fitted`] over the
 //!    face's [`outline`]. On fitted faces and on those with seams, the edges also get [`pcurves`], which keep a
-//!    [`clearance`]. A face whose pcurves still have [`crossings`] is refused.
+//!    [`clearance`] and lose their [`twists`]. A face whose pcurves still have [`crossings`] is refused.
 //! 4. The faces are sorted into shells and printed as [`text`].
 
 mod clearance;
@@ -28,6 +28,7 @@ mod slivers;
 mod tangents;
 mod text;
 mod tips;
+mod twists;
 mod vertices;
 mod voids;
 

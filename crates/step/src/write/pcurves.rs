@@ -12,7 +12,7 @@ use sweepkit_geometry::{GeometryError, NurbsCurve, Point, Surface, SurfacePoint,
 use super::clearance::{self, KeyPath};
 use super::draft::Draft;
 use super::outline::{EdgeKey, SurfaceLoop, Track};
-use super::{Step, crossings};
+use super::{Step, crossings, twists};
 
 /// The share of the tolerance by which an edge in the parameters may stray from the edge's foot.
 const PCURVE_SHARE: f64 = 0.05;
@@ -22,6 +22,8 @@ const WIDEST: f64 = 4.0;
 const DAMPING: f64 = 1e-4;
 /// The most times that a span of it is halved.
 const DEEPEST: u32 = 14;
+/// The most times that the corners of a face are made straighter.
+const MOST_UNTWISTINGS: usize = 3;
 /// The spans that stand in for a zigzag.
 const SHORTCUT_SPANS: u32 = 16;
 
@@ -86,8 +88,23 @@ pub fn keep_apart(draft: &Draft, surface: &Surface, rings: &[SurfaceLoop], paths
     }
     clearance::part(paths, surface, draft.tolerance)?;
     let vertices = Vec::from_iter(coedges(rings).map(|coedge| draft.edges[coedge.edge.0].ends));
-    let crossing = crossings::find(paths, &vertices, surface, draft.tolerance.max(0.5 * draft.gap()))?;
-    crossing.map_or(Ok(()), |near| Err(GeometryError::InvalidNear { why: "its edges cross".into(), near }))
+    let crossed = |near: Point| GeometryError::InvalidNear { why: "its edges cross".into(), near };
+    let mut found = crossings::find(paths, surface, draft.tolerance)?;
+    for _ in 0..MOST_UNTWISTINGS {
+        if !twists::undo(paths, &vertices, &found, surface)? {
+            break;
+        }
+        let strays =
+            |(coedge, path): (Coedge, &KeyPath)| follows(draft, surface, &draft.edges[coedge.edge.0], &path.keys);
+        if let Some(error) = coedges(rings).zip(&*paths).map(strays).find_map(Result::err) {
+            return Err(crossed(error.place().unwrap_or(found[0].point)));
+        }
+        found = crossings::find(paths, surface, draft.tolerance)?;
+    }
+    // An exact solid may have come so from another system, and its own gaps cover a vertex that pokes through an edge.
+    let allowed = if draft.is_exact { draft.tolerance.max(0.5 * draft.gap()) } else { 0.0 };
+    let fault = found.iter().find(|crossing| crossing.to_nearest_end() > allowed);
+    fault.map_or(Ok(()), |fault| Err(crossed(fault.point)))
 }
 
 /// A finished path must keep abreast of its edge. Readers widen the edge by the most that it does not.
