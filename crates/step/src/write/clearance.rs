@@ -36,6 +36,13 @@ pub struct KeyPath {
     pub is_fixed: bool,
 }
 
+impl KeyPath {
+    /// The keys at which it is held against its edge.
+    pub fn probes(&self) -> impl Iterator<Item = EdgeKey> {
+        self.keys.windows(2).flat_map(|pair| [0.0, 0.25, 0.5, 0.75].map(|share| pair[0].between(&pair[1], share)))
+    }
+}
+
 /// A point of a span with another path running the other way beside it.
 struct Narrow {
     span: usize,

@@ -12,6 +12,9 @@ use super::draft::Draft;
 use super::outline::Chart;
 use super::{Step, pcurves};
 
+/// The most that an edge may be moved, in tolerances.
+const FARTHEST: f64 = 0.6;
+
 /// The new curves of those edges of a face that must give way.
 pub fn part(draft: &Draft, face: usize) -> Step<Vec<(EdgeId, Curve)>> {
     let face = &draft.faces[face];
@@ -26,6 +29,12 @@ pub fn part(draft: &Draft, face: usize) -> Step<Vec<(EdgeId, Curve)>> {
     pcurves::keep_apart(draft, &face.surface, &rings, &mut paths)?;
     let moved = edges.into_iter().zip(paths).zip(before).filter(|((_, path), before)| path.keys != *before);
     let lifted = |((edge, path), _): ((EdgeId, KeyPath), _)| {
+        for key in path.probes() {
+            let near = draft.edges[edge.0].curve.point(key.s)?;
+            if (frame.inverse_transform_point(&near).xy() - key.uv).norm() > FARTHEST * draft.tolerance {
+                return Err(pcurves::crossed(near));
+            }
+        }
         Ok((edge, Curve::Nurbs(Arc::new(pcurves::spline(&path)?.mapped(|at| frame * at)))))
     };
     moved.map(lifted).collect()

@@ -38,7 +38,7 @@ pub fn on(
     let mut paths = paths(draft, surface, rings, near, is_fitted)?;
     keep_apart(draft, surface, rings, &mut paths)?;
     let pcurve = |(coedge, path): (Coedge, KeyPath)| {
-        follows(draft, surface, &draft.edges[coedge.edge.0], &path.keys)?;
+        follows(draft, surface, &draft.edges[coedge.edge.0], &path)?;
         Ok((coedge, spline(&path)?))
     };
     coedges(rings).zip(paths).map(pcurve).collect()
@@ -88,14 +88,12 @@ pub fn keep_apart(draft: &Draft, surface: &Surface, rings: &[SurfaceLoop], paths
     }
     clearance::part(paths, surface, draft.tolerance)?;
     let vertices = Vec::from_iter(coedges(rings).map(|coedge| draft.edges[coedge.edge.0].ends));
-    let crossed = |near: Point| GeometryError::InvalidNear { why: "its edges cross".into(), near };
     let mut found = crossings::find(paths, surface, draft.tolerance)?;
     for _ in 0..MOST_UNTWISTINGS {
         if !twists::undo(paths, &vertices, &found, surface)? {
             break;
         }
-        let strays =
-            |(coedge, path): (Coedge, &KeyPath)| follows(draft, surface, &draft.edges[coedge.edge.0], &path.keys);
+        let strays = |(coedge, path): (Coedge, &KeyPath)| follows(draft, surface, &draft.edges[coedge.edge.0], path);
         if let Some(error) = coedges(rings).zip(&*paths).map(strays).find_map(Result::err) {
             return Err(crossed(error.place().unwrap_or(found[0].point)));
         }
@@ -107,10 +105,14 @@ pub fn keep_apart(draft: &Draft, surface: &Surface, rings: &[SurfaceLoop], paths
     fault.map_or(Ok(()), |fault| Err(crossed(fault.point)))
 }
 
+pub fn crossed(near: Point) -> GeometryError {
+    GeometryError::InvalidNear { why: "its edges cross".into(), near }
+}
+
 /// A finished path must keep abreast of its edge. Readers widen the edge by the most that it does not.
-fn follows(draft: &Draft, surface: &Surface, edge: &Edge, keys: &[EdgeKey]) -> Step<()> {
+fn follows(draft: &Draft, surface: &Surface, edge: &Edge, path: &KeyPath) -> Step<()> {
     let tolerance = WIDEST * draft.tolerance.max(draft.accuracy);
-    for key in keys.windows(2).flat_map(|pair| [0.0, 0.25, 0.5, 0.75].map(|share| pair[0].between(&pair[1], share))) {
+    for key in path.probes() {
         let near = edge.curve.point(key.s)?;
         let error = (surface.point(key.uv)? - near).norm();
         if error > tolerance {
