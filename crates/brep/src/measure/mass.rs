@@ -30,6 +30,9 @@ const LEAP: f64 = 1e-5;
 /// A leap is taken in a straight line once it is known to lie within this share of the side.
 const SHORTEST_SPAN: f64 = 0.01;
 
+/// A side is measured along its chord if it turns from that by fewer radians than this.
+const ASKEW: f64 = 1.0;
+
 /// The bulk of a solid.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -218,7 +221,7 @@ impl Integrator<'_> {
         let rule =
             Rule { tolerance: self.tolerance, smoothness: if has_knots { 1.5 } else { 2.0 }, depth: self.depths[0] };
         let chord = match side.curve {
-            Some((curve @ Curve::Procedural(_), [from, to])) => Some([curve.point(from)?, curve.point(to)?]),
+            Some((curve @ Curve::Procedural(_), range)) => chord_to_follow(curve, range)?,
             _ => None,
         };
         let chord = chord.filter(|[from, to]| (to - from).norm() > self.near_enough);
@@ -245,7 +248,9 @@ impl Integrator<'_> {
             }
             cuts.extend((0.0 < fraction && fraction < 1.0).then_some(fraction));
         }
-        if let Some((curve @ Curve::Nurbs(_), [from, to])) = side.curve {
+        if let Some((curve @ (Curve::Nurbs(_) | Curve::Procedural(_)), [from, to])) = side.curve
+            && chord.is_none()
+        {
             let own = curve.breaks_in([from.min(to), from.max(to)]).into_iter().map(|s| (s - from) / (to - from));
             cuts.extend(own.filter(|fraction| (1e-6..1.0 - 1e-6).contains(fraction)));
         }
@@ -343,6 +348,18 @@ impl Integrator<'_> {
         let outward = if self.face.reversed { -at.normal } else { at.normal };
         Ok(Moments::new(area.dot(&outward), volume, moment.x, moment.y, moment.z))
     }
+}
+
+/// The ends of a part of a curve, unless that turns so far from the line between them that the line is no measure of it.
+fn chord_to_follow(curve: &Curve, [from, to]: [f64; 2]) -> Result<Option<[Point; 2]>, BrepError> {
+    let ends = [curve.point(from)?, curve.point(to)?];
+    let way = (ends[1] - ends[0]) * (to - from);
+    for s in curve.breaks_in([from.min(to), from.max(to)]) {
+        if curve.eval(s)?.d1.angle(&way) > ASKEW {
+            return Ok(None);
+        }
+    }
+    Ok(Some(ends))
 }
 
 /// The point of a curve that is `fraction` of the way along its chord, and the rate of its parameter by that fraction.

@@ -1,6 +1,6 @@
 //! Motions that turn within much less than the solid's size.
 
-use crate::oracles::solved;
+use crate::oracles::{job, solved};
 
 /// A box that never moves back along an axis adds its three shadows to its own volume.
 #[test]
@@ -29,4 +29,15 @@ fn the_rims_of_a_cylinder_are_followed_out_and_back() {
     let jerk = "rotate = { axis = [0.609, -0.492, -0.622], degrees = '11.1 * exp(-((t - 0.89564) / 9.53e-3)^2)' }";
     let line = "translate = ['-40.56 * t', '-19.83 * t', '-4 * t']";
     assert!(solved("cylinder = { radius = 10, height = 20 }", &[jerk, line]).swept().stopgaps().is_empty());
+}
+
+/// On the fillets at the far end of the jerk, edges run back along their own chords.
+#[test]
+fn the_volume_of_faces_with_hooked_edges_is_that_of_their_splines() {
+    let jerk = "rotate = { axis = [-0.795, -0.595, -0.116], degrees = '49.3 * exp(-((t - 0.15392) / 1.47e-4)^2)' }";
+    let line = "translate = ['64.75 * t', '45.57 * t', '-58.49 * t']";
+    let mesh = job("box = { size = [24, 20, 28], fillet = 1 }", &[jerk, line]).sweep_mesh().unwrap();
+    let (_, (text, report)) = mesh.lift_for(|sweep| Ok((sweep.to_step("part")?, sweep.report()?))).unwrap();
+    let read = sweepkit::step::read_solid(text.as_bytes()).unwrap().mass_properties().unwrap();
+    assert!((report.volume - read.volume).abs() < 1e-4 * report.area, "{} is not {}", report.volume, read.volume);
 }
