@@ -69,7 +69,9 @@ impl Scaffold {
         let lengths = Vector::new((b - a).norm(), (c - b).norm(), (a - c).norm());
         let longest = lengths.imax();
         let mut sags = Vector::from_fn(|side, _| self.side_sag(facet, side).max(self.overhang(facet, side)));
-        let is_measurable = lengths[longest] > 4.0 * limit && !self.is_flat(facet.sheet) && !facet.bridging;
+        // The middle of a short side is as far from the sheet as its ends, and halving would not change that.
+        let is_long = |side: usize| lengths[side] > 4.0 * limit;
+        let is_measurable = is_long(longest) && !self.is_flat(facet.sheet) && !facet.bridging;
         if self.sag_within(sags.into()) <= limit && is_measurable {
             let excess = |side| {
                 let measured = self.measured_sag(facet, side, PRECISION * limit).unwrap_or(0.0);
@@ -78,10 +80,10 @@ impl Scaffold {
             // If the normals are right about the longest side, they are about the others. What they miss at the middle
             // is a hump, which also raises a side that is highest elsewhere.
             if excess(longest) > 0.0 {
-                sags += Vector::from_fn(|side, _| excess(side));
+                sags += Vector::from_fn(|side, _| if is_long(side) { excess(side) } else { 0.0 });
             }
         }
-        let past_fold = || (0..3).find(|&side| lengths[side] > 4.0 * limit && self.overshoots(facet, side, limit));
+        let past_fold = || (0..3).find(|&side| is_long(side) && self.overshoots(facet, side, limit));
         (self.sag_within(sags.into()) > limit).then(|| sags.imax()).or_else(past_fold)
     }
 
