@@ -9,8 +9,8 @@ use super::outline::EdgeKey;
 
 /// A span that leaves its chord by less than this many tolerances counts as that.
 const FLAT: f64 = 1e-3;
-/// Readers see no crossing within this many tolerances of an end.
-const AT_END: f64 = 0.1;
+/// A crossing within this many tolerances of an end is at that end.
+pub const AT_END: f64 = 0.1;
 /// The most halvings of two spans.
 const DEEPEST: u32 = 40;
 
@@ -31,7 +31,7 @@ impl Crossing {
     }
 }
 
-/// A crossing of each two spans of different paths that have any.
+/// A crossing of each two spans of different paths that have any, but not where both end.
 pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Vec<Crossing>> {
     let scale = clearance::scale(paths, surface)?;
     let ends =
@@ -52,7 +52,8 @@ pub fn find(paths: &[KeyPath], surface: &Surface, tolerance: f64) -> Step<Vec<Cr
         let at = |uv: Uv| {
             let point = surface.point(uv.coords.component_div(&scale).into()).ok()?;
             let to_ends = paths.map(|path| ends[path].map(|end| (end - point).norm()));
-            Some(Crossing { point, paths, to_ends }).filter(|found| found.to_nearest_end() > AT_END * tolerance)
+            let is_joint = to_ends.iter().all(|[first, last]| first.min(*last) <= AT_END * tolerance);
+            (!is_joint).then_some(Crossing { point, paths, to_ends })
         };
         crossing([span(a), span(b)], FLAT * tolerance, DEEPEST, &at)
     };

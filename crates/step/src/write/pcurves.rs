@@ -36,7 +36,7 @@ pub fn on(
     is_fitted: bool,
 ) -> Step<FxHashMap<Coedge, NurbsCurve>> {
     let mut paths = paths(draft, surface, rings, near, is_fitted)?;
-    keep_apart(draft, surface, rings, &mut paths)?;
+    keep_apart(draft, surface, rings, &mut paths, leeway(draft))?;
     let pcurve = |(coedge, path): (Coedge, KeyPath)| {
         follows(draft, surface, &draft.edges[coedge.edge.0], &path)?;
         Ok((coedge, spline(&path)?))
@@ -79,8 +79,20 @@ pub fn paths(
     Ok(all)
 }
 
-/// Gives the paths of `rings` their clearance, and refuses them if they still cross.
-pub fn keep_apart(draft: &Draft, surface: &Surface, rings: &[SurfaceLoop], paths: &mut [KeyPath]) -> Step<()> {
+/// How near to an end one path may touch or cross another. An exact solid may have come so from another system, and its
+/// own gaps cover that.
+pub fn leeway(draft: &Draft) -> f64 {
+    if draft.is_exact { draft.tolerance.max(0.5 * draft.gap()) } else { crossings::AT_END * draft.tolerance }
+}
+
+/// Gives the paths of `rings` their clearance, and refuses them if they still cross beyond some `leeway`.
+pub fn keep_apart(
+    draft: &Draft,
+    surface: &Surface,
+    rings: &[SurfaceLoop],
+    paths: &mut [KeyPath],
+    leeway: f64,
+) -> Step<()> {
     if !draft.is_exact
         && let Some(near) = clearance::band(paths, surface, draft.tolerance)?
     {
@@ -99,9 +111,7 @@ pub fn keep_apart(draft: &Draft, surface: &Surface, rings: &[SurfaceLoop], paths
         }
         found = crossings::find(paths, surface, draft.tolerance)?;
     }
-    // An exact solid may have come so from another system, and its own gaps cover a vertex that pokes through an edge.
-    let allowed = if draft.is_exact { draft.tolerance.max(0.5 * draft.gap()) } else { 0.0 };
-    let fault = found.iter().find(|crossing| crossing.to_nearest_end() > allowed);
+    let fault = found.iter().find(|crossing| crossing.to_nearest_end() >= leeway);
     fault.map_or(Ok(()), |fault| Err(crossed(fault.point)))
 }
 
