@@ -36,7 +36,8 @@ fn the_rims_of_a_cylinder_are_followed_out_and_back() {
 fn the_volume_of_faces_with_hooked_edges_is_that_of_their_splines() {
     let jerk = "rotate = { axis = [-0.795, -0.595, -0.116], degrees = '49.3 * exp(-((t - 0.15392) / 1.47e-4)^2)' }";
     let line = "translate = ['64.75 * t', '45.57 * t', '-58.49 * t']";
-    let mesh = job("box = { size = [24, 20, 28], fillet = 1 }", &[jerk, line]).sweep_mesh().unwrap();
+    let mesh =
+        job("box = { size = [24, 20, 28], fillet = 1 }", &[jerk, line]).sweep_mesh(None, &Default::default()).unwrap();
     let (_, (text, report)) = mesh.lift_for(|sweep| Ok((sweep.to_step("part")?, sweep.report()?))).unwrap();
     let read = sweepkit::step::read_solid(text.as_bytes()).unwrap().mass_properties().unwrap();
     assert!((report.volume - read.volume).abs() < 1e-4 * report.area, "{} is not {}", report.volume, read.volume);
